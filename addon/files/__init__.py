@@ -1,0 +1,1 @@
+"""Writing files without Blender, so that a child process can do it."""

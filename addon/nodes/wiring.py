@@ -1,0 +1,123 @@
+"""Our nodes in a material. They sit in a frame of their own; the user's nodes are never moved or removed."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from ..tasks import recipe
+
+_ROLE = "texloom_role"
+_COLUMN, _ROW = 300, 300
+_SHADER_WIDTH = 4 * _COLUMN
+
+
+def _upstream(node: Any) -> Iterator[Any]:
+    """The nodes that feed a shader input, nearest first."""
+    found = [node]
+    for current in found:
+        for socket in (socket for socket in current.inputs if socket.type == "SHADER"):
+            found += [link.from_node for link in socket.links if link.from_node not in found]
+        yield current
+
+
+def _position(node: Any) -> tuple[float, float]:
+    x, y = _position(node.parent) if node.parent else (0, 0)
+    return x + node.location.x, y + node.location.y
+
+
+class Wiring:
+    def __init__(self, material: Any, box_projection: bool = False) -> None:
+        """`box_projection` serves objects that have no UV map."""
+        self.material, self.tree, self._box_projection = material, material.node_tree, box_projection
+        self.output = self.tree.get_output_node("ALL") or self.tree.get_output_node("CYCLES")
+        self.output = (
+            self.output
+            or self.tree.get_output_node("EEVEE")
+            or self._added_below("ShaderNodeOutputMaterial", 300)
+        )
+        self.shader = self._find_shader()
+        self._frame = self._own("frame") or self._new_frame()
+
+    def _added_below(self, kind: str, x: float) -> Any:
+        lowest = min((_position(node)[1] - 700 for node in self.tree.nodes), default=300)
+        node = self.tree.nodes.new(kind)
+        node.location = x, lowest
+        return node
+
+    def _find_shader(self) -> Any:
+        feeding = list(_upstream(self.output))
+        for socket in ("Base Color", "Color"):
+            for node in feeding:
+                if socket in node.inputs and "VOLUME" not in node.type:
+                    return node
+        shader = self._own("shader") or self._added_below(
+            "ShaderNodeBsdfPrincipled", _position(self.output)[0] - 300
+        )
+        shader[_ROLE] = "shader"
+        if not self.output.inputs["Surface"].is_linked:
+            self.link(shader.outputs["BSDF"], self.output.inputs["Surface"])
+        return shader
+
+    def _new_frame(self) -> Any:
+        left_edge = min(_position(node)[0] for node in self.tree.nodes)
+        frame = self.tree.nodes.new("NodeFrame")
+        frame.label, frame[_ROLE] = "Texloom", "frame"
+        frame.location = left_edge - _SHADER_WIDTH, _position(self.shader)[1]
+        return frame
+
+    def _own(self, role: str) -> Any:
+        """Our node for a role, unless the user has since put an image of their own in it."""
+        for node in self.tree.nodes:
+            image = getattr(node, "image", None)
+            if node.get(_ROLE) == role and (image is None or recipe.PROPERTY in image):
+                return node
+        return None
+
+    def node(self, role: str, kind: str, column: int, row: int) -> tuple[Any, bool]:
+        """Our node for a role, and whether it is new. One from an earlier result keeps the user's tweaks."""
+        if node := self._own(role):
+            return node, False
+        siblings = [other for other in self.tree.nodes if other.parent == self._frame]
+        anchor = self._own("coordinates")
+        left, top = anchor.location if anchor else (0, 0)
+        x, y = left + column * _COLUMN, top - row * _ROW
+        while any(
+            abs(other.location.x - x) < _COLUMN - 1 and abs(other.location.y - y) < _ROW - 1
+            for other in siblings
+        ):
+            y -= _ROW
+        node = self.tree.nodes.new(kind)
+        node[_ROLE], node.parent, node.select = role, self._frame, False
+        node.location = x, y
+        return node, True
+
+    def link(self, source: Any, target: Any) -> None:
+        self.tree.links.new(source, target)
+
+    def vector(self) -> Any:
+        """The socket that places all our textures, so one Mapping node scales them together."""
+        coordinates, _ = self.node("coordinates", "ShaderNodeTexCoord", 0, 0)
+        mapping, _ = self.node("mapping", "ShaderNodeMapping", 1, 0)
+        if not mapping.inputs["Vector"].is_linked:
+            self.link(
+                coordinates.outputs["Generated" if self._box_projection else "UV"], mapping.inputs["Vector"]
+            )
+        return mapping.outputs["Vector"]
+
+    def image_node(self, role: str, image: Any) -> Any:
+        vector = self.vector()
+        node, is_new = self.node(role, "ShaderNodeTexImage", 2, 0)
+        node.image = image
+        if is_new:
+            self.link(vector, node.inputs["Vector"])
+            if self._box_projection:
+                node.projection, node.projection_blend = "BOX", 0.2
+        return node
+
+    def show_color(self, image: Any, has_alpha: bool) -> Any:
+        node = self.image_node("color", image)
+        inputs = self.shader.inputs
+        self.link(node.outputs["Color"], inputs.get("Base Color") or inputs["Color"])
+        if has_alpha and "Alpha" in inputs:
+            self.link(node.outputs["Alpha"], inputs["Alpha"])
+        self.tree.nodes.active = node  # the one that the solid viewport shows
+        return node

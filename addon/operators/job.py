@@ -1,0 +1,114 @@
+"""What every operator that runs a task has in common."""
+
+from contextlib import closing
+from typing import Any
+
+import bpy
+
+from ...core.monitor import Monitor
+from .. import background
+from ..delivery import Delivery
+from ..errors import EXPECTED, sentence
+from ..media.images import read_named
+from ..properties import blender_specs, operator_properties, read_value
+from ..status import redraw_panels, status
+from ..tasks.base import Request, Task
+from ..tasks.output import SceneSettings
+
+
+class JobOperator:
+    """From a script it runs to the end. From the interface it hands over to a child process."""
+
+    task: Task
+    # Without REGISTER: the redo panel would run the whole job again, blocking, at every tweak.
+    bl_options: Any = {"UNDO"}
+    properties: Any
+    report: Any
+
+    @classmethod
+    def poll(cls: Any, context: Any) -> bool:
+        if background.running:
+            cls.poll_message_set("A Texloom job is already running")
+        return not background.running
+
+    def _prepare(self, context: Any, panel: Any = None) -> tuple[Request, Delivery]:
+        """Arguments that the caller left out come from the `panel`, if there is one."""
+        status.reset()
+
+        def owner(name: str) -> Any:
+            return self if panel is None or self.properties.is_property_set(name) else panel
+
+        given = {name: read_value(owner(name), name, spec) for name, spec in blender_specs(self.task).items()}
+        given |= {item.name: getattr(owner(item.name), item.name) for item in self.task.inputs}
+        request = self.task.request(given, read_named)
+        settings = SceneSettings.of({name: given[name] for name in SceneSettings.specs()})
+        return request, Delivery(request, settings, context.view_layer.objects.active)
+
+    def _succeed(self, summary: str) -> set[Any]:
+        status.notes.append(summary)
+        self.report({"INFO"}, " ".join(status.notes))
+        return {"FINISHED"}
+
+    def _fail(self, error: BaseException) -> set[Any]:
+        status.error = sentence(error)
+        self.report({"ERROR"}, status.error)
+        return {"CANCELLED"}
+
+    def execute(self, context: Any) -> set[Any]:
+        try:
+            request, delivery = self._prepare(context)
+            with closing(delivery):
+                products = self.task.run(request, delivery.staging, Monitor(on_note=status.notes.append))
+                return self._succeed(delivery.deliver(products))
+        except EXPECTED as error:
+            return self._fail(error)
+
+    def invoke(self, context: Any, event: Any) -> set[Any]:
+        delivery = None
+        try:
+            request, delivery = self._prepare(context, context.scene.texloom)
+            self._job = background.start(context, request, delivery)
+        except EXPECTED as error:
+            if delivery:
+                delivery.close()
+            return self._fail(error)
+        context.window_manager.modal_handler_add(self)
+        return {"RUNNING_MODAL"}
+
+    def modal(self, context: Any, event: Any) -> set[Any]:
+        if background.running is not self._job:
+            return {"CANCELLED", "PASS_THROUGH"}
+        if event.type == "ESC" and event.value == "PRESS":
+            background.cancel()
+            return {"CANCELLED"}
+        if event.type != "TIMER":
+            return {"PASS_THROUGH"}
+        over = True
+        try:
+            products = self._job.worker.poll(status.monitor())
+            over = products is not None
+            return (
+                {"PASS_THROUGH"} if products is None else self._succeed(self._job.delivery.deliver(products))
+            )
+        except EXPECTED as error:
+            return self._fail(error)
+        finally:
+            redraw_panels()
+            if over:
+                background.stop()
+
+    def cancel(self, context: Any) -> None:
+        if background.running is self._job:
+            background.stop()
+
+
+def job_operator(task: Task) -> type:
+    """The operator `texloom.<task>`, with a property for each setting and image."""
+    members = {
+        "task": task,
+        "bl_idname": f"texloom.{task.name}",
+        "bl_label": f"Generate {task.label}",
+        "bl_description": task.help,
+        "__annotations__": operator_properties(task),
+    }
+    return type(f"TEXLOOM_OT_{task.name}", (JobOperator, bpy.types.Operator), members)

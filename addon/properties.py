@@ -1,0 +1,92 @@
+"""Blender properties, built from the declarations of settings."""
+
+import zlib
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+import bpy
+
+from ..core.settings import Choice, Spec
+from .tasks import TASKS
+from .tasks.base import Task
+from .tasks.output import SceneSettings
+
+SETTINGS_VERSION = 1
+_SUBTYPES = {"": "NONE", "pixels": "PIXEL", "angle": "ANGLE", "factor": "FACTOR"}
+
+
+def _enum_items(choices: Iterable[Choice]) -> list[Any]:
+    # A .blend stores the number, so it comes from the name and survives any reordering.
+    return [(c.name.upper(), c.label, c.help, zlib.crc32(c.name.encode()) & 0xFFFF) for c in choices]
+
+
+def _property(spec: Spec, for_operator: bool) -> Any:
+    shared: dict[str, Any] = {"name": spec.label, "description": spec.help}
+    shared["options"] = {"SKIP_SAVE"} if for_operator else set()
+    if spec.choices:
+        return bpy.props.EnumProperty(items=_enum_items(spec.choices), default=spec.default.upper(), **shared)
+    if isinstance(spec.default, bool):
+        return bpy.props.BoolProperty(default=spec.default, **shared)
+    if isinstance(spec.default, str):
+        return bpy.props.StringProperty(default=spec.default, **shared)
+    # Blender clamps silently at hard limits, and a script deserves an error instead.
+    limits = dict(zip(("soft_min", "soft_max") if for_operator else ("min", "max"), spec.limits, strict=True))
+    make: Any = bpy.props.IntProperty if isinstance(spec.default, int) else bpy.props.FloatProperty
+    return make(default=spec.default, subtype=_SUBTYPES[spec.unit], **limits, **shared)
+
+
+def text_argument(label: str, help: str) -> Any:
+    return _property(Spec("", label, help), for_operator=True)
+
+
+def blender_specs(task: Task) -> dict[str, Spec]:
+    return task.specs() | SceneSettings.specs()
+
+
+def operator_properties(task: Task) -> dict[str, Any]:
+    images = {
+        item.name: Spec("", item.label, f"{item.help}: an image's name or a file's path")
+        for item in task.inputs
+    }
+    return {name: _property(spec, for_operator=True) for name, spec in (images | blender_specs(task)).items()}
+
+
+def read_value(owner: Any, name: str, spec: Spec) -> Any:
+    value = getattr(owner, name)
+    if isinstance(value, float):
+        return float(f"{value:.7g}")  # what was typed, before Blender rounded it to 32 bits
+    return value.lower() if spec.choices else value
+
+
+def write_value(owner: Any, name: str, spec: Spec, value: Any) -> None:
+    setattr(owner, name, value.upper() if spec.choices else value)
+
+
+def _scene_properties() -> dict[str, Any]:
+    """Tasks share their settings by name, so that the photo and size carry over from one to the next."""
+    specs = {name: spec for task in TASKS.values() for name, spec in blender_specs(task).items()}
+    specs["material"] = replace(specs["material"], default="active")
+    jobs = tuple(Choice(task.name, task.label, task.help) for task in TASKS.values())
+    specs["task"] = Spec("synthesize", "Make", "What to make from the photo", choices=jobs)
+    properties = {name: _property(spec, for_operator=False) for name, spec in specs.items()}
+    for item in (item for task in TASKS.values() for item in task.inputs):
+        properties[item.name] = bpy.props.PointerProperty(
+            type=bpy.types.Image, name=item.label, description=item.help
+        )
+    return properties | {"version": bpy.props.IntProperty(options={"HIDDEN"})}
+
+
+class TexloomSettings(bpy.types.PropertyGroup):
+    """What the panel shows, stored as `Scene.texloom`."""
+
+    __annotations__ = _scene_properties()
+
+
+@bpy.app.handlers.persistent
+def stamp_version(*_: Any) -> None:
+    """Before saving, so that a later release knows what it is reading."""
+    for scene in bpy.data.scenes:
+        settings: Any = getattr(scene, "texloom")  # noqa: B009
+        if not scene.library and settings.keys() and settings.version < SETTINGS_VERSION:
+            settings.version = SETTINGS_VERSION

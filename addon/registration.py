@@ -1,0 +1,55 @@
+"""Adding Texloom to Blender, and taking it out without a trace."""
+
+from contextlib import ExitStack
+from typing import Any
+
+import bpy
+
+from . import background
+from .cli.main import main
+from .operators.cancel import TEXLOOM_OT_cancel
+from .operators.job import job_operator
+from .operators.load_recipe import TEXLOOM_OT_load_recipe
+from .operators.new_seed import TEXLOOM_OT_new_seed
+from .properties import TexloomSettings, stamp_version
+from .status import status
+from .tasks import TASKS
+from .ui.panels import panel_classes
+
+_undo = ExitStack()
+
+
+def _add_property(owner: type, name: str, definition: Any) -> None:
+    setattr(owner, name, definition)
+    _undo.callback(delattr, owner, name)
+
+
+def _add_handler(handlers: Any, handler: Any) -> None:
+    handlers.append(handler)
+    _undo.callback(handlers.remove, handler)
+
+
+def register() -> None:
+    classes: list[Any] = [TexloomSettings, TEXLOOM_OT_cancel, TEXLOOM_OT_load_recipe, TEXLOOM_OT_new_seed]
+    for item in (*classes, *map(job_operator, TASKS.values()), *panel_classes()):
+        bpy.utils.register_class(item)
+        _undo.callback(bpy.utils.unregister_class, item)
+    _add_property(bpy.types.Scene, "texloom", bpy.props.PointerProperty(type=TexloomSettings))
+    progress = bpy.props.IntProperty(
+        name="Progress",
+        subtype="PERCENTAGE",
+        min=0,
+        max=100,
+        get=lambda _: round(100 * status.progress),
+        set=lambda _, __: None,  # without a setter the bar would be greyed out
+    )
+    _add_property(bpy.types.WindowManager, "texloom_progress", progress)
+    _add_handler(bpy.app.handlers.load_pre, background.forget_job)
+    _add_handler(bpy.app.handlers.save_pre, stamp_version)
+    if hasattr(bpy.utils, "register_cli_command"):
+        _undo.callback(bpy.utils.unregister_cli_command, bpy.utils.register_cli_command("texloom", main))
+    _undo.callback(background.forget_job)
+
+
+def unregister() -> None:
+    _undo.close()

@@ -1,0 +1,63 @@
+"""What the panel says about the running or last job. Kept outside Blender's data, so undo cannot touch it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import bpy
+import bpy.utils.previews
+import numpy as np
+
+from ..core.arrays import Image
+from ..core.monitor import Monitor
+
+
+@dataclass
+class Status:
+    progress: float = 0.0
+    notes: list[str] = field(default_factory=list)
+    error: str = ""
+    _previews: Any = None
+
+    def reset(self) -> None:
+        self.progress, self.notes, self.error = 0.0, [], ""
+        self.drop_preview()
+
+    def monitor(self) -> Monitor:
+        return Monitor(
+            lambda fraction: setattr(self, "progress", fraction), self.set_preview, self.notes.append
+        )
+
+    def set_preview(self, image: Image) -> None:
+        """As an icon and not an image, which could end up in a saved file or an undo step."""
+        self.drop_preview()
+        self._previews = bpy.utils.previews.new()
+        height, width, channels = image.shape
+        rgba = np.ones((height, width, 4), np.float32)
+        rgba[..., :3] = np.clip(image[::-1, :, : 3 if channels > 2 else 1], 0, 1)
+        preview = self._previews.new("job")
+        preview.image_size = width, height
+        preview.image_pixels_float.foreach_set(rgba.ravel())
+
+    def drop_preview(self) -> None:
+        if self._previews is not None:
+            bpy.utils.previews.remove(self._previews)
+            self._previews = None
+
+    @property
+    def preview_icon(self) -> int:
+        return self._previews["job"].icon_id if self._previews else 0
+
+
+status = Status()
+
+
+def areas() -> list[Any]:
+    manager: Any = bpy.context.window_manager
+    return [area for window in manager.windows for area in window.screen.areas]
+
+
+def redraw_panels() -> None:
+    for area in areas():
+        for region in area.regions:
+            if region.type == "UI":
+                region.tag_redraw()

@@ -1,0 +1,5 @@
+"""Jobs as the add-on runs them: pictures and settings in, files out. No bpy, so a child process can too."""
+
+from .synthesize import SYNTHESIZE
+
+TASKS = {task.name: task for task in (SYNTHESIZE,)}

@@ -1,0 +1,77 @@
+"""The one road. Panel, operator and command line all build a `Request`, and a `Task` turns it into files."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from ...core.errors import InputError
+from ...core.monitor import Monitor
+from ...core.settings import Settings, Spec
+from .output import Product
+from .picture import Picture
+from .recipe import Recipe
+
+
+@dataclass(frozen=True)
+class Input:
+    """An image that a task reads."""
+
+    name: str
+    label: str
+    help: str
+    section: str = ""
+    when: tuple[str, ...] = ()  # as in `Spec`
+
+    def is_needed(self, values: Mapping[str, Any]) -> bool:
+        return not self.when or values[self.when[0]] in self.when[1:]
+
+
+EXEMPLAR = Input("exemplar", "Photo", "The picture to learn from (exemplar)")
+
+
+@dataclass(frozen=True)
+class Request:
+    task: str
+    values: dict[str, Any]
+    pictures: dict[str, Picture]
+
+    def pick(self, group: type[Settings]) -> dict[str, Any]:
+        return {name: self.values[name] for name in group.specs()}
+
+    def core_arguments(self, group: type[Settings], monitor: Monitor) -> dict[str, Any]:
+        """Keywords for a public function of the core."""
+        values = self.pick(group)
+        size = values.pop("width"), values.pop("height")
+        return {**values, "size": size, "progress": monitor.progress, "note": monitor.note}
+
+    @property
+    def recipe(self) -> str:
+        return Recipe(
+            self.task, self.values, {key: picture.name for key, picture in self.pictures.items()}
+        ).to_json()
+
+
+@dataclass(frozen=True)
+class Task:
+    name: str
+    label: str
+    help: str
+    groups: tuple[type[Settings], ...]
+    inputs: tuple[Input, ...]
+    run: Callable[[Request, Path, Monitor], list[Product]]
+
+    def specs(self) -> dict[str, Spec]:
+        return {name: spec for group in self.groups for name, spec in group.specs().items()}
+
+    def request(self, given: Mapping[str, Any], read: Callable[[Any], Picture]) -> Request:
+        """Check the settings in `given`, then `read` the images that it names."""
+        values: dict[str, Any] = {}
+        for group in self.groups:
+            values |= asdict(group.of({name: given[name] for name in group.specs() if name in given}))
+        pictures = {}
+        for needed in (item for item in self.inputs if item.is_needed(values)):
+            if not given.get(needed.name):
+                raise InputError(f"Pick the {needed.label.lower()} first ({needed.name}).")
+            pictures[needed.name] = read(given[needed.name])
+        return Request(self.name, values, pictures)

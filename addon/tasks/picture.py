@@ -1,0 +1,45 @@
+"""Pixels as Blender holds them, and as the core wants them: sRGB-encoded, straight alpha, top row first.
+
+Working on encoded values makes an 8-bit, a 16-bit and a float copy of a photo give the same texture.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...core.arrays import Array, Image
+from ...core.transforms.color import linear_to_srgb
+
+SRGB, NON_COLOR, LINEAR = "sRGB", "Non-Color", "Linear Rec.709"
+
+
+def _snapped(image: Image) -> Image:
+    """Values that were once bytes, exactly so again. Synthesis magnifies the smallest rounding error."""
+    levels = np.rint(image * 255)
+    with np.errstate(invalid="ignore"):
+        were_bytes = levels.max() > 8 and np.abs(image * 255 - levels).max() < 0.2
+    return levels / np.float32(255) if were_bytes else image
+
+
+@dataclass(frozen=True)
+class Picture:
+    name: str
+    pixels: Array  # (height, width, channels), bottom row first
+    colorspace: str  # of `pixels`
+    is_linear: bool
+    bits: int  # of the file: 8, 16, or 32 for float
+    alpha_mode: str  # of `pixels`: STRAIGHT, PREMUL, CHANNEL_PACKED or NONE
+
+    def decoded(self) -> Image:
+        """Without the channels that say nothing: grey has one, and opaque pictures have no alpha."""
+        pixels = self.pixels[::-1]
+        color, alpha = pixels[..., :3], pixels[..., 3:]
+        if (color[..., 1:] == color[..., :1]).all():
+            color = color[..., :1]
+        if self.alpha_mode == "NONE" or (alpha >= 1).all():
+            alpha = alpha[..., :0]
+        elif self.alpha_mode == "PREMUL":
+            color = color / np.where(alpha > 0, alpha, np.float32(1))
+        elif self.alpha_mode == "CHANNEL_PACKED":
+            alpha = np.maximum(alpha, np.float32(1e-7))  # exactly 0 would mark the colour as hidden
+        return _snapped(np.concatenate([linear_to_srgb(color) if self.is_linear else color, alpha], axis=2))

@@ -1,0 +1,85 @@
+"""The parts of the panels. Which settings appear, and where, follows from their declarations."""
+
+import textwrap
+from typing import Any
+
+from .. import background
+from ..properties import blender_specs
+from ..status import status
+from ..tasks import TASKS
+from ..tasks.base import Task
+
+_PIXELS_PER_LETTER = 6.6
+
+
+def current_task(context: Any) -> Task:
+    return TASKS[context.scene.texloom.task.lower()]
+
+
+def shown(context: Any, section: str) -> tuple[list[Any], list[str]]:
+    """The images and the settings that matter now in a section."""
+    panel, task = context.scene.texloom, current_task(context)
+
+    def matters(item: Any) -> bool:
+        return item.section == section and (
+            not item.when or getattr(panel, item.when[0]).lower() in item.when[1:]
+        )
+
+    return list(filter(matters, task.inputs)), [
+        name for name, spec in blender_specs(task).items() if matters(spec)
+    ]
+
+
+def _draw_picker(layout: Any, panel: Any, name: str, label: str) -> None:
+    column = layout.column()
+    column.use_property_split = False
+    column.label(text=label)
+    column.template_ID(panel, name, open="image.open")
+    if image := getattr(panel, name):
+        column.template_icon(layout.icon(image), scale=5)
+
+
+def draw_section(layout: Any, context: Any, section: str) -> None:
+    layout.use_property_split, layout.use_property_decorate = True, False
+    panel = context.scene.texloom
+    images, names = shown(context, section)
+    for item in images if not section else ():
+        _draw_picker(layout, panel, item.name, item.label)
+    for name in sorted(names, key=lambda name: name != "method"):
+        if name == "width":
+            size = layout.column(align=True)
+            size.prop(panel, "width")
+            size.prop(panel, "height")
+        elif name == "seed":
+            row = layout.row(align=True)
+            row.prop(panel, name)
+            row.operator("texloom.new_seed", text="", icon="FILE_REFRESH")
+        elif name != "height":
+            layout.prop(panel, name)
+    for item in images if section else ():
+        _draw_picker(layout, panel, item.name, item.label)
+
+
+def draw_text(layout: Any, context: Any, text: str, icon: str) -> None:
+    """Labels do not wrap by themselves."""
+    letters = (context.region.width / context.preferences.system.ui_scale - 70) / _PIXELS_PER_LETTER
+    column = layout.column(align=True)
+    column.scale_y = 0.8
+    for number, line in enumerate(textwrap.wrap(text, max(12, int(letters)))):
+        column.label(text=line, icon="BLANK1" if number else icon, translate=False)
+
+
+def draw_generate(layout: Any, context: Any) -> None:
+    row = layout.row(align=True)
+    row.scale_y, row.use_property_split = 1.5, False
+    if background.running:
+        row.prop(context.window_manager, "texloom_progress", text="Working", slider=True)
+        row.operator("texloom.cancel", text="", icon="CANCEL")
+        if status.preview_icon:
+            layout.template_icon(status.preview_icon, scale=8)
+    else:
+        row.operator(f"texloom.{current_task(context).name}", text="Generate", icon="PLAY")
+    for note in status.notes:
+        draw_text(layout, context, note, "INFO")
+    if status.error:
+        draw_text(layout.box(), context, status.error, "ERROR")

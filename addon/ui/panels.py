@@ -1,0 +1,53 @@
+"""The Texloom tab, the same in three editors."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import bpy
+
+from ..operators.load_recipe import shown_result
+from ..tasks import TASKS
+from .drawing import draw_generate, draw_section, shown
+
+_EDITORS = ("IMAGE_EDITOR", "NODE_EDITOR", "VIEW_3D")
+_SECTIONS = ("Flow", "Output")
+
+
+class _Main:
+    bl_label = "Texloom"
+    layout: Any
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return getattr(context.space_data, "tree_type", "ShaderNodeTree") == "ShaderNodeTree"
+
+    def draw(self, context: Any) -> None:
+        if len(TASKS) > 1:
+            self.layout.prop(context.scene.texloom, "task", text="")
+        draw_section(self.layout, context, "")
+        draw_generate(self.layout, context)
+
+
+class _Section:
+    bl_label: str
+    bl_options = {"DEFAULT_CLOSED"}
+    layout: Any
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return any(shown(context, cls.bl_label))
+
+    def draw(self, context: Any) -> None:
+        draw_section(self.layout, context, self.bl_label)
+        if self.bl_label == "Output" and shown_result(context):
+            self.layout.operator("texloom.load_recipe", icon="IMPORT")
+
+
+def panel_classes() -> Iterator[type]:
+    for editor in _EDITORS:
+        place = {"bl_space_type": editor, "bl_region_type": "UI", "bl_category": "Texloom"}
+        main = f"TEXLOOM_PT_{editor.lower()}"
+        yield type(main, (_Main, bpy.types.Panel), place)
+        for section in _SECTIONS:
+            members = place | {"bl_label": section, "bl_parent_id": main}
+            yield type(f"{main}_{section.lower()}", (_Section, bpy.types.Panel), members)

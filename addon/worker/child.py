@@ -1,0 +1,64 @@
+"""The child's side: run one request and report on it."""
+
+import io
+import json
+import os
+import pickle
+import shutil
+import threading
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from ...core.arrays import Image
+from ...core.jobs import cache
+from ...core.monitor import Monitor
+from ..errors import EXPECTED, sentence
+from ..files.staging import write_whole
+from ..tasks import TASKS
+from . import protocol
+
+_PREVIEW_SIDE = 256
+
+
+def _end_with_parent(*leftovers: Path) -> None:
+    """Blender holds the other end of standard input, so it closes however Blender ends."""
+    os.read(0, 1)
+    for folder in leftovers:
+        shutil.rmtree(folder, ignore_errors=True)
+    os._exit(1)
+
+
+def _send(folder: Path, kind: str, value: object) -> None:
+    with (folder / protocol.EVENTS).open("a") as events:
+        events.write(json.dumps([kind, value]) + "\n")
+
+
+def _send_preview(folder: Path, image: Image) -> None:
+    buffer = io.BytesIO()
+    np.save(buffer, image[:_PREVIEW_SIDE, :_PREVIEW_SIDE])
+    with suppress(PermissionError):  # Windows, while Blender reads the last one
+        write_whole(folder / protocol.PREVIEW, buffer.getvalue())
+        _send(folder, "preview", None)
+
+
+def main(arguments: list[str]) -> int:
+    folder, staging, learned = map(Path, arguments[1:])
+    threading.Thread(target=_end_with_parent, args=(staging, folder), daemon=True).start()
+    with suppress(Exception):  # a missing or stale cache only costs time
+        cache.entries.update(pickle.loads(learned.read_bytes()))
+    monitor = Monitor(
+        partial(_send, folder, "progress"), partial(_send_preview, folder), partial(_send, folder, "note")
+    )
+    try:
+        request = protocol.load_request(folder)
+        products = TASKS[request.task].run(request, staging, monitor)
+    except EXPECTED as error:
+        _send(folder, "error", sentence(error))
+        return 1
+    with suppress(OSError):
+        write_whole(learned, pickle.dumps(cache.entries, pickle.HIGHEST_PROTOCOL))
+    _send(folder, "done", [vars(product) for product in products])
+    return 0

@@ -1,0 +1,41 @@
+"""What is timed. As a script it runs one case from file to file: cases.py NAME SIDE PHOTO OUTPUT."""
+
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+from texloom import core
+from texloom.addon.files.png import encode_png
+
+PATCHES, PHASES = "syntexturize_matchpatch", "syntexturize"
+
+
+@dataclass(frozen=True)
+class Case:
+    make: Callable  # (photo, side) to the images that it makes
+    peer: str
+    sides: tuple[int, ...]
+    frames: int = 1  # its time is divided by this
+
+
+def still(method):
+    return lambda photo, side: [core.synthesize(photo, side, method)]
+
+
+CASES = {
+    "grouplet": Case(still("grouplet"), PATCHES, (1024, 2048)),
+    "gaussian": Case(still("gaussian"), PHASES, (2048,)),
+}
+
+
+def load(path):
+    return np.asarray(Image.open(path).convert("RGB"), np.float32) / 255
+
+
+if __name__ == "__main__":
+    name, side, photo, output = sys.argv[1:]
+    for image in CASES[name].make(load(photo), int(side)):
+        Path(output).write_bytes(encode_png(image, 8))

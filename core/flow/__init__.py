@@ -1,0 +1,1 @@
+"""Orientation fields: estimated, synthesized, drawn or simulated."""

@@ -1,0 +1,67 @@
+"""From orientations to directions (Peyré 2009, section II-B)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, Field, Shape
+from .fields import resized, unit
+
+_SIGN_GRID = 64
+_SWEEPS = 120
+
+
+def _smooth_signs(axes: Field) -> Field:
+    """Equation 3 by Jacobi sweeps, from the mean direction and from one pinned pixel. The smoother wins.
+
+    Instead of tracing separatrices, neighbours are tied more strongly along the flow than across it,
+    so the cuts that topology forces come to lie along flow lines, where they do no harm.
+    """
+    ties = []
+    for axis, along in ((0, axes.imag**2), (1, axes.real**2)):
+        tie = (axes * np.roll(axes, -1, axis).conj()).real * (0.1 + along + np.roll(along, -1, axis))
+        ties += [(axis, -1, tie), (axis, 1, np.roll(tie, 1, axis))]
+    total = sum(np.abs(tie) for _, _, tie in ties) + np.float32(1e-9)
+    ties = [(axis - 2, shift, tie / total) for axis, shift, tie in ties]
+
+    def pull(signs: Array) -> Array:
+        return np.sum([tie * np.roll(signs, shift, axis) for axis, shift, tie in ties], 0)
+
+    signs = np.zeros((2, *axes.shape), np.float32)
+    signs[0] = (axes * np.sqrt((axes * axes).mean() + 1e-9).conj()).real
+    signs[1, axes.shape[0] // 2, axes.shape[1] // 2] = 1
+    for sweep in range(_SWEEPS):
+        signs = np.tanh((3 if sweep < _SWEEPS / 2 else 1) * (0.5 * signs + pull(signs)))
+    signs = np.where(signs < 0, np.float32(-1), np.float32(1))
+    smoothness = (signs * pull(signs)).mean((1, 2))
+    return axes * signs[int(smoothness[1] > smoothness[0] + 1e-3)]
+
+
+@dataclass(frozen=True)
+class Geometry:
+    """The paper's geometric layer, which can be read on a grid of any size."""
+
+    orientation: Field
+    guide: Field  # coarse directions that settle the sign
+
+    @classmethod
+    def of(cls, orientation: Field, periodic: bool = True) -> "Geometry":
+        step = max(1.0, np.sqrt(orientation.size) / _SIGN_GRID)
+        coarse = resized(orientation, tuple(max(2, round(side / step)) for side in orientation.shape))
+        axes = np.sqrt(unit(coarse))
+        guide = _smooth_signs(axes) if periodic else _smooth_signs(np.pad(axes, 1))[1:-1, 1:-1]
+        return cls(orientation, guide)
+
+    def facing(self, heading: complex) -> "Geometry":
+        """The same geometry, with most of it pointing the way of `heading`."""
+        backward = (self.guide.mean() * heading.conjugate()).real < 0
+        return Geometry(self.orientation, -self.guide) if backward else self
+
+    def directions(self, shape: Shape) -> Field:
+        """Unit vectors along the flow."""
+        rows, columns = (
+            np.rint(np.arange(n) * m / n).astype(int) % m
+            for n, m in zip(shape, self.guide.shape, strict=True)
+        )
+        guide = self.guide.take(rows, 0).take(columns, 1)
+        return unit(guide + unit(resized(self.orientation, shape)) * guide.conj())

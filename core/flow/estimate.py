@@ -1,0 +1,34 @@
+"""The local orientation of a picture, from its structure tensor (Peyré 2009, section II-A)."""
+
+import numpy as np
+
+from ..arrays import Array, Field, Plane
+from ..transforms.fourier import blur, frequencies, gaussian_gain, periodic_component, planes_of, spectrum_of
+from .fields import as_field, resized, unit
+
+POOLING = 5.0  # the paper's mu, in pixels
+_EDGE = 2  # gradients this close to an edge see the opposite one
+
+
+def gradient(plane: Plane, sigma: float = 1.0) -> Field:
+    """Gaussian derivatives of a picture that need not tile, in units of its spread, zero along its edges."""
+    plane = (plane - plane.mean()) / (plane.std() + np.float32(1e-7))
+    down, right = frequencies(plane.shape)
+    spectrum: Array = spectrum_of(periodic_component(plane)) * gaussian_gain(plane.shape, sigma)
+    spectrum = spectrum * np.complex64(2j * np.pi)
+    field = as_field(planes_of(spectrum * right, plane.shape), planes_of(spectrum * -down, plane.shape))
+    return np.pad(field[_EDGE:-_EDGE, _EDGE:-_EDGE], _EDGE)
+
+
+def estimate_orientation(plane: Plane) -> Field:
+    """The doubled direction that the pattern runs in, on a grid of half the size.
+
+    The tensor's main axis (equations 1 and 2) is half the angle of the pooled square of the gradient.
+    A little of a wider pooling carries the direction across flat areas.
+    """
+    slope = gradient(plane)
+    tensor = resized(-slope * slope, tuple(-(-side // 2) for side in plane.shape))
+    margin = 24
+    padded = np.pad(tensor, margin)
+    pooled = blur(padded, POOLING / 2) + np.float32(0.25) * blur(padded, 2 * POOLING)
+    return unit(pooled[margin:-margin, margin:-margin])

@@ -1,0 +1,57 @@
+"""Vectors as complex numbers. An orientation is held doubled (Peyré 2009, equation 20), so it has no sign."""
+
+import numpy as np
+
+from ..arrays import Field, Flow, Plane, Shape
+from ..transforms.fourier import blur, frequencies, planes_of, spectrum_of
+from ..transforms.sampling import stretch
+
+
+def as_field(right: Plane, up: Plane) -> Field:
+    field = np.empty(right.shape, np.complex64)
+    field.real, field.imag = right, up
+    return field
+
+
+def unit(field: Field) -> Field:
+    """Vectors of length 1. Those that vanish point right."""
+    field = field + np.float32(1e-18)
+    return field * (1 / np.sqrt(field.real**2 + field.imag**2 + np.float32(1e-37)))
+
+
+def doubled(flow: Flow) -> Field:
+    return as_field(np.cos(2 * flow), np.sin(2 * flow))
+
+
+def angles(orientation: Field) -> Flow:
+    return (np.angle(orientation) / 2).astype(np.float32)
+
+
+def resized(field: Field, shape: Shape) -> Field:
+    """A field on another grid, averaged first where that grid is coarser."""
+    while min(old / new for old, new in zip(field.shape, shape, strict=True)) > 1.5:
+        for axis in (0, 1):
+            field = (np.roll(field, 1, axis) + np.roll(field, -1, axis)) * np.float32(0.25) + field / 2
+        field = stretch(field, tuple(-(-side // 2) for side in field.shape))
+    return stretch(field, shape)
+
+
+def made_periodic(field: Field) -> Field:
+    """Blend a field across its edges, leaving its middle alone."""
+    reach = min(field.shape) / 16
+    down, right = (np.minimum(np.arange(n), np.arange(n)[::-1]) / reach for n in field.shape)
+    kept = np.outer(1 - np.exp(-(down**2)), 1 - np.exp(-(right**2))).astype(np.float32)
+    return field * kept + blur(field, reach) * (1 - kept)
+
+
+def divergence_free(field: Field) -> Field:
+    """Subtract the gradient that solves the Poisson equation for the divergence (equation 21)."""
+    down, right = frequencies(field.shape)
+    across, upward = spectrum_of(field.real), spectrum_of(field.imag)
+    outflow = (right * across - down * upward) / np.maximum(down**2 + right**2, np.float32(1e-20))
+    # A wave at the Nyquist limit has no definite direction, so it cannot be kept.
+    kept = (np.abs(down) < 0.5) & (right < 0.5)
+    return as_field(
+        planes_of((across - right * outflow) * kept, field.shape),
+        planes_of((upward + down * outflow) * kept, field.shape),
+    )

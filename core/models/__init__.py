@@ -1,0 +1,1 @@
+"""Texture models. Each learns from an exemplar, then samples on a torus."""

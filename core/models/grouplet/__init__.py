@@ -1,0 +1,5 @@
+"""The grouplet texture model."""
+
+from .model import GroupletModel
+
+__all__ = ["GroupletModel"]

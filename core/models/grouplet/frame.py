@@ -1,0 +1,61 @@
+"""The wavelet-grouplet frame of one geometry (Peyré 2009, section III-C), with decimated bands."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ...arrays import Array, Field, Shape
+from ...flow.association import association_fields
+from ...flow.direction import Geometry
+from ...parallel import parallel_map
+from ...transforms.grouplet import GroupletFrame
+from ...transforms.pyramid import Pyramid
+from ...transforms.rings import Rings
+from .slopes import integration_gain
+
+_FINEST_EDGE, _COARSER_EDGE = 0.15, 0.1  # cycles per pixel where a level's own band begins
+
+
+def plan_grouplets(directions: Field, scales: int) -> GroupletFrame:
+    return GroupletFrame.plan(directions.shape, association_fields(directions, scales))
+
+
+@dataclass(frozen=True)
+class Grids:
+    """What projection needs at each level that does not depend on the geometry."""
+
+    pyramid: Pyramid
+    rings: tuple[Rings, ...]
+    gains: tuple[Array, ...]
+
+    @classmethod
+    def plan(cls, shape: Shape, bands: int) -> "Grids":
+        pyramid = Pyramid.plan(shape, bands)
+        gains = (
+            integration_gain(grid, _COARSER_EDGE if level else _FINEST_EDGE)
+            for level, grid in enumerate(pyramid.shapes)
+        )
+        return cls(pyramid, tuple(map(Rings.plan, pyramid.shapes)), tuple(gains))
+
+
+@dataclass(frozen=True)
+class Level:
+    directions: Field
+    grouplets: GroupletFrame
+
+    @classmethod
+    def plan(cls, geometry: Geometry, shape: Shape, scales: int) -> "Level":
+        directions = geometry.directions(shape)
+        return cls(directions, plan_grouplets(directions, scales))
+
+
+@dataclass(frozen=True)
+class WaveletGroupletFrame:
+    grids: Grids
+    levels: dict[int, Level]
+
+    def extended(self, geometry: Geometry, scales: Sequence[int], finest: int) -> "WaveletGroupletFrame":
+        """This frame with every band from `finest` on. `scales` counts each band's grouplet scales."""
+        shapes = self.grids.pyramid.shapes[:-1]
+        missing = [at for at in range(finest, len(shapes)) if at not in self.levels]
+        planned = parallel_map(lambda at: Level.plan(geometry, shapes[at], scales[at]), missing)
+        return WaveletGroupletFrame(self.grids, self.levels | dict(zip(missing, planned, strict=True)))

@@ -1,0 +1,83 @@
+"""Textures with a grain, as a geometric layer and a coefficient layer (Peyré 2009, section V)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ...arrays import Field, Plane, Planes, Shape
+from ...flow.direction import Geometry
+from ...monitor import Monitor
+from ...parallel import parallel_map
+from ...transforms.fourier import resample
+from ...transforms.palette import Palette
+from ...transforms.pyramid import Pyramid, band_count
+from .frame import Grids, WaveletGroupletFrame
+from .statistics import BoundedFrame, ChannelStatistics
+
+_MOST_SCALES = 4  # grouplets span 16 samples of their band: 16 pixels in the finest, 32 in the next
+_PASSES = (3, 5, 4)  # of table 5 at full, half and quarter size
+TINT_LEVEL = 1  # the lead carries the fine detail, so tints stop at half size
+
+
+@dataclass(frozen=True)
+class GroupletModel:
+    palette: Palette
+    heading: complex  # the mean direction of the exemplar's geometry
+    scales: tuple[int, ...]
+    channels: tuple[ChannelStatistics, ...]
+
+    @classmethod
+    def learn(cls, exemplar: Planes, geometry: Geometry) -> "GroupletModel":
+        palette = Palette.learn(exemplar)
+        codes = palette.encode(exemplar)
+        shape = codes.shape[1:]
+        pyramid = Pyramid.plan(shape, max(2, band_count(shape, 8)))
+        scales = tuple(min(_MOST_SCALES, band_count(grid, 4)) for grid in pyramid.shapes[:-1])
+        frames = parallel_map(
+            lambda at: BoundedFrame.plan(geometry.directions(pyramid.shapes[at]), scales[at]),
+            range(len(scales)),
+        )
+        channels = parallel_map(lambda code: ChannelStatistics.learn(code, pyramid, frames), codes)
+        return cls(palette, complex(geometry.guide.mean()), scales, tuple(channels))
+
+    def grids(self, shape: Shape) -> Grids:
+        return Grids.plan(shape, min(len(self.scales), max(2, band_count(shape, 4))))
+
+    def directed(self, orientation: Field) -> Geometry:
+        """Signs like the exemplar's, so that ridges are lit from the same side."""
+        return Geometry.of(orientation).facing(self.heading)
+
+    def sample(self, shape: Shape, orientation: Field, rng: np.random.Generator, monitor: Monitor) -> Planes:
+        codes = self.sample_codes(self.grids(shape), self.directed(orientation), rng, monitor)
+        return self.decode(codes)
+
+    def sample_codes(
+        self, grids: Grids, geometry: Geometry, rng: np.random.Generator, monitor: Monitor
+    ) -> list[Plane]:
+        """Table 5, coarse to fine: white noise enters each new band and is projected on the model."""
+        first = min(len(_PASSES), len(grids.pyramid.high)) - 1
+        total = sum(_PASSES[level] / 3**level for level in range(first + 1))
+        frame, done = WaveletGroupletFrame(grids, {}), 0.0
+        codes = [channel.refine(None, grids, first, rng) for channel in self.channels]
+        for level in range(first, -1, -1):
+            frame = frame.extended(geometry, self.scales, level)
+            active = range(len(codes) if level >= TINT_LEVEL else 1)
+            for channel in active if level < first else ():
+                codes[channel] = self.channels[channel].refine(codes[channel], grids, level, rng)
+            for _ in range(_PASSES[level]):
+                codes[: len(active)] = parallel_map(partial(self._project, codes, frame, level), active)
+                done += 1 / 3**level
+                monitor.progress(done / total)
+            if level:
+                monitor.preview(partial(self.decode, codes))
+        return codes
+
+    def _project(
+        self, codes: Sequence[Plane], frame: WaveletGroupletFrame, level: int, channel: int
+    ) -> Plane:
+        return self.channels[channel].project(codes[channel], frame, level)
+
+    def decode(self, codes: Sequence[Plane]) -> Planes:
+        return self.palette.decode(np.array(parallel_map(lambda code: resample(code, codes[0].shape), codes)))

@@ -1,0 +1,98 @@
+"""The coefficient layer of one channel, and the projection on it (Peyré 2009, section V and table 5)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Array, Field, Plane
+from ...parallel import both
+from ...transforms.fourier import periodic_component, planes_of, spectrum_of
+from ...transforms.grouplet import GroupletFrame
+from ...transforms.histogram import Marginal
+from ...transforms.pyramid import Pyramid
+from ...transforms.rings import Rings
+from .frame import Grids, WaveletGroupletFrame, plan_grouplets
+from .slopes import Slopes
+
+_PIXELS_WORTH_A_THREAD = 1 << 17
+
+
+@dataclass(frozen=True)
+class BoundedFrame:
+    """A grouplet frame on a picture that does not tile."""
+
+    directions: Field
+    margin: int
+    grouplets: GroupletFrame
+
+    @classmethod
+    def plan(cls, directions: Field, scales: int) -> "BoundedFrame":
+        margin = 2**scales // 4 + 1  # wider, on both sides together, than the longest association
+        return cls(directions, margin, plan_grouplets(np.pad(directions, margin, "edge"), scales))
+
+    def marginals(self, band: Plane) -> tuple[Marginal, ...]:
+        """A border of NaN spreads to just the coefficients that reach outside, which are then dropped."""
+        layers = self.grouplets.analyze(np.pad(band, self.margin, constant_values=np.nan))
+        inside = [layer[np.isfinite(layer)] for layer in layers]
+        return tuple(Marginal.of(values if values.size else band) for values in inside)
+
+
+@dataclass(frozen=True)
+class ChannelStatistics:
+    """Each tuple has one entry per level of the pyramid; the low-pass rest has no band and no slopes."""
+
+    pixels: tuple[Marginal, ...]
+    ring_power: tuple[Array, ...]
+    slopes: tuple[Slopes, ...]
+    bands: tuple[tuple[Marginal, ...], ...]
+
+    @classmethod
+    def learn(cls, plane: Plane, pyramid: Pyramid, frames: list[BoundedFrame]) -> "ChannelStatistics":
+        spectrum = spectrum_of(periodic_component(plane))
+        pixels, ring_power, slopes, bands = [Marginal.of(plane)], [], [], []
+        for level, frame in enumerate(frames):
+            ring_power.append(Rings.plan(plane.shape).power(spectrum))
+            slopes.append(Slopes.learn(plane, frame.directions))
+            band, spectrum = pyramid.split(spectrum, level)
+            bands.append(frame.marginals(planes_of(band, plane.shape)))
+            plane = planes_of(spectrum, pyramid.shapes[level + 1])
+            pixels.append(Marginal.of(plane))
+        return cls(tuple(pixels), tuple(ring_power), tuple(slopes), tuple(bands))
+
+    def refine(self, coarser: Plane | None, grids: Grids, level: int, rng: np.random.Generator) -> Plane:
+        """A start for `level`: noise with the right spectrum, over what the level above has settled."""
+        shape = grids.pyramid.shapes[level]
+        noise = self.pixels[level].impose(rng.random(shape, np.float32))
+        if coarser is None:
+            return noise
+        band, _ = grids.pyramid.split(
+            grids.rings[level].impose(spectrum_of(noise), self.ring_power[level]), level
+        )
+        spectrum = grids.pyramid.join(band, spectrum_of(coarser), level)
+        return self.pixels[level].impose(planes_of(spectrum, shape))
+
+    def project(self, plane: Plane, frame: WaveletGroupletFrame, level: int = 0) -> Plane:
+        """One pass of table 5 over a plane that is as coarse as `level`."""
+        spectrum = frame.grids.rings[level].impose(spectrum_of(plane), self.ring_power[level])
+        spectrum = self._match_bands(spectrum, frame, level)
+        return self.pixels[level].impose(planes_of(spectrum, plane.shape), 1 << 14)
+
+    def _match_bands(self, spectrum: Array, frame: WaveletGroupletFrame, level: int) -> Array:
+        pyramid = frame.grids.pyramid
+        shape = pyramid.shapes[level]
+        if level not in frame.levels:
+            return spectrum_of(self.pixels[level].impose(planes_of(spectrum, shape)))
+        band, rest = pyramid.split(spectrum, level)
+        band, rest = both(
+            lambda: self._match_grouplets(planes_of(band, shape), frame.levels[level].grouplets, level),
+            lambda: self._match_bands(rest, frame, level + 1),
+            threaded=shape[0] * shape[1] >= _PIXELS_WORTH_A_THREAD,
+        )
+        spectrum = pyramid.join(band, rest, level)
+        pull = self.slopes[level].pull(planes_of(spectrum, shape), frame.levels[level].directions)
+        return spectrum + spectrum_of(pull) * frame.grids.gains[level]
+
+    def _match_grouplets(self, band: Plane, grouplets: GroupletFrame, level: int) -> Array:
+        layers = grouplets.analyze(band)
+        matched = [marginal.impose(layer) for marginal, layer in zip(self.bands[level], layers, strict=True)]
+        return spectrum_of(grouplets.reconstruct(matched))

@@ -1,0 +1,1 @@
+"""Array mathematics: pyramids, Fourier, histograms and colour."""

@@ -1,0 +1,32 @@
+"""A picture's power in rings of frequency: how far apart its features are, whichever way they run."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, Shape
+from .fourier import radial_frequency
+
+_RINGS = 48
+_FEWEST_FREQUENCIES = 8  # a ring with fewer is too noisy to measure
+
+
+@dataclass(frozen=True)
+class Rings:
+    index: Array
+    trusted: Array
+
+    @classmethod
+    def plan(cls, shape: Shape) -> "Rings":
+        index = np.rint(np.sqrt(radial_frequency(shape)) * _RINGS).astype(np.uint8)
+        return cls(index, np.bincount(index.ravel(), minlength=_RINGS) >= _FEWEST_FREQUENCIES)
+
+    def power(self, spectrum: Array) -> Array:
+        """NaN for the rings that cannot be measured."""
+        energy = spectrum.real**2 + spectrum.imag**2
+        energy[:, 0] /= 2  # every other column also stands for its mirror image
+        return np.where(self.trusted, np.bincount(self.index.ravel(), energy.ravel(), _RINGS), np.nan)
+
+    def impose(self, spectrum: Array, power: Array) -> Array:
+        gain = np.sqrt((power + 1e-20) / (self.power(spectrum) + 1e-20))
+        return spectrum * np.nan_to_num(gain, nan=1).astype(np.float32).take(self.index)

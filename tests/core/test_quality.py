@@ -1,0 +1,38 @@
+"""Scores on real photos, which are not part of the project."""
+
+import numpy as np
+from helpers import exemplars, judge, needs_shared
+from scipy.spatial import cKDTree
+from texloom import core
+
+pytestmark = needs_shared
+
+
+def mean_look(folder, method, **options):
+    looks = []
+    for name, exemplar in exemplars(folder).items():
+        made = core.synthesize(exemplar, 512, method, seed=1, **options)
+        assert judge().seam(made) <= 1.1, name
+        assert judge().copied(exemplar, made) <= 0.25, name
+        looks.append(judge().look(exemplar, made))
+    return np.mean(looks)
+
+
+def test_grouplets_on_oriented_photos():
+    assert mean_look("oriented", "grouplet") <= 0.075
+
+
+def test_gaussian_on_micro_textures():
+    assert mean_look("micro", "gaussian") <= 0.060
+
+
+def test_grouplets_follow_a_flow_in_the_photos_own_colours():
+    rows, columns = np.mgrid[:512, :512] * (2 * np.pi / 512)
+    flow = 0.5 + 0.7 * np.sin(columns) + 0.4 * np.cos(rows)
+    for name, exemplar in exemplars("oriented").items():
+        made = core.synthesize(exemplar, 512, "grouplet", flow)
+        assert judge().flow_error(made, flow) <= 5, name
+        distances, _ = cKDTree(np.unique(exemplar.reshape(-1, 3), axis=0)).query(
+            made[::4, ::4].reshape(-1, 3)
+        )
+        assert np.quantile(distances, 0.999) < 0.04, name

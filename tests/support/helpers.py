@@ -1,0 +1,62 @@
+"""Pictures and measures that many tests use."""
+
+import importlib.util
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+from scipy import ndimage
+
+ROOT = Path(__file__).resolve().parents[2]
+SHARED = ROOT.parent / "shared"
+
+needs_shared = pytest.mark.skipif(
+    not (SHARED / "exemplars").is_dir(), reason="no exemplars beside the checkout"
+)
+
+
+@cache
+def judge():
+    spec = importlib.util.spec_from_file_location("judge", SHARED / "tools" / "judge.py")
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+def load(path):
+    return np.asarray(Image.open(path).convert("RGB"), np.float32) / 255
+
+
+def exemplars(folder):
+    return {path.stem: load(path) for path in sorted((SHARED / "exemplars" / folder).glob("*.png"))}
+
+
+def sample_path(name):
+    return ROOT / "samples" / f"{name}.png"
+
+
+def sample(name, side=128):
+    return load(sample_path(name))[:side, :side]
+
+
+def edge_jump(image):
+    """The step across the wrap-around edges over the largest step inside; at most about 1 if it tiles."""
+    image = np.atleast_3d(image)
+    steps = [np.abs(np.roll(image, -1, axis) - image).mean((1 - axis, 2)) for axis in (0, 1)]
+    return max(step[-1] / step[:-1].max() for step in steps)
+
+
+def degrees_off(image, flow):
+    """The median angle between a picture's pattern and a flow."""
+    grey = np.atleast_3d(image).mean(2)
+    right, down = (ndimage.gaussian_filter(grey, 1, order, mode="wrap") for order in ((0, 1), (1, 0)))
+    along = -ndimage.gaussian_filter((right - 1j * down) ** 2, 5, mode="wrap")
+    return np.degrees(np.median(np.abs(np.angle(along * np.exp(-2j * flow))))) / 2
+
+
+def run_python(*arguments, **options):
+    return subprocess.run([sys.executable, *map(str, arguments)], capture_output=True, text=True, **options)

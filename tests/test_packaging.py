@@ -1,0 +1,87 @@
+import os
+import shutil
+import sysconfig
+import tomllib
+import zipfile
+from pathlib import Path
+
+import numpy as np
+from helpers import ROOT, run_python, sample_path
+
+FROM_ZIP_TO_RENDER = """
+import sys, bpy, numpy as np
+zip_path, photo, folder = sys.argv[1:]
+from blender_helpers import emitter, pixels_of, render, reopen, run
+
+bpy.ops.extensions.package_install_files(filepath=zip_path, repo="user_default", enable_on_install=True)
+assert "bl_ext.user_default.texloom" in bpy.context.preferences.addons and "texloom" not in sys.modules
+emitter()
+name = bpy.data.images.load(photo).name
+name = run(bpy.ops.texloom.synthesize, exemplar=name, width=96, height=96, material="ACTIVE")[0].name
+reopen(folder + "/scene.blend")
+bpy.ops.preferences.addon_disable(module="bl_ext.user_default.texloom")
+assert not hasattr(bpy.context.scene, "texloom")
+seen = render(folder + "/render.png", 96)
+np.savez(folder + "/seen.npz", render=seen, image=pixels_of(bpy.data.images[name]))
+"""
+
+
+def test_zip_installs_generates_reopens_and_renders(tmp_path):
+    built = run_python(ROOT / "tools" / "build_zip.py", tmp_path)
+    assert built.returncode == 0, built.stdout + built.stderr
+    (archive,) = tmp_path.glob("*.zip")
+    tops = {name.split("/")[0] for name in zipfile.ZipFile(archive).namelist()}
+    assert tops == {
+        "LICENSE",
+        "README.md",
+        "__init__.py",
+        "__main__.py",
+        "addon",
+        "blender_manifest.toml",
+        "core",
+        "samples",
+    }
+
+    (tmp_path / "profile").mkdir()
+    environment = os.environ | {
+        "BLENDER_USER_RESOURCES": str(tmp_path / "profile"),
+        "PYTHONPATH": str(ROOT / "tests" / "support"),
+    }
+    done = run_python(
+        "-c", FROM_ZIP_TO_RENDER, archive, sample_path("marble"), tmp_path, env=environment, cwd=tmp_path
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    seen = np.load(tmp_path / "seen.npz")
+    assert seen["image"][..., 0].std() > 0.1
+    assert np.abs(seen["render"] - seen["image"][..., :3]).mean() < 0.01
+
+
+def test_wheel_works_outside_the_checkout(tmp_path):
+    source = shutil.copytree(
+        ROOT, tmp_path / "source", ignore=shutil.ignore_patterns(".*", "*.egg-info", "out")
+    )
+    site = tmp_path / "site"
+    installed = run_python(
+        "-m", "pip", "install", "--no-deps", "--no-build-isolation", "--target", site, source
+    )
+    assert installed.returncode == 0, installed.stderr
+    modules = {path.relative_to(ROOT) for half in ("core", "addon") for path in (ROOT / half).rglob("*.py")}
+    assert modules <= {path.relative_to(site / "texloom") for path in site.rglob("*.py")}
+
+    def command(*paths):
+        environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, paths))}
+        arguments = ["synthesize", sample_path("sand"), "-o", "out.png", "--size", 32]
+        return run_python("-S", site / "bin" / "texloom", *arguments, env=environment, cwd=tmp_path)
+
+    (tmp_path / "numpy only").mkdir()
+    for folder in Path(np.__file__).parents[1].glob("numpy*"):
+        (tmp_path / "numpy only" / folder.name).symlink_to(folder)
+    without_blender = command(site, tmp_path / "numpy only")
+    assert without_blender.returncode == 1 and "Python 3.11 and 3.13" in without_blender.stderr
+    assert command(site, sysconfig.get_path("platlib")).returncode == 0 and (tmp_path / "out.png").exists()
+
+
+def test_manifest_and_project_agree():
+    manifest = tomllib.loads((ROOT / "blender_manifest.toml").read_text())
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    assert (manifest["version"], manifest["license"]) == (project["version"], [f"SPDX:{project['license']}"])

@@ -1,0 +1,184 @@
+"""Runs inside a Blender with a window and uses Texloom as an artist does: drive.py -- FOLDER.
+
+Each step is a generator that yields while it waits. Screenshots go to FOLDER.
+"""
+
+import importlib.util
+import os
+import sys
+import time
+import traceback
+from pathlib import Path
+
+import bpy
+
+ROOT = Path(__file__).resolve().parents[2]
+FOLDER = Path(sys.argv[-1])
+spec = importlib.util.spec_from_file_location("texloom", ROOT / "__init__.py")
+texloom = sys.modules["texloom"] = importlib.util.module_from_spec(spec)
+spec.loader.exec_module(texloom)
+texloom.register()
+background = sys.modules["texloom.addon.background"]
+status = background.status
+
+
+def window():
+    return bpy.context.window_manager.windows[0]
+
+
+def area(kind):
+    return next(item for item in window().screen.areas if item.type == kind)
+
+
+def inside(editor):
+    region = next(region for region in editor.regions if region.type == "WINDOW")
+    return bpy.context.temp_override(window=window(), area=editor, region=region)
+
+
+def until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "waited in vain"
+        yield
+
+
+def settle():
+    yield from [None] * 8
+
+
+def screenshot(name):
+    yield from settle()
+    with inside(area("VIEW_3D")):
+        bpy.ops.screen.screenshot(filepath=str(FOLDER / f"{name}.png"))
+
+
+def press(key, **details):
+    for value in ("PRESS", "RELEASE"):
+        window().event_simulate(key, value, **details)
+
+
+def generate(**settings):
+    panel = bpy.context.scene.texloom
+    for name, value in settings.items():
+        setattr(panel, name, value)
+    with inside(area("VIEW_3D")):
+        assert getattr(bpy.ops.texloom, panel.task.lower())("INVOKE_DEFAULT") == {"RUNNING_MODAL"}
+    return background.running
+
+
+def finished():
+    yield from until(lambda: not background.running)
+    assert not status.error, status.error
+
+
+def assert_gone(job):
+    assert job.worker.process.poll() is not None and not job.delivery.staging.exists()
+    assert not list(job.delivery.staging.parent.glob("job-*"))
+
+
+def arrange_editors():
+    yield from settle()
+    press("ESC")  # the splash screen
+    for kind, factor in (("IMAGE_EDITOR", 0.33), ("ShaderNodeTree", 0.49)):
+        with inside(area("VIEW_3D")):
+            bpy.ops.screen.area_split(direction="VERTICAL", factor=factor)
+        yield from settle()
+        window().screen.areas[-1].ui_type = kind
+    for kind in ("VIEW_3D", "IMAGE_EDITOR", "NODE_EDITOR"):
+        area(kind).spaces.active.show_region_ui = True
+    # A script cannot choose a sidebar tab in every release, so the panels move to the first one.
+    panels = [
+        item for item in bpy.types.Panel.__subclasses__() if getattr(item, "bl_region_type", "") == "UI"
+    ]
+    for panel in (item for item in panels if item.is_registered):
+        bpy.utils.unregister_class(panel)
+        if panel.__name__.startswith("TEXLOOM"):
+            panel.bl_options = set()
+            panel.bl_category = {"VIEW_3D": "Item", "NODE_EDITOR": "Node"}.get(panel.bl_space_type, "Tool")
+    for panel in (item for item in panels if item.__name__.startswith("TEXLOOM")):
+        bpy.utils.register_class(panel)
+    yield from screenshot("empty")
+
+
+def generate_a_texture():
+    photo = bpy.data.images.load(str(ROOT / "samples" / "marble.png"))
+    job = generate(exemplar=photo, width=512, height=512)
+    yield from finished()
+    assert_gone(job)
+    image, editor = bpy.data.images["marble_texloom"], area("IMAGE_EDITOR").spaces.active
+    assert editor.image == image and editor.show_repeat
+    assert bpy.context.view_layer.objects.active.active_material.node_tree.nodes.active.image == image
+    yield from screenshot("texture")
+
+
+def cancel_by_escape_and_by_button():
+    before = bpy.data.images.keys()
+    job = generate(width=3072, height=3072, method="GROUPLET")
+    yield from until(lambda: status.preview_icon)
+    yield from screenshot("working")
+    press("ESC")
+    yield from until(lambda: not background.running)
+    assert_gone(job)
+    job = generate()
+    yield from settle()
+    bpy.ops.texloom.cancel()
+    assert_gone(job)
+    yield from screenshot("cancelled")
+    assert bpy.data.images.keys() == before
+
+
+def undo_during_a_job():
+    with inside(area("VIEW_3D")):
+        bpy.ops.ed.undo_push(message="one")
+        bpy.ops.ed.undo_push(message="two")
+    generate(width=256, height=256, result_name="after undo")
+    with inside(area("VIEW_3D")):
+        bpy.ops.ed.undo()
+    yield from finished()
+    assert tuple(bpy.data.images["after undo"].size) == (256, 256)
+
+
+def see_an_error():
+    generate(exemplar=bpy.data.images.new("tiny", 4, 4))
+    yield from until(lambda: not background.running)
+    assert "too small" in status.error
+    yield from screenshot("error")
+    press("ESC")
+
+
+def disable_and_load_during_a_job():
+    job = generate(exemplar=bpy.data.images["marble.png"], width=3072, height=3072)
+    yield from settle()
+    texloom.unregister()
+    assert_gone(job)
+    yield from settle()
+    texloom.register()
+    job = generate()
+    yield from settle()
+    bpy.ops.wm.read_homefile()
+    yield from settle()
+    assert_gone(job)
+    assert "marble.png" not in bpy.data.images and not background.running
+
+
+def steps():
+    yield from arrange_editors()
+    yield from generate_a_texture()
+    yield from cancel_by_escape_and_by_button()
+    yield from undo_during_a_job()
+    yield from see_an_error()
+    yield from disable_and_load_during_a_job()
+
+
+def advance(walk=steps()):  # noqa: B008
+    try:
+        next(walk)
+        return 0.05
+    except StopIteration:
+        print("ALL STEPS PASSED", flush=True)
+    except Exception:
+        traceback.print_exc()
+    os._exit(0)
+
+
+bpy.app.timers.register(advance, persistent=True)
