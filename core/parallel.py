@@ -40,3 +40,8 @@ def both(first: Callable[[], Result], second: Callable[[], Result], threaded: bo
     if not threaded:
         return [first(), second()]
     return parallel_map(lambda task: task(), (first, second))
+
+
+def runs(count: int) -> list[slice]:
+    """The same for a flat array."""
+    return strips(count, 1)

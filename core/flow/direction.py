@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, Field, Shape
+from ..parallel import strips
 from .fields import resized, unit
 
 _SIGN_GRID = 64
@@ -63,5 +64,9 @@ class Geometry:
             np.rint(np.arange(n) * m / n).astype(int) % m
             for n, m in zip(shape, self.guide.shape, strict=True)
         )
-        guide = self.guide.take(rows, 0).take(columns, 1)
-        return unit(guide + unit(resized(self.orientation, shape)) * guide.conj())
+        guide, field = self.guide.take(columns, 1), resized(self.orientation, shape)
+        directions = np.empty(shape, np.complex64)
+        for strip in strips(*shape):
+            near = guide.take(rows[strip], 0)
+            directions[strip] = unit(near + unit(field[strip]) * near.conj())
+        return directions

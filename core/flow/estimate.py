@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Array, Field, Plane
-from ..transforms.fourier import blur, frequencies, gaussian_gain, periodic_component, planes_of, spectrum_of
+from ..transforms.fourier import blur, frequencies, gaussian_gain, periodic_component, plane_of, spectrum_of
 from .fields import as_field, resized, unit
 
 POOLING = 5.0  # the paper's mu, in pixels
@@ -16,7 +16,7 @@ def gradient(plane: Plane, sigma: float = 1.0) -> Field:
     down, right = frequencies(plane.shape)
     spectrum: Array = spectrum_of(periodic_component(plane)) * gaussian_gain(plane.shape, sigma)
     spectrum = spectrum * np.complex64(2j * np.pi)
-    field = as_field(planes_of(spectrum * right, plane.shape), planes_of(spectrum * -down, plane.shape))
+    field = as_field(plane_of(spectrum * right, plane.shape), plane_of(spectrum * -down, plane.shape))
     return np.pad(field[_EDGE:-_EDGE, _EDGE:-_EDGE], _EDGE)
 
 

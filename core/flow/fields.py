@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Field, Flow, Plane, Shape
-from ..transforms.fourier import blur, frequencies, planes_of, spectrum_of
+from ..transforms.fourier import blur, frequencies, plane_of, spectrum_of
 from ..transforms.sampling import stretch
 
 
@@ -52,6 +52,6 @@ def divergence_free(field: Field) -> Field:
     # A wave at the Nyquist limit has no definite direction, so it cannot be kept.
     kept = (np.abs(down) < 0.5) & (right < 0.5)
     return as_field(
-        planes_of((across - right * outflow) * kept, field.shape),
-        planes_of((upward + down * outflow) * kept, field.shape),
+        plane_of((across - right * outflow) * kept, field.shape),
+        plane_of((upward + down * outflow) * kept, field.shape),
     )

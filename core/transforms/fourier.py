@@ -4,13 +4,35 @@ import numpy as np
 
 from ..arrays import Array, Plane, Shape
 
-
-def spectrum_of(planes: Array) -> Array:
-    return np.fft.rfft2(planes, norm="forward").astype(np.complex64, copy=False)
+_BLOCK_VALUES = 1 << 16
 
 
-def planes_of(spectrum: Array, shape: Shape) -> Array:
-    return np.fft.irfft2(spectrum, shape, norm="forward").astype(np.float32, copy=False)
+def _blocks(count: int, length: int) -> list[slice]:
+    """numpy 1.x transforms in double precision. In blocks, those copies never leave the cache."""
+    step = max(16, _BLOCK_VALUES // length)
+    return [slice(start, start + step) for start in range(0, count, step)]
+
+
+def spectrum_of(plane: Plane) -> Array:
+    height, width = plane.shape
+    spectrum = np.empty((height, width // 2 + 1), np.complex64)
+    for rows in _blocks(height, width):
+        spectrum[rows] = np.fft.rfft(plane[rows], norm="forward")
+    for columns in _blocks(spectrum.shape[1], height):
+        spectrum[:, columns] = np.fft.fft(spectrum[:, columns].T, norm="forward").T
+    return spectrum
+
+
+def plane_of(spectrum: Array, shape: Shape) -> Plane:
+    height, width = shape
+    mixed, plane = np.empty(spectrum.shape, np.complex64), np.empty(shape, np.float32)
+    # numpy 2 stays in single precision only if the transform scales, so the scale is undone afterwards.
+    for columns in _blocks(spectrum.shape[1], height):
+        mixed[:, columns] = np.fft.ifft(spectrum[:, columns].T).T
+    for rows in _blocks(height, width):
+        plane[rows] = np.fft.irfft(mixed[rows], width)
+        plane[rows] *= np.float32(height * width)
+    return plane
 
 
 def frequencies(shape: Shape) -> tuple[Array, Array]:
@@ -39,7 +61,7 @@ def resample(planes: Array, shape: Shape) -> Array:
     """Band-limited resizing of a periodic picture. The top left pixel stays in place."""
     if planes.shape[-2:] == shape:
         return planes
-    return planes_of(regrid(spectrum_of(planes), planes.shape[-2:], shape), shape)
+    return plane_of(regrid(spectrum_of(planes), planes.shape[-2:], shape), shape)
 
 
 def gaussian_gain(shape: Shape, sigma: float) -> Array:
@@ -53,7 +75,7 @@ def blur(planes: Array, sigma: float) -> Array:
     if np.iscomplexobj(planes):
         return blur(planes.real, sigma) + np.complex64(1j) * blur(planes.imag, sigma)
     shape = planes.shape[-2:]
-    return planes_of(spectrum_of(planes) * gaussian_gain(shape, sigma), shape)
+    return plane_of(spectrum_of(planes) * gaussian_gain(shape, sigma), shape)
 
 
 def periodic_component(plane: Plane) -> Plane:
@@ -66,4 +88,4 @@ def periodic_component(plane: Plane) -> Plane:
     down, right = frequencies(plane.shape)
     laplacian = -4 * (np.sin(np.pi * down) ** 2 + np.sin(np.pi * right) ** 2)
     laplacian[0, 0] = np.inf
-    return plane - planes_of(spectrum_of(jumps) / laplacian, plane.shape)
+    return plane - plane_of(spectrum_of(jumps) / laplacian, plane.shape)

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, Plane, Shape
+from ..parallel import runs
 
 
 @dataclass(frozen=True)
@@ -32,31 +33,34 @@ class _Scale:
 
     def split(self, values: Array) -> tuple[Array, Array]:
         """Equations 6 and 7: the running means and the differences from them."""
-        differences = values - values.take(self.targets, mode="wrap")
-        means = differences.take(self.first_child, mode="wrap")
-        means *= self.first_share
-        means += values
+        means, details = np.empty_like(values), np.empty_like(values)
+        for run in runs(values.size):
+            own = values[run]
+            step = values.take(self.first_child[run], mode="wrap") - own
+            np.add(own, step * self.first_share[run], out=means[run])
+            np.multiply(own - values.take(self.targets[run], mode="wrap"), self.norm[run], out=details[run])
         for group in self.later:
             before = means.take(group.targets)
             step = values.take(group.sources) - before
-            differences[group.sources] = step
+            details[group.sources] = step * self.norm.take(group.sources)
             means[group.targets] = before + group.share * step
-        differences *= self.norm
-        return means, differences
+        return means, details
 
     def join(self, means: Array, details: Array) -> Array:
         """Equation 10: average what a pixel's children and its target say of it. Overwrites `means`."""
-        differences = details / self.norm
-        partners = []
+        values = details / self.norm
+        estimates = []
         for group in reversed(self.later):
-            before = means.take(group.targets) - group.share * differences.take(group.sources)
+            step = values.take(group.sources)
+            before = means.take(group.targets) - group.share * step
             means[group.targets] = before
-            partners.append((group.sources, before))
-        means -= self.first_share * differences.take(self.first_child, mode="wrap")
-        values = means.take(self.targets, mode="wrap")
-        for sources, before in partners:
-            values[sources] = before
-        values += differences
+            estimates.append((group.sources, before + step))
+        for run in runs(values.size):
+            means[run] -= self.first_share[run] * values.take(self.first_child[run], mode="wrap")
+        for run in runs(values.size):
+            values[run] += means.take(self.targets[run], mode="wrap")
+        for sources, estimate in estimates:
+            values[sources] = estimate
         values += means
         values *= 0.5
         return values
@@ -68,13 +72,18 @@ def _plan_scale(targets: Array, weights: Array) -> tuple[_Scale, Array]:
     first_child = pixels.copy()
     first_child[targets[::-1]] = pixels[::-1]  # the last write wins
     np.copyto(first_child, pixels, where=targets == pixels)  # a root comes before its children
-    child_weights = weights.take(first_child) * (targets.take(first_child) == pixels)
-    merged = weights + child_weights
-    first_share = child_weights / merged
-    partner_weights = weights.take(targets)
+    merged, first_share, partner_weights = (np.empty_like(weights) for _ in range(3))
+    is_later = np.empty(targets.size, bool)
+    for run in runs(targets.size):
+        child, target = first_child[run].astype(np.intp), targets[run].astype(np.intp)
+        child_weights = weights.take(child) * (targets.take(child) == pixels[run])
+        merged[run] = weights[run] + child_weights
+        first_share[run] = child_weights / merged[run]
+        partner_weights[run] = weights.take(target)
+        is_later[run] = first_child.take(target) != pixels[run]
 
-    waiting = np.flatnonzero(first_child.take(targets) != pixels)
-    next_child = np.empty_like(first_child)
+    waiting = np.flatnonzero(is_later)
+    next_child = pixels  # only its room is needed from here on
     later = []
     while waiting.size:
         wanted = targets.take(waiting).astype(np.intp)
@@ -86,7 +95,9 @@ def _plan_scale(targets: Array, weights: Array) -> tuple[_Scale, Array]:
         merged[into] = before + own
         later.append(_Siblings(sources, into, own / (before + own)))
 
-    norm = np.sqrt(weights * partner_weights / (weights + partner_weights))
+    norm = partner_weights
+    for run in runs(targets.size):
+        norm[run] = np.sqrt(weights[run] * norm[run] / (weights[run] + norm[run]))
     return _Scale(targets, first_child, first_share, tuple(later), norm), merged
 
 

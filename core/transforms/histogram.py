@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
+from ..parallel import runs
 
 _MOST_SAMPLES = 16384
 _TABLE_SIZE = 4096
@@ -31,15 +32,31 @@ def quantiles(values: Array, ranks: Array = RANKS) -> Array:
     return ordered[below] + (position - below) * (ordered[above] - ordered[below])
 
 
-def look_up(values: Array, knots: Array, targets: Array, size: int = _TABLE_SIZE) -> Array:
-    """`np.interp(values, knots, targets)`, with the values rounded to `size` levels."""
-    low, span = float(knots[0]), float(knots[-1] - knots[0])
-    if span < 1e-20:
-        return np.full(values.shape, targets[len(targets) // 2], np.float32)
-    table = np.interp(np.linspace(low, low + span, size), knots, targets).astype(np.float32)
-    position = values - np.float32(low - span / (2 * size - 2))
-    position *= np.float32((size - 1) / span)
-    return table.take(position.astype(np.intp), mode="clip")
+@dataclass(frozen=True)
+class Curve:
+    """A function like `np.interp`, read from a table with its argument rounded to the table's size."""
+
+    table: Array
+    start: np.float32
+    rate: np.float32
+
+    @classmethod
+    def through(cls, knots: Array, targets: Array, size: int = _TABLE_SIZE) -> "Curve":
+        low, span = float(knots[0]), float(knots[-1] - knots[0])
+        if span < 1e-20:
+            return cls(np.full(1, targets[len(targets) // 2], np.float32), np.float32(0), np.float32(0))
+        step = span / (size - 1)
+        table = np.interp(low + step * np.arange(size), knots, targets).astype(np.float32)
+        return cls(table, np.float32(low - step / 2), np.float32(1 / step))
+
+    def __call__(self, values: Array, out: Array | None = None) -> Array:
+        flat = values.ravel()
+        result = np.empty(values.size, np.float32) if out is None else out.reshape(-1)
+        for run in runs(values.size):
+            position = flat[run] - self.start
+            position *= self.rate
+            self.table.take(position.astype(np.intp), mode="clip", out=result[run])
+        return result.reshape(values.shape)
 
 
 @dataclass(frozen=True)
@@ -52,10 +69,14 @@ class Marginal:
     def of(cls, values: Array) -> "Marginal":
         return cls(quantiles(thinned(values.ravel(), 4 * _MOST_SAMPLES)))
 
-    def impose(self, values: Array, levels: int = _TABLE_SIZE) -> Array:
-        """The nearest array that has this distribution."""
+    def matcher(self, values: Array, levels: int = _TABLE_SIZE) -> Curve:
+        """The rising curve that gives these values this distribution."""
         sample = thinned(values.ravel())
         # A small sample's extremes are not as rare as the distribution's.
         ranks = np.clip(RANKS, 0.5 / sample.size, 1 - 0.5 / sample.size)
         targets = np.interp(ranks, RANKS, self.quantiles)
-        return look_up(values, quantiles(sample, ranks), targets, levels)
+        return Curve.through(quantiles(sample, ranks), targets, levels)
+
+    def impose(self, values: Array, levels: int = _TABLE_SIZE, in_place: bool = False) -> Array:
+        """The nearest array that has this distribution."""
+        return self.matcher(values, levels)(values, values if in_place else None)

@@ -5,15 +5,16 @@ unexplained of the others). Decoding follows Knothe's rearrangement: the first t
 from the exemplar's pixels with a like lead, and further tints from those with a like lead and first tint.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
-from ..arrays import Array, Planes
+from ..arrays import Array, Plane, Planes
 from ..parallel import parallel_map, strips
 from .color import ColorAxes
-from .histogram import RANKS, Marginal, look_up, quantiles, thinned
+from .histogram import RANKS, Curve, Marginal, quantiles, thinned
 
 _FIRST_TINT_LEVELS = (256, 256)  # table sizes along the ranks of lead and tint
 _OTHER_TINT_LEVELS = (64, 64, 64)
@@ -77,28 +78,29 @@ class Palette:
     def encode(self, planes: Planes) -> Planes:
         codes = self.colors.to_components(planes)
         for tint in range(1, len(codes)):
-            codes[tint] -= look_up(codes[0], self.trend[0], self.trend[tint])
+            codes[tint] -= Curve.through(self.trend[0], self.trend[tint])(codes[0])
         return codes
 
-    def decode(self, codes: Planes) -> Planes:
+    def decode(self, codes: Planes | Sequence[Plane]) -> Planes:
         """Colours with the exemplar's joint distribution. Only the order of each code's values matters."""
-        lead = self.lead.impose(codes[0], _FINE_LEVELS)
-        knots = [quantiles(thinned(code.ravel())) for code in codes]
+        match_lead = self.lead.matcher(codes[0], _FINE_LEVELS)
         even_ranks = np.linspace(0, 1 - 1e-6, RANKS.size)
-        planes = np.empty((len(self.colors.mean), *lead.shape), np.float32)
+        rankers = [Curve.through(quantiles(thinned(code.ravel())), even_ranks) for code in codes]
+        trends = [Curve.through(self.trend[0], trend) for trend in self.trend]
+        planes = np.empty((len(self.colors.mean), *codes[0].shape), np.float32)
 
         def decode_strip(rows: slice) -> None:
-            components = [lead[rows]]
-            ranks = [look_up(code[rows], own, even_ranks) for code, own in zip(codes, knots, strict=True)]
+            components = [match_lead(codes[0][rows])]
+            ranks = [rank(code[rows]) for rank, code in zip(rankers, codes, strict=True)]
             for tint, table in enumerate(self.tables, 1):
                 index = np.zeros(ranks[0].shape, np.int32)
                 for rank, levels in zip([*ranks[: table.ndim - 1], ranks[tint]], table.shape, strict=True):
                     index *= levels
                     index += (rank * levels).astype(np.int32)
-                components.append(table.take(index) + look_up(lead[rows], self.trend[0], self.trend[tint]))
+                components.append(table.take(index) + trends[tint](components[0]))
             planes[:, rows] = self.colors.to_channels(np.array(components))
 
-        parallel_map(decode_strip, strips(*lead.shape))
+        parallel_map(decode_strip, strips(*codes[0].shape))
         return planes
 
     def impose(self, planes: Planes) -> Planes:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, Plane, Shape
-from .fourier import planes_of, radial_frequency, regrid, spectrum_of
+from .fourier import plane_of, radial_frequency, regrid, spectrum_of
 
 
 def halved(shape: Shape, times: int = 1) -> Shape:
@@ -55,11 +55,11 @@ class Pyramid:
         spectrum, bands = spectrum_of(plane), []
         for level, shape in enumerate(self.shapes[:-1]):
             band, spectrum = self.split(spectrum, level)
-            bands.append(planes_of(band, shape))
-        return [*bands, planes_of(spectrum, self.shapes[-1])]
+            bands.append(plane_of(band, shape))
+        return [*bands, plane_of(spectrum, self.shapes[-1])]
 
     def reconstruct(self, bands: Sequence[Plane]) -> Plane:
         spectrum = spectrum_of(bands[-1])
         for level in reversed(range(len(self.high))):
             spectrum = self.join(spectrum_of(bands[level]), spectrum, level)
-        return planes_of(spectrum, self.shapes[0])
+        return plane_of(spectrum, self.shapes[0])

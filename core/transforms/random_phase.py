@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Array, Planes, Shape
 from ..parallel import parallel_map
 from .color import covariance_correction, mean_and_covariance, transform
-from .fourier import planes_of
+from .fourier import plane_of
 
 _TAPER = 0.1  # of a side, at each end
 
@@ -57,7 +57,7 @@ def random_phase_noise(picture: Planes, shape: Shape, rng: np.random.Generator) 
     def fill(channel: int) -> None:
         spectrum = np.fft.fft(np.fft.rfft(spot[channel], shape[1]), shape[0], 0)
         spectrum *= phases
-        noise[channel] = planes_of(spectrum, shape)
+        noise[channel] = plane_of(spectrum, shape)
 
     parallel_map(fill, range(len(spot)))
     return noise

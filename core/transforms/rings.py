@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, Shape
+from ..parallel import strips
 from .fourier import radial_frequency
 
 _RINGS = 48
@@ -23,10 +24,17 @@ class Rings:
 
     def power(self, spectrum: Array) -> Array:
         """NaN for the rings that cannot be measured."""
-        energy = spectrum.real**2 + spectrum.imag**2
-        energy[:, 0] /= 2  # every other column also stands for its mirror image
-        return np.where(self.trusted, np.bincount(self.index.ravel(), energy.ravel(), _RINGS), np.nan)
+        power = np.zeros(_RINGS)
+        for rows in strips(*spectrum.shape):
+            energy = spectrum[rows].real ** 2 + spectrum[rows].imag ** 2
+            energy[:, 0] /= 2  # every other column also stands for its mirror image
+            power += np.bincount(self.index[rows].ravel(), energy.ravel(), _RINGS)
+        return np.where(self.trusted, power, np.nan)
 
     def impose(self, spectrum: Array, power: Array) -> Array:
+        """Works in place."""
         gain = np.sqrt((power + 1e-20) / (self.power(spectrum) + 1e-20))
-        return spectrum * np.nan_to_num(gain, nan=1).astype(np.float32).take(self.index)
+        gain = np.nan_to_num(gain, nan=1).astype(np.float32)
+        for rows in strips(*spectrum.shape):
+            spectrum[rows] *= gain.take(self.index[rows])
+        return spectrum

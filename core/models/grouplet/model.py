@@ -16,9 +16,9 @@ from ...transforms.pyramid import Pyramid, band_count
 from .frame import Grids, WaveletGroupletFrame
 from .statistics import BoundedFrame, ChannelStatistics
 
-_MOST_SCALES = 4  # grouplets span 16 samples of their band: 16 pixels in the finest, 32 in the next
-_PASSES = (3, 5, 4)  # of table 5 at full, half and quarter size
-TINT_LEVEL = 1  # the lead carries the fine detail, so tints stop at half size
+_FINEST_SCALES, _SCALES = 3, 4  # grouplets span 8 pixels in the finest band, then 32, 64, ...
+_PASSES = (3, 4, 4)  # of table 5 at full, half and quarter size
+_TINT_PASSES = (0, 1, 3)  # the lead carries the fine detail
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,10 @@ class GroupletModel:
         codes = palette.encode(exemplar)
         shape = codes.shape[1:]
         pyramid = Pyramid.plan(shape, max(2, band_count(shape, 8)))
-        scales = tuple(min(_MOST_SCALES, band_count(grid, 4)) for grid in pyramid.shapes[:-1])
+        scales = tuple(
+            min(_SCALES if level else _FINEST_SCALES, band_count(grid, 4))
+            for level, grid in enumerate(pyramid.shapes[:-1])
+        )
         frames = parallel_map(
             lambda at: BoundedFrame.plan(geometry.directions(pyramid.shapes[at]), scales[at]),
             range(len(scales)),
@@ -63,11 +66,11 @@ class GroupletModel:
         codes = [channel.refine(None, grids, first, rng) for channel in self.channels]
         for level in range(first, -1, -1):
             frame = frame.extended(geometry, self.scales, level)
-            active = range(len(codes) if level >= TINT_LEVEL else 1)
-            for channel in active if level < first else ():
+            for channel in range(len(codes) if _TINT_PASSES[level] else 1) if level < first else ():
                 codes[channel] = self.channels[channel].refine(codes[channel], grids, level, rng)
-            for _ in range(_PASSES[level]):
-                codes[: len(active)] = parallel_map(partial(self._project, codes, frame, level), active)
+            for count in range(_PASSES[level]):
+                active = len(codes) if count < _TINT_PASSES[level] else 1
+                codes[:active] = parallel_map(partial(self._project, codes, frame, level), range(active))
                 done += 1 / 3**level
                 monitor.progress(done / total)
             if level:
@@ -80,4 +83,4 @@ class GroupletModel:
         return self.channels[channel].project(codes[channel], frame, level)
 
     def decode(self, codes: Sequence[Plane]) -> Planes:
-        return self.palette.decode(np.array(parallel_map(lambda code: resample(code, codes[0].shape), codes)))
+        return self.palette.decode(parallel_map(lambda code: resample(code, codes[0].shape), codes))

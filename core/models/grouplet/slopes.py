@@ -9,17 +9,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Array, Field, Plane, Shape
+from ...parallel import strips
 from ...transforms.fourier import frequencies
 from ...transforms.histogram import Marginal
 
 
 def _slopes(plane: Plane, directions: Field) -> tuple[Plane, Plane]:
     """Differences over each block of 2x2 pixels, along the flow and to its left."""
-    below = np.roll(plane, -1, 0)
-    sums, rises = plane + below, plane - below
-    right = np.roll(sums, -1, 1) - sums
-    up = np.roll(rises, -1, 1) + rises
-    return right * directions.real + up * directions.imag, up * directions.real - right * directions.imag
+    along, across = np.empty_like(plane), np.empty_like(plane)
+    for rows in strips(*plane.shape):
+        below = plane.take(np.arange(rows.start, rows.stop) + 1, 0, mode="wrap")
+        sums, rises = plane[rows] + below, plane[rows] - below
+        right, up = np.roll(sums, -1, 1) - sums, np.roll(rises, -1, 1) + rises
+        cosine, sine = directions[rows].real.copy(), directions[rows].imag.copy()
+        np.add(right * cosine, up * sine, out=along[rows])
+        np.subtract(up * cosine, right * sine, out=across[rows])
+    return along, across
 
 
 def integration_gain(shape: Shape, band_edge: float) -> Array:
@@ -45,9 +50,14 @@ class Slopes:
     def pull(self, plane: Plane, directions: Field) -> Plane:
         """The change that brings a plane's slopes toward these, before `integration_gain`."""
         along, across = _slopes(plane, directions)
-        along, across = self.along.impose(along) - along, self.across.impose(across) - across
-        right = along * directions.real - across * directions.imag
-        up = along * directions.imag + across * directions.real
-        sums = np.roll(right, 1, 1) - right
-        rises = np.roll(up, 1, 1) + up
-        return sums + rises + np.roll(sums - rises, 1, 0)
+        match_along, match_across = self.along.matcher(along), self.across.matcher(across)
+        for rows in strips(*plane.shape):
+            forward = match_along(along[rows]) - along[rows]
+            sideways = match_across(across[rows]) - across[rows]
+            cosine, sine = directions[rows].real.copy(), directions[rows].imag.copy()
+            right, up = forward * cosine - sideways * sine, forward * sine + sideways * cosine
+            sums, rises = np.roll(right, 1, 1) - right, np.roll(up, 1, 1) + up
+            along[rows], across[rows] = sums + rises, sums - rises  # for the upper and the lower row
+        along[1:] += across[:-1]
+        along[0] += across[-1]
+        return along

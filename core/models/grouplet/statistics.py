@@ -6,7 +6,7 @@ import numpy as np
 
 from ...arrays import Array, Field, Plane
 from ...parallel import both
-from ...transforms.fourier import periodic_component, planes_of, spectrum_of
+from ...transforms.fourier import periodic_component, plane_of, spectrum_of
 from ...transforms.grouplet import GroupletFrame
 from ...transforms.histogram import Marginal
 from ...transforms.pyramid import Pyramid
@@ -54,8 +54,8 @@ class ChannelStatistics:
             ring_power.append(Rings.plan(plane.shape).power(spectrum))
             slopes.append(Slopes.learn(plane, frame.directions))
             band, spectrum = pyramid.split(spectrum, level)
-            bands.append(frame.marginals(planes_of(band, plane.shape)))
-            plane = planes_of(spectrum, pyramid.shapes[level + 1])
+            bands.append(frame.marginals(plane_of(band, plane.shape)))
+            plane = plane_of(spectrum, pyramid.shapes[level + 1])
             pixels.append(Marginal.of(plane))
         return cls(tuple(pixels), tuple(ring_power), tuple(slopes), tuple(bands))
 
@@ -69,30 +69,32 @@ class ChannelStatistics:
             grids.rings[level].impose(spectrum_of(noise), self.ring_power[level]), level
         )
         spectrum = grids.pyramid.join(band, spectrum_of(coarser), level)
-        return self.pixels[level].impose(planes_of(spectrum, shape))
+        return self.pixels[level].impose(plane_of(spectrum, shape))
 
     def project(self, plane: Plane, frame: WaveletGroupletFrame, level: int = 0) -> Plane:
         """One pass of table 5 over a plane that is as coarse as `level`."""
         spectrum = frame.grids.rings[level].impose(spectrum_of(plane), self.ring_power[level])
         spectrum = self._match_bands(spectrum, frame, level)
-        return self.pixels[level].impose(planes_of(spectrum, plane.shape), 1 << 14)
+        return self.pixels[level].impose(plane_of(spectrum, plane.shape), 1 << 14, in_place=True)
 
     def _match_bands(self, spectrum: Array, frame: WaveletGroupletFrame, level: int) -> Array:
         pyramid = frame.grids.pyramid
         shape = pyramid.shapes[level]
         if level not in frame.levels:
-            return spectrum_of(self.pixels[level].impose(planes_of(spectrum, shape)))
+            return spectrum_of(self.pixels[level].impose(plane_of(spectrum, shape)))
         band, rest = pyramid.split(spectrum, level)
         band, rest = both(
-            lambda: self._match_grouplets(planes_of(band, shape), frame.levels[level].grouplets, level),
+            lambda: self._match_grouplets(plane_of(band, shape), frame.levels[level].grouplets, level),
             lambda: self._match_bands(rest, frame, level + 1),
             threaded=shape[0] * shape[1] >= _PIXELS_WORTH_A_THREAD,
         )
         spectrum = pyramid.join(band, rest, level)
-        pull = self.slopes[level].pull(planes_of(spectrum, shape), frame.levels[level].directions)
-        return spectrum + spectrum_of(pull) * frame.grids.gains[level]
+        pull = self.slopes[level].pull(plane_of(spectrum, shape), frame.levels[level].directions)
+        spectrum += np.multiply(spectrum_of(pull), frame.grids.gains[level], out=band)
+        return spectrum
 
     def _match_grouplets(self, band: Plane, grouplets: GroupletFrame, level: int) -> Array:
         layers = grouplets.analyze(band)
-        matched = [marginal.impose(layer) for marginal, layer in zip(self.bands[level], layers, strict=True)]
-        return spectrum_of(grouplets.reconstruct(matched))
+        for marginal, layer in zip(self.bands[level], layers, strict=True):
+            marginal.impose(layer, in_place=True)
+        return spectrum_of(grouplets.reconstruct(layers))
