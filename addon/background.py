@@ -1,5 +1,6 @@
 """The one job that may be running beside a Blender window."""
 
+import sys
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +9,7 @@ import bpy
 from .delivery import Delivery, scratch_folder
 from .status import redraw_panels, status
 from .tasks.base import Request
-from .worker.process import Worker
+from .worker.process import SCRIPT, Worker
 
 _POLL_SECONDS = 0.05
 
@@ -23,9 +24,17 @@ class BackgroundJob:
 running: BackgroundJob | None = None
 
 
+def launcher(request: Request) -> list[str]:
+    """Blender's bare Python starts fastest. Where bpy is a module, that Python has it too."""
+    if request.needs_blender and bpy.app.binary_path:
+        flags = ["--background", "--factory-startup", "-noaudio", "--python-exit-code", "1"]
+        return [bpy.app.binary_path, *flags, "--python", SCRIPT, "--"]
+    return [sys.executable, *getattr(bpy.app, "python_args", ()), SCRIPT]
+
+
 def start(context: Any, request: Request, delivery: Delivery) -> BackgroundJob:
     global running
-    worker = Worker(request, delivery.staging, scratch_folder(), getattr(bpy.app, "python_args", ()))
+    worker = Worker(request, delivery.staging, scratch_folder(), launcher(request))
     timer = context.window_manager.event_timer_add(_POLL_SECONDS, window=context.window)
     running = BackgroundJob(worker, delivery, timer)
     return running
@@ -41,7 +50,6 @@ def stop() -> None:
     job.delivery.close()
     manager: Any = bpy.context.window_manager
     manager.event_timer_remove(job.timer)
-    status.drop_preview()
     redraw_panels()
 
 

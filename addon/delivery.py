@@ -3,19 +3,22 @@
 import re
 import shutil
 import tempfile
+from itertools import count
 from pathlib import Path
 from typing import Any
 
 import bpy
 
+from ..core.errors import InputError
 from .files.staging import make_staging
-from .media.images import pack_product
+from .media.images import load_product, pack_product, play, read_image
 from .nodes.materials import lacks_uvs, material_for
 from .nodes.wiring import Wiring
-from .status import areas
+from .status import areas, status
 from .tasks.base import Request
-from .tasks.output import Product, SceneSettings
+from .tasks.output import Product
 
+_PREVIEW_MARK = "texloom_preview"
 _FILE_ENDING = re.compile(r"\.[A-Za-z]\w{1,3}(\.\d{3})?$")
 
 
@@ -26,11 +29,13 @@ def scratch_folder() -> Path:
     return folder
 
 
-def show_image(image: Any) -> None:
+def show_image(image: Any, frames: int = 0) -> None:
     for area in areas():
         space = area.spaces.active
         if area.type == "IMAGE_EDITOR" and not space.use_image_pin:
             space.image, space.show_repeat = image, True
+            if frames:
+                play(space.image_user, frames)
 
 
 def _show_textures() -> None:
@@ -43,28 +48,89 @@ def _show_textures() -> None:
 
 
 class Delivery:
-    """Where a job's results will go. It holds names, since undo invalidates references to Blender's data."""
+    """A job's results, packed into the .blend. It holds names, since undo invalidates references."""
 
-    def __init__(self, request: Request, settings: SceneSettings, target: Any) -> None:
+    def __init__(self, request: Request, settings: dict[str, Any], target: Any) -> None:
         self._recipe = request.recipe
-        self._material = settings.material
+        self._material = settings.get("material", "none")
         self._target_name = target.name if target else ""
-        source = _FILE_ENDING.sub("", next(iter(request.pictures.values())).name)
-        self._name = settings.result_name or f"{source}_texloom"
-        self.staging = make_staging(scratch_folder())
+        source = next((picture.name for picture in request.pictures.values()), request.task)
+        self._name = settings.get("result_name") or f"{_FILE_ENDING.sub('', source)}_texloom"
+        self.staging = make_staging(self._place(settings))
+
+    def _place(self, settings: dict[str, Any]) -> Path:
+        return scratch_folder()
+
+    def _images(self, products: list[Product]) -> list[Any]:
+        return [pack_product(product, self.staging, self._name, self._recipe) for product in products]
 
     def deliver(self, products: list[Product]) -> str:
         """Returns a sentence about what was made."""
-        (product,) = products
-        image = pack_product(product, self.staging, self._name, self._recipe)
-        show_image(image)
+        (image,), (product,) = self._images(products), products
+        show_image(image, product.frames)
         if self._material == "none":
             return f"Made {image.name}."
         target = bpy.data.objects.get(self._target_name)
         wiring = Wiring(material_for(target, self._material, image.name), lacks_uvs(target))
-        wiring.show_color(image, has_alpha=product.alpha_mode in ("STRAIGHT", "PREMUL"))
+        node = wiring.show_color(image, has_alpha=product.alpha_mode in ("STRAIGHT", "PREMUL"))
+        if product.frames:
+            play(node.image_user, product.frames)
         _show_textures()
         return f"Made {image.name} on the material {wiring.material.name}."
 
     def close(self) -> None:
         shutil.rmtree(self.staging, ignore_errors=True)
+
+
+def lacks_home(folder: str) -> bool:
+    return not bpy.data.filepath and not Path(bpy.path.abspath(folder)).expanduser().is_absolute()
+
+
+class FolderDelivery(Delivery):
+    """Results that cannot be packed. They get a new folder, so an earlier sequence is never touched."""
+
+    def _place(self, settings: dict[str, Any]) -> Path:
+        if lacks_home(settings["folder"]):
+            raise InputError(
+                "Frames live on disk: save the .blend to keep them beside it, or choose a folder."
+            )
+        chosen = Path(bpy.path.abspath(settings["folder"])).expanduser()
+        self._is_relative = settings["folder"].startswith("//") or not chosen.is_absolute()
+        self._parent = Path(bpy.data.filepath).parent / chosen
+        return self._parent
+
+    def _images(self, products: list[Product]) -> list[Any]:
+        stem = re.sub(r"[^\w-]", "_", self._name)
+        names = (f"{stem}_{number}" if number > 1 else stem for number in count(1))
+        folder = next(self._parent / name for name in names if not (self._parent / name).exists())
+        self._parent.mkdir(parents=True, exist_ok=True)
+        self.staging.rename(folder)
+        images = [load_product(product, folder, self._name, self._recipe) for product in products]
+        for image, product in zip(images, products, strict=True):
+            path = str(folder / product.file)
+            image.filepath_raw = bpy.path.relpath(path) if self._is_relative else path
+        return images
+
+
+class PreviewDelivery(Delivery):
+    """A picture to look at, which replaces the last one and is not kept in the file."""
+
+    def _images(self, products: list[Product]) -> list[Any]:
+        for stale in [image for image in bpy.data.images if image.get(_PREVIEW_MARK)]:
+            if not (stale.use_fake_user or stale.is_dirty or _used_outside_editors(stale)):
+                bpy.data.images.remove(stale)
+        self._name = "Texloom Preview"
+        (image,) = super()._images(products)
+        image[_PREVIEW_MARK], image.use_fake_user = True, False
+        status.set_preview(read_image(image).decoded())
+        return [image]
+
+
+def _used_outside_editors(image: Any) -> bool:
+    users = bpy.data.user_map(subset=[image])[image]
+    return any(not isinstance(user, bpy.types.Screen) for user in users)
+
+
+def delivery_for(request: Request, settings: dict[str, Any], context: Any) -> Delivery:
+    kind = FolderDelivery if "folder" in settings else Delivery if settings else PreviewDelivery
+    return kind(request, settings, context.view_layer.objects.active)

@@ -10,10 +10,15 @@ import bpy
 from ..core.settings import Choice, Spec
 from .tasks import TASKS
 from .tasks.base import Task
-from .tasks.output import SceneSettings
 
 SETTINGS_VERSION = 1
-_SUBTYPES = {"": "NONE", "pixels": "PIXEL", "angle": "ANGLE", "factor": "FACTOR"}
+_SUBTYPES: dict[str, Any] = {
+    "": "NONE",
+    "pixels": "PIXEL",
+    "angle": "ANGLE",
+    "factor": "FACTOR",
+    "folder": "DIR_PATH",
+}
 
 
 def _enum_items(choices: Iterable[Choice]) -> list[Any]:
@@ -29,7 +34,9 @@ def _property(spec: Spec, for_operator: bool) -> Any:
     if isinstance(spec.default, bool):
         return bpy.props.BoolProperty(default=spec.default, **shared)
     if isinstance(spec.default, str):
-        return bpy.props.StringProperty(default=spec.default, **shared)
+        if spec.unit == "folder" and bpy.app.version >= (4, 5, 0):
+            shared["options"].add("PATH_SUPPORTS_BLEND_RELATIVE")
+        return bpy.props.StringProperty(default=spec.default, subtype=_SUBTYPES[spec.unit], **shared)
     # Blender clamps silently at hard limits, and a script deserves an error instead.
     limits = dict(zip(("soft_min", "soft_max") if for_operator else ("min", "max"), spec.limits, strict=True))
     make: Any = bpy.props.IntProperty if isinstance(spec.default, int) else bpy.props.FloatProperty
@@ -41,7 +48,7 @@ def text_argument(label: str, help: str) -> Any:
 
 
 def blender_specs(task: Task) -> dict[str, Spec]:
-    return task.specs() | SceneSettings.specs()
+    return task.specs() | task.scene.specs()
 
 
 def operator_properties(task: Task) -> dict[str, Any]:
@@ -67,7 +74,7 @@ def _scene_properties() -> dict[str, Any]:
     """Tasks share their settings by name, so that the photo and size carry over from one to the next."""
     specs = {name: spec for task in TASKS.values() for name, spec in blender_specs(task).items()}
     specs["material"] = replace(specs["material"], default="active")
-    jobs = tuple(Choice(task.name, task.label, task.help) for task in TASKS.values())
+    jobs = tuple(Choice(task.name, task.label, task.help) for task in TASKS.values() if task.scene.specs())
     specs["task"] = Spec("synthesize", "Make", "What to make from the photo", choices=jobs)
     properties = {name: _property(spec, for_operator=False) for name, spec in specs.items()}
     for item in (item for task in TASKS.values() for item in task.inputs):

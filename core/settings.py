@@ -28,7 +28,7 @@ class Spec:
     help: str
     limits: tuple[float, float] = (-math.inf, math.inf)
     choices: tuple[Choice, ...] = ()
-    unit: str = ""  # "pixels", "angle" (radians) or "factor"
+    unit: str = ""  # "pixels", "angle" (radians), "factor" or "folder"
     section: str = ""  # the folded part of the panel that shows it; "" is up front
     when: tuple[str, ...] = ()  # another setting's name, then the values for which this one matters
 

@@ -7,8 +7,10 @@ from ...core.errors import InputError
 from ...core.monitor import Monitor
 from ..files.staging import publish, require_free, staged
 from ..media.images import convert_file, read_file
+from ..media.quiet import blender_silenced
 from ..tasks import TASKS
-from .console import blender_silenced
+from ..tasks.base import Request, Task
+from ..tasks.sequence import MOVIE, sequence_files
 
 # By file ending: Blender's name of the format, and the depths that it holds.
 _FORMATS = {
@@ -34,14 +36,20 @@ def _format_of(output: Path, depth: str) -> tuple[str, tuple[str, ...]]:
     return file_format, depths
 
 
-def run_command(given: dict[str, Any], monitor: Monitor) -> None:
-    task, output, overwrite = TASKS[given["task"]], Path(given["output"]), given.get("overwrite", False)
+def _request(task: Task, given: dict[str, Any]) -> Request:
+    for flag, geometry in (("guide", "image"), ("strokes", "strokes")):
+        if flag in given:
+            given = {"geometry": geometry} | given
+    with blender_silenced():
+        return task.request(given, read_file)
+
+
+def _run_still(task: Task, given: dict[str, Any], output: Path, overwrite: bool, monitor: Monitor) -> None:
     file_format, depths = _format_of(output, given.get("depth", "auto"))
     require_free(output, overwrite)
-    with blender_silenced():
-        request = task.request(given, read_file)
+    request = _request(task, given)
     if request.values["depth"] == "auto":
-        bits = next(iter(request.pictures.values())).bits
+        bits = next((picture.bits for picture in request.pictures.values()), 8)
         request.values["depth"] = str(bits) if str(bits) in depths else depths[-1]
         if bits == 32 and "32" not in depths:
             monitor.note(f"A {output.suffix} file clips values above white; .exr keeps them.")
@@ -53,5 +61,36 @@ def run_command(given: dict[str, Any], monitor: Monitor) -> None:
             with blender_silenced():
                 convert_file(made, made := made.with_suffix(output.suffix), file_format)
         publish({made: output}, overwrite)
+
+
+def _run_movie(task: Task, given: dict[str, Any], output: Path, overwrite: bool, monitor: Monitor) -> None:
+    require_free(output, overwrite)
+    request = _request(task, given | {"mp4": True})
+    with staged(output.parent) as staging:
+        task.run(request, staging, monitor)
+        publish({staging / MOVIE: output}, overwrite)
+
+
+def _run_sequence(task: Task, given: dict[str, Any], output: Path, overwrite: bool, monitor: Monitor) -> None:
+    if output.is_file() or output.suffix.lower() in _FORMATS:
+        raise InputError(f"The output {output} must be a folder for the frames, or an .mp4 file.")
+    earlier = sequence_files(output)
+    if earlier and not overwrite:
+        raise InputError(f"{output} already holds a sequence: choose another folder, or pass --overwrite.")
+    request = _request(task, given)
+    with staged(output) as staging:
+        task.run(request, staging, monitor)
+        moves = {path: output / path.relative_to(staging) for path in sequence_files(staging)}
+        publish(moves, overwrite)
+    for stale in set(earlier) - set(moves.values()):
+        stale.unlink()
+
+
+def run_command(given: dict[str, Any], monitor: Monitor) -> None:
+    task, output = TASKS[given["task"]], Path(given["output"])
+    run = _run_still
+    if "folder" in task.scene.specs():
+        run = _run_movie if output.suffix.lower() == ".mp4" else _run_sequence
+    run(task, given, output, given.get("overwrite", False), monitor)
     monitor.progress(1)
     monitor.note(f"Wrote {output}")

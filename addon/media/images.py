@@ -97,9 +97,18 @@ def load_product(product: Product, folder: Path, name: str, made_by: str) -> Any
         image.colorspace_settings.name = product.colorspace
     if product.alpha_mode != "NONE":
         image.alpha_mode = product.alpha_mode
+    if product.frames:
+        image.source = "SEQUENCE"
     image[recipe.PROPERTY] = made_by
     image.use_fake_user = True
     return image
+
+
+def play(image_user: Any, frames: int) -> None:
+    """Make a node or an editor run through a sequence over and over, from the scene's first frame."""
+    scene: Any = bpy.context.scene
+    image_user.frame_duration, image_user.frame_start, image_user.frame_offset = frames, scene.frame_start, 0
+    image_user.use_cyclic = image_user.use_auto_refresh = True
 
 
 def pack_product(product: Product, folder: Path, name: str, made_by: str) -> Any:

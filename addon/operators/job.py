@@ -1,19 +1,20 @@
 """What every operator that runs a task has in common."""
 
 from contextlib import closing
+from dataclasses import asdict
 from typing import Any
 
 import bpy
 
 from ...core.monitor import Monitor
 from .. import background
-from ..delivery import Delivery
+from ..delivery import Delivery, delivery_for
 from ..errors import EXPECTED, sentence
+from ..media.annotations import drawn_strokes
 from ..media.images import read_named
 from ..properties import blender_specs, operator_properties, read_value
 from ..status import redraw_panels, status
 from ..tasks.base import Request, Task
-from ..tasks.output import SceneSettings
 
 
 class JobOperator:
@@ -24,6 +25,7 @@ class JobOperator:
     bl_options: Any = {"UNDO"}
     properties: Any
     report: Any
+    strokes: str
 
     @classmethod
     def poll(cls: Any, context: Any) -> bool:
@@ -40,9 +42,11 @@ class JobOperator:
 
         given = {name: read_value(owner(name), name, spec) for name, spec in blender_specs(self.task).items()}
         given |= {item.name: getattr(owner(item.name), item.name) for item in self.task.inputs}
+        if given.get("geometry") == "strokes" and not self.strokes:
+            given["strokes"] = drawn_strokes() or given["strokes"]
         request = self.task.request(given, read_named)
-        settings = SceneSettings.of({name: given[name] for name in SceneSettings.specs()})
-        return request, Delivery(request, settings, context.view_layer.objects.active)
+        scene = asdict(self.task.scene.of({name: given[name] for name in self.task.scene.specs()}))
+        return request, delivery_for(request, scene, context)
 
     def _succeed(self, summary: str) -> set[Any]:
         status.notes.append(summary)
@@ -50,6 +54,7 @@ class JobOperator:
         return {"FINISHED"}
 
     def _fail(self, error: BaseException) -> set[Any]:
+        status.drop_preview()
         status.error = sentence(error)
         self.report({"ERROR"}, status.error)
         return {"CANCELLED"}
@@ -87,6 +92,8 @@ class JobOperator:
         try:
             products = self._job.worker.poll(status.monitor())
             over = products is not None
+            if over:
+                status.drop_preview()
             return (
                 {"PASS_THROUGH"} if products is None else self._succeed(self._job.delivery.deliver(products))
             )

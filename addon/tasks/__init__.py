@@ -1,5 +1,7 @@
 """Jobs as the add-on runs them: pictures and settings in, files out. No bpy, so a child process can too."""
 
+from .animate import ANIMATE
+from .streamlines import STREAMLINES
 from .synthesize import SYNTHESIZE
 
-TASKS = {task.name: task for task in (SYNTHESIZE,)}
+TASKS = {task.name: task for task in (SYNTHESIZE, ANIMATE, STREAMLINES)}

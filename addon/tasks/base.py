@@ -8,7 +8,7 @@ from typing import Any
 from ...core.errors import InputError
 from ...core.monitor import Monitor
 from ...core.settings import Settings, Spec
-from .output import Product
+from .output import Product, SceneSettings
 from .picture import Picture
 from .recipe import Recipe
 
@@ -46,6 +46,11 @@ class Request:
         return {**values, "size": size, "progress": monitor.progress, "note": monitor.note}
 
     @property
+    def needs_blender(self) -> bool:
+        """Only Blender can read and write movies."""
+        return bool(self.values.get("mp4"))
+
+    @property
     def recipe(self) -> str:
         return Recipe(
             self.task, self.values, {key: picture.name for key, picture in self.pictures.items()}
@@ -60,6 +65,7 @@ class Task:
     groups: tuple[type[Settings], ...]
     inputs: tuple[Input, ...]
     run: Callable[[Request, Path, Monitor], list[Product]]
+    scene: type[Settings] = SceneSettings  # where the result goes in Blender; none for a mere preview
 
     def specs(self) -> dict[str, Spec]:
         return {name: spec for group in self.groups for name, spec in group.specs().items()}

@@ -42,12 +42,24 @@ class SceneSettings(Settings):
 
 
 @dataclass(frozen=True)
+class FolderSettings(SceneSettings):
+    folder: str = setting(
+        "//textures/",
+        "Folder",
+        "Each sequence gets a new folder in this one; // is the folder of the .blend",
+        unit="folder",
+        section="Output",
+    )
+
+
+@dataclass(frozen=True)
 class Product:
     """A file that a task wrote, and how Blender must read it."""
 
     file: str
     colorspace: str
     alpha_mode: str  # NONE where it has no alpha
+    frames: int = 0  # of a sequence, whose first file this is
 
 
 @dataclass(frozen=True)
@@ -66,6 +78,11 @@ class Encoding:
         # Other primaries stay in their own space, where linear values need floats.
         bits = 32 if source.is_linear and depth == "auto" else bits
         return cls(bits, source.colorspace, source.is_linear, packed_alpha)
+
+    @classmethod
+    def plain(cls, depth: str) -> "Encoding":
+        """For sRGB colours that come from no picture."""
+        return cls(32, LINEAR, linearize=True) if depth == "32" else cls(16 if depth == "16" else 8, SRGB)
 
     def write(self, image: Image, folder: Path, stem: str, recipe: str = "") -> Product:
         colors = 1 if image.shape[2] < 3 else 3

@@ -30,8 +30,11 @@ class Picture:
     bits: int  # of the file: 8, 16, or 32 for float
     alpha_mode: str  # of `pixels`: STRAIGHT, PREMUL, CHANNEL_PACKED or NONE
 
-    def decoded(self) -> Image:
-        """Without the channels that say nothing: grey has one, and opaque pictures have no alpha."""
+    def decoded(self, as_data: bool = False) -> Image:
+        """Without the channels that say nothing: grey has one, and opaque pictures have no alpha.
+
+        `as_data` gives a float file's numbers as stored.
+        """
         pixels = self.pixels[::-1]
         color, alpha = pixels[..., :3], pixels[..., 3:]
         if (color[..., 1:] == color[..., :1]).all():
@@ -42,4 +45,5 @@ class Picture:
             color = color / np.where(alpha > 0, alpha, np.float32(1))
         elif self.alpha_mode == "CHANNEL_PACKED":
             alpha = np.maximum(alpha, np.float32(1e-7))  # exactly 0 would mark the colour as hidden
-        return _snapped(np.concatenate([linear_to_srgb(color) if self.is_linear else color, alpha], axis=2))
+        encode = self.is_linear and not (as_data and self.bits != 16)
+        return _snapped(np.concatenate([linear_to_srgb(color) if encode else color, alpha], axis=2))

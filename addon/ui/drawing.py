@@ -4,6 +4,7 @@ import textwrap
 from typing import Any
 
 from .. import background
+from ..delivery import lacks_home
 from ..properties import blender_specs
 from ..status import status
 from ..tasks import TASKS
@@ -69,16 +70,33 @@ def draw_text(layout: Any, context: Any, text: str, icon: str) -> None:
         column.label(text=line, icon="BLANK1" if number else icon, translate=False)
 
 
+def draw_flow_tools(layout: Any, context: Any) -> None:
+    if context.scene.texloom.geometry == "STROKES":
+        draw_text(layout, context, "Draw in the Image Editor while holding D.", "GREASEPENCIL")
+    layout.operator("texloom.streamlines", text="Preview Flow", icon="FORCE_TURBULENCE")
+
+
+def _draw_home_choice(layout: Any, context: Any) -> None:
+    box = layout.box()
+    box.use_property_split = False
+    draw_text(box, context, "Frames live on disk. Keep them beside the .blend:", "FILE_FOLDER")
+    box.operator("wm.save_as_mainfile", text="Save .blend...", icon="FILE_TICK")
+    box.label(text="Or choose a folder:")
+    box.prop(context.scene.texloom, "folder", text="")
+
+
 def draw_generate(layout: Any, context: Any) -> None:
+    if "folder" in current_task(context).scene.specs() and lacks_home(context.scene.texloom.folder):
+        _draw_home_choice(layout, context)
     row = layout.row(align=True)
     row.scale_y, row.use_property_split = 1.5, False
     if background.running:
         row.prop(context.window_manager, "texloom_progress", text="Working", slider=True)
         row.operator("texloom.cancel", text="", icon="CANCEL")
-        if status.preview_icon:
-            layout.template_icon(status.preview_icon, scale=8)
     else:
         row.operator(f"texloom.{current_task(context).name}", text="Generate", icon="PLAY")
+    if status.preview_icon:
+        layout.template_icon(status.preview_icon, scale=8)
     for note in status.notes:
         draw_text(layout, context, note, "INFO")
     if status.error:

@@ -6,11 +6,10 @@ from typing import Any
 import bpy
 
 from ..operators.load_recipe import shown_result
-from ..tasks import TASKS
-from .drawing import draw_generate, draw_section, shown
+from .drawing import draw_flow_tools, draw_generate, draw_section, shown
 
 _EDITORS = ("IMAGE_EDITOR", "NODE_EDITOR", "VIEW_3D")
-_SECTIONS = ("Flow", "Output")
+_SECTIONS = ("Flow", "Motion", "Output")
 
 
 class _Main:
@@ -22,8 +21,7 @@ class _Main:
         return getattr(context.space_data, "tree_type", "ShaderNodeTree") == "ShaderNodeTree"
 
     def draw(self, context: Any) -> None:
-        if len(TASKS) > 1:
-            self.layout.prop(context.scene.texloom, "task", text="")
+        self.layout.prop(context.scene.texloom, "task", text="")
         draw_section(self.layout, context, "")
         draw_generate(self.layout, context)
 
@@ -39,6 +37,8 @@ class _Section:
 
     def draw(self, context: Any) -> None:
         draw_section(self.layout, context, self.bl_label)
+        if self.bl_label == "Flow":
+            draw_flow_tools(self.layout, context)
         if self.bl_label == "Output" and shown_result(context):
             self.layout.operator("texloom.load_recipe", icon="IMPORT")
 

@@ -16,25 +16,21 @@ from ..tasks.base import Request
 from ..tasks.output import Product
 from . import protocol
 
-_SCRIPT = Path(__file__).parents[2] / "__main__.py"
+SCRIPT = str(Path(__file__).parents[2] / "__main__.py")
 
 
 class Worker:
     def __init__(
-        self, request: Request, staging: Path, scratch: Path, python_flags: Sequence[str] = ()
+        self,
+        request: Request,
+        staging: Path,
+        scratch: Path,
+        launcher: Sequence[str] = (sys.executable, SCRIPT),
     ) -> None:
         """The child writes its products in `staging`. `scratch` keeps what it learns for the next one."""
         self._folder = Path(tempfile.mkdtemp(prefix="job-", dir=scratch))
         self._events_read = 0
-        command = [
-            sys.executable,
-            *python_flags,
-            _SCRIPT,
-            "--worker",
-            self._folder,
-            staging,
-            scratch / "learned.pickle",
-        ]
+        command = [*launcher, "--worker", self._folder, staging, scratch / "learned.pickle"]
         try:
             protocol.save_request(request, self._folder)
             (self._folder / protocol.EVENTS).touch()

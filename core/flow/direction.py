@@ -53,9 +53,9 @@ class Geometry:
         guide = _smooth_signs(axes) if periodic else _smooth_signs(np.pad(axes, 1))[1:-1, 1:-1]
         return cls(orientation, guide)
 
-    def facing(self, heading: complex) -> "Geometry":
+    def facing(self, heading: complex | Field) -> "Geometry":
         """The same geometry, with most of it pointing the way of `heading`."""
-        backward = (self.guide.mean() * heading.conjugate()).real < 0
+        backward = (self.guide * resized(np.atleast_2d(heading), self.guide.shape).conj()).real.mean() < 0
         return Geometry(self.orientation, -self.guide) if backward else self
 
     def directions(self, shape: Shape) -> Field:

@@ -55,3 +55,14 @@ def divergence_free(field: Field) -> Field:
         plane_of((across - right * outflow) * kept, field.shape),
         plane_of((upward + down * outflow) * kept, field.shape),
     )
+
+
+def curl(height: Plane) -> Field:
+    """The field that runs along a periodic height's contours, with higher ground to its left."""
+    right = (np.roll(height, -1, 1) - np.roll(height, 1, 1)) / 2
+    up = (np.roll(height, 1, 0) - np.roll(height, -1, 0)) / 2
+    return as_field(up, -right)
+
+
+def root_mean_square(field: Field) -> float:
+    return float(np.sqrt((field.real**2 + field.imag**2).mean()))

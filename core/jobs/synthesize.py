@@ -13,7 +13,7 @@ from ..settings import Choice, setting
 from .auto import Traits
 from .canvas import size_keywords
 from .exemplar import Exemplar
-from .steering import Steering, orientation_for
+from .steering import Guides, Steering, course_for
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Order:
 
     exemplar: Exemplar
     settings: "SynthesisSettings"
-    flow: Flow | None
+    guides: Guides
     monitor: Monitor
 
 
@@ -31,7 +31,7 @@ def grouplet_model(exemplar: Exemplar) -> GroupletModel:
 
 
 def _grouplet(order: Order) -> Planes:
-    orientation = orientation_for(order.exemplar, order.settings, order.flow)
+    orientation = course_for(order.exemplar, order.settings, order.guides).orientation
     model = grouplet_model(order.exemplar)
     return model.sample(order.settings.shape, orientation, order.settings.rng("texture"), order.monitor)
 
@@ -77,10 +77,8 @@ class SynthesisSettings(Steering):
     method: str = setting("auto", "Method", "How the texture is modelled", choices=(AUTO, *METHODS.values()))
 
 
-def _method_for(
-    exemplar: Exemplar, settings: SynthesisSettings, flow: Flow | None, monitor: Monitor
-) -> Method:
-    steered = flow is not None or settings.geometry != "synthesized"
+def _method_for(exemplar: Exemplar, settings: SynthesisSettings, guides: Guides, monitor: Monitor) -> Method:
+    steered = guides.geometry(settings) != "synthesized"
     if settings.method == "auto":
         name, reason = (
             ("grouplet", "it can follow the flow") if steered else exemplar.learned(Traits.measure).choice()
@@ -88,7 +86,7 @@ def _method_for(
         monitor.note(f"Auto chose {METHODS[name].label.split(' (')[0]} ({name}): {reason}.")
         return METHODS[name]
     method = METHODS[settings.method]
-    if flow is not None and not method.follows_flow:
+    if guides.flow is not None and not method.follows_flow:
         raise InputError(
             f"The {method.name} method cannot follow a flow: use grouplet, or leave the flow out."
         )
@@ -103,6 +101,8 @@ def synthesize(
     method: str = "auto",
     flow: Flow | None = None,
     *,
+    guide: Image | None = None,
+    strokes: Any = None,
     seed: int = 0,
     progress: OnProgress = None,
     preview: OnPreview = None,
@@ -117,11 +117,12 @@ def synthesize(
     settings = SynthesisSettings.of({**options, **size_keywords(size), "method": method, "seed": seed})
     monitor = Monitor(progress, preview, note)
     source = Exemplar.of(exemplar, monitor)
-    chosen = _method_for(source, settings, flow, monitor)
+    guides = Guides(flow, guide, strokes)
+    chosen = _method_for(source, settings, guides, monitor)
     settings.require_memory(chosen.bytes_per_pixel)
     monitor.progress(0.02)
     image = source.finish(
-        chosen.make(Order(source, settings, flow, monitor.part(0.15, 0.95).showing(source.finish)))
+        chosen.make(Order(source, settings, guides, monitor.part(0.15, 0.95).showing(source.finish)))
     )
     monitor.progress(1)
     return image

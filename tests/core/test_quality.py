@@ -36,3 +36,11 @@ def test_grouplets_follow_a_flow_in_the_photos_own_colours():
             made[::4, ::4].reshape(-1, 3)
         )
         assert np.quantile(distances, 0.999) < 0.04, name
+
+
+def test_fluid_loop_of_a_photo():
+    exemplar = exemplars("oriented")["onyx_marble"]
+    frames = np.array(list(core.animate(exemplar, 384, 48, seed=1)))
+    assert judge().loop_jump(frames) <= 1.3 and judge().sharpness_swing(frames) >= 0.9
+    still = judge().look(exemplar, core.synthesize(exemplar, 384, "grouplet", seed=1))
+    assert max(judge().look(exemplar, frame) for frame in frames[::12]) <= 1.3 * still

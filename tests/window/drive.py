@@ -4,6 +4,7 @@ Each step is a generator that yields while it waits. Screenshots go to FOLDER.
 """
 
 import importlib.util
+import json
 import os
 import sys
 import time
@@ -47,6 +48,7 @@ def settle():
 
 
 def screenshot(name):
+    background.redraw_panels()
     yield from settle()
     with inside(area("VIEW_3D")):
         bpy.ops.screen.screenshot(filepath=str(FOLDER / f"{name}.png"))
@@ -57,12 +59,12 @@ def press(key, **details):
         window().event_simulate(key, value, **details)
 
 
-def generate(**settings):
+def generate(operator=None, **settings):
     panel = bpy.context.scene.texloom
     for name, value in settings.items():
         setattr(panel, name, value)
     with inside(area("VIEW_3D")):
-        assert getattr(bpy.ops.texloom, panel.task.lower())("INVOKE_DEFAULT") == {"RUNNING_MODAL"}
+        assert getattr(bpy.ops.texloom, operator or panel.task.lower())("INVOKE_DEFAULT") == {"RUNNING_MODAL"}
     return background.running
 
 
@@ -127,6 +129,47 @@ def cancel_by_escape_and_by_button():
     assert bpy.data.images.keys() == before
 
 
+def draw_strokes_and_preview_them():
+    editor = area("IMAGE_EDITOR")
+    region = next(region for region in editor.regions if region.type == "WINDOW")
+    with inside(editor):
+        bpy.ops.image.view_zoom_ratio(ratio=0.6)
+        bpy.ops.wm.tool_set_by_id(name="builtin.annotate")
+    yield from settle()
+    places = [region.view2d.view_to_region(0.05 + step / 40, 0.2 + step / 40) for step in range(12)]
+    events = [
+        ("MOUSEMOVE", "NOTHING"),
+        ("LEFTMOUSE", "PRESS"),
+        *[("MOUSEMOVE", "NOTHING")] * 9,
+        ("LEFTMOUSE", "RELEASE"),
+    ]
+    for (kind, value), (x, y) in zip(events, places, strict=True):
+        window().event_simulate(kind, value, x=region.x + x, y=region.y + y)
+        yield from (None, None)
+    bpy.context.scene.texloom.geometry = "STROKES"
+    generate("streamlines", width=512, height=512)
+    yield from finished()
+    (stroke,) = json.loads(json.loads(editor.spaces.active.image["texloom_recipe"])["settings"]["strokes"])
+    assert all(abs(v - u - 0.15) < 0.02 for u, v in stroke) and stroke[-1][0] > 0.25
+    yield from screenshot("strokes")
+
+
+def animate_with_a_movie():
+    bpy.context.scene.texloom.task = "ANIMATE"
+    yield from screenshot("unsaved")
+    generate(folder=str(FOLDER / "frames"), geometry="WHIRLS", width=256, height=256, frames=8, mp4=True)
+    yield from finished()
+    assert (FOLDER / "frames" / "marble_texloom" / "movie.mp4").stat().st_size > 1000
+    assert area("IMAGE_EDITOR").spaces.active.image_user.frame_duration == 8
+    yield from screenshot("animation")
+    generate(frames=500)
+    yield from until(lambda: list(FOLDER.glob("frames/.*/*.png")))
+    press("ESC")
+    yield from until(lambda: not background.running)
+    assert len(list((FOLDER / "frames").iterdir())) == 1
+    bpy.context.scene.texloom.task = "SYNTHESIZE"
+
+
 def undo_during_a_job():
     with inside(area("VIEW_3D")):
         bpy.ops.ed.undo_push(message="one")
@@ -165,6 +208,8 @@ def steps():
     yield from arrange_editors()
     yield from generate_a_texture()
     yield from cancel_by_escape_and_by_button()
+    yield from draw_strokes_and_preview_them()
+    yield from animate_with_a_movie()
     yield from undo_during_a_job()
     yield from see_an_error()
     yield from disable_and_load_during_a_job()

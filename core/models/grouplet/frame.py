@@ -36,6 +36,10 @@ class Grids:
         )
         return cls(pyramid, tuple(map(Rings.plan, pyramid.shapes)), tuple(gains))
 
+    def level_of(self, plane: Array) -> int:
+        """The coarsest level with a band that is as large as the plane. Tiny grids stop shrinking."""
+        return max(at for at, shape in enumerate(self.pyramid.shapes[:-1]) if shape == plane.shape)
+
 
 @dataclass(frozen=True)
 class Level:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import zip_longest
 
 import numpy as np
 
@@ -57,30 +58,43 @@ class GroupletModel:
         return self.decode(codes)
 
     def sample_codes(
-        self, grids: Grids, geometry: Geometry, rng: np.random.Generator, monitor: Monitor
+        self,
+        grids: Grids,
+        geometry: Geometry,
+        rng: np.random.Generator,
+        monitor: Monitor,
+        like: Sequence[Plane] = (),
     ) -> list[Plane]:
-        """Table 5, coarse to fine: white noise enters each new band and is projected on the model."""
+        """Table 5, coarse to fine: white noise enters each new band and is projected on the model.
+
+        The result takes its broad features from the codes `like`, if given.
+        """
         first = min(len(_PASSES), len(grids.pyramid.high)) - 1
         total = sum(_PASSES[level] / 3**level for level in range(first + 1))
         frame, done = WaveletGroupletFrame(grids, {}), 0.0
-        codes = [channel.refine(None, grids, first, rng) for channel in self.channels]
+        broad = [resample(code, grids.pyramid.shapes[first + 1]) for code in like]
+        codes = [
+            channel.refine(start, grids, first, rng) for channel, start in zip_longest(self.channels, broad)
+        ]
         for level in range(first, -1, -1):
             frame = frame.extended(geometry, self.scales, level)
             for channel in range(len(codes) if _TINT_PASSES[level] else 1) if level < first else ():
                 codes[channel] = self.channels[channel].refine(codes[channel], grids, level, rng)
             for count in range(_PASSES[level]):
                 active = len(codes) if count < _TINT_PASSES[level] else 1
-                codes[:active] = parallel_map(partial(self._project, codes, frame, level), range(active))
+                codes[:active] = self.project(codes[:active], frame)
                 done += 1 / 3**level
                 monitor.progress(done / total)
             if level:
                 monitor.preview(partial(self.decode, codes))
         return codes
 
-    def _project(
-        self, codes: Sequence[Plane], frame: WaveletGroupletFrame, level: int, channel: int
-    ) -> Plane:
-        return self.channels[channel].project(codes[channel], frame, level)
+    def project(self, codes: Sequence[Plane], frame: WaveletGroupletFrame) -> list[Plane]:
+        """One pass of table 5 over each code, at that code's own size."""
+        return parallel_map(
+            lambda at: self.channels[at].project(codes[at], frame, frame.grids.level_of(codes[at])),
+            range(len(codes)),
+        )
 
     def decode(self, codes: Sequence[Plane]) -> Planes:
         return self.palette.decode(parallel_map(lambda code: resample(code, codes[0].shape), codes))

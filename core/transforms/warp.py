@@ -1,0 +1,40 @@
+"""Moving periodic pictures along a field (Peyré 2009, equation 23), with cubic interpolation."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Array, Field, Plane
+from ..parallel import strips
+
+
+def _taps(positions: Array, length: int) -> tuple[Array, list[Array]]:
+    """The first of four samples in an axis padded by 1 and 2, and their Catmull-Rom weights."""
+    whole = np.floor(positions)
+    after = positions - whole
+    before = 1 - after
+    bend = -0.5 * after * before
+    outer = bend * before, bend * after
+    weights = [outer[0], before + outer[1] - 2 * outer[0], after + outer[0] - 2 * outer[1], outer[1]]
+    whole -= length * np.floor((whole + 0.5) / length)
+    return whole.astype(np.intp), weights
+
+
+def warp(planes: Sequence[Plane], moves: Field) -> list[Plane]:
+    """`plane(x - moves(x))` for each plane."""
+    height, width = moves.shape
+    padded = [np.pad(plane, (1, 2), "wrap").ravel() for plane in planes]
+    pitch = width + 3
+    results = [np.zeros((height, width), np.float32) for _ in planes]
+    down, right = (np.arange(side, dtype=np.float32) for side in moves.shape)
+    for rows in strips(height, 4 * width):
+        first, row_weights = _taps(down[rows, None] + moves[rows].imag, height)
+        columns, column_weights = _taps(right - moves[rows].real, width)
+        first = first * pitch + columns
+        for source, result in zip(padded, results, strict=True):
+            for row, row_weight in enumerate(row_weights):
+                line = np.zeros(first.shape, np.float32)
+                for column, weight in enumerate(column_weights):
+                    line += weight * source[row * pitch + column :].take(first, mode="wrap")
+                result[rows] += line * row_weight
+    return results
