@@ -13,13 +13,14 @@ from ..core.errors import InputError
 from .files.staging import make_staging
 from .media.images import load_product, pack_product, play, read_image
 from .nodes.materials import lacks_uvs, material_for
+from .nodes.spot_noise import spot_noise_group
 from .nodes.wiring import Wiring
 from .status import areas, status
 from .tasks.base import Request
 from .tasks.output import Product
 
 _PREVIEW_MARK = "texloom_preview"
-_FILE_ENDING = re.compile(r"\.[A-Za-z]\w{1,3}(\.\d{3})?$")
+_FILE_ENDING = re.compile(r"\.[A-Za-z]\w{1,5}(\.\d{3})?$")
 
 
 def scratch_folder() -> Path:
@@ -52,10 +53,14 @@ class Delivery:
 
     def __init__(self, request: Request, settings: dict[str, Any], target: Any) -> None:
         self._recipe = request.recipe
+        self._use = request.values.get("use_as", "color")
         self._material = settings.get("material", "none")
         self._target_name = target.name if target else ""
         source = next((picture.name for picture in request.pictures.values()), request.task)
-        self._name = settings.get("result_name") or f"{_FILE_ENDING.sub('', source)}_texloom"
+        self._name = (
+            settings.get("result_name")
+            or f"{_FILE_ENDING.sub('', source)}_{'texton' if request.task == 'texton' else 'texloom'}"
+        )
         self.staging = make_staging(self._place(settings))
 
     def _place(self, settings: dict[str, Any]) -> Path:
@@ -66,15 +71,20 @@ class Delivery:
 
     def deliver(self, products: list[Product]) -> str:
         """Returns a sentence about what was made."""
-        (image,), (product,) = self._images(products), products
-        show_image(image, product.frames)
+        images = self._images(products)
+        image = images[0]
+        show_image(image, products[0].frames)
         if self._material == "none":
             return f"Made {image.name}."
         target = bpy.data.objects.get(self._target_name)
         wiring = Wiring(material_for(target, self._material, image.name), lacks_uvs(target))
-        node = wiring.show_color(image, has_alpha=product.alpha_mode in ("STRAIGHT", "PREMUL"))
-        if product.frames:
-            play(node.image_user, product.frames)
+        for made, product in zip(images, products, strict=True):
+            if product.role == "texton":
+                wiring.show_group(self._use, spot_noise_group(made))
+                continue
+            node = wiring.show_image(product.role, made, product.alpha_mode in ("STRAIGHT", "PREMUL"))
+            if product.frames:
+                play(node.image_user, product.frames)
         _show_textures()
         return f"Made {image.name} on the material {wiring.material.name}."
 

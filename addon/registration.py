@@ -10,7 +10,9 @@ from .cli.main import main
 from .operators.cancel import TEXLOOM_OT_cancel
 from .operators.job import job_operator
 from .operators.load_recipe import TEXLOOM_OT_load_recipe
+from .operators.load_texton import TEXLOOM_OT_load_texton
 from .operators.new_seed import TEXLOOM_OT_new_seed
+from .operators.save_texton import TEXLOOM_OT_save_texton
 from .properties import TexloomSettings, stamp_version
 from .status import status
 from .tasks import TASKS
@@ -31,6 +33,7 @@ def _add_handler(handlers: Any, handler: Any) -> None:
 
 def register() -> None:
     classes: list[Any] = [TexloomSettings, TEXLOOM_OT_cancel, TEXLOOM_OT_load_recipe, TEXLOOM_OT_new_seed]
+    classes += [TEXLOOM_OT_load_texton, TEXLOOM_OT_save_texton]
     for item in (*classes, *map(job_operator, TASKS.values()), *panel_classes()):
         bpy.utils.register_class(item)
         _undo.callback(bpy.utils.unregister_class, item)

@@ -28,6 +28,7 @@ def still(method):
 CASES = {
     "grouplet": Case(still("grouplet"), PATCHES, (1024, 2048)),
     "gaussian": Case(still("gaussian"), PHASES, (2048,)),
+    "spot": Case(still("spot"), PHASES, (2048,)),
     "fluid frame": Case(lambda photo, side: core.animate(photo, side, 48), PATCHES, (512,), frames=48),
 }
 

@@ -18,7 +18,7 @@ from PIL import Image
 from texloom import core
 
 HERE = Path(__file__).resolve().parent
-SCORED = {"oriented": ("grouplet",), "micro": ("gaussian",), "structured": ()}
+SCORED = {"oriented": ("grouplet",), "micro": ("gaussian", "spot"), "structured": ()}
 
 
 def row(*cells):

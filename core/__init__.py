@@ -2,7 +2,9 @@
 
 from .errors import InputError
 from .jobs.animate import animate
+from .jobs.spot import learn_texton
 from .jobs.streamlines import streamlines
 from .jobs.synthesize import synthesize
+from .models.spot.texton import Texton
 
-__all__ = ["InputError", "animate", "streamlines", "synthesize"]
+__all__ = ["InputError", "Texton", "animate", "learn_texton", "streamlines", "synthesize"]

@@ -62,6 +62,11 @@ def setting(default: Value, label: str, help: str, **details: Any) -> Value:
     return field(default=default, metadata={"spec": Spec(default, label, help, **details)})
 
 
+def matters(when: tuple[str, ...], values: Mapping[str, Any]) -> bool:
+    """Whether the condition `when` holds. One about a setting that the job lacks always does."""
+    return not when or when[0] not in values or str(values[when[0]]).lower() in when[1:]
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The end of a sentence about a misspelt word."""
     close = difflib.get_close_matches(word, list(known), 1)

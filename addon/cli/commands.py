@@ -10,6 +10,7 @@ from ..media.images import convert_file, read_file
 from ..media.quiet import blender_silenced
 from ..tasks import TASKS
 from ..tasks.base import Request, Task
+from ..tasks.picture import TEXTON_ENDING
 from ..tasks.sequence import MOVIE, sequence_files
 
 # By file ending: Blender's name of the format, and the depths that it holds.
@@ -55,12 +56,25 @@ def _run_still(task: Task, given: dict[str, Any], output: Path, overwrite: bool,
             monitor.note(f"A {output.suffix} file clips values above white; .exr keeps them.")
 
     with staged(output.parent) as staging:
-        (product,) = task.run(request, staging, monitor)
-        made = staging / product.file
-        if file_format not in ("PNG", "OPEN_EXR"):
-            with blender_silenced():
-                convert_file(made, made := made.with_suffix(output.suffix), file_format)
-        publish({made: output}, overwrite)
+        moves = {}
+        for product in task.run(request, staging, monitor):
+            for file in product.tiles or (product.file,):
+                made = staging / file
+                if file_format not in ("PNG", "OPEN_EXR"):
+                    with blender_silenced():
+                        convert_file(made, made := made.with_suffix(output.suffix), file_format)
+                # What follows "texture" in a product's name tells it from its siblings.
+                moves[made] = output.with_stem(output.stem + made.stem.removeprefix("texture"))
+        publish(moves, overwrite)
+
+
+def _run_texton(task: Task, given: dict[str, Any], output: Path, overwrite: bool, monitor: Monitor) -> None:
+    if output.suffix.lower() != TEXTON_ENDING:
+        raise InputError(f"The output {output} must end in {TEXTON_ENDING}.")
+    require_free(output, overwrite)
+    with staged(output.parent) as staging:
+        (product,) = task.run(_request(task, given), staging, monitor)
+        publish({(staging / product.file).with_suffix(TEXTON_ENDING): output}, overwrite)
 
 
 def _run_movie(task: Task, given: dict[str, Any], output: Path, overwrite: bool, monitor: Monitor) -> None:
@@ -88,7 +102,7 @@ def _run_sequence(task: Task, given: dict[str, Any], output: Path, overwrite: bo
 
 def run_command(given: dict[str, Any], monitor: Monitor) -> None:
     task, output = TASKS[given["task"]], Path(given["output"])
-    run = _run_still
+    run = _run_texton if task.name == "texton" else _run_still
     if "folder" in task.scene.specs():
         run = _run_movie if output.suffix.lower() == ".mp4" else _run_sequence
     run(task, given, output, given.get("overwrite", False), monitor)

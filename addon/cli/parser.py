@@ -46,7 +46,10 @@ def _add_task(parser: argparse.ArgumentParser, task: Task) -> None:
     for item in task.inputs:
         parser.add_argument(_flag(item.name) if item.when else item.name, help=item.help)
     parser.add_argument("-o", "--output", required=True, help="Where to write the result")
-    parser.add_argument("--size", type=_size, help="WIDTHxHEIGHT, or one number for a square (default: 1024)")
+    if "width" in task.specs():
+        parser.add_argument(
+            "--size", type=_size, help="WIDTHxHEIGHT, or one number for a square (default: 1024)"
+        )
     for name, spec in task.specs().items():
         if name not in ("width", "height"):
             _add_setting(parser, name, spec)

@@ -12,7 +12,7 @@ import numpy as np
 from ...core.errors import InputError
 from ..tasks import recipe
 from ..tasks.output import Product
-from ..tasks.picture import LINEAR, NON_COLOR, Picture
+from ..tasks.picture import LINEAR, NON_COLOR, TEXTON_ENDING, TEXTON_PROPERTY, Picture
 
 _FLOAT_FORMATS = {"OPEN_EXR", "OPEN_EXR_MULTILAYER", "HDR"}
 
@@ -37,6 +37,8 @@ def _why_empty(image: Any) -> str:
 
 
 def read_image(image: Any) -> Picture:
+    if TEXTON_PROPERTY in image:
+        return Picture.of_texton(image.name, image[TEXTON_PROPERTY])
     width, height = image.size
     if not width * height or not len(image.pixels):
         raise InputError(f"The image {image.name!r} {_why_empty(image)}.")
@@ -74,6 +76,8 @@ def opened(path: Path) -> Iterator[Any]:
 
 
 def read_file(path: str | Path) -> Picture:
+    if Path(path).suffix.lower() == TEXTON_ENDING:
+        return Picture.of_texton(Path(path).name, Path(path).read_text("utf-8-sig", errors="replace"))
     with opened(Path(path)) as image:
         return replace(read_image(image), name=Path(path).name)
 
@@ -99,6 +103,12 @@ def load_product(product: Product, folder: Path, name: str, made_by: str) -> Any
         image.alpha_mode = product.alpha_mode
     if product.frames:
         image.source = "SEQUENCE"
+    if product.tiles:
+        image.source = "TILED"  # which puts <UDIM> in its path
+        for file in product.tiles[1:]:
+            image.tiles.new(int(file.split(".")[-2]))
+    if product.role == "texton":
+        image[TEXTON_PROPERTY] = (folder / product.file).with_suffix(TEXTON_ENDING).read_text()
     image[recipe.PROPERTY] = made_by
     image.use_fake_user = True
     return image
@@ -115,8 +125,10 @@ def pack_product(product: Product, folder: Path, name: str, made_by: str) -> Any
     """Packing the file itself keeps its bit depth, and none of the ways to lose generated pixels apply."""
     image = load_product(product, folder, name, made_by)
     image.pack()
-    unpacked = f"//textures/{bpy.path.clean_name(image.name)}{Path(product.file).suffix}"
-    image.filepath_raw = image.packed_files[0].filepath = unpacked
+    stem, ending = f"//textures/{bpy.path.clean_name(image.name)}", Path(product.file).suffix
+    image.filepath_raw = f"{stem}.<UDIM>{ending}" if product.tiles else stem + ending
+    for packed in image.packed_files:
+        packed.filepath = image.filepath_raw.replace("<UDIM>", str(packed.tile_number))
     return image
 
 

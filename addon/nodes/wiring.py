@@ -6,6 +6,7 @@ from typing import Any
 from ..tasks import recipe
 
 _ROLE = "texloom_role"
+_SOCKETS = {"color": ("Base Color", "Color"), "alpha": ("Alpha",), "roughness": ("Roughness",)}
 _COLUMN, _ROW = 300, 300
 _SHADER_WIDTH = 4 * _COLUMN
 
@@ -113,11 +114,43 @@ class Wiring:
                 node.projection, node.projection_blend = "BOX", 0.2
         return node
 
-    def show_color(self, image: Any, has_alpha: bool) -> Any:
-        node = self.image_node("color", image)
+    def feed(self, role: str, source: Any) -> None:
+        """Connect a socket to what its role drives. A shader that lacks the input is left as it is."""
         inputs = self.shader.inputs
-        self.link(node.outputs["Color"], inputs.get("Base Color") or inputs["Color"])
-        if has_alpha and "Alpha" in inputs:
-            self.link(node.outputs["Alpha"], inputs["Alpha"])
-        self.tree.nodes.active = node  # the one that the solid viewport shows
+        if role == "displacement":
+            node = self._adapter(role, "ShaderNodeDisplacement", Scale=0.02)
+            self.link(source, node.inputs["Height"])
+            self.link(node.outputs["Displacement"], self.output.inputs["Displacement"])
+            if getattr(self.material, "displacement_method", None) == "BUMP":
+                self.material.displacement_method = "BOTH"
+        elif role == "bump" and "Normal" in inputs:
+            node = self._adapter(role, "ShaderNodeBump", Distance=0.01, Strength=1)
+            self.link(source, node.inputs["Height"])
+            if (earlier := [link.from_socket for link in inputs["Normal"].links]) and earlier[0].node != node:
+                self.link(earlier[0], node.inputs["Normal"])
+            self.link(node.outputs["Normal"], inputs["Normal"])
+        elif target := next((inputs[name] for name in _SOCKETS.get(role, ()) if name in inputs), None):
+            self.link(source, target)
+
+    def _adapter(self, role: str, kind: str, **defaults: float) -> Any:
+        node, is_new = self.node(f"{role} adapter", kind, 3, 1)
+        for name, value in defaults.items() if is_new else ():
+            node.inputs[name].default_value = value
         return node
+
+    def show_image(self, role: str, image: Any, has_alpha: bool) -> Any:
+        node = self.image_node(role, image)
+        self.feed(role, node.outputs["Color"])
+        if has_alpha:
+            self.feed("alpha", node.outputs["Alpha"])
+        if role == "color":
+            self.tree.nodes.active = node  # the one that the solid viewport shows
+        return node
+
+    def show_group(self, role: str, group: Any) -> None:
+        vector = self.vector()
+        node, _ = self.node(f"{role} noise", "ShaderNodeGroup", 2, 0)
+        node.node_tree, node.width = group, 220
+        if not node.inputs["Vector"].is_linked:
+            self.link(vector, node.inputs["Vector"])
+        self.feed(role, node.outputs["Color" if role == "color" else "Value"])

@@ -7,6 +7,7 @@ from typing import Any
 import bpy
 
 from ...core.monitor import Monitor
+from ...core.settings import matters
 from .. import background
 from ..delivery import Delivery, delivery_for
 from ..errors import EXPECTED, sentence
@@ -42,6 +43,14 @@ class JobOperator:
 
         given = {name: read_value(owner(name), name, spec) for name, spec in blender_specs(self.task).items()}
         given |= {item.name: getattr(owner(item.name), item.name) for item in self.task.inputs}
+        for item in self.task.inputs:  # what the panel hides must have no effect
+            if owner(item.name) is panel and not matters(item.when, given):
+                given[item.name] = None
+        given |= {
+            name: spec.default
+            for name, spec in self.task.specs().items()
+            if owner(name) is panel and not matters(spec.when, given)
+        }
         if given.get("geometry") == "strokes" and not self.strokes:
             given["strokes"] = drawn_strokes() or given["strokes"]
         request = self.task.request(given, read_named)

@@ -3,5 +3,6 @@
 from .animate import ANIMATE
 from .streamlines import STREAMLINES
 from .synthesize import SYNTHESIZE
+from .texton import TEXTON
 
-TASKS = {task.name: task for task in (SYNTHESIZE, ANIMATE, STREAMLINES)}
+TASKS = {task.name: task for task in (SYNTHESIZE, ANIMATE, TEXTON, STREAMLINES)}

@@ -7,7 +7,7 @@ from typing import Any
 
 from ...core.errors import InputError
 from ...core.monitor import Monitor
-from ...core.settings import Settings, Spec
+from ...core.settings import Settings, Spec, matters
 from .output import Product, SceneSettings
 from .picture import Picture
 from .recipe import Recipe
@@ -22,9 +22,7 @@ class Input:
     help: str
     section: str = ""
     when: tuple[str, ...] = ()  # as in `Spec`
-
-    def is_needed(self, values: Mapping[str, Any]) -> bool:
-        return not self.when or values[self.when[0]] in self.when[1:]
+    optional: bool = False
 
 
 EXEMPLAR = Input("exemplar", "Photo", "The picture to learn from (exemplar)")
@@ -76,8 +74,9 @@ class Task:
         for group in self.groups:
             values |= asdict(group.of({name: given[name] for name in group.specs() if name in given}))
         pictures = {}
-        for needed in (item for item in self.inputs if item.is_needed(values)):
-            if not given.get(needed.name):
-                raise InputError(f"Pick the {needed.label.lower()} first ({needed.name}).")
-            pictures[needed.name] = read(given[needed.name])
+        for item in self.inputs:
+            if given.get(item.name) and (item.optional or matters(item.when, values)):
+                pictures[item.name] = read(given[item.name])
+            elif matters(item.when, values) and not item.optional:
+                raise InputError(f"Pick the {item.label.lower()} first ({item.name}).")
         return Request(self.name, values, pictures)

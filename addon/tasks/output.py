@@ -1,6 +1,6 @@
 """How a result is stored, and where it goes in Blender."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +19,12 @@ DEPTHS = (
     Choice("16", "16-bit PNG", "No banding in bump and displacement"),
     Choice("32", "Float EXR", "Keeps values above white"),
 )
+USES = (
+    Choice("color", "Colour", "A colour map"),
+    Choice("roughness", "Roughness", "Its brightness, as a data map"),
+    Choice("bump", "Bump", "Its brightness as height, which only shades the surface"),
+    Choice("displacement", "Displacement", "Its brightness as height, which can move the surface"),
+)
 MATERIALS = (
     Choice("none", "Image Only", "Leave materials alone"),
     Choice("active", "Active Material", "Wire the result into the active material, keeping its nodes"),
@@ -29,6 +35,13 @@ MATERIALS = (
 @dataclass(frozen=True)
 class FileSettings(Settings):
     depth: str = setting("auto", "Depth", "Bits per channel", choices=DEPTHS, section="Output")
+
+
+@dataclass(frozen=True)
+class UseSettings(Settings):
+    use_as: str = setting(
+        "color", "Use As", "What the result does in a material", choices=USES, section="Output"
+    )
 
 
 @dataclass(frozen=True)
@@ -60,6 +73,8 @@ class Product:
     colorspace: str
     alpha_mode: str  # NONE where it has no alpha
     frames: int = 0  # of a sequence, whose first file this is
+    role: str = "color"  # what it does in a material
+    tiles: list[str] = field(default_factory=list)  # the files of a UDIM set, `file` among them
 
 
 @dataclass(frozen=True)

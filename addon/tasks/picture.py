@@ -4,12 +4,16 @@ Working on encoded values makes an 8-bit, a 16-bit and a float copy of a photo g
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from ...core.arrays import Array, Image
-from ...core.transforms.color import linear_to_srgb
+from ...core.arrays import Array, Image, Plane
+from ...core.errors import InputError
+from ...core.models.spot.texton import Texton
+from ...core.transforms.color import linear_to_srgb, luminance
 
+TEXTON_PROPERTY, TEXTON_ENDING = "texloom_texton", ".texton"
 SRGB, NON_COLOR, LINEAR = "sRGB", "Non-Color", "Linear Rec.709"
 
 
@@ -29,12 +33,26 @@ class Picture:
     is_linear: bool
     bits: int  # of the file: 8, 16, or 32 for float
     alpha_mode: str  # of `pixels`: STRAIGHT, PREMUL, CHANNEL_PACKED or NONE
+    texton: str = ""  # as JSON, if the picture only shows a texton and the fields above are its photo's
+
+    @classmethod
+    def of_texton(cls, name: str, text: str) -> "Picture":
+        info = Texton.from_json(text).info
+        bits = info["bits"] if info.get("bits") in (8, 16, 32) else 8
+        space, alpha_mode = str(info.get("colorspace", SRGB)), str(info.get("alpha_mode"))
+        return cls(name, np.empty((0, 0, 4)), space, bool(info.get("is_linear")), bits, alpha_mode, text)
+
+    def exemplar(self) -> Any:
+        """What the core learns from."""
+        return Texton.from_json(self.texton) if self.texton else self.decoded()
 
     def decoded(self, as_data: bool = False) -> Image:
         """Without the channels that say nothing: grey has one, and opaque pictures have no alpha.
 
         `as_data` gives a float file's numbers as stored.
         """
+        if self.texton:
+            raise InputError(f"{self.name} is a texton, which makes only spot noise: pick a photo.")
         pixels = self.pixels[::-1]
         color, alpha = pixels[..., :3], pixels[..., 3:]
         if (color[..., 1:] == color[..., :1]).all():
@@ -47,3 +65,8 @@ class Picture:
             alpha = np.maximum(alpha, np.float32(1e-7))  # exactly 0 would mark the colour as hidden
         encode = self.is_linear and not (as_data and self.bits != 16)
         return _snapped(np.concatenate([linear_to_srgb(color) if encode else color, alpha], axis=2))
+
+    def as_map(self) -> Plane:
+        """From 0 to 1 as it is displayed, with transparent pixels counting as black."""
+        planes = np.nan_to_num(self.decoded(as_data=True)).transpose(2, 0, 1)
+        return np.clip(luminance(planes) * (planes[-1] if len(planes) in (2, 4) else 1), 0, 1)

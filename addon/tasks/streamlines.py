@@ -15,7 +15,7 @@ from .steering import GUIDE, StrokeSettings, guides_of
 def _run(request: Request, folder: Path, monitor: Monitor) -> list[Product]:
     exemplar = request.pictures["exemplar"].decoded() if "exemplar" in request.pictures else None
     image = core.streamlines(exemplar, **request.core_arguments(Steering, monitor), **guides_of(request))
-    return [Encoding.plain(request.values["depth"]).write(image, folder, "flow")]
+    return [Encoding.plain(request.values["depth"]).write(image, folder, "texture")]
 
 
 STREAMLINES = Task(

@@ -3,9 +3,10 @@
 import textwrap
 from typing import Any
 
+from ...core.settings import matters
 from .. import background
 from ..delivery import lacks_home
-from ..properties import blender_specs
+from ..properties import blender_specs, read_value
 from ..status import status
 from ..tasks import TASKS
 from ..tasks.base import Task
@@ -21,14 +22,13 @@ def shown(context: Any, section: str) -> tuple[list[Any], list[str]]:
     """The images and the settings that matter now in a section."""
     panel, task = context.scene.texloom, current_task(context)
 
-    def matters(item: Any) -> bool:
-        return item.section == section and (
-            not item.when or getattr(panel, item.when[0]).lower() in item.when[1:]
-        )
+    specs = blender_specs(task)
+    values = {name: read_value(panel, name, spec) for name, spec in specs.items()}
 
-    return list(filter(matters, task.inputs)), [
-        name for name, spec in blender_specs(task).items() if matters(spec)
-    ]
+    def belongs(item: Any) -> bool:
+        return item.section == section and matters(item.when, values)
+
+    return list(filter(belongs, task.inputs)), [name for name, spec in specs.items() if belongs(spec)]
 
 
 def _draw_picker(layout: Any, panel: Any, name: str, label: str) -> None:

@@ -9,7 +9,7 @@ from ..operators.load_recipe import shown_result
 from .drawing import draw_flow_tools, draw_generate, draw_section, shown
 
 _EDITORS = ("IMAGE_EDITOR", "NODE_EDITOR", "VIEW_3D")
-_SECTIONS = ("Flow", "Motion", "Output")
+_SECTIONS = ("Flow", "Motion", "Noise", "Output")
 
 
 class _Main:
@@ -39,6 +39,10 @@ class _Section:
         draw_section(self.layout, context, self.bl_label)
         if self.bl_label == "Flow":
             draw_flow_tools(self.layout, context)
+        if self.bl_label == "Noise":
+            row = self.layout.row(align=True)
+            row.operator("texloom.load_texton", text="Load Texton", icon="FILEBROWSER")
+            row.operator("texloom.save_texton", text="Save", icon="FILE_TICK")
         if self.bl_label == "Output" and shown_result(context):
             self.layout.operator("texloom.load_recipe", icon="IMPORT")
 

@@ -118,7 +118,7 @@ class GrainKeeper:
         return unit(free + (unit(held) - free) * np.float32(self.hold)) * np.complex64(self.turn)
 
     def along(self, velocities: Iterator[Field], frames: int, loop: bool) -> Iterator[tuple[Geometry, Field]]:
-        """Each velocity with its geometry. The first is the steered flow itself, which lasts as `hold` says."""
+        """Each velocity with its geometry. The first is the steered flow, which lasts as `hold` says."""
         for frame, velocity in enumerate(velocities):
             orientation = self._held(velocity**2)
             if frame == 0:

@@ -12,6 +12,7 @@ import numpy as np
 from ..arrays import Image, Planes
 from ..errors import InputError
 from ..flow.grain import Grain
+from ..models.spot.texton import Texton
 from ..monitor import Monitor
 from ..parallel import parallel_map, strips
 from ..transforms.sampling import block_mean, spread
@@ -43,9 +44,18 @@ def _mended(planes: Planes, role: str, monitor: Monitor) -> Planes:
 @dataclass(frozen=True)
 class Exemplar:
     planes: Planes  # values above 1 are logarithmic, or a few highlights would outweigh all else
+    texton: Texton | None = None  # if that is all there is, `planes` holds only its colours
 
     @classmethod
-    def of(cls, image: Any, monitor: Monitor, role: str = "exemplar") -> "Exemplar":
+    def of(
+        cls, image: Any, monitor: Monitor, role: str = "exemplar", texton_will_do: bool = False
+    ) -> "Exemplar":
+        if isinstance(image, Texton):
+            if not texton_will_do:
+                raise InputError(
+                    f"A texton makes only spot noise: give a photo as the {role}, or use the spot method."
+                )
+            return cls(image.color_planes, image)
         planes = as_planes(image, role)
         height, width = planes.shape[1:]
         if min(height, width) < SMALLEST_SIDE:

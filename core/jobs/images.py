@@ -1,11 +1,13 @@
 """Callers' arrays, checked and brought to the core's own form."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, Image, Planes
+from ..arrays import Array, Plane, Planes
 from ..errors import InputError
+from ..transforms.color import luminance
 
 
 def as_numbers(values: Any, role: str) -> Array:
@@ -35,5 +37,24 @@ def as_planes(image: Any, role: str) -> Planes:
     return planes
 
 
-def as_image(planes: Planes) -> Image:
-    return np.stack(list(planes), axis=-1)
+def as_map(values: Any, role: str, low: float, high: float) -> Plane:
+    """One number per pixel; of a colour picture, its brightness."""
+    plane = luminance(as_planes(values, role))
+    if not (low - 1e-3 <= plane.min() and plane.max() <= high + 1e-3):
+        raise InputError(f"The {role} must hold values from {low:g} to {high:g}.")
+    return np.clip(plane, low, high)
+
+
+def common_channels(counts: Iterable[int]) -> int:
+    """Colour if any has colour, and alpha if any has alpha."""
+    known = set(counts)
+    return (3 if known & {3, 4} else 1) + bool(known & {2, 4})
+
+
+def channels_like(planes: Planes, count: int, opaque: float = 1) -> Planes:
+    """Grey as colour and no alpha as opaque, where `count` channels need it."""
+    if len(planes) == count:
+        return planes
+    colors = planes[:3] if len(planes) > 2 else planes[[0] * (3 if count > 2 else 1)]
+    alpha = planes[-1:] if len(planes) in (2, 4) else np.full_like(planes[:1], opaque)
+    return np.concatenate([colors, alpha])[:count]

@@ -89,6 +89,9 @@ class Guides:
     flow: Any = None
     guide: Any = None
     strokes: Any = None
+    scale_map: Any = None
+    second: Any = None
+    mask: Any = None
 
     def geometry(self, settings: Steering) -> str:
         """The source of the flow. A flow wins, and strokes or a guide imply their setting."""

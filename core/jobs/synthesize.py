@@ -4,46 +4,48 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from ..arrays import Flow, Image, Planes, Size
+from ..arrays import Array, Flow, Image, Size
 from ..errors import InputError
 from ..models.gaussian import GaussianModel
 from ..models.grouplet import GroupletModel
+from ..models.spot.texton import Texton
 from ..monitor import Monitor, OnNote, OnPreview, OnProgress
 from ..settings import Choice, setting
+from ..transforms.palette import Palette
 from .auto import Traits
 from .canvas import size_keywords
 from .exemplar import Exemplar
+from .order import Order
+from .spot import SpotSettings, make_spot
 from .steering import Guides, Steering, course_for
-
-
-@dataclass(frozen=True)
-class Order:
-    """Everything a method needs to make a texture."""
-
-    exemplar: Exemplar
-    settings: "SynthesisSettings"
-    guides: Guides
-    monitor: Monitor
 
 
 def grouplet_model(exemplar: Exemplar) -> GroupletModel:
     return exemplar.learned(GroupletModel.learn, geometry=exemplar.grain.geometry)
 
 
-def _grouplet(order: Order) -> Planes:
-    orientation = course_for(order.exemplar, order.settings, order.guides).orientation
+def _grouplet(order: Order[Steering]) -> Image:
+    settings, finish = order.settings, order.exemplar.finish
+    orientation = course_for(order.exemplar, settings, order.guides).orientation
     model = grouplet_model(order.exemplar)
-    return model.sample(order.settings.shape, orientation, order.settings.rng("texture"), order.monitor)
+    return finish(
+        model.sample(settings.shape, orientation, settings.rng("texture"), order.monitor.showing(finish))
+    )
 
 
-def _gaussian(order: Order) -> Planes:
-    model = order.exemplar.learned(GaussianModel.learn)
-    return model.sample(order.settings.shape, order.settings.rng("texture"), order.monitor)
+def _gaussian(order: Order[SpotSettings]) -> Image:
+    exemplar, settings = order.exemplar, order.settings
+    planes = exemplar.learned(GaussianModel.learn).sample(
+        settings.shape, settings.rng("texture"), order.monitor.showing(exemplar.finish)
+    )
+    return exemplar.finish(
+        exemplar.learned(Palette.learn).impose(planes) if settings.match_colors else planes
+    )
 
 
 @dataclass(frozen=True)
 class Method(Choice):
-    make: Callable[[Order], Planes]
+    make: Callable[[Order["SynthesisSettings"]], Image]
     bytes_per_pixel: int
     follows_flow: bool
 
@@ -67,42 +69,62 @@ METHODS = {
             70,
             False,
         ),
+        Method(
+            "spot",
+            "Spots (noise from a tiny texton)",
+            "Sums of one small learned spot (spot noise)",
+            make_spot,
+            70,
+            True,
+        ),
     )
 }
 AUTO = Choice("auto", "Auto", "Measure the photo and choose a method for it")
 
 
 @dataclass(frozen=True)
-class SynthesisSettings(Steering):
+class SynthesisSettings(SpotSettings):
     method: str = setting("auto", "Method", "How the texture is modelled", choices=(AUTO, *METHODS.values()))
 
 
-def _method_for(exemplar: Exemplar, settings: SynthesisSettings, guides: Guides, monitor: Monitor) -> Method:
-    steered = guides.geometry(settings) != "synthesized"
-    if settings.method == "auto":
-        name, reason = (
-            ("grouplet", "it can follow the flow") if steered else exemplar.learned(Traits.measure).choice()
-        )
-        monitor.note(f"Auto chose {METHODS[name].label.split(' (')[0]} ({name}): {reason}.")
-        return METHODS[name]
-    method = METHODS[settings.method]
-    if guides.flow is not None and not method.follows_flow:
-        raise InputError(
-            f"The {method.name} method cannot follow a flow: use grouplet, or leave the flow out."
-        )
-    if steered and not method.follows_flow:
-        monitor.note(f"The {method.name} method does not follow a flow, so the Flow setting had no effect.")
-    return method
+def _chosen_by_auto(order: Order[SynthesisSettings]) -> tuple[str, str]:
+    if order.exemplar.texton or _asks_for_spots(order):
+        return "spot", "only it can do what was asked"
+    if order.is_steered:
+        return "grouplet", "it can follow the flow"
+    return order.exemplar.learned(Traits.measure).choice()
+
+
+def _asks_for_spots(order: Order[SynthesisSettings]) -> bool:
+    maps = order.guides.scale_map, order.guides.second, order.guides.mask
+    return order.settings.endless or any(item is not None for item in maps)
+
+
+def _method_for(order: Order[SynthesisSettings]) -> Method:
+    name = order.settings.method
+    if name == "auto":
+        name, reason = _chosen_by_auto(order)
+        order.monitor.note(f"Auto chose {METHODS[name].label.split(' (')[0]} ({name}): {reason}.")
+    if name != "spot" and _asks_for_spots(order):
+        raise InputError("Only the spot method takes endless, a scale map or a second texture: choose it.")
+    if order.is_steered and not METHODS[name].follows_flow:
+        if order.guides.flow is not None:
+            raise InputError(f"The {name} method cannot follow a flow: use grouplet, or leave the flow out.")
+        order.monitor.note(f"The {name} method does not follow a flow, so the Flow setting had no effect.")
+    return METHODS[name]
 
 
 def synthesize(
-    exemplar: Image,
+    exemplar: Image | Texton,
     size: Size,
     method: str = "auto",
     flow: Flow | None = None,
     *,
     guide: Image | None = None,
     strokes: Any = None,
+    scale_map: Array | None = None,
+    second: Image | Texton | None = None,
+    mask: Array | None = None,
     seed: int = 0,
     progress: OnProgress = None,
     preview: OnPreview = None,
@@ -116,13 +138,13 @@ def synthesize(
     """
     settings = SynthesisSettings.of({**options, **size_keywords(size), "method": method, "seed": seed})
     monitor = Monitor(progress, preview, note)
-    source = Exemplar.of(exemplar, monitor)
-    guides = Guides(flow, guide, strokes)
-    chosen = _method_for(source, settings, guides, monitor)
+    source = Exemplar.of(exemplar, monitor, texton_will_do=settings.method in ("auto", "spot"))
+    order = Order(
+        source, settings, Guides(flow, guide, strokes, scale_map, second, mask), monitor.part(0.15, 0.95)
+    )
+    chosen = _method_for(order)
     settings.require_memory(chosen.bytes_per_pixel)
     monitor.progress(0.02)
-    image = source.finish(
-        chosen.make(Order(source, settings, guides, monitor.part(0.15, 0.95).showing(source.finish)))
-    )
+    image = chosen.make(order)
     monitor.progress(1)
     return image

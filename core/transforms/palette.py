@@ -19,6 +19,7 @@ from .histogram import RANKS, Curve, Marginal, quantiles, thinned
 _FIRST_TINT_LEVELS = (256, 256)  # table sizes along the ranks of lead and tint
 _OTHER_TINT_LEVELS = (64, 64, 64)
 _FINE_LEVELS = 1 << 16
+_PIXELS_READ = 1 << 16
 
 
 def _tail_ranks(count: int) -> Array:
@@ -43,16 +44,24 @@ def _refined(table: Array, levels: tuple[int, ...]) -> Array:
     return table.astype(np.float32)
 
 
+def _bin_count(most: int, codes: Array) -> int:
+    """Fewer bins for fewer pixels, or chance differences between bins would show as coloured noise."""
+    return max(3, round(most * np.sqrt(codes.shape[1] / _PIXELS_READ)))
+
+
 def _tint_table(codes: Array, tint: int) -> Array:
     """Quantiles of one tint, given the ranks of the codes that it depends on."""
     if tint == 1:
         ranks = _tail_ranks(_FIRST_TINT_LEVELS[-1])
-        rows = [quantiles(codes[1, members], ranks) for members in _bins(codes[0], 32)]
+        rows = [quantiles(codes[1, members], ranks) for members in _bins(codes[0], _bin_count(32, codes))]
         return _refined(np.array(rows), _FIRST_TINT_LEVELS)
     ranks = _tail_ranks(_OTHER_TINT_LEVELS[-1])
     cells = [
-        [quantiles(codes[tint, members[inner]], ranks) for inner in _bins(codes[1, members], 12)]
-        for members in _bins(codes[0], 16)
+        [
+            quantiles(codes[tint, members[inner]], ranks)
+            for inner in _bins(codes[1, members], _bin_count(12, codes))
+        ]
+        for members in _bins(codes[0], _bin_count(16, codes))
     ]
     return _refined(np.array(cells), _OTHER_TINT_LEVELS)
 
@@ -67,9 +76,9 @@ class Palette:
     @classmethod
     def learn(cls, planes: Planes) -> "Palette":
         colors = ColorAxes.learn(planes)
-        pixels = thinned(planes.reshape(len(planes), 1, -1), 1 << 16)
+        pixels = thinned(planes.reshape(len(planes), 1, -1), _PIXELS_READ)
         codes = colors.to_components(pixels)[:, 0]
-        trend = np.array([codes[:, members].mean(1) for members in _bins(codes[0], 48)]).T
+        trend = np.array([codes[:, members].mean(1) for members in _bins(codes[0], _bin_count(48, codes))]).T
         for tint in range(1, len(codes)):
             codes[tint] -= np.interp(codes[0], trend[0], trend[tint])
         tables = tuple(_tint_table(codes, tint) for tint in range(1, len(codes)))
@@ -81,11 +90,15 @@ class Palette:
             codes[tint] -= Curve.through(self.trend[0], self.trend[tint])(codes[0])
         return codes
 
-    def decode(self, codes: Planes | Sequence[Plane]) -> Planes:
-        """Colours with the exemplar's joint distribution. Only the order of each code's values matters."""
-        match_lead = self.lead.matcher(codes[0], _FINE_LEVELS)
+    def decode(self, codes: Planes | Sequence[Plane], typical: Planes | None = None) -> Planes:
+        """Colours with the exemplar's joint distribution. Only the order of each code's values matters.
+
+        Ranks are taken among the codes themselves, or among `typical` ones if given.
+        """
+        ranked = codes if typical is None else typical
+        match_lead = self.lead.matcher(ranked[0], _FINE_LEVELS)
         even_ranks = np.linspace(0, 1 - 1e-6, RANKS.size)
-        rankers = [Curve.through(quantiles(thinned(code.ravel())), even_ranks) for code in codes]
+        rankers = [Curve.through(quantiles(thinned(code.ravel())), even_ranks) for code in ranked]
         trends = [Curve.through(self.trend[0], trend) for trend in self.trend]
         planes = np.empty((len(self.colors.mean), *codes[0].shape), np.float32)
 
@@ -103,5 +116,5 @@ class Palette:
         parallel_map(decode_strip, strips(*codes[0].shape))
         return planes
 
-    def impose(self, planes: Planes) -> Planes:
-        return self.decode(self.encode(planes))
+    def impose(self, planes: Planes, typical: Planes | None = None) -> Planes:
+        return self.decode(self.encode(planes), None if typical is None else self.encode(typical))

@@ -21,13 +21,13 @@ def _taps(positions: Array, length: int) -> tuple[Array, list[Array]]:
 
 
 def warp(planes: Sequence[Plane], moves: Field) -> list[Plane]:
-    """`plane(x - moves(x))` for each plane."""
-    height, width = moves.shape
+    """`plane(x - moves(x))` for each plane, at the pixels that `moves` covers."""
+    height, width = planes[0].shape
     padded = [np.pad(plane, (1, 2), "wrap").ravel() for plane in planes]
     pitch = width + 3
-    results = [np.zeros((height, width), np.float32) for _ in planes]
+    results = [np.zeros(moves.shape, np.float32) for _ in planes]
     down, right = (np.arange(side, dtype=np.float32) for side in moves.shape)
-    for rows in strips(height, 4 * width):
+    for rows in strips(len(down), 4 * len(right)):
         first, row_weights = _taps(down[rows, None] + moves[rows].imag, height)
         columns, column_weights = _taps(right - moves[rows].real, width)
         first = first * pitch + columns

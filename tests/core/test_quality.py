@@ -26,6 +26,10 @@ def test_gaussian_on_micro_textures():
     assert mean_look("micro", "gaussian") <= 0.060
 
 
+def test_spot_noise_on_micro_textures():
+    assert mean_look("micro", "spot") <= 0.075
+
+
 def test_grouplets_follow_a_flow_in_the_photos_own_colours():
     rows, columns = np.mgrid[:512, :512] * (2 * np.pi / 512)
     flow = 0.5 + 0.7 * np.sin(columns) + 0.4 * np.cos(rows)

@@ -1,0 +1,127 @@
+"""Spot noise in stock shader nodes.
+
+One layer fills the plane with texton-sized cells, each with a random sign, at one image lookup. Its rows
+slide against each other at random, and every other layer slides its columns, so no lattice is left. The
+sum of the layers has the texton's autocorrelation. All shifts are whole texels, which keeps it sharp.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from ...core import Texton
+from ..tasks.picture import LINEAR, SRGB, TEXTON_PROPERTY
+from ..tasks.texton import stored_range
+from .builder import GroupBuilder
+
+LAYERS = 16
+TEXELS_PER_UNIT = 1024  # at Scale 1 the node matches a baked map of the default size
+_VERSION = 1
+
+
+def _thrice(value: float) -> tuple[float, float, float]:
+    return value, value, value
+
+
+def _layer_group(image: Any, pitch: int) -> Any:
+    vector = ("Vector", (0, 0, 0))
+    inputs = {"Sum": vector, "Position": vector, "Seed": ("Float", 0), "Offset": vector, "Slide": vector}
+    build = GroupBuilder(f".{image.name} layer", inputs, {"Sum": "Vector"})
+    given = build.inputs
+
+    def random(cell: Any) -> Any:
+        return build.node(
+            "ShaderNodeTexWhiteNoise", {"Vector": cell, "W": given["Seed"]}, noise_dimensions="4D"
+        )
+
+    # The offset's third part numbers the layer, and so gives it random numbers of its own.
+    place = build.vector("MULTIPLY_ADD", given["Position"], (1 / pitch, 1 / pitch, 0), given["Offset"])
+    across = build.vector("SUBTRACT", (1, 1, -1), given["Slide"])
+    row = build.vector("MULTIPLY", build.vector("FLOOR", place), across)
+    shift = build.math("SNAP", random(row).outputs["Value"], 1 / pitch)
+    place = build.vector("MULTIPLY_ADD", given["Slide"], shift, place)
+    sign = build.math(
+        "SIGN", build.math("SUBTRACT", random(build.vector("FLOOR", place)).outputs["Value"], 0.5)
+    )
+    texel = build.vector("ADD", place, (0.5 / pitch, 0.5 / pitch, 0))
+    color = build.node("ShaderNodeTexImage", {"Vector": texel}, image=image).outputs["Color"]
+    return build.finish(
+        Sum=build.vector("MULTIPLY_ADD", build.vector("SUBTRACT", color, _thrice(0.5)), sign, given["Sum"])
+    )
+
+
+def _position(build: GroupBuilder) -> Any:
+    """In texels. An unconnected Vector is exactly zero, and then the UV map stands in."""
+    given = build.inputs
+    unconnected = build.math("LESS_THAN", build.vector("LENGTH", given["Vector"]), 1e-12)
+    uv = build.vector(
+        "MULTIPLY_ADD", build.node("ShaderNodeTexCoord", {}).outputs["UV"], unconnected, given["Vector"]
+    )
+    turned = build.node(
+        "ShaderNodeVectorRotate",
+        {"Vector": uv, "Angle": given["Rotation"]},
+        rotation_type="Z_AXIS",
+        invert=True,
+    )
+    return build.vector(
+        "MULTIPLY_ADD",
+        turned.outputs[0],
+        build.math("MULTIPLY", given["Scale"], TEXELS_PER_UNIT),
+        (-0.5, -0.5, 0),
+    )
+
+
+def _as_light(build: GroupBuilder, values: Any, texton: Texton) -> Any:
+    """Undo the encoding that the texton was learned in."""
+    if texton.colors.max() > 1:
+        excess = build.node(
+            "ShaderNodeSeparateXYZ", {"Vector": build.vector("MAXIMUM", values, _thrice(1))}
+        ).outputs
+        factors = {axis: build.math("EXPONENT", build.math("SUBTRACT", excess[axis], 1)) for axis in "XYZ"}
+        values = build.vector(
+            "MULTIPLY",
+            build.vector("MINIMUM", values, _thrice(1)),
+            build.node("ShaderNodeCombineXYZ", factors).outputs[0],
+        )
+    if texton.info.get("colorspace", SRGB) not in (SRGB, LINEAR) and not texton.info.get("is_linear"):
+        return values
+    base = build.vector("MULTIPLY_ADD", values, _thrice(1 / 1.055), _thrice(0.055 / 1.055))
+    return build.node("ShaderNodeGamma", {"Color": base, "Gamma": 2.4}).outputs[0]
+
+
+def spot_noise_group(image: Any) -> Any:
+    texton = Texton.from_json(image[TEXTON_PROPERTY])
+    pitch, channels = len(texton.kernel) + 1, [0, 1, 2] if len(texton.mean) > 2 else [0, 0, 0]
+    inputs = {
+        "Vector": ("Vector", None),
+        "Scale": ("Float", 1),
+        "Seed": ("Float", 0),
+        "Rotation": ("Float", 0),
+        "Contrast": ("Float", 1),
+    }
+    build = GroupBuilder(f"{image.name} noise", inputs, {"Color": "Color", "Value": "Float"})
+    build.tree.interface.items_tree["Rotation"].subtype = "ANGLE"
+    build.tree["texloom_version"] = _VERSION
+
+    layer, position, total = _layer_group(image, pitch), _position(build), (0, 0, 0)
+    for number in range(LAYERS):
+        right = up = round(number // 2 * 2 * pitch / LAYERS) / pitch  # evenly, so that contrast is too
+        arguments = {
+            "Sum": total,
+            "Position": position,
+            "Seed": build.inputs["Seed"],
+            "Offset": (right, up, number + 1.5),
+        }
+        total = build.node(
+            "ShaderNodeGroup", arguments | {"Slide": (number % 2, 1 - number % 2, 0)}, node_tree=layer
+        ).outputs["Sum"]
+
+    gain = build.math(
+        "MULTIPLY", build.inputs["Contrast"], 2 * stored_range(texton) * pitch / np.sqrt(LAYERS)
+    )
+    values = build.vector("MULTIPLY_ADD", total, gain, texton.mean[channels])
+    values = build.vector("MAXIMUM", values, _thrice(min(0, texton.colors.min())))
+    values = build.vector("MINIMUM", values, _thrice(max(1, texton.colors.max())))
+    return build.finish(
+        Color=_as_light(build, values, texton), Value=build.vector("DOT_PRODUCT", values, _thrice(1 / 3))
+    )

@@ -1,0 +1,36 @@
+from pathlib import Path
+from typing import Any
+
+import bpy
+from bpy_extras.io_utils import ImportHelper
+
+from ...core import Texton
+from ..delivery import scratch_folder
+from ..errors import EXPECTED, sentence
+from ..files.staging import staged
+from ..media.images import pack_product
+from ..tasks.picture import TEXTON_ENDING
+from ..tasks.recipe import Recipe
+from ..tasks.texton import write_texton
+
+
+class TEXLOOM_OT_load_texton(bpy.types.Operator, ImportHelper):
+    bl_idname = "texloom.load_texton"
+    bl_label = "Load Texton"
+    bl_description = "Open a saved texton and use it in place of a photo"
+    bl_options = {"UNDO"}
+    __annotations__ = {
+        "filter_glob": bpy.props.StringProperty(default=f"*{TEXTON_ENDING}", options={"HIDDEN"})
+    }
+
+    def execute(self: Any, context: Any) -> set[Any]:
+        path = Path(bpy.path.abspath(self.filepath))
+        try:
+            with staged(scratch_folder()) as staging:
+                product = write_texton(Texton.from_json(path.read_bytes()), staging)
+                image = pack_product(product, staging, path.name, Recipe("texton", {}, {}).to_json())
+        except EXPECTED as error:
+            self.report({"ERROR"}, sentence(error))
+            return {"CANCELLED"}
+        context.scene.texloom.exemplar = image
+        return {"FINISHED"}

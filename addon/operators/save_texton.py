@@ -1,0 +1,52 @@
+from pathlib import Path
+from typing import Any
+
+import bpy
+from bpy_extras.io_utils import ExportHelper
+
+from ...core.errors import InputError
+from ..errors import EXPECTED, sentence
+from ..files.staging import write_whole
+from ..properties import text_argument
+from ..tasks.picture import TEXTON_ENDING, TEXTON_PROPERTY
+
+
+def _texton_at_hand(context: Any) -> Any:
+    """The one in this editor, the one picked as the photo, or the file's only one."""
+    textons = [image for image in bpy.data.images if TEXTON_PROPERTY in image]
+    nearest = getattr(context.space_data, "image", None), context.scene.texloom.exemplar
+    return next((image for image in nearest if image in textons), textons[0] if len(textons) == 1 else None)
+
+
+class TEXLOOM_OT_save_texton(bpy.types.Operator, ExportHelper):
+    bl_idname = "texloom.save_texton"
+    bl_label = "Save Texton"
+    bl_description = "Write a texton to a file, to use it elsewhere without its photo"
+    filename_ext = TEXTON_ENDING
+    __annotations__ = {"image": text_argument("Texton", "Name of the texton's image")}
+    _confirmed = False
+
+    def invoke(self: Any, context: Any, event: Any) -> set[Any]:
+        image = _texton_at_hand(context)
+        if image is None and not self.image:
+            self.report({"ERROR"}, "Generate a Noise Node first, or pick a texton as the photo.")
+            return {"CANCELLED"}
+        self.image, self._confirmed = (
+            self.image or image.name,
+            True,
+        )  # the file browser warns before overwriting
+        return ExportHelper.invoke(self, context, event)
+
+    def execute(self: Any, context: Any) -> set[Any]:
+        image: Any = bpy.data.images.get(self.image) if self.image else _texton_at_hand(context)
+        path = Path(bpy.path.abspath(self.filepath))
+        try:
+            if image is None or TEXTON_PROPERTY not in image:
+                raise InputError("Name an image that holds a texton.")
+            if path.exists() and self.check_existing and not self._confirmed:
+                raise InputError(f"{path} already exists: choose another name, or pass check_existing=False.")
+            write_whole(path, image[TEXTON_PROPERTY].encode())
+        except EXPECTED as error:
+            self.report({"ERROR"}, sentence(error))
+            return {"CANCELLED"}
+        return {"FINISHED"}

@@ -1,0 +1,22 @@
+"""What a synthesis method is handed."""
+
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from ..monitor import Monitor
+from .exemplar import Exemplar
+from .steering import Guides, Steering
+
+Chosen = TypeVar("Chosen", bound=Steering, covariant=True)
+
+
+@dataclass(frozen=True)
+class Order(Generic[Chosen]):
+    exemplar: Exemplar
+    settings: Chosen
+    guides: Guides
+    monitor: Monitor
+
+    @property
+    def is_steered(self) -> bool:
+        return self.guides.geometry(self.settings) != "synthesized"

@@ -1,0 +1,89 @@
+"""A texton: all that spot noise needs, without its exemplar."""
+
+import json
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Array, Planes
+from ...errors import InputError
+from ...transforms.histogram import thinned
+from .learning import learn_kernel, support
+
+FORMAT, VERSION = "texloom-texton", 1
+LARGEST_SIDE = 255
+_COLORS_KEPT = 4096
+
+
+@dataclass(frozen=True, eq=False)
+class Texton:
+    """`mean` plus white noise convolved with `kernel` is the Gaussian limit of its spot noise.
+
+    `error` is the paper's relative model error, taken like the paper's before the colour correction.
+    Values above 1 are logarithmic: 1 + log(x).
+    """
+
+    kernel: Array  # (side, side, channels)
+    mean: Array
+    error: float
+    is_round: bool
+    colors: Array  # (count, channels): some of the exemplar's pixels, its extremes among them
+    info: dict[str, Any] = field(default_factory=dict)  # the caller's own, saved along
+
+    @classmethod
+    def learn(cls, exemplar: Planes, side: int, is_round: bool, seed: int) -> "Texton":
+        kernel, error = learn_kernel(exemplar, side, is_round, seed)
+        pixels = exemplar.reshape(len(exemplar), -1)
+        some = thinned(pixels, 1 << 18)
+        ranks = ((np.arange(_COLORS_KEPT) + 0.5) * some.shape[1] / _COLORS_KEPT).astype(int)
+        typical = some[:, np.argsort(some.sum(0), kind="stable")[ranks]]
+        colors = np.hstack([typical, pixels[:, pixels.argmin(1)], pixels[:, pixels.argmax(1)]])
+        mean = pixels.mean(1, dtype=float).astype(np.float32)
+        return cls(np.ascontiguousarray(kernel.transpose(1, 2, 0)), mean, error, is_round, colors.T.copy())
+
+    @property
+    def area(self) -> int:
+        return int(support(len(self.kernel), self.is_round).sum())
+
+    @property
+    def color_planes(self) -> Planes:
+        return np.ascontiguousarray(self.colors.T[:, None])
+
+    def to_json(self) -> str:
+        values = {
+            name: value.tolist() if isinstance(value, np.ndarray) else value
+            for name, value in vars(self).items()
+        }
+        return json.dumps({"format": FORMAT, "version": VERSION, **values}, separators=(",", ":"))
+
+    @classmethod
+    def from_json(cls, text: str | bytes) -> "Texton":
+        try:
+            data = json.loads(text)
+            version = int(data["version"]) if data["format"] == FORMAT else 0
+            texton = cls._checked(data) if version == VERSION else None
+        except (ValueError, KeyError, TypeError, OverflowError, RecursionError):
+            version, texton = 0, None
+        if version > VERSION:
+            raise InputError(
+                f"The texton has version {version} and this Texloom reads up to {VERSION}: update Texloom."
+            )
+        if texton is None:
+            raise InputError("The texton is damaged, or is no Texloom texton: learn it again.")
+        return texton
+
+    @classmethod
+    def _checked(cls, data: dict[str, Any]) -> "Texton | None":
+        kernel, mean, colors = arrays = [np.array(data[name], float) for name in ("kernel", "mean", "colors")]
+        (side, _, channels), (count, _) = kernel.shape, colors.shape
+        fits = [array.shape for array in arrays] == [(side, side, channels), (channels,), (count, channels)]
+        if not (
+            fits
+            and 1 <= channels <= 4
+            and side <= LARGEST_SIDE
+            and all((np.abs(array) < 80).all() for array in arrays)
+        ):
+            return None
+        kernel, mean, colors = (array.astype(np.float32) for array in arrays)
+        return cls(kernel, mean, float(data["error"]), bool(data["is_round"]), colors, dict(data["info"]))
