@@ -11,7 +11,8 @@ _COLUMN, _ROW = 220, 260
 class GroupBuilder:
     def __init__(self, name: str, inputs: dict[str, tuple[str, Any]], outputs: dict[str, str]) -> None:
         """`inputs` maps names to a socket type and a default, `outputs` to a socket type."""
-        self.tree: Any = bpy.data.node_groups.new(name, "ShaderNodeTree")
+        groups: Any = bpy.data.node_groups
+        self.tree = groups.new(name, "ShaderNodeTree")
         self._depths: dict[str, int] = {}
         self._filled: Counter[int] = Counter()
         for label, (kind, default) in inputs.items():

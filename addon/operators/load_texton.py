@@ -14,7 +14,7 @@ from ..tasks.recipe import Recipe
 from ..tasks.texton import write_texton
 
 
-class TEXLOOM_OT_load_texton(bpy.types.Operator, ImportHelper):
+class TEXLOOM_OT_load_texton(bpy.types.Operator, ImportHelper):  # type: ignore[misc]
     bl_idname = "texloom.load_texton"
     bl_label = "Load Texton"
     bl_description = "Open a saved texton and use it in place of a photo"

@@ -13,7 +13,8 @@ from ..tasks.picture import TEXTON_ENDING, TEXTON_PROPERTY
 
 def _texton_at_hand(context: Any) -> Any:
     """The one in this editor, the one picked as the photo, or the file's only one."""
-    textons = [image for image in bpy.data.images if TEXTON_PROPERTY in image]
+    images: Any = bpy.data.images
+    textons = [image for image in images if TEXTON_PROPERTY in image]
     nearest = getattr(context.space_data, "image", None), context.scene.texloom.exemplar
     return next((image for image in nearest if image in textons), textons[0] if len(textons) == 1 else None)
 

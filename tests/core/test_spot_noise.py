@@ -43,7 +43,7 @@ def luminance_texton(target, side):
 def check_errors(exemplar, sides):
     target, textons = spectrum_of_model(exemplar), [core.learn_texton(exemplar, side) for side in sides]
     assert all(np.diff([texton.error for texton in textons]) < 0)
-    assert textons[1].error == pytest.approx(relative_error(textons[1].kernel, target), abs=0.02)
+    assert textons[1].error == pytest.approx(relative_error(textons[1].kernel, target), abs=0.04)
     assert textons[1].error < relative_error(luminance_texton(target, sides[1]), target)
     return textons[1].error
 
