@@ -1,9 +1,9 @@
 """From a task's files to images, materials and editors."""
 
+import itertools
 import re
 import shutil
 import tempfile
-from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +17,7 @@ from .nodes.spot_noise import spot_noise_group
 from .nodes.wiring import Wiring
 from .status import areas, status
 from .tasks.base import Request
+from .tasks.choices import CELL
 from .tasks.output import Product
 
 _PREVIEW_MARK = "texloom_preview"
@@ -66,8 +67,16 @@ class Delivery:
     def _place(self, settings: dict[str, Any]) -> Path:
         return scratch_folder()
 
+    def _named(self, products: list[Product]) -> list[tuple[Product, str]]:
+        return [
+            (product, f"{self._name}_{product.role}" if number else self._name)
+            for number, product in enumerate(products)
+        ]
+
     def _images(self, products: list[Product]) -> list[Any]:
-        return [pack_product(product, self.staging, self._name, self._recipe) for product in products]
+        return [
+            pack_product(product, self.staging, name, self._recipe) for product, name in self._named(products)
+        ]
 
     def deliver(self, products: list[Product]) -> str:
         """Returns a sentence about what was made."""
@@ -78,6 +87,7 @@ class Delivery:
             return f"Made {image.name}."
         target = bpy.data.objects.get(self._target_name)
         wiring = Wiring(material_for(target, self._material, image.name), lacks_uvs(target))
+        wiring.drop_stale([product.role for product in products])
         for made, product in zip(images, products, strict=True):
             if product.role == "texton":
                 wiring.show_group(self._use, spot_noise_group(made))
@@ -111,11 +121,13 @@ class FolderDelivery(Delivery):
 
     def _images(self, products: list[Product]) -> list[Any]:
         stem = re.sub(r"[^\w-]", "_", self._name)
-        names = (f"{stem}_{number}" if number > 1 else stem for number in count(1))
+        names = (f"{stem}_{number}" if number > 1 else stem for number in itertools.count(1))
         folder = next(self._parent / name for name in names if not (self._parent / name).exists())
         self._parent.mkdir(parents=True, exist_ok=True)
         self.staging.rename(folder)
-        images = [load_product(product, folder, self._name, self._recipe) for product in products]
+        images = [
+            load_product(product, folder, name, self._recipe) for product, name in self._named(products)
+        ]
         for image, product in zip(images, products, strict=True):
             path = str(folder / product.file)
             image.filepath_raw = bpy.path.relpath(path) if self._is_relative else path
@@ -132,7 +144,11 @@ class PreviewDelivery(Delivery):
         self._name = "Texloom Preview"
         (image,) = super()._images(products)
         image[_PREVIEW_MARK], image.use_fake_user = True, False
-        status.set_preview(read_image(image).decoded())
+        sheet, choices = read_image(image).decoded(), products[0].choices
+        corners = itertools.product(range(0, sheet.shape[0], CELL), range(0, sheet.shape[1], CELL))
+        status.set_previews(
+            [sheet[y : y + CELL, x : x + CELL] for y, x in corners] if choices else [sheet], choices
+        )
         return [image]
 
 

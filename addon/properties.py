@@ -51,12 +51,36 @@ def blender_specs(task: Task) -> dict[str, Spec]:
     return task.specs() | task.scene.specs()
 
 
-def operator_properties(task: Task) -> dict[str, Any]:
-    images = {
-        item.name: Spec("", item.label, f"{item.help}: an image's name or a file's path")
-        for item in task.inputs
+def panel_name(name: str, spec: Spec) -> str:
+    return spec.stored_as or name
+
+
+class TexloomPhoto(bpy.types.PropertyGroup):
+    """A photo of a mix."""
+
+    __annotations__ = {
+        "image": bpy.props.PointerProperty(type=bpy.types.Image, name="Photo"),
+        "weight": bpy.props.FloatProperty(
+            name="Weight", description="How much of this photo shows", default=0.5, soft_min=0, soft_max=1
+        ),
     }
-    return {name: _property(spec, for_operator=True) for name, spec in (images | blender_specs(task)).items()}
+
+
+class TexloomPhotoName(bpy.types.PropertyGroup):
+    """The same for operators, which take images by `name`."""
+
+    __annotations__ = {"weight": bpy.props.FloatProperty(name="Weight", default=1)}
+
+
+def operator_properties(task: Task) -> dict[str, Any]:
+    properties = {name: _property(spec, for_operator=True) for name, spec in blender_specs(task).items()}
+    for item in task.inputs:
+        properties[item.name] = (
+            bpy.props.CollectionProperty(type=TexloomPhotoName, name=item.label, options={"SKIP_SAVE"})
+            if item.many
+            else text_argument(item.label, f"{item.help}: an image's name or a file's path")
+        )
+    return properties
 
 
 def read_value(owner: Any, name: str, spec: Spec) -> Any:
@@ -66,20 +90,35 @@ def read_value(owner: Any, name: str, spec: Spec) -> Any:
     return value.lower() if spec.choices else value
 
 
-def write_value(owner: Any, name: str, spec: Spec, value: Any) -> None:
-    setattr(owner, name, value.upper() if spec.choices else value)
+def write_settings(panel: Any, task: Task, values: dict[str, Any]) -> None:
+    """Into the panel, and only once all of them are found valid."""
+    checked = [
+        (name, spec, spec.checked(name, values[name]))
+        for name, spec in task.specs().items()
+        if name in values
+    ]
+    for name, spec, value in checked:
+        setattr(panel, panel_name(name, spec), value.upper() if spec.choices else value)
+    for entry, weight in zip(
+        (entry for entry in panel.exemplars if entry.image), values.get("weights") or (), strict=False
+    ):
+        entry.weight = weight
 
 
 def _scene_properties() -> dict[str, Any]:
     """Tasks share their settings by name, so that the photo and size carry over from one to the next."""
-    specs = {name: spec for task in TASKS.values() for name, spec in blender_specs(task).items()}
+    specs = {
+        panel_name(name, spec): spec for task in TASKS.values() for name, spec in blender_specs(task).items()
+    }
     specs["material"] = replace(specs["material"], default="active")
     jobs = tuple(Choice(task.name, task.label, task.help) for task in TASKS.values() if task.scene.specs())
     specs["task"] = Spec("synthesize", "Make", "What to make from the photo", choices=jobs)
     properties = {name: _property(spec, for_operator=False) for name, spec in specs.items()}
     for item in (item for task in TASKS.values() for item in task.inputs):
-        properties[item.name] = bpy.props.PointerProperty(
-            type=bpy.types.Image, name=item.label, description=item.help
+        properties[item.name] = (
+            bpy.props.CollectionProperty(type=TexloomPhoto)
+            if item.many
+            else bpy.props.PointerProperty(type=bpy.types.Image, name=item.label, description=item.help)
         )
     return properties | {"version": bpy.props.IntProperty(options={"HIDDEN"})}
 

@@ -12,8 +12,10 @@ from .operators.job import job_operator
 from .operators.load_recipe import TEXLOOM_OT_load_recipe
 from .operators.load_texton import TEXLOOM_OT_load_texton
 from .operators.new_seed import TEXLOOM_OT_new_seed
+from .operators.photo_list import TEXLOOM_OT_photo_list
+from .operators.pick import TEXLOOM_OT_pick
 from .operators.save_texton import TEXLOOM_OT_save_texton
-from .properties import TexloomSettings, stamp_version
+from .properties import TexloomPhoto, TexloomPhotoName, TexloomSettings, stamp_version
 from .status import status
 from .tasks import TASKS
 from .ui.panels import panel_classes
@@ -32,8 +34,15 @@ def _add_handler(handlers: Any, handler: Any) -> None:
 
 
 def register() -> None:
-    classes: list[Any] = [TexloomSettings, TEXLOOM_OT_cancel, TEXLOOM_OT_load_recipe, TEXLOOM_OT_new_seed]
-    classes += [TEXLOOM_OT_load_texton, TEXLOOM_OT_save_texton]
+    classes: list[Any] = [
+        TexloomPhoto,
+        TexloomPhotoName,
+        TexloomSettings,
+        TEXLOOM_OT_cancel,
+        TEXLOOM_OT_load_recipe,
+        TEXLOOM_OT_new_seed,
+    ]
+    classes += [TEXLOOM_OT_load_texton, TEXLOOM_OT_save_texton, TEXLOOM_OT_photo_list, TEXLOOM_OT_pick]
     for item in (*classes, *map(job_operator, TASKS.values()), *panel_classes()):
         bpy.utils.register_class(item)
         _undo.callback(bpy.utils.unregister_class, item)

@@ -16,6 +16,7 @@ class Status:
     progress: float = 0.0
     notes: list[str] = field(default_factory=list)
     error: str = ""
+    choices: list[dict[str, Any]] = field(default_factory=list)  # what each preview stands for, if anything
     _previews: Any = None
 
     def reset(self) -> None:
@@ -28,24 +29,28 @@ class Status:
         )
 
     def set_preview(self, image: Image) -> None:
-        """As an icon and not an image, which could end up in a saved file or an undo step."""
+        self.set_previews([image], [])
+
+    def set_previews(self, images: list[Image], choices: list[dict[str, Any]]) -> None:
+        """As icons and not images, which could end up in a saved file or an undo step."""
         self.drop_preview()
-        self._previews = bpy.utils.previews.new()
-        height, width, channels = image.shape
-        rgba = np.ones((height, width, 4), np.float32)
-        rgba[..., :3] = np.clip(image[::-1, :, : 3 if channels > 2 else 1], 0, 1)
-        preview = self._previews.new("job")
-        preview.image_size = width, height
-        preview.image_pixels_float.foreach_set(rgba.ravel())
+        self._previews, self.choices = bpy.utils.previews.new(), choices
+        for number, image in enumerate(images):
+            height, width, channels = image.shape
+            rgba = np.ones((height, width, 4), np.float32)
+            rgba[..., :3] = np.clip(image[::-1, :, : 3 if channels > 2 else 1], 0, 1)
+            preview = self._previews.new(str(number))
+            preview.image_size = width, height
+            preview.image_pixels_float.foreach_set(rgba.ravel())
 
     def drop_preview(self) -> None:
         if self._previews is not None:
             bpy.utils.previews.remove(self._previews)
-            self._previews = None
+            self._previews, self.choices = None, []
 
     @property
-    def preview_icon(self) -> int:
-        return self._previews["job"].icon_id if self._previews else 0
+    def icons(self) -> list[int]:
+        return [preview.icon_id for preview in self._previews.values()] if self._previews else []
 
 
 status = Status()

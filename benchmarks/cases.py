@@ -25,11 +25,22 @@ def still(method):
     return lambda photo, side: [core.synthesize(photo, side, method)]
 
 
+def mixed(method):
+    """The second photo is the first, turned and recoloured, so that nothing learned is shared."""
+    return lambda photo, side: [core.mix([photo, np.rot90(photo)[..., ::-1]], side, method=method)]
+
+
 CASES = {
     "grouplet": Case(still("grouplet"), PATCHES, (1024, 2048)),
+    "patch": Case(still("patch"), PATCHES, (1024, 2048)),
+    "tree": Case(still("tree"), PATCHES, (1024,)),
     "gaussian": Case(still("gaussian"), PHASES, (2048,)),
     "spot": Case(still("spot"), PHASES, (2048,)),
     "fluid frame": Case(lambda photo, side: core.animate(photo, side, 48), PATCHES, (512,), frames=48),
+    **{
+        f"mix by {name}": Case(mixed(name), PATCHES, (1024,))
+        for name in ("patch", "tree", "grouplet", "gaussian")
+    },
 }
 
 

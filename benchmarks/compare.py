@@ -18,7 +18,7 @@ from PIL import Image
 from texloom import core
 
 HERE = Path(__file__).resolve().parent
-SCORED = {"oriented": ("grouplet",), "micro": ("gaussian", "spot"), "structured": ()}
+SCORED = {"oriented": ("grouplet", "patch"), "micro": ("gaussian", "spot"), "structured": ("patch", "tree")}
 
 
 def row(*cells):

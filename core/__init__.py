@@ -2,9 +2,23 @@
 
 from .errors import InputError
 from .jobs.animate import animate
+from .jobs.maps import derive_maps
+from .jobs.mix import mix, morph
+from .jobs.patch import make_tileable
 from .jobs.spot import learn_texton
 from .jobs.streamlines import streamlines
 from .jobs.synthesize import synthesize
 from .models.spot.texton import Texton
 
-__all__ = ["InputError", "Texton", "animate", "learn_texton", "streamlines", "synthesize"]
+__all__ = [
+    "InputError",
+    "Texton",
+    "animate",
+    "derive_maps",
+    "learn_texton",
+    "make_tileable",
+    "mix",
+    "morph",
+    "streamlines",
+    "synthesize",
+]

@@ -20,6 +20,10 @@ class Choice:
     label: str
     help: str
 
+    @property
+    def short_label(self) -> str:
+        return self.label.split(" (")[0]
+
 
 @dataclass(frozen=True)
 class Spec:
@@ -31,6 +35,7 @@ class Spec:
     unit: str = ""  # "pixels", "angle" (radians), "factor" or "folder"
     section: str = ""  # the folded part of the panel that shows it; "" is up front
     when: tuple[str, ...] = ()  # another setting's name, then the values for which this one matters
+    stored_as: str = ""  # its name in the panel, where another job has a different setting of the same name
 
     def checked(self, name: str, value: Any) -> Any:
         """The value as a plain Python one of the default's type."""

@@ -51,7 +51,7 @@ def wood(rng):
 
 def sand(rng):
     height = noise(rng, 0.9) + 0.8 * noise(rng, 2.2)
-    tone = height - np.roll(height, (1, 1), (0, 1)) + 0.3 * height + 0.1 * noise(rng, 9)
+    tone = height - np.pad(height, (1, 0), "reflect")[:-1, :-1] + 0.3 * height + 0.1 * noise(rng, 9)
     return np.array([196, 168, 122]) + 17 * tone[..., None] + noise(rng, 1.2)[..., None] * (5, 0, -5)
 
 

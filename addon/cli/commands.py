@@ -7,10 +7,11 @@ from ...core.errors import InputError
 from ...core.monitor import Monitor
 from ..files.staging import publish, require_free, staged
 from ..media.images import convert_file, read_file
+from ..media.maps import maps_beside
 from ..media.quiet import blender_silenced
 from ..tasks import TASKS
 from ..tasks.base import Request, Task
-from ..tasks.picture import TEXTON_ENDING
+from ..tasks.picture import TEXTON_ENDING, Picture
 from ..tasks.sequence import MOVIE, sequence_files
 
 # By file ending: Blender's name of the format, and the depths that it holds.
@@ -37,12 +38,18 @@ def _format_of(output: Path, depth: str) -> tuple[str, tuple[str, ...]]:
     return file_format, depths
 
 
+def _maps_of(path: str, place: str) -> dict[str, Picture]:
+    if place != "files":
+        raise InputError("The command line has no materials: use --maps files.")
+    return maps_beside(path)
+
+
 def _request(task: Task, given: dict[str, Any]) -> Request:
     for flag, geometry in (("guide", "image"), ("strokes", "strokes")):
         if flag in given:
             given = {"geometry": geometry} | given
     with blender_silenced():
-        return task.request(given, read_file)
+        return task.request(given, read_file, _maps_of)
 
 
 def _run_still(task: Task, given: dict[str, Any], output: Path, overwrite: bool, monitor: Monitor) -> None:
@@ -50,8 +57,9 @@ def _run_still(task: Task, given: dict[str, Any], output: Path, overwrite: bool,
     require_free(output, overwrite)
     request = _request(task, given)
     if request.values["depth"] == "auto":
-        bits = next((picture.bits for picture in request.pictures.values()), 8)
-        request.values["depth"] = str(bits) if str(bits) in depths else depths[-1]
+        bits = max((request.pictures[key].bits for key in request.photos), default=8)
+        if str(bits) not in depths or file_format not in ("PNG", "TIFF"):
+            request.values["depth"] = depths[-1]
         if bits == 32 and "32" not in depths:
             monitor.note(f"A {output.suffix} file clips values above white; .exr keeps them.")
 
@@ -60,11 +68,12 @@ def _run_still(task: Task, given: dict[str, Any], output: Path, overwrite: bool,
         for product in task.run(request, staging, monitor):
             for file in product.tiles or (product.file,):
                 made = staging / file
-                if file_format not in ("PNG", "OPEN_EXR"):
+                if file_format != "PNG" and made.suffix == ".png":
                     with blender_silenced():
                         convert_file(made, made := made.with_suffix(output.suffix), file_format)
                 # What follows "texture" in a product's name tells it from its siblings.
-                moves[made] = output.with_stem(output.stem + made.stem.removeprefix("texture"))
+                ending = output.suffix if made.suffix.lower() == output.suffix.lower() else made.suffix
+                moves[made] = output.with_name(output.stem + made.stem.removeprefix("texture") + ending)
         publish(moves, overwrite)
 
 

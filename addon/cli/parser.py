@@ -44,7 +44,12 @@ def _add_setting(parser: argparse.ArgumentParser, name: str, spec: Spec) -> None
 
 def _add_task(parser: argparse.ArgumentParser, task: Task) -> None:
     for item in task.inputs:
-        parser.add_argument(_flag(item.name) if item.when else item.name, help=item.help)
+        name = _flag(item.name) if item.when or item.optional else item.name
+        parser.add_argument(name, nargs="+" if item.many else None, help=item.help)
+        if item.many:
+            parser.add_argument(
+                "--weights", type=float, nargs="+", help="How much of each shows (default: equal)"
+            )
     parser.add_argument("-o", "--output", required=True, help="Where to write the result")
     if "width" in task.specs():
         parser.add_argument(
@@ -60,16 +65,17 @@ def _add_task(parser: argparse.ArgumentParser, task: Task) -> None:
 def parse(arguments: list[str] | None) -> dict[str, Any]:
     """What was given, by the names of the settings."""
     parser = _Parser(prog="texloom", description="Textures that tile, from a photo.", allow_abbrev=False)
-    commands = parser.add_subparsers(dest="task", required=True, metavar="COMMAND")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for task in TASKS.values():
         # No abbreviations: a flag added later must not make a script's short form ambiguous.
         command = commands.add_parser(
-            task.name,
+            task.name.replace("_", "-"),
             help=task.help,
             description=task.help,
             argument_default=argparse.SUPPRESS,
             allow_abbrev=False,
         )
+        command.set_defaults(task=task.name)
         _add_task(command, task)
     given = vars(parser.parse_args(arguments))
     if "size" in given:

@@ -5,8 +5,14 @@ from typing import Any
 
 from ..tasks import recipe
 
-_ROLE = "texloom_role"
-_SOCKETS = {"color": ("Base Color", "Color"), "alpha": ("Alpha",), "roughness": ("Roughness",)}
+_ROLE, _IN_SET = "texloom_role", "texloom_in_set"
+_SET_ROLES = ("roughness", "metallic", "height", "occlusion", "alpha", "normal", "normal_dx")
+_SOCKETS = {
+    "color": ("Base Color", "Color"),
+    "alpha": ("Alpha",),
+    "roughness": ("Roughness",),
+    "metallic": ("Metallic",),
+}
 _COLUMN, _ROW = 300, 300
 _SHADER_WIDTH = 4 * _COLUMN
 
@@ -35,7 +41,8 @@ class Wiring:
             or self.tree.get_output_node("EEVEE")
             or self._added_below("ShaderNodeOutputMaterial", 300)
         )
-        self.shader = self._find_shader()
+        self.shader, self._row = self._find_shader(), 0
+        self._making_set = False
         self._frame = self._own("frame") or self._new_frame()
 
     def _added_below(self, kind: str, x: float) -> Any:
@@ -117,11 +124,11 @@ class Wiring:
     def feed(self, role: str, source: Any) -> None:
         """Connect a socket to what its role drives. A shader that lacks the input is left as it is."""
         inputs = self.shader.inputs
-        if role == "displacement":
+        if role in ("displacement", "height"):
             node = self._adapter(role, "ShaderNodeDisplacement", Scale=0.02)
             self.link(source, node.inputs["Height"])
             self.link(node.outputs["Displacement"], self.output.inputs["Displacement"])
-            if getattr(self.material, "displacement_method", None) == "BUMP":
+            if role == "displacement" and getattr(self.material, "displacement_method", None) == "BUMP":
                 self.material.displacement_method = "BOTH"
         elif role == "bump" and "Normal" in inputs:
             node = self._adapter(role, "ShaderNodeBump", Distance=0.01, Strength=1)
@@ -129,17 +136,53 @@ class Wiring:
             if (earlier := [link.from_socket for link in inputs["Normal"].links]) and earlier[0].node != node:
                 self.link(earlier[0], node.inputs["Normal"])
             self.link(node.outputs["Normal"], inputs["Normal"])
+        elif role in ("normal", "normal_dx") and "Normal" in inputs:
+            if role == "normal_dx":
+                flip = self._adapter("green flip", "ShaderNodeVectorMath")
+                flip.operation, flip.label = "MULTIPLY_ADD", "DirectX to OpenGL"
+                flip.inputs[1].default_value, flip.inputs[2].default_value = (1, -1, 1), (0, 1, 0)
+                self.link(source, flip.inputs[0])
+                source = flip.outputs["Vector"]
+            node = self._adapter("normal", "ShaderNodeNormalMap")
+            self.link(source, node.inputs["Color"])
+            self.link(node.outputs["Normal"], inputs["Normal"])
+        elif role == "occlusion" and (color := self._own("color")):
+            node = self._adapter(role, "ShaderNodeVectorMath")
+            node.operation, node.label = "MULTIPLY", "Occlusion"
+            self.link(color.outputs["Color"], node.inputs[0])
+            self.link(source, node.inputs[1])
+            self.feed("color", node.outputs["Vector"])
         elif target := next((inputs[name] for name in _SOCKETS.get(role, ()) if name in inputs), None):
             self.link(source, target)
 
     def _adapter(self, role: str, kind: str, **defaults: float) -> Any:
-        node, is_new = self.node(f"{role} adapter", kind, 3, 1)
+        node, is_new = self.node(f"{role} adapter", kind, 3, self._row)
         for name, value in defaults.items() if is_new else ():
             node.inputs[name].default_value = value
         return node
 
+    def drop_stale(self, roles: list[str]) -> None:
+        """A new colour map ends an earlier set, whose other maps would no longer line up with it."""
+        for role in _SET_ROLES if "color" in roles else ():
+            if role not in roles and (node := self._own(role)) and node.get(_IN_SET):
+                for adapter in [link.to_node for link in node.outputs["Color"].links]:
+                    self._remove_chain(adapter)
+                self.tree.nodes.remove(node)
+        self._making_set = len(roles) > 1
+
+    def _remove_chain(self, node: Any) -> None:
+        if str(node.get(_ROLE)).endswith("adapter"):
+            for following in [link.to_node for socket in node.outputs for link in socket.links]:
+                self._remove_chain(following)
+            self.tree.nodes.remove(node)
+
     def show_image(self, role: str, image: Any, has_alpha: bool) -> Any:
         node = self.image_node(role, image)
+        node.label, self._row = (
+            role.replace("_dx", "").title(),
+            round((self._own("coordinates").location.y - node.location.y) / _ROW),
+        )
+        node[_IN_SET] = self._making_set
         self.feed(role, node.outputs["Color"])
         if has_alpha:
             self.feed("alpha", node.outputs["Alpha"])

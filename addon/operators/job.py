@@ -7,15 +7,15 @@ from typing import Any
 import bpy
 
 from ...core.monitor import Monitor
-from ...core.settings import matters
 from .. import background
 from ..delivery import Delivery, delivery_for
 from ..errors import EXPECTED, sentence
-from ..media.annotations import drawn_strokes
 from ..media.images import read_named
-from ..properties import blender_specs, operator_properties, read_value
+from ..media.maps import find_maps
+from ..properties import operator_properties
 from ..status import redraw_panels, status
 from ..tasks.base import Request, Task
+from .arguments import gather
 
 
 class JobOperator:
@@ -26,7 +26,6 @@ class JobOperator:
     bl_options: Any = {"UNDO"}
     properties: Any
     report: Any
-    strokes: str
 
     @classmethod
     def poll(cls: Any, context: Any) -> bool:
@@ -35,25 +34,9 @@ class JobOperator:
         return not background.running
 
     def _prepare(self, context: Any, panel: Any = None) -> tuple[Request, Delivery]:
-        """Arguments that the caller left out come from the `panel`, if there is one."""
         status.reset()
-
-        def owner(name: str) -> Any:
-            return self if panel is None or self.properties.is_property_set(name) else panel
-
-        given = {name: read_value(owner(name), name, spec) for name, spec in blender_specs(self.task).items()}
-        given |= {item.name: getattr(owner(item.name), item.name) for item in self.task.inputs}
-        for item in self.task.inputs:  # what the panel hides must have no effect
-            if owner(item.name) is panel and not matters(item.when, given):
-                given[item.name] = None
-        given |= {
-            name: spec.default
-            for name, spec in self.task.specs().items()
-            if owner(name) is panel and not matters(spec.when, given)
-        }
-        if given.get("geometry") == "strokes" and not self.strokes:
-            given["strokes"] = drawn_strokes() or given["strokes"]
-        request = self.task.request(given, read_named)
+        given = gather(self, self.task, panel)
+        request = self.task.request(given, read_named, find_maps)
         scene = asdict(self.task.scene.of({name: given[name] for name in self.task.scene.specs()}))
         return request, delivery_for(request, scene, context)
 

@@ -3,7 +3,7 @@ from typing import Any
 import bpy
 
 from ...core.errors import InputError
-from ..properties import text_argument, write_value
+from ..properties import text_argument, write_settings
 from ..tasks import TASKS
 from ..tasks.recipe import PROPERTY, Recipe
 
@@ -23,17 +23,18 @@ def _load(recipe: Recipe, panel: Any) -> list[str]:
     task = TASKS.get(recipe.task)
     if task is None:
         raise InputError(f"The recipe is for {recipe.task!r}, which this Texloom lacks: update Texloom.")
-    specs = task.specs()
-    values = {
-        name: spec.checked(name, recipe.settings.get(name, spec.default)) for name, spec in specs.items()
-    }
-    panel.task = task.name.upper()
-    for name, value in values.items():
-        write_value(panel, name, specs[name], value)
-    wanted = {item.name: str(recipe.inputs[item.name]) for item in task.inputs if item.name in recipe.inputs}
-    for name, image_name in wanted.items():
-        setattr(panel, name, bpy.data.images.get(image_name))
-    return [image_name for image_name in wanted.values() if image_name not in bpy.data.images]
+    wanted = {key: str(name) for key, name in recipe.inputs.items() if "." not in key}
+    for item in task.inputs:
+        if item.many:
+            panel.exemplars.clear()
+            for key in filter(lambda key: key.startswith("exemplars"), wanted):
+                panel.exemplars.add().image = bpy.data.images.get(wanted[key])
+        else:
+            setattr(panel, item.name, bpy.data.images.get(wanted.get(item.name, "")))
+    write_settings(panel, task, {name: spec.default for name, spec in task.specs().items()} | recipe.settings)
+    if task.scene.specs():
+        panel.task = task.name.upper()
+    return [name for name in wanted.values() if name not in bpy.data.images]
 
 
 class TEXLOOM_OT_load_recipe(bpy.types.Operator):

@@ -1,8 +1,14 @@
 """Jobs as the add-on runs them: pictures and settings in, files out. No bpy, so a child process can too."""
 
 from .animate import ANIMATE
+from .choices import MIX_STRIP, VARIATIONS
+from .mix import MIX, MORPH
 from .streamlines import STREAMLINES
 from .synthesize import SYNTHESIZE
 from .texton import TEXTON
+from .tileable import TILEABLE
 
-TASKS = {task.name: task for task in (SYNTHESIZE, ANIMATE, TEXTON, STREAMLINES)}
+TASKS = {
+    task.name: task
+    for task in (SYNTHESIZE, TILEABLE, MIX, TEXTON, ANIMATE, MORPH, STREAMLINES, VARIATIONS, MIX_STRIP)
+}

@@ -12,8 +12,8 @@ from ...core.arrays import Array
 from ...core.jobs.animate import AnimationSettings, fastest_motion
 from ...core.monitor import Monitor
 from ...core.settings import Settings, setting
-from .base import EXEMPLAR, Request, Task
-from .output import Encoding, FolderSettings, Product
+from .base import EXEMPLAR, IGNORE, Request, Task
+from .output import Encoding, FolderSettings, MapSettings, Product
 from .picture import NON_COLOR
 from .sequence import SequenceSettings, write_sequence
 from .steering import GUIDE, StrokeSettings, guides_of
@@ -40,23 +40,23 @@ def _flow_map_writer(request: Request, folder: Path, monitor: Monitor) -> Callab
 
 
 def _run(request: Request, folder: Path, monitor: Monitor) -> list[Product]:
-    source = request.pictures["exemplar"]
     frames = core.animate(
-        source.decoded(),
+        request.exemplar(),
+        ignore=request.pictures["ignore"].as_map() if "ignore" in request.pictures else None,
         preview=monitor.on_preview,
         velocity=_flow_map_writer(request, folder / "flow", monitor) if request.values["flow_map"] else None,
         **request.core_arguments(AnimationSettings, monitor.part(0, 0.97)),
         **guides_of(request),
     )
-    return [write_sequence(frames, request, Encoding.like(source, request.values["depth"]), folder, monitor)]
+    return write_sequence(frames, request, folder, monitor)
 
 
 ANIMATE = Task(
     "animate",
     "Fluid Animation",
     "Make the photo flow, as an image sequence that tiles and loops",
-    (AnimationSettings, StrokeSettings, SequenceSettings, FlowMapSettings),
-    (EXEMPLAR, GUIDE),
+    (AnimationSettings, StrokeSettings, MapSettings, SequenceSettings, FlowMapSettings),
+    (EXEMPLAR, GUIDE, IGNORE),
     _run,
     scene=FolderSettings,
 )

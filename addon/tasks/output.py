@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -19,6 +20,13 @@ DEPTHS = (
     Choice("16", "16-bit PNG", "No banding in bump and displacement"),
     Choice("32", "Float EXR", "Keeps values above white"),
 )
+MAP_PLACES = (
+    Choice("none", "None", "Use the photo alone"),
+    Choice("files", "Files Beside It", "By the usual names, as from Poly Haven, ambientCG and Substance"),
+    Choice(
+        "material", "Its Material", "From the nodes of the material that has the photo as its base colour"
+    ),
+)
 USES = (
     Choice("color", "Colour", "A colour map"),
     Choice("roughness", "Roughness", "Its brightness, as a data map"),
@@ -35,6 +43,20 @@ MATERIALS = (
 @dataclass(frozen=True)
 class FileSettings(Settings):
     depth: str = setting("auto", "Depth", "Bits per channel", choices=DEPTHS, section="Output")
+
+
+@dataclass(frozen=True)
+class MapSettings(Settings):
+    maps: str = setting(
+        "none",
+        "Other Maps",
+        "Where to find the photo's roughness, normal and other maps",
+        choices=MAP_PLACES,
+        section="Maps",
+    )
+    derive: bool = setting(
+        False, "Derive Missing", "Guess height, normal and roughness from the colour", section="Maps"
+    )
 
 
 @dataclass(frozen=True)
@@ -75,6 +97,7 @@ class Product:
     frames: int = 0  # of a sequence, whose first file this is
     role: str = "color"  # what it does in a material
     tiles: list[str] = field(default_factory=list)  # the files of a UDIM set, `file` among them
+    choices: list[dict[str, Any]] = field(default_factory=list)  # of a sheet: each cell's label and settings
 
 
 @dataclass(frozen=True)

@@ -9,16 +9,19 @@ from pathlib import Path
 import numpy as np
 
 from ...core.arrays import Image
+from ...core.jobs.maps import NEUTRAL, Texture
 from ...core.monitor import Monitor
 from ...core.settings import setting
 from ...core.transforms.fourier import resample
 from ..files.staging import write_whole
 from .base import Request
-from .output import Encoding, FileSettings, Product
+from .output import FileSettings, Product
+from .writer import Writer
 
 MOVIE = "movie.mp4"
+_SUBFOLDERS = "|".join([*NEUTRAL, "flow"])
 _OUR_FILES = re.compile(
-    r"(\w+/)?(frame|flow)_\d{4}\.(png|exr)|flipbook_\d+x\d+\.(png|exr)|movie\.mp4|recipe\.json"
+    rf"(({_SUBFOLDERS})/)?((frame|flow)_\d{{4}}|flipbook_\d+x\d+)\.(png|exr)|movie\.mp4|recipe\.json"
 )
 _FLIPBOOK_SIDE = 8192  # the largest texture that game engines take everywhere
 
@@ -59,22 +62,34 @@ class Flipbook:
 
 
 def write_sequence(
-    frames: Iterable[Image], request: Request, encoding: Encoding, folder: Path, monitor: Monitor
-) -> Product:
-    settings, count = SequenceSettings(**request.pick(SequenceSettings)), request.values["frames"]
-    products, flipbook = [], None
+    frames: Iterable[Texture], request: Request, folder: Path, monitor: Monitor
+) -> list[Product]:
+    """The first map's frames go in the folder itself, and each other map's in a folder named after it."""
+    settings, writer = SequenceSettings(**request.pick(SequenceSettings)), Writer(request)
+    count, products = request.values["frames"], {}
+    flipbooks: dict[str, Flipbook] = {}
     for number, frame in enumerate(frames):
-        products.append(encoding.write(frame, folder, f"frame_{number + 1:04d}"))
-        monitor.preview(frame.view)
-        if settings.flipbook:
-            flipbook = flipbook or Flipbook(count, frame)
-            flipbook.add(number, frame)
+        maps = writer.maps(frame)
+        places = {role: folder / role if index else folder for index, role in enumerate(maps)}
+        for role, image in maps.items():
+            places[role].mkdir(exist_ok=True)
+            product = writer.write(role, image, places[role], f"frame_{number + 1:04d}")
+            if number == 0:
+                products[role] = replace(
+                    product, file=str((places[role] / product.file).relative_to(folder)), frames=count
+                )
+                flipbooks |= {role: Flipbook(count, image)} if settings.flipbook else {}
+            if flipbooks:
+                flipbooks[role].add(number, image)
+        shown = next(iter(maps.values()))
+        monitor.preview(shown.view)
     write_whole(folder / "recipe.json", request.recipe.encode())
-    if flipbook:
-        encoding.write(flipbook.sheet, folder, f"flipbook_{flipbook.columns}x{flipbook.rows}")
+    for role, flipbook in flipbooks.items():
+        writer.write(role, flipbook.sheet, places[role], f"flipbook_{flipbook.columns}x{flipbook.rows}")
     if settings.mp4:
         from ..media.movies import write_movie  # needs bpy
 
-        paths = [folder / product.file for product in products]
-        write_movie(paths, folder / MOVIE, (frame.shape[1], frame.shape[0]), settings.fps)
-    return replace(products[0], frames=count)
+        write_movie(
+            sorted(folder.glob("frame_*")), folder / MOVIE, (shown.shape[1], shown.shape[0]), settings.fps
+        )
+    return list(products.values())

@@ -1,23 +1,20 @@
 """A still texture, or a set of UDIM tiles."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from ... import core
-from ...core.arrays import Array, Image
+from ...core.arrays import Image
 from ...core.errors import InputError
 from ...core.jobs.synthesize import SynthesisSettings
 from ...core.monitor import Monitor
 from ...core.settings import Settings, setting
-from .base import EXEMPLAR, Input, Request, Task
-from .output import Encoding, FileSettings, Product, UseSettings
-from .picture import NON_COLOR
+from .base import EXEMPLAR, IGNORE, Input, Request, Task
+from .output import FileSettings, MapSettings, Product, UseSettings
 from .steering import GUIDE, StrokeSettings, guides_of
+from .writer import Writer
 
 _SPOT: dict[str, Any] = {"section": "Noise", "when": ("method", "spot"), "optional": True}
 _SPOT_INPUTS = (
@@ -47,40 +44,19 @@ class UdimSettings(Settings):
     )
 
 
-def _brightness(image: Array) -> Array:
-    return image[..., : 3 if image.shape[-1] > 2 else 1].mean(-1, keepdims=True)
-
-
-def _spot_maps(request: Request) -> dict[str, Any]:
+def _maps(request: Request) -> dict[str, Any]:
     pictures, maps = request.pictures, {}
     if "second" in pictures:
         maps["second"] = pictures["second"].exemplar()
-    if "mask" in pictures:
-        maps["mask"] = pictures["mask"].as_map()
+    maps |= {name: pictures[name].as_map() for name in ("mask", "ignore") if name in pictures}
     if "scale_map" in pictures:
         maps["scale_map"] = 4 ** (pictures["scale_map"].as_map() - 0.5)
     return maps
 
 
-def _writer(request: Request, exemplar: Any, folder: Path) -> Callable[[Image, str], Product]:
-    use, depth = request.values["use_as"], request.values["depth"]
-    encoding = Encoding.like(request.pictures["exemplar"], depth)
-    if use == "color":
-        return lambda image, stem: encoding.write(image, folder, stem, request.recipe)
-    encoding = Encoding(max(16, encoding.bits) if depth == "auto" else encoding.bits, NON_COLOR)
-    # Heights are spread around one half, by the photo's own figures so that all tiles agree.
-    typical = _brightness(exemplar.colors if isinstance(exemplar, core.Texton) else exemplar)
-    middle, spread = (
-        (0.5, 1.0) if use == "roughness" else (np.nanmean(typical), 8 * np.nanstd(typical) + 1e-6)
-    )
-    return lambda image, stem: replace(
-        encoding.write(0.5 + (_brightness(image) - middle) / spread, folder, stem, request.recipe), role=use
-    )
-
-
 def _run(request: Request, folder: Path, monitor: Monitor) -> list[Product]:
-    exemplar, values = request.pictures["exemplar"].exemplar(), request.values
-    maps, write = guides_of(request) | _spot_maps(request), _writer(request, exemplar, folder)
+    exemplar, values, writer = request.exemplar(), request.values, Writer(request)
+    maps = guides_of(request) | _maps(request)
 
     def make(watcher: Monitor, **changes: Any) -> Image:
         arguments = request.core_arguments(SynthesisSettings, watcher.part(0, 0.95)) | changes
@@ -88,7 +64,7 @@ def _run(request: Request, folder: Path, monitor: Monitor) -> list[Product]:
 
     places = list(product(range(values["udim_rows"]), range(values["udim_columns"])))
     if len(places) == 1:
-        return [write(make(monitor), "texture")]
+        return writer.still(make(monitor), folder)
     if values["method"] not in ("auto", "spot"):
         raise InputError("Only the spot method makes UDIM tiles that continue each other: choose it.")
     tiles = []
@@ -102,15 +78,15 @@ def _run(request: Request, folder: Path, monitor: Monitor) -> list[Product]:
             left=values["left"] + column * values["width"],
             top=values["top"] - row * values["height"],
         )
-        tiles.append(write(image, f"texture.{1001 + 10 * row + column}"))
-    return [replace(tiles[0], tiles=[tile.file for tile in tiles])]
+        tiles.append(writer.still(image, folder, f".{1001 + 10 * row + column}"))
+    return [replace(same[0], tiles=[tile.file for tile in same]) for same in zip(*tiles, strict=True)]
 
 
 SYNTHESIZE = Task(
     "synthesize",
     "Texture",
     "Make a new texture that tiles and looks like the photo",
-    (SynthesisSettings, StrokeSettings, UdimSettings, FileSettings, UseSettings),
-    (EXEMPLAR, GUIDE, *_SPOT_INPUTS),
+    (SynthesisSettings, StrokeSettings, UdimSettings, MapSettings, FileSettings, UseSettings),
+    (EXEMPLAR, GUIDE, IGNORE, *_SPOT_INPUTS),
     _run,
 )

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from ... import core
-from ...core.jobs.spot import TextonSettings
+from ...core.jobs.spot import LearningSettings
 from ...core.monitor import Monitor
 from ..files.staging import write_whole
 from .base import EXEMPLAR, Request, Task
@@ -32,7 +32,7 @@ def _run(request: Request, folder: Path, monitor: Monitor) -> list[Product]:
     texton = source.exemplar()
     if not source.texton:
         texton = core.learn_texton(
-            texton, **request.pick(TextonSettings), progress=monitor.progress, note=monitor.note
+            texton, **request.pick(LearningSettings), progress=monitor.progress, note=monitor.note
         )
         texton.info.update(
             {name: getattr(source, name) for name in ("colorspace", "is_linear", "bits", "alpha_mode")}
@@ -44,7 +44,7 @@ TEXTON = Task(
     "texton",
     "Noise Node",
     "Learn a tiny texton from the photo; on a material it becomes a node that never repeats",
-    (TextonSettings, UseSettings),
+    (LearningSettings, UseSettings),
     (EXEMPLAR,),
     _run,
 )

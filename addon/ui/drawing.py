@@ -6,11 +6,12 @@ from typing import Any
 from ...core.settings import matters
 from .. import background
 from ..delivery import lacks_home
-from ..properties import blender_specs, read_value
+from ..properties import blender_specs, panel_name, read_value
 from ..status import status
 from ..tasks import TASKS
 from ..tasks.base import Task
 
+_HELPERS = {"synthesize": "variations", "mix": "mix_strip"}
 _PIXELS_PER_LETTER = 6.6
 
 
@@ -23,12 +24,14 @@ def shown(context: Any, section: str) -> tuple[list[Any], list[str]]:
     panel, task = context.scene.texloom, current_task(context)
 
     specs = blender_specs(task)
-    values = {name: read_value(panel, name, spec) for name, spec in specs.items()}
+    values = {name: read_value(panel, panel_name(name, spec), spec) for name, spec in specs.items()}
 
     def belongs(item: Any) -> bool:
         return item.section == section and matters(item.when, values)
 
-    return list(filter(belongs, task.inputs)), [name for name, spec in specs.items() if belongs(spec)]
+    return list(filter(belongs, task.inputs)), [
+        panel_name(name, spec) for name, spec in specs.items() if belongs(spec)
+    ]
 
 
 def _draw_picker(layout: Any, panel: Any, name: str, label: str) -> None:
@@ -40,13 +43,44 @@ def _draw_picker(layout: Any, panel: Any, name: str, label: str) -> None:
         column.template_icon(layout.icon(image), scale=5)
 
 
+def _draw_photo_list(layout: Any, panel: Any) -> None:
+    for index, entry in enumerate(panel.exemplars):
+        row = layout.box().row()
+        row.use_property_split = False
+        if entry.image:
+            row.template_icon(layout.icon(entry.image), scale=2.2)
+        column = row.column()
+        column.template_ID(entry, "image", open="image.open")
+        line = column.row(align=True)
+        line.prop(entry, "weight", slider=True)
+        line.operator("texloom.photo_list", text="", icon="TRASH").remove = index
+    layout.operator("texloom.photo_list", text="Add a Photo" if panel.exemplars else "Add Photos", icon="ADD")
+
+
+def _draw_previews(layout: Any) -> None:
+    if not status.choices:
+        for icon in status.icons:
+            layout.template_icon(icon, scale=8)
+        return
+    grid = layout.grid_flow(row_major=True, columns=3, even_columns=True, align=True)
+    for index, (icon, choice) in enumerate(zip(status.icons, status.choices, strict=True)):
+        cell = grid.column(align=True)
+        cell.template_icon(icon, scale=3.2)
+        cell.operator("texloom.pick", text=choice["label"]).index = index
+
+
 def draw_section(layout: Any, context: Any, section: str) -> None:
     layout.use_property_split, layout.use_property_decorate = True, False
     panel = context.scene.texloom
     images, names = shown(context, section)
     for item in images if not section else ():
-        _draw_picker(layout, panel, item.name, item.label)
-    for name in sorted(names, key=lambda name: name != "method"):
+        if item.many:
+            _draw_photo_list(layout, panel)
+        else:
+            _draw_picker(layout, panel, item.name, item.label)
+    for name in sorted(
+        names, key=lambda name: (not name.endswith("method"), name not in ("width", "height"))
+    ):
         if name == "width":
             size = layout.column(align=True)
             size.prop(panel, "width")
@@ -95,8 +129,9 @@ def draw_generate(layout: Any, context: Any) -> None:
         row.operator("texloom.cancel", text="", icon="CANCEL")
     else:
         row.operator(f"texloom.{current_task(context).name}", text="Generate", icon="PLAY")
-    if status.preview_icon:
-        layout.template_icon(status.preview_icon, scale=8)
+        if helper := _HELPERS.get(current_task(context).name):
+            layout.operator(f"texloom.{helper}", text=TASKS[helper].label, icon="IMGDISPLAY")
+    _draw_previews(layout)
     for note in status.notes:
         draw_text(layout, context, note, "INFO")
     if status.error:

@@ -17,8 +17,9 @@ from ..settings import Choice, setting
 from ..transforms.sampling import stretch
 from .canvas import size_keywords
 from .exemplar import Exemplar
+from .maps import Texture
+from .methods import grouplet_model
 from .steering import Guides, Steering, course_for
-from .synthesize import grouplet_model
 
 MOST_FRAMES = 9999
 BOUNDARIES = (
@@ -121,7 +122,7 @@ def _moments(settings: AnimationSettings, start: Array, heading: complex) -> Ite
 
 
 def animate(
-    exemplar: Image,
+    exemplar: Texture,
     size: Size,
     frames: int = 48,
     loop: bool = True,
@@ -129,13 +130,14 @@ def animate(
     *,
     guide: Image | None = None,
     strokes: Any = None,
+    ignore: Array | None = None,
     seed: int = 0,
     progress: OnProgress = None,
     preview: OnPreview = None,
     note: OnNote = None,
     velocity: Callable[[Array], object] | None = None,
     **options: Any,
-) -> Iterator[Image]:
+) -> Iterator[Texture]:
     """Frames of the exemplar as a flowing fluid. Arguments are checked at once; frames are made on demand.
 
     Before each frame, `velocity` gets the (height, width, 2) motion toward the next, in pixels right and up.
@@ -145,16 +147,16 @@ def animate(
         {**options, **size_keywords(size), "frames": frames, "loop": loop, "seed": seed}
     )
     monitor = Monitor(progress, preview, note)
-    source = Exemplar.of(exemplar, monitor)
-    settings.require_memory(240)
+    source = Exemplar.of(exemplar, monitor, settings, ignore=ignore).turnable
+    settings.require_memory(80 * max(3, len(source.planes)))
     start = course_for(source, settings, Guides(flow, guide, strokes)).directions(fluid_grid(settings.shape))
 
-    def made() -> Iterator[Image]:
+    def made() -> Iterator[Texture]:
         model = grouplet_model(source)
         texture = FluidTexture(model, model.grids(settings.shape), settings.speed, 0.25 * settings.diffusion)
         moments = _moments(settings, start, model.heading)
         for planes, moment in texture.frames(
-            moments, settings.frames, settings.loop, settings.rng("texture"), monitor.showing(source.finish)
+            moments, settings.frames, settings.loop, settings.rng("texture"), source.watched(monitor)
         ):
             if velocity:
                 field = stretch(moment.velocity, settings.shape)

@@ -1,44 +1,73 @@
 """Choosing a method by measuring the exemplar."""
 
 from dataclasses import dataclass
+from statistics import NormalDist
 
 import numpy as np
 
-from ..arrays import Planes
+from ..arrays import Array, Plane, Planes
 from ..flow.estimate import POOLING, gradient
 from ..transforms.color import ColorAxes
 from ..transforms.fourier import blur
+from ..transforms.histogram import quantiles, thinned
 from ..transforms.sampling import block_mean
 
 _MEASURED_SIDE = 512
-_CLEAR_GRAIN = 0.45  # isotropic noise measures 0.1 to 0.4
-_CLEAN_GRAIN = 0.75
-_DEAD_STRAIGHT = 0.985
+_CLEAR_GRAIN, _CLEAN_GRAIN = 0.45, 0.8  # isotropic noise measures 0.1 to 0.4
+_NEARLY_GAUSSIAN = 0.05
+_RANKS = (np.arange(64) + 0.5) / 64
+_BELL = np.array([NormalDist().inv_cdf(rank) for rank in _RANKS])
+
+
+def _from_bell(values: Array) -> float:
+    """How far the shape of a histogram is from a Gaussian's, in units of its spread."""
+    found = quantiles(thinned(values.ravel()), _RANKS)
+    return (
+        float(np.sqrt(np.mean(((found - found.mean()) / (found.std() + 1e-9) - _BELL / _BELL.std()) ** 2)))
+        if found.std() > 1e-6
+        else 0.0
+    )
 
 
 @dataclass(frozen=True)
 class Traits:
     grain: float  # 0 to 1: how well nearby slopes agree on one axis
-    straightness: float  # 0 to 1: how well those local axes agree across the picture
+    crossing: float  # 0 to 1: how much of the rest runs at right angles, as joints do
+    shapeliness: float  # 0 for noise; edges, cells and spots raise it
 
     @classmethod
     def measure(cls, planes: Planes) -> "Traits":
-        top, left = (max(0, (side - _MEASURED_SIDE) // 2) for side in planes.shape[1:])
-        middle = planes[:, top : top + _MEASURED_SIDE, left : left + _MEASURED_SIDE]
+        factor = max(1, min(planes.shape[1:]) // (2 * _MEASURED_SIDE))
+        small = block_mean(planes, factor)
+        top, left = (max(0, (side - _MEASURED_SIDE) // 2) for side in small.shape[1:])
+        middle = small[:, top : top + _MEASURED_SIDE, left : left + _MEASURED_SIDE]
         lead = ColorAxes.learn(middle).lead(middle)
         scales = [cls._at_scale(block_mean(lead, k)) for k in (1, 2, 4) if min(lead.shape) >= 16 * k]
-        return max(scales, key=lambda traits: traits.grain)
+        return cls(
+            max(one.grain for one in scales[1:] or scales),
+            max(one.crossing for one in scales),
+            max(one.shapeliness for one in scales),
+        )
 
     @classmethod
-    def _at_scale(cls, plane: Planes) -> "Traits":
-        tensor = gradient(plane) ** 2
-        pooled = np.abs(blur(tensor, POOLING)).sum() + 1e-12
-        return cls(float(pooled / (np.abs(tensor).sum() + 1e-6)), float(abs(tensor.sum()) / pooled))
+    def _at_scale(cls, plane: Plane) -> "Traits":
+        slope = gradient(plane)
+        tensor, total = slope**2, np.abs(slope**2).sum() + 1e-6
+        crossing = abs((tensor**2 / (np.abs(tensor) + 1e-9)).sum()) - abs(tensor.sum())
+        inner = slope[2:-2, 2:-2]
+        shapeliness = np.mean([_from_bell(values) for values in (plane, inner.real, inner.imag)])
+        return cls(
+            float(np.abs(blur(tensor, POOLING)).sum() / total), float(crossing / total), float(shapeliness)
+        )
+
+    @property
+    def has_grain(self) -> bool:
+        return self.grain > _CLEAR_GRAIN and self.crossing < 0.1
 
     def choice(self) -> tuple[str, str]:
         """A method, and the reason for it."""
-        if self.grain < _CLEAR_GRAIN:
-            return "gaussian", "the photo has no clear direction"
-        if self.straightness > _DEAD_STRAIGHT and self.grain < _CLEAN_GRAIN:
-            return "gaussian", "the photo is rough with straight lines, like cloth"
-        return "grouplet", "the photo has a clear grain"
+        if self.grain > _CLEAN_GRAIN and self.has_grain:
+            return "grouplet", "the photo has long clean lines"
+        if self.shapeliness < _NEARLY_GAUSSIAN and self.grain < _CLEAR_GRAIN:
+            return "gaussian", "the photo is fine noise without shapes"
+        return "patch", "the photo has shapes that must stay whole"

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 Learned = TypeVar("Learned")
 
-_MOST_ENTRIES = 8
+_MOST_ENTRIES = 12
 
 entries: dict[Hashable, Any] = {}  # least recently used first
 

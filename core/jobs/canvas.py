@@ -34,18 +34,22 @@ def _free_memory() -> float:
 
 
 @dataclass(frozen=True)
-class Canvas(Settings):
-    width: int = setting(1024, "Width", "Width of the result", limits=(1, LARGEST_SIDE), unit="pixels")
-    height: int = setting(1024, "Height", "Height of the result", limits=(1, LARGEST_SIDE), unit="pixels")
+class Seeded(Settings):
     seed: int = setting(0, "Seed", "Each seed gives another texture of the same kind", limits=(0, 2**31 - 1))
-
-    @property
-    def shape(self) -> Shape:
-        return self.height, self.width
 
     def rng(self, purpose: str) -> np.random.Generator:
         """A stream per purpose, so that changing one part of a job leaves the others as they were."""
         return np.random.default_rng([self.seed, zlib.crc32(purpose.encode())])
+
+
+@dataclass(frozen=True)
+class Canvas(Seeded):
+    width: int = setting(1024, "Width", "Width of the result", limits=(1, LARGEST_SIDE), unit="pixels")
+    height: int = setting(1024, "Height", "Height of the result", limits=(1, LARGEST_SIDE), unit="pixels")
+
+    @property
+    def shape(self) -> Shape:
+        return self.height, self.width
 
     def require_memory(self, bytes_per_pixel: float) -> None:
         needed, free = self.width * self.height * bytes_per_pixel, _free_memory()

@@ -1,80 +1,107 @@
-"""An exemplar made ready for learning, and the way back to its own range of values."""
+"""An exemplar made ready for learning, and the way back to its own form and range of values."""
 
 import hashlib
-import math
-from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
 
-from ..arrays import Image, Planes
+from ..arrays import Array, Image, Planes
 from ..errors import InputError
 from ..flow.grain import Grain
+from ..models.patch.model import PatchModel, patch_side
+from ..models.patch.sewing import fill_holes
 from ..models.spot.texton import Texton
 from ..monitor import Monitor
 from ..parallel import parallel_map, strips
-from ..transforms.sampling import block_mean, spread
+from ..transforms.fourier import resize
+from ..transforms.sampling import spread
 from . import cache
-from .images import as_planes
+from .images import as_map
+from .maps import Layout, Texture, common_layout, in_opengl, read_maps
+from .photo import PhotoSettings, cropped, mended, relit, rescaled
 
 Learned = TypeVar("Learned")
-
-SMALLEST_SIDE = 16
-_MOST_PIXELS = 2048**2
+_AS_IT_IS = PhotoSettings(lighting="keep")
 
 
-def _mended(planes: Planes, role: str, monitor: Monitor) -> Planes:
-    """Replace what is no part of the picture: pixels that are not numbers, and colour under transparency."""
-    known = np.isfinite(planes).all(0)
-    if not known.any():
-        raise InputError(f"The {role} holds only NaN or infinite pixels: pick another.")
-    if not known.all():
-        monitor.note(f"Filled in {(~known).sum()} NaN or infinite pixels of the {role}.")
-        planes = spread(np.where(known, planes, np.float32(0)), known.astype(np.float32))
-    if len(planes) in (2, 4):
-        visible = planes[-1] > 0
-        if not visible.any():
-            raise InputError(f"The {role} is wholly transparent: pick another, or drop its alpha.")
-        planes[:-1] = spread(planes[:-1], visible.astype(np.float32))
-    return planes
+def compressed(planes: Planes) -> Planes:
+    """Values above 1 become logarithmic, or a few highlights would outweigh all else."""
+    return np.minimum(planes, 1) + np.log(np.maximum(planes, 1)) if planes.max() > 1 else planes
 
 
 @dataclass(frozen=True)
 class Exemplar:
-    planes: Planes  # values above 1 are logarithmic, or a few highlights would outweigh all else
+    planes: Planes
+    layout: Layout
+    usable: Array | None = None  # where patches may come from; other models read a patched-up picture
     texton: Texton | None = None  # if that is all there is, `planes` holds only its colours
 
     @classmethod
+    def plain(cls, planes: Planes) -> "Exemplar":
+        return cls(planes, Layout((("color", len(planes)),)))
+
+    @classmethod
     def of(
-        cls, image: Any, monitor: Monitor, role: str = "exemplar", texton_will_do: bool = False
+        cls,
+        image: Any,
+        monitor: Monitor,
+        settings: PhotoSettings = _AS_IT_IS,
+        role: str = "exemplar",
+        ignore: Any = None,
+        texton_will_do: bool = False,
     ) -> "Exemplar":
         if isinstance(image, Texton):
             if not texton_will_do:
                 raise InputError(
                     f"A texton makes only spot noise: give a photo as the {role}, or use the spot method."
                 )
-            return cls(image.color_planes, image)
-        planes = as_planes(image, role)
-        height, width = planes.shape[1:]
-        if min(height, width) < SMALLEST_SIDE:
-            raise InputError(
-                f"The {role} is too small at {width}x{height}: it needs at least "
-                f"{SMALLEST_SIDE} pixels each way."
-            )
-        planes = _mended(planes, role, monitor)
-        factor = min(math.ceil(math.sqrt(height * width / _MOST_PIXELS)), min(height, width) // SMALLEST_SIDE)
-        if factor > 1:
-            monitor.note(f"The {role} is large, so it was read at 1/{factor} of its size.")
-            planes = block_mean(planes, factor)
-        if planes.max() > 1:
-            planes = np.minimum(planes, 1) + np.log(np.maximum(planes, 1))
-        return cls(planes)
+            return replace(cls.plain(image.color_planes), texton=image)
+        layout, parts = read_maps(image, role)
+        if ignore is not None:
+            parts["ignore"] = resize(
+                as_map(ignore, "ignore mask", 0, 1), next(iter(parts.values())).shape[1:]
+            )[None]
+        for number, (name, planes) in enumerate(parts.items()):
+            whole = mended(cropped(planes, settings, role), role, monitor)
+            parts[name] = rescaled(whole, settings, role, Monitor() if number else monitor)
+        ignored = parts.pop("ignore")[0] > 0.25 if ignore is not None else np.zeros(1, bool)
+        if ignored.all():
+            raise InputError("The ignore mask covers the whole photo: leave some of it black.")
+        if ignored.any():
+            parts = {name: spread(planes, (~ignored).astype(np.float32)) for name, planes in parts.items()}
+        if "color" in parts:
+            parts["color"] = relit(parts["color"], settings.lighting, role, monitor)
+        layout, planes = in_opengl(layout, parts, settings.normals).stack(parts)
+        exemplar = cls(compressed(planes), layout)
+        return exemplar._without(ignored) if ignored.any() else exemplar
+
+    def _without(self, ignored: Array) -> "Exemplar":
+        model = PatchModel.learn(self.planes, patch_side(ignored.shape, ignored.shape, 0.25), ~ignored)
+        patched = fill_holes(model, self.planes, ignored, np.random.default_rng(0), Monitor())
+        return replace(
+            self, planes=np.where(ignored, np.clip(patched, *self._range), self.planes), usable=~ignored
+        )
+
+    @cached_property
+    def turnable(self) -> "Exemplar":
+        """For methods that turn the picture, which normals would not survive."""
+        layout, planes = self.layout.turnable(self.planes)
+        return self if planes is self.planes else replace(self, planes=planes, layout=layout)
+
+    @cached_property
+    def main(self) -> "Exemplar":
+        """The colour map alone, or else the first."""
+        return Exemplar.plain(self.planes[: self.layout.parts[0][1]]) if len(self.layout.parts) > 1 else self
 
     @cached_property
     def _digest(self) -> Hashable:
-        return self.planes.shape, hashlib.sha256(np.ascontiguousarray(self.planes).data).digest()
+        arrays = (array for array in (self.planes, self.usable) if array is not None)
+        return self.planes.shape, *(
+            hashlib.sha256(np.ascontiguousarray(array).data).digest() for array in arrays
+        )
 
     def learned(self, learn: Callable[..., Learned], *options: Hashable, **derived: Any) -> Learned:
         """`learn(planes, ...)`, cached. `derived` arguments must follow from the exemplar and the options."""
@@ -83,14 +110,13 @@ class Exemplar:
 
     @property
     def grain(self) -> Grain:
-        return self.learned(Grain.learn)
+        return self.main.learned(Grain.learn)
 
     @cached_property
     def _range(self) -> tuple[Planes, Planes]:
         return self.planes.min((1, 2), keepdims=True), self.planes.max((1, 2), keepdims=True)
 
-    def finish(self, planes: Planes) -> Image:
-        """A model's result as an image, within the exemplar's range."""
+    def _as_image(self, planes: Planes) -> Image:
         low, high = self._range
         image = np.empty((*planes.shape[1:], len(planes)), np.float32)
 
@@ -103,3 +129,18 @@ class Exemplar:
 
         parallel_map(finish_strip, strips(*planes.shape[1:]))
         return image
+
+    def finish(self, planes: Planes) -> Texture:
+        """A model's result in the form that the exemplar came in, and within its range."""
+        return self.layout.unpack(self._as_image(planes))
+
+    def watched(self, monitor: Monitor) -> Monitor:
+        """A monitor that shows a model's planes as a colour image."""
+        return monitor.showing(lambda planes: self._as_image(planes)[..., : self.layout.parts[0][1]])
+
+
+def in_common(exemplars: Sequence[Exemplar]) -> tuple[list[Exemplar], Exemplar]:
+    """The exemplars with the same maps and channels, and one that spans their ranges, to finish with."""
+    layout = common_layout(exemplar.layout for exemplar in exemplars)
+    alike = [replace(one, planes=one.layout.conform(one.planes, layout), layout=layout) for one in exemplars]
+    return alike, Exemplar(np.concatenate([bound for one in alike for bound in one._range], 2), layout)

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Image, Plane, Planes
+from ..arrays import Array, Image, Plane, Planes
 from ..errors import InputError
+from ..flow.fields import made_periodic
 from ..models.spot.impacts import Impacts, Window
 from ..models.spot.summation import direct_is_faster, spot_noise
 from ..models.spot.texton import LARGEST_SIDE, Texton
@@ -15,9 +16,13 @@ from ..models.spot.variation import SCALE_LIMITS, Variation, varied_noise
 from ..monitor import Monitor, OnNote, OnProgress
 from ..settings import Choice, Settings, setting
 from ..transforms.palette import Palette
-from .exemplar import Exemplar
-from .images import as_map, channels_like, common_channels
+from ..transforms.sampling import stretch
+from .canvas import Seeded
+from .exemplar import Exemplar, in_common
+from .images import as_map
+from .maps import Layout, Texture
 from .order import Order
+from .photo import PhotoSettings
 from .steering import Steering, course_for
 
 _SPOT: dict[str, Any] = {"section": "Noise", "when": ("method", "spot")}
@@ -100,29 +105,34 @@ def _texton_of(exemplar: Exemplar, settings: TextonSettings, monitor: Monitor, s
     return texton
 
 
+@dataclass(frozen=True)
+class LearningSettings(TextonSettings, PhotoSettings):
+    """What `learn_texton` takes."""
+
+
 def learn_texton(
     exemplar: Image,
     side: int = 31,
     *,
-    support: str = "square",
     seed: int = 0,
     progress: OnProgress = None,
     note: OnNote = None,
+    **options: Any,
 ) -> Texton:
-    """A small kernel that stands in for the exemplar in `synthesize`. `support` is "square" or "round"."""
-    settings, monitor = TextonSettings(side, support), Monitor(progress, on_note=note)
-    texton = _texton_of(Exemplar.of(exemplar, monitor), settings, monitor, Steering(seed=seed).seed)
+    """A small kernel that stands in for the exemplar in `synthesize`. `options` are `LearningSettings`."""
+    settings, monitor = LearningSettings.of({**options, "side": side}), Monitor(progress, on_note=note)
+    texton = _texton_of(Exemplar.of(exemplar, monitor, settings).main, settings, monitor, Seeded(seed).seed)
     monitor.progress(1)
     return copy.deepcopy(texton)  # the cache keeps its own
 
 
-def _widened(texton: Texton, channels: int) -> Texton:
-    def widen(values: Planes, opaque: float = 1) -> Planes:
-        return np.moveaxis(channels_like(np.moveaxis(values, -1, 0), channels, opaque), 0, -1).copy()
+def _widened(texton: Texton, own: Layout, common: Layout) -> Texton:
+    def widen(values: Array) -> Array:
+        return own.conform(np.atleast_3d(values).transpose(2, 0, 1), common).transpose(1, 2, 0).copy()
 
-    return replace(
-        texton, kernel=widen(texton.kernel, 0), mean=widen(texton.mean), colors=widen(texton.colors)
-    )
+    mean = widen(texton.mean[None, None])[0, 0]
+    kernel = texton.kernel if own == common else widen(texton.kernel + texton.mean) - mean
+    return replace(texton, kernel=kernel, mean=mean, colors=widen(texton.colors[None])[0])
 
 
 def _recolored(planes: Planes, texton: Texton) -> Planes:
@@ -139,20 +149,29 @@ def _variation(order: Order[SpotSettings]) -> Variation:
         None if guides.scale_map is None else as_map(guides.scale_map, "scale map", *SCALE_LIMITS)
     )
     mask: Plane | None = None if guides.mask is None else as_map(guides.mask, "mask", 0, 1)
+    scale, mask = (
+        None if plane is None else made_periodic(stretch(plane, order.settings.shape))
+        for plane in (scale, mask)
+    )
     photo = None if order.exemplar.texton else order.exemplar
     return Variation(
         course_for(photo, order.settings, guides).orientation if order.is_steered else None, scale, mask
     )
 
 
-def make_spot(order: Order[SpotSettings]) -> Image:
+def make_spot(order: Order[SpotSettings]) -> Texture:
     settings, variation = order.settings, _variation(order)
-    textons = [_texton_of(order.exemplar, settings, order.monitor)]
+    sources = [order.exemplar]
     if order.guides.second is not None:
-        second = Exemplar.of(order.guides.second, order.monitor, "second exemplar", texton_will_do=True)
-        textons.append(_texton_of(second, settings, order.monitor))
-    channels = common_channels(len(texton.mean) for texton in textons)
-    textons = [_widened(texton, channels) for texton in textons]
+        sources.append(
+            Exemplar.of(order.guides.second, order.monitor, role="second exemplar", texton_will_do=True)
+        )
+    sources = [source.turnable if order.is_steered else source for source in sources]
+    whole = in_common(sources)[1]
+    textons = [
+        _widened(_texton_of(source, settings, order.monitor), source.layout, whole.layout)
+        for source in sources
+    ]
     order.monitor.progress(0.3)
 
     if any(part is not None for part in vars(variation).values()):
@@ -181,4 +200,4 @@ def make_spot(order: Order[SpotSettings]) -> Image:
     planes = colored(textons[0])
     if len(textons) > 1:
         planes += (colored(textons[1]) - planes) * variation.second_share(settings.shape)
-    return Exemplar(np.concatenate([texton.color_planes for texton in textons], 2)).finish(planes)
+    return whole.finish(planes)

@@ -19,6 +19,7 @@ from ..transforms.fourier import blur
 from .canvas import Canvas
 from .exemplar import Exemplar
 from .images import as_numbers, as_planes
+from .photo import PhotoSettings
 
 GEOMETRIES = (
     Choice("synthesized", "Like the Photo", "A new flow with the same kind of bends (geometry synthesis)"),
@@ -40,7 +41,7 @@ _FARTHEST_STROKE = 100  # tiles from the first
 
 
 @dataclass(frozen=True)
-class Steering(Canvas):
+class Steering(PhotoSettings, Canvas):
     geometry: str = setting(
         "synthesized", "Flow", "Which way the grain runs", choices=GEOMETRIES, section="Flow"
     )
@@ -167,7 +168,7 @@ def course_for(exemplar: Exemplar | None, settings: Steering, guides: Guides) ->
             return Course.unsigned(exemplar.grain.copied(settings.shape))
         case "image":
             return Course.unsigned(
-                Exemplar.of(guides.guide, Monitor(), "guide image").grain.copied(settings.shape)
+                Exemplar.of(guides.guide, Monitor(), role="guide image").grain.copied(settings.shape)
             )
         case "flow_map":
             return _from_flow_map(guides.guide)

@@ -30,7 +30,7 @@ def streamlines(
     """A drawing, at most 512 pixels a side, of the flow that `synthesize` follows with these arguments."""
     settings = Steering.of({**options, **size_keywords(size), "seed": seed})
     monitor = Monitor(progress, on_note=note)
-    source = None if exemplar is None else Exemplar.of(exemplar, monitor)
+    source = None if exemplar is None else Exemplar.of(exemplar, monitor, settings)
     course = course_for(source, settings, Guides(flow, guide, strokes))
     scale = min(1, _LONGEST_SIDE / max(settings.shape))
     ink = draw_streamlines(course.orientation, tuple(max(1, round(side * scale)) for side in settings.shape))

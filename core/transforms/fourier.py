@@ -35,6 +35,11 @@ def plane_of(spectrum: Array, shape: Shape) -> Plane:
     return plane
 
 
+def padded_spectrum(planes: Array, shape: Shape) -> Array:
+    """Of small planes on a large torus, as sums. The rows of zeros are not transformed."""
+    return np.fft.fft(np.fft.rfft(planes, shape[1]), shape[0], -2).astype(np.complex64, copy=False)
+
+
 def frequencies(shape: Shape) -> tuple[Array, Array]:
     """Cycles per pixel down the rows and along them, ready to broadcast over a spectrum."""
     down = np.fft.fftfreq(shape[0]).astype(np.float32)
@@ -62,6 +67,16 @@ def resample(planes: Array, shape: Shape) -> Array:
     if planes.shape[-2:] == shape:
         return planes
     return plane_of(regrid(spectrum_of(planes), planes.shape[-2:], shape), shape)
+
+
+def resize(plane: Plane, shape: Shape) -> Plane:
+    """The same for a picture that does not tile, by way of its mirror images."""
+    if plane.shape == shape:
+        return plane
+    mirrored = np.pad(plane, [(0, side) for side in plane.shape], "symmetric")
+    return np.clip(
+        resample(mirrored, (2 * shape[0], 2 * shape[1]))[: shape[0], : shape[1]], plane.min(), plane.max()
+    )
 
 
 def gaussian_gain(shape: Shape, sigma: float) -> Array:

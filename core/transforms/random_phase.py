@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Array, Planes, Shape
 from ..parallel import parallel_map
 from .color import covariance_correction, mean_and_covariance, transform
-from .fourier import plane_of
+from .fourier import padded_spectrum, plane_of
 
 _TAPER = 0.1  # of a side, at each end
 
@@ -17,7 +17,7 @@ def _taper(length: int) -> Array:
     return np.sin(np.pi / 2 * np.minimum(edge_distance / (_TAPER * length), 1)).astype(np.float32) ** 2
 
 
-def _fitted_spot(picture: Planes, shape: Shape, rng: np.random.Generator) -> Planes:
+def fitted_spot(picture: Planes, shape: Shape, rng: np.random.Generator) -> Planes:
     """A spot of mean 0, no larger than `shape`, whose autocorrelation is the picture's covariance."""
     height, width = sides = np.minimum(picture.shape[1:], shape)
     starts = [
@@ -50,12 +50,12 @@ def random_phases(shape: Shape, rng: np.random.Generator) -> Array:
 
 def random_phase_noise(picture: Planes, shape: Shape, rng: np.random.Generator) -> Planes:
     """Noise of mean 0 like a periodic picture. Channels share their phases, which keeps colours together."""
-    spot = _fitted_spot(picture, shape, rng)
+    spot = fitted_spot(picture, shape, rng)
     phases = random_phases(shape, rng) * np.float32((shape[0] * shape[1]) ** -0.5)
     noise = np.empty((len(spot), *shape), np.float32)
 
     def fill(channel: int) -> None:
-        spectrum = np.fft.fft(np.fft.rfft(spot[channel], shape[1]), shape[0], 0)
+        spectrum = padded_spectrum(spot[channel], shape)
         spectrum *= phases
         noise[channel] = plane_of(spectrum, shape)
 

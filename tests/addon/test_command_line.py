@@ -18,9 +18,7 @@ def test_gives_the_operators_pixels_with_progress(photo, photo_path, tmp_path, c
     assert "Auto chose" in (said := capfd.readouterr().err) and "100%" in said
     (image,) = run(bpy.ops.texloom.synthesize, exemplar=photo.name, width=50, height=34, seed=3)
     np.testing.assert_allclose(load(output), pixels_of(image)[..., :3], atol=1e-6)
-    assert Image.open(output).text["texloom"] == image["texloom_recipe"].replace(
-        '"depth": "auto"', '"depth": "8"'
-    )
+    assert Image.open(output).text["texloom"] == image["texloom_recipe"]
     assert not list(tmp_path.glob(".*"))
 
 

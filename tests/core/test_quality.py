@@ -48,3 +48,12 @@ def test_fluid_loop_of_a_photo():
     assert judge().loop_jump(frames) <= 1.3 and judge().sharpness_swing(frames) >= 0.9
     still = judge().look(exemplar, core.synthesize(exemplar, 384, "grouplet", seed=1))
     assert max(judge().look(exemplar, frame) for frame in frames[::12]) <= 1.3 * still
+
+
+def test_patches_on_structured_photos():
+    scores = []
+    for exemplar in exemplars("structured").values():
+        made = core.synthesize(exemplar, 512, "patch", seed=1)
+        assert judge().seam(made) <= 1.1
+        scores.append([score(exemplar, made) for score in (judge().look, judge().shapes, judge().copied)])
+    assert (np.mean(scores, 0) <= (0.050, 0.37, 0.5)).all()

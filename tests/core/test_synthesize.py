@@ -7,7 +7,7 @@ from texloom import core
 from texloom.core.flow.estimate import estimate_orientation
 from texloom.core.flow.fields import angles, resized
 from texloom.core.jobs import cache, canvas
-from texloom.core.jobs.synthesize import METHODS
+from texloom.core.jobs.methods import METHODS
 
 each_method = pytest.mark.parametrize("method", METHODS)
 

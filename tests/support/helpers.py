@@ -60,3 +60,14 @@ def degrees_off(image, flow):
 
 def run_python(*arguments, **options):
     return subprocess.run([sys.executable, *map(str, arguments)], capture_output=True, text=True, **options)
+
+
+def material(side=160):
+    """Maps that belong together, with OpenGL normals."""
+    color = sample("wood", side)
+    height = ndimage.gaussian_filter(color[..., 0], 1)
+    down, right = np.gradient(height)
+    normals = np.dstack([-8 * right, 8 * down, np.ones_like(height)])
+    roughness = 0.9 - color[..., 1:2] + 0.1 * sample("marble", side)[..., :1]
+    normals /= np.linalg.norm(normals, axis=2, keepdims=True)
+    return {"color": color, "roughness": roughness, "height": height[..., None], "normal": 0.5 + normals / 2}

@@ -116,7 +116,7 @@ def generate_a_texture():
 def cancel_by_escape_and_by_button():
     before = bpy.data.images.keys()
     job = generate(width=3072, height=3072, method="GROUPLET")
-    yield from until(lambda: status.preview_icon)
+    yield from until(lambda: status.icons)
     yield from screenshot("working")
     press("ESC")
     yield from until(lambda: not background.running)
@@ -170,6 +170,30 @@ def animate_with_a_movie():
     bpy.context.scene.texloom.task = "SYNTHESIZE"
 
 
+def pick_a_variation_and_mix():
+    panel = bpy.context.scene.texloom
+    generate("variations", geometry="SYNTHESIZED")
+    yield from finished()
+    yield from screenshot("variations")
+    wanted = status.choices[4]["settings"]
+    bpy.ops.texloom.pick(index=4)
+    assert (panel.method.lower(), panel.seed) == (wanted["method"], wanted["seed"])
+    panel.task = "MIX"
+    bpy.ops.texloom.photo_list()
+    panel.exemplars[1].image = bpy.data.images.load(str(ROOT / "samples" / "sand.png"))
+    generate(width=512, height=512, derive=True, result_name="mixed")
+    yield from finished()
+    generate("mix_strip")
+    yield from finished()
+    area("IMAGE_EDITOR").spaces.active.image = bpy.data.images["mixed"]
+    with inside(area("NODE_EDITOR")):
+        bpy.ops.node.view_all()
+    yield from screenshot("mix")
+    bpy.ops.texloom.pick(index=0)
+    assert panel.exemplars[0].weight > 0.8 > 0.2 > panel.exemplars[1].weight
+    panel.task, panel.derive = "SYNTHESIZE", False
+
+
 def undo_during_a_job():
     with inside(area("VIEW_3D")):
         bpy.ops.ed.undo_push(message="one")
@@ -210,6 +234,7 @@ def steps():
     yield from cancel_by_escape_and_by_button()
     yield from draw_strokes_and_preview_them()
     yield from animate_with_a_movie()
+    yield from pick_a_variation_and_mix()
     yield from undo_during_a_job()
     yield from see_an_error()
     yield from disable_and_load_during_a_job()

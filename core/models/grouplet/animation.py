@@ -58,7 +58,7 @@ class FluidTexture:
         return self.grids.pyramid.shapes[0]
 
     def _carried(self, codes: Codes, moves: Field) -> Codes:
-        groups = filter(None, (codes[:1], codes[1:]))  # the tints are smaller than the lead
+        groups = filter(None, (codes[:1], codes[1:]))  # the tints may be smaller than the lead
         return list(chain(*(warp(group, _on_grid(moves, group[0].shape, self._canvas)) for group in groups)))
 
     def _advanced(self, codes: Codes, velocity: Field) -> Codes:

@@ -13,13 +13,14 @@ from ...monitor import Monitor
 from ...parallel import parallel_map
 from ...transforms.fourier import resample
 from ...transforms.palette import Palette
-from ...transforms.pyramid import Pyramid, band_count
+from ...transforms.pyramid import Pyramid, band_count, halved
 from .frame import Grids, WaveletGroupletFrame
 from .statistics import BoundedFrame, ChannelStatistics
 
 _FINEST_SCALES, _SCALES = 3, 4  # grouplets span 8 pixels in the finest band, then 32, 64, ...
 _PASSES = (3, 4, 4)  # of table 5 at full, half and quarter size
 _TINT_PASSES = (0, 1, 3)  # the lead carries the fine detail
+_FINE_TINT_PASSES = (2, 2, 3)
 
 
 @dataclass(frozen=True)
@@ -28,23 +29,32 @@ class GroupletModel:
     heading: complex  # the mean direction of the exemplar's geometry
     scales: tuple[int, ...]
     channels: tuple[ChannelStatistics, ...]
+    tint_passes: tuple[int, ...]
 
     @classmethod
-    def learn(cls, exemplar: Planes, geometry: Geometry) -> "GroupletModel":
+    def learn(cls, exemplar: Planes, fine_tints: bool, limit: int, geometry: Geometry) -> "GroupletModel":
+        """With a `limit`, the model is as deep as that of a square exemplar of that side, for mixing."""
         palette = Palette.learn(exemplar)
         codes = palette.encode(exemplar)
         shape = codes.shape[1:]
-        pyramid = Pyramid.plan(shape, max(2, band_count(shape, 8)))
+        side = limit or min(shape)
+        pyramid = Pyramid.plan(shape, max(2, band_count((side,), 8)))
         scales = tuple(
-            min(_SCALES if level else _FINEST_SCALES, band_count(grid, 4))
-            for level, grid in enumerate(pyramid.shapes[:-1])
+            min(_SCALES if level else _FINEST_SCALES, band_count(halved((side,), level), 4))
+            for level in range(len(pyramid.high))
         )
         frames = parallel_map(
             lambda at: BoundedFrame.plan(geometry.directions(pyramid.shapes[at]), scales[at]),
             range(len(scales)),
         )
         channels = parallel_map(lambda code: ChannelStatistics.learn(code, pyramid, frames), codes)
-        return cls(palette, complex(geometry.guide.mean()), scales, tuple(channels))
+        return cls(
+            palette,
+            complex(geometry.guide.mean()),
+            scales,
+            tuple(channels),
+            _FINE_TINT_PASSES if fine_tints else _TINT_PASSES,
+        )
 
     def grids(self, shape: Shape) -> Grids:
         return Grids.plan(shape, min(len(self.scales), max(2, band_count(shape, 4))))
@@ -52,10 +62,6 @@ class GroupletModel:
     def directed(self, orientation: Field) -> Geometry:
         """Signs like the exemplar's, so that ridges are lit from the same side."""
         return Geometry.of(orientation).facing(self.heading)
-
-    def sample(self, shape: Shape, orientation: Field, rng: np.random.Generator, monitor: Monitor) -> Planes:
-        codes = self.sample_codes(self.grids(shape), self.directed(orientation), rng, monitor)
-        return self.decode(codes)
 
     def sample_codes(
         self,
@@ -72,16 +78,20 @@ class GroupletModel:
         first = min(len(_PASSES), len(grids.pyramid.high)) - 1
         total = sum(_PASSES[level] / 3**level for level in range(first + 1))
         frame, done = WaveletGroupletFrame(grids, {}), 0.0
+        # A stream per channel gives models with fewer channels the same lead.
+        seed = rng.integers(2**62)
+        streams = [np.random.default_rng([seed, channel]) for channel in range(len(self.channels))]
         broad = [resample(code, grids.pyramid.shapes[first + 1]) for code in like]
         codes = [
-            channel.refine(start, grids, first, rng) for channel, start in zip_longest(self.channels, broad)
+            channel.refine(start, grids, first, stream)
+            for channel, start, stream in zip_longest(self.channels, broad, streams)
         ]
         for level in range(first, -1, -1):
             frame = frame.extended(geometry, self.scales, level)
-            for channel in range(len(codes) if _TINT_PASSES[level] else 1) if level < first else ():
-                codes[channel] = self.channels[channel].refine(codes[channel], grids, level, rng)
+            for channel in range(len(codes) if self.tint_passes[level] else 1) if level < first else ():
+                codes[channel] = self.channels[channel].refine(codes[channel], grids, level, streams[channel])
             for count in range(_PASSES[level]):
-                active = len(codes) if count < _TINT_PASSES[level] else 1
+                active = len(codes) if count < self.tint_passes[level] else 1
                 codes[:active] = self.project(codes[:active], frame)
                 done += 1 / 3**level
                 monitor.progress(done / total)

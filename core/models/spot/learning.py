@@ -5,7 +5,7 @@ import numpy as np
 from ...arrays import Array, Planes, Shape
 from ...flow.fields import unit
 from ...transforms.color import ColorAxes, covariance_correction, transform
-from ...transforms.fourier import frequencies, periodic_component, spectrum_of
+from ...transforms.fourier import frequencies, padded_spectrum, periodic_component, spectrum_of
 
 _ITERATIONS, _MOMENTUM = 40, 0.9
 _SPREAD, _ROUGHNESS = 0.2, 0.08  # of the side
@@ -16,11 +16,6 @@ _LEARNING_SIDE = 512
 def support(side: int, is_round: bool) -> Array:
     offsets = np.arange(side) - (side - 1) / 2
     return np.hypot(offsets[:, None], offsets) <= (side / 2 if is_round else side)
-
-
-def _spectra(kernel: Planes, shape: Shape) -> Array:
-    """Of a small kernel on a large torus; the rows of zeros are not transformed."""
-    return np.fft.fft(np.fft.rfft(kernel, shape[1]), shape[0], 1).astype(np.complex64)
 
 
 def _corner(spectra: Array, shape: Shape, side: int) -> Planes:
@@ -41,9 +36,9 @@ def _first_phases(lead: Array, shape: Shape, side: int, seed: int) -> Array:
     odd *= _SPREAD * side / np.sqrt((odd**2 * distance**2).sum() / 2 + 1e-30)
     down, right = frequencies(shape)
     centred = np.exp(-2j * np.pi * (side - 1) / 2 * (down + right))
-    return (unit(lead).conj() * centred * np.exp(1j * (_spectra(odd[None], shape)[0] / centred).imag)).astype(
-        np.complex64
-    )
+    return (
+        unit(lead).conj() * centred * np.exp(1j * (padded_spectrum(odd[None], shape)[0] / centred).imag)
+    ).astype(np.complex64)
 
 
 def _without_peaks(kernel: Planes) -> Planes:
@@ -54,7 +49,7 @@ def _without_peaks(kernel: Planes) -> Planes:
 
 def model_error(kernel: Planes, target: Array, shape: Shape) -> float:
     """The optimal-transport distance between two Gaussian models (equation 1), relative to the target."""
-    own = _spectra(kernel, shape)
+    own = padded_spectrum(kernel, shape)
     counts = np.where(np.isin(np.fft.rfftfreq(shape[1]), (0, 0.5)), 1.0, 2.0) * np.ones((shape[0], 1))
     counts[0, 0] = 0
     power = (np.abs(target) ** 2).sum(0)
@@ -78,7 +73,7 @@ def learn_kernel(exemplar: Planes, side: int, is_round: bool, seed: int) -> tupl
     kernel = earlier = _corner(target * _first_phases(target[0], shape, side, seed), shape, side) * inside
     for _ in range(_ITERATIONS):
         ahead = _without_peaks(kernel + np.float32(_MOMENTUM) * (kernel - earlier))
-        phases = unit((target.conj() * _spectra(ahead, shape)).sum(0))  # equation 2
+        phases = unit((target.conj() * padded_spectrum(ahead, shape)).sum(0))  # equation 2
         kernel, earlier = _corner(target * phases, shape, side) * inside, kernel
 
     error = model_error(kernel, target, shape)

@@ -1,0 +1,47 @@
+"""What an operator was asked to do, from its own arguments and from the panel."""
+
+from typing import Any
+
+from ...core.settings import matters
+from ..media.annotations import drawn_strokes
+from ..media.maps import active_material
+from ..nodes.tracing import material_maps
+from ..properties import blender_specs, panel_name, read_value
+from ..tasks.base import Task
+
+
+def gather(operator: Any, task: Task, panel: Any = None) -> dict[str, Any]:
+    """Arguments that the caller left out come from the `panel`, if there is one, unless it hides them."""
+    specs, given = blender_specs(task), {}
+    inherited = {
+        name
+        for name in (*specs, *(item.name for item in task.inputs))
+        if panel and not operator.properties.is_property_set(name)
+    }
+    for name, spec in specs.items():
+        given[name] = (
+            read_value(panel, panel_name(name, spec), spec)
+            if name in inherited
+            else read_value(operator, name, spec)
+        )
+    for name, spec in specs.items():
+        if name in inherited and not matters(spec.when, given):
+            given[name] = spec.default
+    for item in task.inputs:
+        value = getattr(panel if item.name in inherited else operator, item.name)
+        if item.many:
+            entries = [
+                (entry.image if item.name in inherited else entry.name, float(f"{entry.weight:.7g}"))
+                for entry in value
+            ]
+            given[item.name], given["weights"] = (
+                [entry[part] for entry in entries if entry[0]] for part in (0, 1)
+            )
+        elif item.name not in inherited or matters(item.when, given):
+            given[item.name] = value
+
+    if given.get("geometry") == "strokes" and not operator.strokes:
+        given["strokes"] = drawn_strokes() or given["strokes"]
+    if given.get("maps") == "material" and not given.get("exemplar", True):
+        given["exemplar"] = material_maps(active_material()).get("color", (None,))[0]
+    return given

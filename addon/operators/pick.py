@@ -1,0 +1,23 @@
+from typing import Any
+
+import bpy
+
+from ..properties import write_settings
+from ..status import status
+from ..tasks import TASKS
+
+
+class TEXLOOM_OT_pick(bpy.types.Operator):
+    bl_idname = "texloom.pick"
+    bl_label = "Use These Settings"
+    bl_description = "Take the settings that made this preview"
+    bl_options = {"UNDO", "INTERNAL"}
+    __annotations__ = {"index": bpy.props.IntProperty(min=0)}
+
+    def execute(self: Any, context: Any) -> set[Any]:
+        if self.index >= len(status.choices):
+            return {"CANCELLED"}
+        panel, settings = context.scene.texloom, status.choices[self.index]["settings"]
+        write_settings(panel, TASKS["mix" if "weights" in settings else "synthesize"], settings)
+        status.reset()
+        return {"FINISHED"}

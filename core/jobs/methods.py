@@ -1,0 +1,152 @@
+"""The table of synthesis methods. A new model is one function and one row here."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..models.gaussian import GaussianModel
+from ..models.grouplet import GroupletModel
+from ..models.tree.textures import PictureTree, level_count, merged_picture
+from ..settings import Choice, setting
+from ..transforms.color import mean_and_covariance
+from ..transforms.palette import Palette
+from .auto import Traits
+from .canvas import Canvas
+from .exemplar import Exemplar
+from .maps import Texture
+from .order import Order
+from .patch import PatchSettings, make_patch, with_detail
+from .spot import SpotSettings, make_spot
+from .steering import course_for
+
+
+@dataclass(frozen=True)
+class TreeSettings(Canvas):
+    variation: float = setting(
+        0.25,
+        "Variation",
+        "How freely parts of the photos are recombined (the similarity threshold)",
+        limits=(0, 1),
+        unit="factor",
+        when=("method", "tree"),
+    )
+
+
+def grouplet_model(exemplar: Exemplar, limit: int = 0) -> GroupletModel:
+    """Data maps need their own fine detail, which the tints of a colour do not."""
+    return exemplar.learned(
+        GroupletModel.learn, exemplar.layout.is_set, limit, geometry=exemplar.grain.geometry
+    )
+
+
+def _winds(exemplar: Exemplar) -> bool:
+    """Whether even a flow like the photo's own would turn its features far."""
+    return (
+        exemplar.main.learned(Traits.measure).has_grain
+        and abs(exemplar.grain.geometry.orientation.mean()) < 0.7
+    )
+
+
+def _shows_light(exemplar: Exemplar) -> bool:
+    """Whether another map has the shading of the normals in it, a link that only upright normals keep."""
+    if "normal" not in dict(exemplar.layout.parts):
+        return False
+    covariance = mean_and_covariance(exemplar.planes)[1]  # the normal map comes last
+    variances = covariance.diagonal()
+    return bool((covariance[:-3, -3:-1] ** 2 > 0.1**2 * np.outer(variances[:-3], variances[-3:-1])).any())
+
+
+def _grouplet(order: Order[PatchSettings]) -> Texture:
+    exemplar, settings, monitor = order.exemplar, order.settings, order.monitor
+    if exemplar.layout.is_set and (
+        order.is_steered or settings.detail or _winds(exemplar) or not _shows_light(exemplar)
+    ):
+        exemplar = exemplar.turnable
+    model, rng, split = grouplet_model(exemplar), settings.rng("texture"), 0.2 if settings.detail else 1
+    geometry = model.directed(course_for(exemplar, settings, order.guides).orientation)
+    planes = model.decode(
+        model.sample_codes(
+            model.grids(settings.shape), geometry, rng, exemplar.watched(monitor.part(0, split))
+        )
+    )
+    if settings.detail:
+        planes = with_detail(planes, exemplar, geometry, rng, exemplar.watched(monitor.part(split, 1)))
+    return exemplar.finish(planes)
+
+
+def _gaussian(order: Order[SpotSettings]) -> Texture:
+    exemplar, settings = order.exemplar, order.settings
+    planes = exemplar.learned(GaussianModel.learn).sample(
+        settings.shape, settings.rng("texture"), exemplar.watched(order.monitor)
+    )
+    return exemplar.finish(
+        exemplar.learned(Palette.learn).impose(planes) if settings.match_colors else planes
+    )
+
+
+def _tree(order: Order[Any]) -> Texture:
+    exemplar, settings = order.exemplar, order.settings
+    levels = level_count([exemplar.planes.shape[1:]], settings.shape)
+    trees = [exemplar.learned(PictureTree.learn, levels, shift) for shift in (0, 2**levels // 3)]
+    priors = [np.full((1, 1), 0.5, np.float32)] * 2
+    return exemplar.finish(
+        merged_picture(
+            trees, priors, settings.shape, settings.variation, False, settings.rng("texture"), order.monitor
+        )
+    )
+
+
+@dataclass(frozen=True)
+class Method(Choice):
+    make: Callable[[Order[Any]], Texture]
+    bytes_per_value: int  # at its peak, for each channel of each pixel
+    follows_flow: bool
+
+
+METHODS = {
+    method.name: method
+    for method in (
+        Method(
+            "patch",
+            "Pieces (bricks, pebbles, bark)",
+            "Pieces of the photo, joined invisibly (patches)",
+            make_patch,
+            25,
+            True,
+        ),
+        Method(
+            "grouplet",
+            "Grain (wood, hair, marble)",
+            "Strokes that follow a flow (grouplets)",
+            _grouplet,
+            60,
+            True,
+        ),
+        Method(
+            "gaussian",
+            "Noise (sand, plaster, cloth)",
+            "Noise with the photo's spectrum (Gaussian model)",
+            _gaussian,
+            25,
+            False,
+        ),
+        Method(
+            "spot",
+            "Spots (noise from a tiny texton)",
+            "Sums of one small learned spot (spot noise)",
+            make_spot,
+            25,
+            True,
+        ),
+        Method(
+            "tree",
+            "Shuffle (rough, mottled surfaces)",
+            "The photo's scales, recombined (tree merging)",
+            _tree,
+            50,
+            False,
+        ),
+    )
+}

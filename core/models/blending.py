@@ -1,0 +1,40 @@
+"""Joining textures that were made side by side, so that the result is no cross-fade."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Plane, Planes
+from ..transforms.color import luminance
+from ..transforms.contest import bids
+from ..transforms.fourier import blur
+
+
+def interlocked(
+    textures: Sequence[Planes], weights: Sequence[Plane], reach: float, rng: np.random.Generator
+) -> Planes:
+    """Each pixel comes from one texture. Bright features stand out of the others, in drifts `reach` wide."""
+
+    def prominence(planes: Planes) -> Plane:
+        grey, drift = luminance(planes), blur(rng.standard_normal(planes.shape[1:], np.float32), reach / 4)
+        features = blur(grey, 1.5) + blur(grey, 4) - 2 * blur(grey, reach / 3)
+        return features / (features.std() + np.float32(1e-6)) + 1.3 * drift / (drift.std() + np.float32(1e-9))
+
+    offers = bids([prominence(planes) for planes in textures], weights)
+    shares = np.exp(12 * (offers - offers.max(0)))
+    return np.einsum("kyx,kcyx->cyx", shares / shares.sum(0), textures)
+
+
+def averaged(textures: Sequence[Planes], weights: Sequence[Plane]) -> Planes:
+    """The mean of textures grown from one noise, with the contrast that averaging loses put back."""
+    means = [planes.mean((1, 2), keepdims=True) for planes in textures]
+    details = [grey - blur(grey, 2) for grey in map(luminance, textures)]
+    products = [[float((a * b).mean()) for b in details] for a in details]
+    pairs = list(enumerate(weights))
+    wanted = sum(weight * np.float32(np.sqrt(products[i][i])) for i, weight in pairs)
+    left = sum(a * b * np.float32(products[i][j]) for i, a in pairs for j, b in pairs)
+    gain = np.clip(wanted / np.sqrt(np.maximum(left, np.float32(1e-20))), 1, 1.5)
+    result = np.zeros_like(textures[0])
+    for planes, mean, weight in zip(textures, means, weights, strict=True):
+        result += weight * (mean + gain * (planes - mean))
+    return result

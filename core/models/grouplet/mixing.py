@@ -1,0 +1,122 @@
+"""Mixing grouplet models (Peyré 2009, section VI-B)."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import fields, is_dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Field, Plane, Planes, Shape
+from ...flow.direction import Geometry
+from ...flow.fields import resized, unit
+from ...monitor import Monitor
+from ...transforms.fourier import blur, resample
+from ...transforms.pyramid import halved
+from .frame import WaveletGroupletFrame
+from .model import GroupletModel
+from .statistics import ChannelStatistics
+
+_KEY_SPACING = 8  # frames
+
+
+def _mean(items: Sequence[Any], weights: Sequence[float]) -> Any:
+    """The weighted mean of equally built statistics. For quantiles, that is optimal transport."""
+    first = items[0]
+    if is_dataclass(first) and not isinstance(first, type):
+        return replace(
+            first,
+            **{
+                part.name: _mean([getattr(item, part.name) for item in items], weights)
+                for part in fields(first)
+            },
+        )
+    if isinstance(first, tuple):
+        return tuple(_mean(parts, weights) for parts in zip(*items, strict=True))
+    return np.average(items, 0, np.asarray(weights) + 1e-9)
+
+
+def _mixed_channel(channels: Sequence[ChannelStatistics], weights: Sequence[float]) -> ChannelStatistics:
+    amplitudes = _mean([tuple(map(np.sqrt, channel.ring_power)) for channel in channels], weights)
+    return replace(_mean(channels, weights), ring_power=tuple(map(np.square, amplitudes)))
+
+
+def mixed_orientation(orientations: Sequence[Field], weights: Sequence[Plane], shape: Shape) -> Field:
+    grid = halved(shape, 2)
+    total = np.sum(
+        [
+            resized(field, grid) * resized(weight, grid)
+            for field, weight in zip(orientations, weights, strict=True)
+        ],
+        0,
+    )
+    # Where fields at right angles cancel, the surroundings decide.
+    return unit(blur(total, 1) + blur(total, 6) / 2)
+
+
+class MixedModel:
+    """Models that were learned to the same depth, at some weights."""
+
+    def __init__(self, models: Sequence[GroupletModel], weights: Sequence[float]) -> None:
+        self._parents = list(zip(models, weights, strict=True))
+        channels = []
+        for index in range(max(len(model.channels) for model in models)):
+            having = [
+                (model.channels[index], weight)
+                for model, weight in self._parents
+                if index < len(model.channels)
+            ]
+            channels.append(_mixed_channel(*zip(*having, strict=True)))
+        self.model = replace(models[0], channels=tuple(channels))
+
+    def decode(self, codes: Sequence[Plane]) -> Planes:
+        """Each palette colours the same ranks, so their mean moves colours along straight paths."""
+        full = [resample(code, codes[0].shape) for code in codes]
+        return np.sum(
+            [
+                np.float32(weight) * model.decode(full[: len(model.channels)])
+                for model, weight in self._parents
+            ],
+            0,
+        )
+
+
+def morph_frames(
+    models: Sequence[GroupletModel],
+    orientations: Sequence[Field],
+    shape: Shape,
+    shares: Sequence[float],
+    seed: int,
+    monitor: Monitor,
+) -> Iterator[Planes]:
+    """A frame for each share of the second model.
+
+    Projecting frame after frame, as the paper does, cannot turn the grain far. So stills are grown from one
+    noise at every few frames, and the frames between are their blends, projected on their own model.
+    """
+    grids = models[0].grids(shape)
+    guide = models[0].directed(orientations[0]).guide
+
+    def stage(share: float) -> tuple[MixedModel, Geometry]:
+        weights = [np.full((1, 1), weight, np.float32) for weight in (1 - share, share)]
+        return MixedModel(models, (1 - share, share)), Geometry.of(
+            mixed_orientation(orientations, weights, shape)
+        ).facing(guide)
+
+    @lru_cache(2)
+    def key(index: int) -> list[Plane]:
+        mixed, geometry = stage(index / spans)
+        return mixed.model.sample_codes(grids, geometry, np.random.default_rng(seed), Monitor())
+
+    spans = max(1, round(len(set(shares)) / _KEY_SPACING))
+    for done, share in enumerate(shares, 1):
+        index = min(int(share * spans), spans - 1)
+        codes = [
+            a + np.float32(share * spans - index) * (b - a)
+            for a, b in zip(key(index), key(index + 1), strict=True)
+        ]
+        mixed, geometry = stage(share)
+        frame = WaveletGroupletFrame(grids, {}).extended(geometry, mixed.model.scales, 0)
+        planes = mixed.decode(mixed.model.project(codes, frame))
+        monitor.progress(done / len(shares))
+        yield planes

@@ -1,0 +1,1 @@
+"""Tree merging (Bar-Joseph, El-Yaniv, Lischinski and Werman 2001)."""

@@ -1,0 +1,165 @@
+"""Tree merging for pictures (section 5), on the steerable pyramid."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Array, Field, Plane, Planes, Shape
+from ...flow.fields import as_field
+from ...monitor import Monitor
+from ...parallel import parallel_map
+from ...transforms.color import luminance
+from ...transforms.fourier import blur, periodic_component, plane_of, regrid, spectrum_of
+from ...transforms.histogram import thinned
+from ...transforms.palette import Palette
+from ...transforms.pyramid import band_count
+from ...transforms.rings import Rings
+from ...transforms.sampling import stretch
+from ...transforms.steerable import SteerablePyramid
+from .merge import Forest, merge
+
+_MOST_LEVELS = 6
+_FOLLOWING_LEVELS = 2  # the finest follow their parents, since the eye would catch any change there
+_TIGHTENING = 0.4  # of the threshold from one level to the next finer
+
+
+def level_count(exemplars: Sequence[Shape], canvas: Shape) -> int:
+    return max(1, min(_MOST_LEVELS, band_count(canvas, 8), *(band_count(shape, 5) for shape in exemplars)))
+
+
+@dataclass(frozen=True)
+class PictureTree:
+    mean: Array
+    palette: Palette
+    ring_power: Array  # (channels, rings)
+    layers: list[Array]  # (channels, bands, height, width): the high-pass rest, the levels, the low-pass rest
+
+    @classmethod
+    def learn(cls, exemplar: Planes, levels: int, shift: int) -> "PictureTree":
+        """`shift` leaves out the first rows and columns, so that one photo can give several trees."""
+        height, width = ((side - shift) >> levels << levels for side in exemplar.shape[1:])
+        mean, pyramid = exemplar.mean((1, 2)), SteerablePyramid.plan((height, width), levels)
+        region = exemplar[:, shift : shift + height, shift : shift + width] - mean[:, None, None]
+        periodic, rings = parallel_map(periodic_component, region), Rings.plan((height, width))
+        analyzed = parallel_map(pyramid.analyze, periodic)
+        ring_power = np.array([rings.power(spectrum_of(plane)) for plane in periodic])
+        return cls(
+            mean,
+            Palette.learn(exemplar),
+            ring_power,
+            [np.array(layer) for layer in zip(*analyzed, strict=True)],
+        )
+
+    def values(self, searched: int) -> list[Array]:
+        """What nodes are compared by, from the roots down: brightness, in units of each level's spread."""
+        levels = [np.moveaxis(luminance(layer), 0, -1) for layer in self.layers[:0:-1][:searched]]
+        return [level / np.float32(np.sqrt((level**2).sum(-1).mean()) + 1e-9) for level in levels]
+
+
+def _wobble(shape: Shape, cell: int, rng: np.random.Generator) -> Field:
+    """Smooth random moves at each scale up to a root's cell, in pixels, on a grid of half the size."""
+    grid = tuple(-(-side // 2) for side in shape)
+    moves = np.zeros((1, 1), np.complex64)
+    for size in (cell >> step for step in range(max(1, cell.bit_length() - 3))):
+        knots = tuple(max(2, side // size) for side in shape)
+        moves = stretch(moves, knots) + as_field(*rng.standard_normal((2, *knots), np.float32)) * np.float32(
+            0.3 * size
+        )
+    return stretch(moves, grid)
+
+
+def _sources(
+    copies: Array, shape: Shape, finer: int, starts: Array, grids: Sequence[Shape], moves: Field
+) -> tuple[Array, Array]:
+    """The tree and the flat source index for each node of a level, `finer` times as fine as `copies`.
+
+    Each node takes the shift of the one that `moves` points to, which bends the square borders of subtrees.
+    """
+    trees = np.searchsorted(starts, copies, "right") - 1
+    heights, widths = np.array(grids, np.int32).T
+    down, right = np.divmod(copies - starts[trees], widths[trees] // finer)
+    rows, columns = (np.arange(side, dtype=np.int32) for side in shape)
+    moved_rows, moved_columns = (
+        rows[:, None] + np.rint(moves.imag).astype(np.int32),
+        columns + np.rint(moves.real).astype(np.int32),
+    )
+    node_rows, node_columns = moved_rows // finer, moved_columns // finer
+    node = node_rows % (shape[0] // finer) * (shape[1] // finer) + node_columns % (shape[1] // finer)
+    tree = trees.astype(np.int32).take(node)
+    height, width = heights.take(tree), widths.take(tree)
+    row = ((down.astype(np.int32).take(node) - node_rows) * finer + rows[:, None]) % height
+    column = ((right.astype(np.int32).take(node) - node_columns) * finer + columns) % width
+    return tree, np.cumsum([0, *heights * widths]).take(tree) + row * width + column
+
+
+def merged_picture(
+    trees: Sequence[PictureTree],
+    priors: Sequence[Plane],
+    shape: Shape,
+    variation: float,
+    mixing: bool,
+    rng: np.random.Generator,
+    monitor: Monitor,
+) -> Planes:
+    """`priors` are maps of any size. The tile is made a whole number of root cells, then resized."""
+    levels = len(trees[0].layers) - 2
+    whole = tuple(max(1, round(side / 2**levels)) << levels for side in shape)
+    pyramid = SteerablePyramid.plan(whole, levels)
+    shapes = pyramid.radial.shapes[::-1]
+    searched = shapes[: max(2, levels + 2 - _FOLLOWING_LEVELS)]
+    forest = Forest.of([tree.values(len(searched)) for tree in trees])
+    thresholds = [(1e-6 + 2 * variation**2) * _TIGHTENING ** (level - 1) for level in range(len(searched))]
+    maps = [np.array([stretch(prior, grid).ravel() for prior in priors]) for grid in searched[:-1]]
+    copies = merge(forest, searched, maps, thresholds, rng, unlocked=min(1, levels - 2) if mixing else 0)
+    monitor.progress(0.3)
+
+    wobble = _wobble(whole, 2**levels, rng)
+
+    def locate(level: int) -> tuple[Array, Array]:
+        known = min(level, len(copies) - 1)
+        grids = [tree.layers[levels + 1 - level].shape[2:] for tree in trees]
+        moves = stretch(wobble, shapes[level]) / 2 ** (levels - level)
+        return _sources(
+            copies[known], shapes[level], 2 ** (level - known), forest.starts[known], grids, moves
+        )
+
+    owners, indices = zip(*parallel_map(locate, range(levels, -1, -1)), strict=True)
+    monitor.progress(0.5)
+
+    rings, shares = Rings.plan(whole), np.bincount(owners[0].ravel(), minlength=len(trees)) / owners[0].size
+
+    def rebuild(channel: int) -> Plane:
+        def bands(layer: int, index: Array) -> Iterator[Plane]:
+            for band in np.hstack(
+                [tree.layers[layer][channel].reshape(len(tree.layers[layer][channel]), -1) for tree in trees]
+            ):
+                yield band.take(index)
+
+        plane = pyramid.reconstruct(
+            [bands(layer, index) for layer, index in enumerate((indices[0], *indices))]
+        )
+        # Where subtrees disagree they cancel, so the power at each scale is put back.
+        power = np.average([tree.ring_power[channel] for tree in trees], 0, shares)
+        return plane_of(regrid(rings.impose(spectrum_of(plane), power), whole, shape), shape)
+
+    planes = np.array(parallel_map(rebuild, range(len(trees[0].mean))))
+    monitor.progress(0.85)
+    if not mixing:
+        return trees[0].palette.impose(planes + trees[0].mean[:, None, None])
+    return _in_own_colors(
+        planes,
+        trees,
+        [stretch((owners[0] == index).astype(np.float32), shape) for index in range(len(trees))],
+    )
+
+
+def _in_own_colors(planes: Planes, trees: Sequence[PictureTree], areas: Sequence[Plane]) -> Planes:
+    """A photo's colours go where its fine features do, whichever tree the coarse ones came from."""
+    result = np.zeros_like(planes)
+    for tree, area in zip(trees, areas, strict=True):
+        own = planes + tree.mean[:, None, None]
+        inside = thinned(np.flatnonzero(area > 0.5))
+        typical = own.reshape(len(own), 1, -1)[..., inside] if inside.size > 100 else None
+        result += tree.palette.impose(own, typical) * blur(area, 1.2)
+    return result

@@ -1,0 +1,58 @@
+"""Normal maps and heights. Normals are (3, height, width) from -1 to 1, with y up as in OpenGL."""
+
+import numpy as np
+
+from ..arrays import Array, Plane, Planes, Shape
+from .fourier import blur, frequencies, periodic_component, plane_of, radial_frequency, spectrum_of
+
+
+def _riesz(shape: Shape) -> tuple[Array, Array]:
+    """Derivatives to the right and upward, divided by frequency."""
+    (down, right), radius = frequencies(shape), radial_frequency(shape) + np.float32(1e-20)
+    return (1j * right / radius).astype(np.complex64), (-1j * down / radius).astype(np.complex64)
+
+
+def normalized(normals: Planes) -> Planes:
+    normals = normals + np.array([0, 0, 1e-6], np.float32)[:, None, None]
+    return normals / np.sqrt((normals**2).sum(0))
+
+
+def _integrated(normals: Planes) -> Plane:
+    right, up = _riesz(normals.shape[1:])
+    x, y = (spectrum_of(periodic_component(plane)) for plane in normals[:2])
+    return plane_of(right * x + up * y, normals.shape[1:])
+
+
+def to_relief(normals: Planes) -> Plane:
+    """One plane that stands for a normal map, and unlike it can be turned like any grey picture.
+
+    It is the height, sharpened until it has the spectrum and the contrast of the slopes.
+    """
+    relief = _integrated(normals)
+    return relief * np.float32(np.sqrt(normals[0].var() + normals[1].var()) / (relief.std() + 1e-9))
+
+
+def from_relief(relief: Plane) -> Planes:
+    spectrum = spectrum_of(relief)
+    x, y = (-plane_of(spectrum * gain, relief.shape) for gain in _riesz(relief.shape))
+    return normalized(np.array([x, y, np.sqrt(np.maximum(1 - x**2 - y**2, 0.01))]))
+
+
+def is_directx(normals: Planes) -> bool:
+    """Only with the right sign of green are the normals those of a surface."""
+    sample = normals[:, :512, :512]
+    flipped = sample * np.array([1, -1, 1], np.float32)[:, None, None]
+    return bool(_integrated(flipped).std() > 1.02 * _integrated(sample).std())
+
+
+def height_from_brightness(grey: Plane) -> Plane:
+    """A guess that dark is deep, from 0 to 1. Broad stains count less than grooves, and grain least."""
+    height = blur(grey, 0.8) + blur(grey, 2) + blur(grey, 5) - 2.7 * blur(grey, 40)
+    return 0.5 + 0.5 * np.tanh((height - height.mean()) / (2.5 * height.std() + np.float32(1e-6)))
+
+
+def normals_from_height(height: Plane, depth: float) -> Planes:
+    """`depth` is how many pixels lie between heights 0 and 1."""
+    right = np.roll(height, -1, 1) - np.roll(height, 1, 1)
+    up = np.roll(height, 1, 0) - np.roll(height, -1, 0)
+    return normalized(np.array([-right * depth / 2, -up * depth / 2, np.ones_like(height)]))
