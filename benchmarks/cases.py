@@ -19,6 +19,7 @@ class Case:
     peer: str
     sides: tuple[int, ...]
     frames: int = 1  # its time is divided by this
+    ending: str = ".png"  # of its input
 
 
 def still(method):
@@ -36,6 +37,7 @@ CASES = {
     "tree": Case(still("tree"), PATCHES, (1024,)),
     "gaussian": Case(still("gaussian"), PHASES, (2048,)),
     "spot": Case(still("spot"), PHASES, (2048,)),
+    "spot from a texton": Case(still("spot"), PHASES, (2048,), ending=".texton"),
     "fluid frame": Case(lambda photo, side: core.animate(photo, side, 48), PATCHES, (512,), frames=48),
     **{
         f"mix by {name}": Case(mixed(name), PATCHES, (1024,))
@@ -50,5 +52,6 @@ def load(path):
 
 if __name__ == "__main__":
     name, side, photo, output = sys.argv[1:]
-    for image in CASES[name].make(load(photo), int(side)):
+    source = core.Texton.from_json(Path(photo).read_text()) if photo.endswith(".texton") else load(photo)
+    for image in CASES[name].make(source, int(side)):
         Path(output).write_bytes(encode_png(image, 8))

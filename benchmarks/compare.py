@@ -49,12 +49,16 @@ def gmic(method, photo, side, output):
 
 def speed(photo, names, repeats, folder):
     output = folder / "out.png"
+    photo.with_suffix(".texton").write_text(core.learn_texton(load(photo)).to_json())
     peer = cache(lambda method, side: measure(gmic(method, photo, side, output), repeats))
     header("Job", "Size", "Seconds", "Peer", "Peer's seconds", "Ratio", "Peak MB", "Peer's MB")
     for name in names:
         case = CASES[name]
         for side in case.sides:
-            seconds, memory = measure([sys.executable, HERE / "cases.py", name, side, photo, output], repeats)
+            seconds, memory = measure(
+                [sys.executable, HERE / "cases.py", name, side, photo.with_suffix(case.ending), output],
+                repeats,
+            )
             seconds /= case.frames
             peer_seconds, peer_memory = peer(case.peer, side)
             ratio = f"{seconds / peer_seconds:.2f}×"

@@ -6,7 +6,7 @@ import zlib
 import numpy as np
 
 from ...core.arrays import Image
-from ...core.parallel import strips
+from ...core.parallel import parallel_map, strips
 
 _COLOR_TYPES = {1: 0, 2: 4, 3: 2, 4: 6}
 _FILTER_UP = 2
@@ -23,14 +23,22 @@ def encode_png(image: Image, bits: int, recipe: str = "") -> bytes:
     if recipe:
         chunks.append(_chunk(b"tEXt", b"texloom\0" + recipe.encode("ascii")))
 
-    # Textures hold few repeats, so searching for them costs time and saves little.
-    compressor = zlib.compressobj(1, strategy=zlib.Z_RLE)
-    above = np.zeros((1, width * channels * bits // 8), np.uint8)
-    for rows in strips(height, width):
-        levels = np.clip(image[rows], 0, 1) * (2**bits - 1) + 0.5
+    def compressed(rows: slice) -> tuple[bytes, bytes]:
+        levels = np.clip(image[max(rows.start - 1, 0) : rows.stop], 0, 1).astype(np.float32, copy=False)
+        levels *= 2**bits - 1
+        levels += 0.5
         raw = levels.astype(f">u{bits // 8}", order="C").view(np.uint8).reshape(len(levels), -1)
-        lines = np.pad(np.diff(raw, axis=0, prepend=above), ((0, 0), (1, 0)), constant_values=_FILTER_UP)
-        above = raw[-1:]
-        if data := compressor.compress(lines.tobytes()):
-            chunks.append(_chunk(b"IDAT", data))
-    return b"".join([*chunks, _chunk(b"IDAT", compressor.flush()), _chunk(b"IEND", b"")])
+        lines = np.full((rows.stop - rows.start, 1 + raw.shape[1]), _FILTER_UP, np.uint8)
+        lines[0, 1:] = raw[0]
+        np.subtract(raw[1:], raw[:-1], out=lines[len(lines) + 1 - len(raw) :, 1:])
+        # Textures hold few repeats, so searching for them costs time and saves little.
+        compressor, data = zlib.compressobj(1, wbits=-15, strategy=zlib.Z_HUFFMAN_ONLY), lines.tobytes()
+        return data, compressor.compress(data) + compressor.flush(zlib.Z_SYNC_FLUSH)
+
+    # Strips that are compressed apart, each on a thread, join into one stream.
+    checksum, stream = 1, [b"\x78\x01"]
+    for data, piece in parallel_map(compressed, strips(height, width)):
+        checksum = zlib.adler32(data, checksum)
+        stream.append(piece)
+    stream.append(b"\x03\x00" + struct.pack(">I", checksum))
+    return b"".join([*chunks, *(_chunk(b"IDAT", piece) for piece in stream), _chunk(b"IEND", b"")])

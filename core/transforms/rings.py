@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Shape
+from ..arrays import Array, Plane, Shape
 from ..parallel import strips
-from .fourier import radial_frequency
+from .fourier import periodic_component, plane_of, radial_frequency, spectrum_of
 
 _RINGS = 48
 _FEWEST_FREQUENCIES = 8  # a ring with fewer is too noisy to measure
@@ -38,3 +38,12 @@ class Rings:
         for rows in strips(*spectrum.shape):
             spectrum[rows] *= gain.take(self.index[rows])
         return spectrum
+
+
+def ring_power_of(plane: Plane) -> Array:
+    """Of a picture that need not tile."""
+    return Rings.plan(plane.shape).power(spectrum_of(periodic_component(plane)))
+
+
+def with_ring_power(plane: Plane, power: Array) -> Plane:
+    return plane_of(Rings.plan(plane.shape).impose(spectrum_of(plane), power), plane.shape)

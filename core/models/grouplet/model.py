@@ -7,13 +7,14 @@ from itertools import zip_longest
 
 import numpy as np
 
-from ...arrays import Field, Plane, Planes, Shape
+from ...arrays import Array, Field, Plane, Planes, Shape
 from ...flow.direction import Geometry
 from ...monitor import Monitor
 from ...parallel import parallel_map
 from ...transforms.fourier import resample
 from ...transforms.palette import Palette
 from ...transforms.pyramid import Pyramid, band_count, halved
+from ...transforms.rings import ring_power_of, with_ring_power
 from .frame import Grids, WaveletGroupletFrame
 from .statistics import BoundedFrame, ChannelStatistics
 
@@ -30,6 +31,7 @@ class GroupletModel:
     scales: tuple[int, ...]
     channels: tuple[ChannelStatistics, ...]
     tint_passes: tuple[int, ...]
+    map_power: tuple[Array, ...]  # with fine tints: the ring power of each channel of the exemplar
 
     @classmethod
     def learn(cls, exemplar: Planes, fine_tints: bool, limit: int, geometry: Geometry) -> "GroupletModel":
@@ -54,6 +56,7 @@ class GroupletModel:
             scales,
             tuple(channels),
             _FINE_TINT_PASSES if fine_tints else _TINT_PASSES,
+            tuple(map(ring_power_of, exemplar)) if fine_tints else (),
         )
 
     def grids(self, shape: Shape) -> Grids:
@@ -107,4 +110,8 @@ class GroupletModel:
         )
 
     def decode(self, codes: Sequence[Plane]) -> Planes:
-        return self.palette.decode(parallel_map(lambda code: resample(code, codes[0].shape), codes))
+        planes = self.palette.decode(parallel_map(lambda code: resample(code, codes[0].shape), codes))
+        # A smooth map, such as height, is a sum of rough codes that cancel only in the exemplar.
+        for plane, power in zip(planes, self.map_power, strict=False):
+            plane[:] = with_ring_power(plane, power)
+        return planes
