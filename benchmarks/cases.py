@@ -34,6 +34,7 @@ def mixed(method):
 CASES = {
     "grouplet": Case(still("grouplet"), PATCHES, (1024, 2048)),
     "patch": Case(still("patch"), PATCHES, (1024, 2048)),
+    **{name: Case(still(name), PATCHES, (1024,)) for name in ("phase", "tensor", "pyramid")},
     "tree": Case(still("tree"), PATCHES, (1024,)),
     "gaussian": Case(still("gaussian"), PHASES, (2048,)),
     "spot": Case(still("spot"), PHASES, (2048,)),

@@ -18,7 +18,11 @@ from PIL import Image
 from texloom import core
 
 HERE = Path(__file__).resolve().parent
-SCORED = {"oriented": ("grouplet", "patch"), "micro": ("gaussian", "spot"), "structured": ("patch", "tree")}
+SCORED = {
+    "oriented": ("grouplet", "patch", "phase", "tensor", "pyramid"),
+    "micro": ("gaussian", "spot"),
+    "structured": ("patch", "tree"),
+}
 
 
 def row(*cells):

@@ -2,11 +2,13 @@
 
 from .errors import InputError
 from .jobs.animate import animate
+from .jobs.inpaint import inpaint
 from .jobs.maps import derive_maps
 from .jobs.mix import mix, morph
 from .jobs.patch import make_tileable
 from .jobs.spot import learn_texton
 from .jobs.streamlines import streamlines
+from .jobs.stripes import stripes
 from .jobs.synthesize import synthesize
 from .models.spot.texton import Texton
 
@@ -15,10 +17,12 @@ __all__ = [
     "Texton",
     "animate",
     "derive_maps",
+    "inpaint",
     "learn_texton",
     "make_tileable",
     "mix",
     "morph",
     "streamlines",
+    "stripes",
     "synthesize",
 ]

@@ -2,13 +2,27 @@
 
 from .animate import ANIMATE
 from .choices import MIX_STRIP, VARIATIONS
+from .inpaint import INPAINT
 from .mix import MIX, MORPH
 from .streamlines import STREAMLINES
+from .stripes import STRIPES
 from .synthesize import SYNTHESIZE
 from .texton import TEXTON
 from .tileable import TILEABLE
 
 TASKS = {
     task.name: task
-    for task in (SYNTHESIZE, TILEABLE, MIX, TEXTON, ANIMATE, MORPH, STREAMLINES, VARIATIONS, MIX_STRIP)
+    for task in (
+        SYNTHESIZE,
+        TILEABLE,
+        INPAINT,
+        MIX,
+        STRIPES,
+        TEXTON,
+        ANIMATE,
+        MORPH,
+        STREAMLINES,
+        VARIATIONS,
+        MIX_STRIP,
+    )
 }

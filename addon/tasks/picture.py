@@ -46,13 +46,16 @@ class Picture:
         """What the core learns from."""
         return Texton.from_json(self.texton) if self.texton else self.decoded()
 
+    def require_photo(self) -> None:
+        if self.texton:
+            raise InputError(f"{self.name} is a texton, which makes only spot noise: pick a photo.")
+
     def decoded(self, as_data: bool = False) -> Image:
         """Without the channels that say nothing: grey has one, and opaque pictures have no alpha.
 
         `as_data` gives a float file's numbers as stored.
         """
-        if self.texton:
-            raise InputError(f"{self.name} is a texton, which makes only spot noise: pick a photo.")
+        self.require_photo()
         pixels = self.pixels[::-1]
         color, alpha = pixels[..., :3], pixels[..., 3:]
         if (color[..., 1:] == color[..., :1]).all():

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Field, Flow, Plane, Shape
+from ..arrays import Array, Field, Flow, Plane, Shape
 from ..transforms.fourier import blur, frequencies, plane_of, spectrum_of
 from ..transforms.sampling import stretch
 
@@ -66,3 +66,24 @@ def curl(height: Plane) -> Field:
 
 def root_mean_square(field: Field) -> float:
     return float(np.sqrt((field.real**2 + field.imag**2).mean()))
+
+
+def _derivative_gains(shape: Shape) -> tuple[Array, Array]:
+    """To the right and upward. A wave at the Nyquist limit has no definite slope."""
+    down, right = (
+        np.where(np.abs(axis) < 0.5, axis, 0) * np.complex64(2j * np.pi) for axis in frequencies(shape)
+    )
+    return right, -down
+
+
+def slope_of(plane: Plane) -> Field:
+    """The exact gradient of a periodic plane."""
+    spectrum = spectrum_of(plane)
+    return as_field(*(plane_of(spectrum * gain, plane.shape) for gain in _derivative_gains(plane.shape)))
+
+
+def integrate(field: Field) -> Plane:
+    """The periodic plane whose gradient is nearest to a field: the Poisson equation."""
+    right, up = _derivative_gains(field.shape)
+    divergence = spectrum_of(field.real) * right + spectrum_of(field.imag) * up
+    return plane_of(divergence / np.minimum((right**2 + up**2).real, np.float32(-1e-20)), field.shape)

@@ -19,7 +19,7 @@ from .canvas import size_keywords
 from .exemplar import Exemplar
 from .maps import Texture
 from .methods import grouplet_model
-from .steering import Guides, Steering, course_for
+from .steering import Guides, SteeredPhoto, course_for
 
 MOST_FRAMES = 9999
 BOUNDARIES = (
@@ -29,7 +29,7 @@ BOUNDARIES = (
 
 
 @dataclass(frozen=True)
-class AnimationSettings(Steering):
+class AnimationSettings(SteeredPhoto):
     frames: int = setting(48, "Frames", "Length of the sequence", limits=(1, MOST_FRAMES))
     loop: bool = setting(True, "Loop", "Lead the last frame smoothly into the first")
     speed: float = setting(2.0, "Speed", "How fast the fluid runs, in pixels per frame", limits=(0, 32))

@@ -8,12 +8,14 @@ import numpy as np
 from ..arrays import Array, Plane, Planes
 from ..flow.estimate import POOLING, gradient
 from ..transforms.color import ColorAxes
-from ..transforms.fourier import blur
+from ..transforms.fourier import blur, periodic_component, radial_frequency, spectrum_of
 from ..transforms.histogram import quantiles, thinned
 from ..transforms.sampling import block_mean
 
 _MEASURED_SIDE = 512
 _CLEAR_GRAIN, _CLEAN_GRAIN = 0.45, 0.8  # isotropic noise measures 0.1 to 0.4
+_EVEN_SPACING = 0.65
+_SMALL_SIDE = 128  # below this, pieces of the photo would recur plainly
 _NEARLY_GAUSSIAN = 0.05
 _RANKS = (np.arange(64) + 0.5) / 64
 _BELL = np.array([NormalDist().inv_cdf(rank) for rank in _RANKS])
@@ -29,11 +31,22 @@ def _from_bell(values: Array) -> float:
     )
 
 
+def _regularity(plane: Plane) -> float:
+    radius = radial_frequency(plane.shape)
+    power = np.abs(spectrum_of(periodic_component(plane))) ** 2 * (radius > 3 / min(plane.shape))
+    eighths = np.bincount(
+        np.rint(8 * np.log2(np.maximum(radius * 1024, 1))).astype(int).ravel(), power.ravel()
+    )
+    return float(np.convolve(eighths, np.ones(6)).max() / (eighths.sum() + 1e-20))
+
+
 @dataclass(frozen=True)
 class Traits:
     grain: float  # 0 to 1: how well nearby slopes agree on one axis
     crossing: float  # 0 to 1: how much of the rest runs at right angles, as joints do
     shapeliness: float  # 0 for noise; edges, cells and spots raise it
+    regularity: float = 0.0  # 0 to 1: the share of the power within three quarters of an octave
+    side: int = 0
 
     @classmethod
     def measure(cls, planes: Planes) -> "Traits":
@@ -47,6 +60,8 @@ class Traits:
             max(one.grain for one in scales[1:] or scales),
             max(one.crossing for one in scales),
             max(one.shapeliness for one in scales),
+            _regularity(lead),
+            min(planes.shape[1:]),
         )
 
     @classmethod
@@ -67,7 +82,15 @@ class Traits:
     def choice(self) -> tuple[str, str]:
         """A method, and the reason for it."""
         if self.grain > _CLEAN_GRAIN and self.has_grain:
+            if self.regularity > _EVEN_SPACING:
+                return "phase", "the photo has evenly spaced stripes"
             return "grouplet", "the photo has long clean lines"
         if self.shapeliness < _NEARLY_GAUSSIAN and self.grain < _CLEAR_GRAIN:
             return "gaussian", "the photo is fine noise without shapes"
-        return "patch", "the photo has shapes that must stay whole"
+        if self.side >= _SMALL_SIDE or self.crossing > 0.1:
+            return "patch", "the photo has shapes that must stay whole"
+        if self.has_grain:
+            return "tensor", "the photo is small and streaked"
+        if self.shapeliness < 2 * _NEARLY_GAUSSIAN:
+            return "pyramid", "the photo is small and speckled"
+        return "tree", "the photo is small and has shapes"

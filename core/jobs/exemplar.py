@@ -108,6 +108,10 @@ class Exemplar:
         key = (self._digest, learn.__qualname__, options)
         return cache.remember(key, lambda: learn(self.planes, *options, **derived))
 
+    def learned_from(self, learn: Callable[[Any], Learned], derived: Any) -> Learned:
+        """`learn(derived)`, cached, for something that follows from the exemplar alone."""
+        return cache.remember((self._digest, learn.__qualname__), lambda: learn(derived))
+
     @property
     def grain(self) -> Grain:
         return self.main.learned(Grain.learn)

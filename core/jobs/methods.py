@@ -6,15 +6,20 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Plane
+from ..models.coloring import Coloring
 from ..models.gaussian import GaussianModel
 from ..models.grouplet import GroupletModel
+from ..models.stripes.phase import PhaseModel
+from ..models.stripes.tensor import TensorModel
 from ..models.tree.textures import PictureTree, level_count, merged_picture
 from ..settings import Choice, setting
 from ..transforms.color import mean_and_covariance
+from ..transforms.multiscale import Multiscale
 from ..transforms.palette import Palette
 from .auto import Traits
 from .canvas import Canvas
-from .exemplar import Exemplar
+from .exemplar import Exemplar, Learned
 from .maps import Texture
 from .order import Order
 from .patch import PatchSettings, make_patch, with_detail
@@ -98,6 +103,42 @@ def _tree(order: Order[Any]) -> Texture:
     )
 
 
+def _colored(
+    make_lead: Callable[[Exemplar, Order[Any], np.random.Generator], Plane],
+) -> Callable[[Order[Any]], Texture]:
+    """A method from a model of grey pictures."""
+
+    def make(order: Order[Any]) -> Texture:
+        exemplar, rng = (
+            order.exemplar.turnable if order.is_steered else order.exemplar,
+            order.settings.rng("texture"),
+        )
+        return exemplar.finish(exemplar.learned(Coloring.learn).around(make_lead(exemplar, order, rng), rng))
+
+    return make
+
+
+def _lead_model(exemplar: Exemplar, learn: Callable[[Plane], Learned]) -> Learned:
+    return exemplar.learned_from(learn, exemplar.learned(Coloring.learn).lead)
+
+
+def _phase(exemplar: Exemplar, order: Order[Any], rng: np.random.Generator) -> Plane:
+    course = course_for(exemplar, order.settings, order.guides)
+    return _lead_model(exemplar, PhaseModel.learn).sample(order.settings.shape, course.directions, rng)
+
+
+def _tensor(exemplar: Exemplar, order: Order[Any], rng: np.random.Generator) -> Plane:
+    return _lead_model(exemplar, TensorModel.learn).sample(
+        rng.standard_normal(order.settings.shape, np.float32), order.monitor
+    )
+
+
+def _pyramid(exemplar: Exemplar, order: Order[Any], rng: np.random.Generator) -> Plane:
+    return _lead_model(exemplar, Multiscale.learn).sample(
+        rng.standard_normal(order.settings.shape, np.float32)
+    )
+
+
 @dataclass(frozen=True)
 class Method(Choice):
     make: Callable[[Order[Any]], Texture]
@@ -125,6 +166,14 @@ METHODS = {
             True,
         ),
         Method(
+            "phase",
+            "Stripes (fingerprints, zebra)",
+            "Evenly spaced stripes with the photo's profile (phase model)",
+            _colored(_phase),
+            30,
+            True,
+        ),
+        Method(
             "gaussian",
             "Noise (sand, plaster, cloth)",
             "Noise with the photo's spectrum (Gaussian model)",
@@ -146,6 +195,22 @@ METHODS = {
             "The photo's scales, recombined (tree merging)",
             _tree,
             50,
+            False,
+        ),
+        Method(
+            "tensor",
+            "Streaks (fur, brushwork)",
+            "Short streaks in winding directions (structure tensor)",
+            _colored(_tensor),
+            45,
+            False,
+        ),
+        Method(
+            "pyramid",
+            "Speckle (granite, rust)",
+            "The photo's histograms at every scale (Heeger and Bergen)",
+            _colored(_pyramid),
+            35,
             False,
         ),
     )

@@ -137,7 +137,7 @@ def _chosen(sources: Sequence[Exemplar], monitor: Monitor) -> str:
     choices = {source.main.learned(Traits.measure).choice()[0] for source in sources}
     name, reason = (
         ("grouplet", "all photos have long clean lines")
-        if choices == {"grouplet"}
+        if choices <= {"grouplet", "phase"}
         else ("patch", "it keeps each photo's features whole")
     )
     if choices == {"gaussian"}:

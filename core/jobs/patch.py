@@ -17,14 +17,14 @@ from .exemplar import Exemplar
 from .maps import Texture
 from .order import Order
 from .photo import LIGHTINGS, PhotoSettings
-from .steering import Steering, course_for
+from .steering import SteeredPhoto, course_for
 
 USUAL_SHARE = 0.42
 _DETAIL_SIDE = 84
 
 
 @dataclass(frozen=True)
-class PatchSettings(Steering):
+class PatchSettings(SteeredPhoto):
     patch_size: float = setting(
         USUAL_SHARE,
         "Patch Size",

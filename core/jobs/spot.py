@@ -23,7 +23,7 @@ from .images import as_map
 from .maps import Layout, Texture
 from .order import Order
 from .photo import PhotoSettings
-from .steering import Steering, course_for
+from .steering import SteeredPhoto, course_for
 
 _SPOT: dict[str, Any] = {"section": "Noise", "when": ("method", "spot")}
 _FAR = 10**9
@@ -52,7 +52,7 @@ class TextonSettings(Settings):
 
 
 @dataclass(frozen=True)
-class SpotSettings(TextonSettings, Steering):
+class SpotSettings(TextonSettings, SteeredPhoto):
     impacts: float = setting(
         30.0,
         "Density",

@@ -41,7 +41,7 @@ _FARTHEST_STROKE = 100  # tiles from the first
 
 
 @dataclass(frozen=True)
-class Steering(PhotoSettings, Canvas):
+class Steering(Canvas):
     geometry: str = setting(
         "synthesized", "Flow", "Which way the grain runs", choices=GEOMETRIES, section="Flow"
     )
@@ -65,6 +65,11 @@ class Steering(PhotoSettings, Canvas):
     wave_count: int = setting(
         2, "Waves", "Bends across the tile", limits=(1, 32), section="Flow", when=("geometry", "waves")
     )
+
+
+@dataclass(frozen=True)
+class SteeredPhoto(Steering, PhotoSettings):
+    """For jobs that both read a photo and follow a flow."""
 
 
 @dataclass(frozen=True)

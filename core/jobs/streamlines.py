@@ -9,7 +9,7 @@ from ..flow.streamlines import draw_streamlines
 from ..monitor import Monitor, OnNote, OnProgress
 from .canvas import size_keywords
 from .exemplar import Exemplar
-from .steering import Guides, Steering, course_for
+from .steering import Guides, SteeredPhoto, course_for
 
 _LONGEST_SIDE = 512
 _PAPER, _INK = np.array([0.11, 0.12, 0.14], np.float32), np.array([0.85, 0.9, 1.0], np.float32)
@@ -28,7 +28,7 @@ def streamlines(
     **options: Any,
 ) -> Image:
     """A drawing, at most 512 pixels a side, of the flow that `synthesize` follows with these arguments."""
-    settings = Steering.of({**options, **size_keywords(size), "seed": seed})
+    settings = SteeredPhoto.of({**options, **size_keywords(size), "seed": seed})
     monitor = Monitor(progress, on_note=note)
     source = None if exemplar is None else Exemplar.of(exemplar, monitor, settings)
     course = course_for(source, settings, Guides(flow, guide, strokes))

@@ -31,6 +31,8 @@ def _chosen_by_auto(order: Order[SynthesisSettings]) -> tuple[str, str]:
         return "spot", "only it can do what was asked"
     traits = order.exemplar.main.learned(Traits.measure)
     if order.is_steered:
+        if traits.choice()[0] == "phase":
+            return traits.choice()
         has_shapes = traits.choice()[0] == "patch" and not traits.has_grain
         return (
             ("patch", "it can turn the photo's shapes")

@@ -19,6 +19,7 @@ _FLOOR = 0.02  # so that wear counts even against a perfect fit
 class Picker:
     source: Source
     rng: np.random.Generator
+    keeps_grid: bool = True
     uses: Array = field(init=False)
     _shift_areas: Counter[tuple[int, int]] = field(default_factory=Counter)
     _spent_shifts: deque[tuple[int, int]] = field(default_factory=lambda: deque(maxlen=16))
@@ -61,7 +62,11 @@ class Picker:
             np.arange(height)[:, None] * factor - target[0], np.arange(width) * factor - target[1]
         )
         costs = np.where(
-            fits, (self.source.distances(wanted, weight)[:height, :width] + extra) * price * surcharge, np.inf
+            fits,
+            (self.source.distances(wanted, weight)[:height, :width] + extra)
+            * price
+            * surcharge**self.keeps_grid,
+            np.inf,
         )
         for down, right in self._spent_shifts:
             row, column = (target[0] + down) // factor, (target[1] + right) // factor
@@ -74,7 +79,9 @@ class Picker:
         coarse = np.array(finalists)
         if not weight.any():
             return finalists[0][0] * factor, finalists[0][1] * factor
-        corners, distances = self.source.refined(coarse, wanted, weight, np.array(target), self.rng)
+        corners, distances = self.source.refined(
+            coarse, wanted, weight, np.array(target) if self.keeps_grid else None, self.rng
+        )
         row, column = corners[((distances + extra[tuple(coarse.T)]) * price[tuple(coarse.T)]).argmin()]
         return int(row), int(column)
 

@@ -124,7 +124,7 @@ def close_edges(
     filled[bare:-bare, bare:-bare] = True
     quilt, cutter, start = (
         _quilt_of(model, planes, filled),
-        UprightCutter(Picker(model.source, rng)),
+        UprightCutter(Picker(model.source, rng, keeps_grid=False)),
         -(across // 2),
     )
     _sew_all(
@@ -152,7 +152,7 @@ def fill_holes(
     """Patches over the holes, from their rims inward. They also reach over known pixels near the holes."""
     quilt, cutter, side = (
         _quilt_of(model, planes, ~holes),
-        UprightCutter(Picker(model.source, rng)),
+        UprightCutter(Picker(model.source, rng, keeps_grid=False)),
         model.side,
     )
     total, left = holes.sum(), holes.sum()

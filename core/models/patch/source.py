@@ -90,7 +90,7 @@ class Source:
         return np.maximum(total, 0) / (coarse_weight.sum() + 1e-9)
 
     def refined(
-        self, corners: Array, wanted: Image, weight: Array, target: Array, rng: np.random.Generator
+        self, corners: Array, wanted: Image, weight: Array, target: Array | None, rng: np.random.Generator
     ) -> tuple[Array, Array]:
         """Near each coarse corner, the best corner at full size and its distance, judged on a few pixels."""
         height, width = weight.shape
@@ -111,7 +111,8 @@ class Source:
             tries = np.clip(corners[:, None] + (around if step else around[:1]) * step, 0, limits)
             differences = rows.take((tries[..., 0] * pitch + tries[..., 1])[..., None] + offsets, 0) - values
             distances = np.einsum("ctpf,ctpf,p->ct", differences, differences, shares)
-            distances *= off_grid(tries[..., 0] - target[0], tries[..., 1] - target[1])
+            if target is not None:
+                distances *= off_grid(tries[..., 0] - target[0], tries[..., 1] - target[1])
             corners = tries[np.arange(len(tries)), distances.argmin(1)]
             if step <= 1:
                 return corners, distances.min(1)

@@ -1,0 +1,1 @@
+"""Filling missing pixels by sparsity."""

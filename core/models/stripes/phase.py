@@ -1,0 +1,86 @@
+"""Synthesis by amplitude, frequency and orientation (section 3.3), drawn with the exemplar's own profile."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Array, Field, Plane, Shape
+from ...transforms.fourier import blur, resample
+from ...transforms.histogram import Curve, Marginal
+from ...transforms.multiscale import Multiscale
+from ...transforms.sampling import stretch
+from .waves import grow_waves, measure_waves, wave_grid
+
+_PHASES = np.linspace(-np.pi, np.pi, 513)
+_PROFILE_STEPS = 24
+
+
+def _envelopes(lead: Plane, reach: float) -> tuple[Plane, Plane]:
+    """The local mean of the dark stripes and of the light ones: the amplitude, with each side on its own."""
+    margin = int(2 * reach) + 1
+
+    def around(plane: Plane) -> Plane:
+        return blur(np.pad(plane, margin, "reflect"), reach)[margin:-margin, margin:-margin]
+
+    is_light = (lead > around(lead)).astype(np.float32)
+    dark, light = (
+        around(lead * side) / np.maximum(around(side), np.float32(1e-3)) for side in (1 - is_light, is_light)
+    )
+    return dark, light
+
+
+def _profile(levels: Plane, wave: Field) -> Array:
+    """The level at each of `_PHASES`. A mean is softer than any stripe, so it gets their histogram."""
+    steps = ((np.angle(wave).ravel() / (2 * np.pi) + 0.5) * _PROFILE_STEPS).astype(int) % _PROFILE_STEPS
+    trust = np.abs(wave).ravel() ** 2 + 1e-20
+    means = np.bincount(steps, trust * levels.ravel(), _PROFILE_STEPS) / (
+        np.bincount(steps, trust, _PROFILE_STEPS) + 1e-30
+    )
+    centres = ((np.arange(_PROFILE_STEPS) + 0.5) / _PROFILE_STEPS - 0.5) * 2 * np.pi
+    soft = np.interp(_PHASES, centres, means, period=2 * np.pi).astype(np.float32)
+    return Marginal.of(np.clip(levels, *np.quantile(levels[::3, ::3], (0.1, 0.93)))).impose(soft)
+
+
+@dataclass(frozen=True)
+class PhaseModel:
+    node_size: float  # pixels between the nodes that the three fields were measured at
+    dark: Multiscale
+    light: Multiscale
+    frequency: Multiscale
+    profile: Array
+    heading: complex
+
+    @classmethod
+    def learn(cls, lead: Plane) -> "PhaseModel":
+        waves = measure_waves(lead)
+        frequency = blur(np.abs(waves.vectors), 1)[1:-1, 1:-1]  # windows at the edges are half empty
+        dark, light = _envelopes(lead, min(np.pi / float(np.median(frequency) + 1e-3), min(lead.shape) / 4))
+        profile = _profile(
+            (lead - dark) / (np.abs(light - dark) + np.float32(1e-6)), waves.at_pixels(lead.shape)
+        )
+        darks, lights = (Multiscale.learn(stretch(plane, waves.values.shape)) for plane in (dark, light))
+        return cls(
+            len(lead) / len(waves.values),
+            darks,
+            lights,
+            Multiscale.learn(frequency),
+            profile,
+            complex((waves.vectors / 1j).mean()),
+        )
+
+    def sample(self, shape: Shape, directions: Callable[[Shape], Field], rng: np.random.Generator) -> Plane:
+        nodes = tuple(max(2, round(side / self.node_size)) for side in shape)
+        dark, light, frequency = (
+            blur(model.sample(rng.standard_normal(nodes, np.float32)), 0.8)
+            for model in (self.dark, self.light, self.frequency)
+        )
+        grid = wave_grid(shape, 2 * np.pi / float(frequency.max() + 1e-3))
+        along = directions(grid)
+        along = -along if (along.mean() * self.heading.conjugate()).real < 0 else along
+        phase = np.angle(
+            grow_waves(np.complex64(1j) * along * stretch(frequency, grid), shape).at_pixels(shape)
+        )
+        return resample(dark, shape) + resample(light - dark, shape) * Curve.through(_PHASES, self.profile)(
+            phase
+        )

@@ -1,0 +1,76 @@
+"""Synthesis by the structure tensor (section 4)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Field, Plane
+from ...flow.fields import integrate, resized, slope_of, unit
+from ...monitor import Monitor
+from ...transforms.fourier import blur, periodic_component
+from ...transforms.multiscale import CircularMultiscale, Multiscale
+from ...transforms.pyramid import halved
+from ...transforms.sampling import stretch
+
+_POOLING, _HALVINGS = 4.0, 2
+_ROUNDS, _DESCENTS, _STEP = 8, 5, 0.4
+
+
+def _pooled(values: Field) -> Field:
+    return blur(resized(values, halved(values.shape, _HALVINGS)), _POOLING / 2**_HALVINGS)
+
+
+def tensor_of(slope: Field) -> tuple[Plane, Field]:
+    """The trace a + b, and the rest as (a - b) + 2ci, on a coarser grid."""
+    return np.maximum(_pooled(slope.real**2 + slope.imag**2), np.float32(1e-14)), _pooled(slope * slope)
+
+
+def parameters(trace: Plane, rest: Field) -> tuple[Plane, Plane, Field]:
+    """Energy, anisotropy ((l1 - l2) / (l1 + l2))^2, and doubled orientation: equation 7, corrected."""
+    return trace, np.minimum(np.abs(rest) / trace, 1) ** 2, unit(rest)
+
+
+def descend(plane: Plane, trace: Plane, rest: Field, steps: int = _DESCENTS) -> Plane:
+    """Move a picture toward a tensor field (section 4.2). Steps shrink where the energy is large."""
+    for _ in range(steps):
+        slope = slope_of(plane)
+        own_trace, own_rest = tensor_of(slope)
+        rate = np.float32(2 * _STEP) / (own_trace + trace)
+        scale, turn = (
+            stretch(blur(gap * rate, _POOLING / 2**_HALVINGS), plane.shape)
+            for gap in (own_trace - trace, own_rest - rest)
+        )
+        plane = plane - integrate(scale * slope + turn * slope.conj())
+    return plane
+
+
+@dataclass(frozen=True)
+class TensorModel:
+    picture: Multiscale
+    energy: Multiscale  # of its logarithm
+    anisotropy: Multiscale
+    orientation: CircularMultiscale
+
+    @classmethod
+    def learn(cls, lead: Plane) -> "TensorModel":
+        energy, anisotropy, orientation = parameters(*tensor_of(slope_of(periodic_component(lead))))
+        return cls(
+            Multiscale.learn(lead),
+            Multiscale.learn(np.log(energy)),
+            Multiscale.learn(anisotropy),
+            CircularMultiscale.learn(orientation),
+        )
+
+    def sample(self, noise: Plane, monitor: Monitor) -> Plane:
+        plane, pyramid = self.picture.sample(noise, 1), self.picture.plan(noise)
+        for done in range(_ROUNDS):
+            plane = self.picture.project(plane, pyramid)
+            energy, anisotropy, orientation = parameters(*tensor_of(slope_of(plane)))
+            trace = np.exp(self.energy.project(np.log(energy)))
+            plane = descend(
+                plane,
+                trace,
+                trace * np.sqrt(self.anisotropy.project(anisotropy)) * self.orientation.project(orientation),
+            )
+            monitor.progress((done + 1) / _ROUNDS)
+        return plane
