@@ -9,7 +9,7 @@ import bpy
 from .delivery import Delivery, scratch_folder
 from .status import redraw_panels, status
 from .tasks.base import Request
-from .worker.process import SCRIPT, Worker
+from .worker.process import SCRIPT, Worker, blender_launcher
 
 _POLL_SECONDS = 0.05
 
@@ -25,11 +25,12 @@ running: BackgroundJob | None = None
 
 
 def launcher(request: Request) -> list[str]:
-    """Blender's bare Python starts fastest. Where bpy is a module, that Python has it too."""
-    if request.needs_blender and bpy.app.binary_path:
-        flags = ["--background", "--factory-startup", "-noaudio", "--python-exit-code", "1"]
-        return [bpy.app.binary_path, *flags, "--python", SCRIPT, "--"]
-    return [sys.executable, *getattr(bpy.app, "python_args", ()), SCRIPT]
+    """Blender's bare Python starts fastest."""
+    return (
+        blender_launcher()
+        if request.needs_blender
+        else [sys.executable, *getattr(bpy.app, "python_args", ()), SCRIPT]
+    )
 
 
 def start(context: Any, request: Request, delivery: Delivery) -> BackgroundJob:

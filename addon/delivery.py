@@ -12,13 +12,14 @@ import bpy
 from ..core.errors import InputError
 from .files.staging import make_staging
 from .media.images import load_product, pack_product, play, read_image
+from .media.movies import strips_of
 from .nodes.materials import lacks_uvs, material_for
-from .nodes.spot_noise import spot_noise_group
 from .nodes.wiring import Wiring
 from .status import areas, status
 from .tasks.base import Request
 from .tasks.choices import CELL
 from .tasks.output import Product
+from .tasks.recipe import PROPERTY
 
 _PREVIEW_MARK = "texloom_preview"
 _FILE_ENDING = re.compile(r"\.[A-Za-z]\w{1,5}(\.\d{3})?$")
@@ -87,14 +88,7 @@ class Delivery:
             return f"Made {image.name}."
         target = bpy.data.objects.get(self._target_name)
         wiring = Wiring(material_for(target, self._material, image.name), lacks_uvs(target))
-        wiring.drop_stale([product.role for product in products])
-        for made, product in zip(images, products, strict=True):
-            if product.role == "texton":
-                wiring.show_group(self._use, spot_noise_group(made))
-                continue
-            node = wiring.show_image(product.role, made, product.alpha_mode in ("STRAIGHT", "PREMUL"))
-            if product.frames:
-                play(node.image_user, product.frames)
+        wiring.show_all(images, products, self._use)
         _show_textures()
         return f"Made {image.name} on the material {wiring.material.name}."
 
@@ -157,6 +151,32 @@ def _used_outside_editors(image: Any) -> bool:
     return any(not isinstance(user, bpy.types.Screen) for user in users)
 
 
+class SoundDelivery(Delivery):
+    def _place(self, settings: dict[str, Any]) -> Path:
+        self._use = settings["place"]
+        return scratch_folder()
+
+    def deliver(self, products: list[Product]) -> str:
+        scene: Any = bpy.context.scene
+        path = str(self.staging / products[0].file)
+        if self._use == "sequencer":
+            strips = strips_of(scene)
+            sound = strips.new_sound(
+                self._name, path, 1 + max((strip.channel for strip in strips), default=0), scene.frame_start
+            ).sound
+        else:
+            sound = bpy.data.sounds.load(path)
+        sound.pack()
+        sound.name, sound.use_fake_user, sound[PROPERTY] = self._name, True, self._recipe
+        sound.filepath = f"//sounds/{bpy.path.clean_name(sound.name)}.wav"
+        if self._use == "speaker":
+            speaker: Any = bpy.data.objects.new(sound.name, bpy.data.speakers.new(sound.name))
+            speaker.data.sound, speaker.location = sound, scene.cursor.location
+            scene.collection.objects.link(speaker)
+        return f"Made {sound.name}."
+
+
 def delivery_for(request: Request, settings: dict[str, Any], context: Any) -> Delivery:
     kind = FolderDelivery if "folder" in settings else Delivery if settings else PreviewDelivery
+    kind = SoundDelivery if request.task == "sound" else kind
     return kind(request, settings, context.view_layer.objects.active)

@@ -78,7 +78,7 @@ def operator_properties(task: Task) -> dict[str, Any]:
         properties[item.name] = (
             bpy.props.CollectionProperty(type=TexloomPhotoName, name=item.label, options={"SKIP_SAVE"})
             if item.many
-            else text_argument(item.label, f"{item.help}: an image's name or a file's path")
+            else text_argument(item.label, f"{item.help}: its name in this file, or its path")
         )
     return properties
 
@@ -118,7 +118,11 @@ def _scene_properties() -> dict[str, Any]:
         properties[item.name] = (
             bpy.props.CollectionProperty(type=TexloomPhoto)
             if item.many
-            else bpy.props.PointerProperty(type=bpy.types.Image, name=item.label, description=item.help)
+            else bpy.props.PointerProperty(
+                type=bpy.types.Sound if item.kind == "sound" else bpy.types.Image,
+                name=item.label,
+                description=item.help,
+            )
         )
     return properties | {"version": bpy.props.IntProperty(options={"HIDDEN"})}
 

@@ -31,6 +31,13 @@ def mixed(method):
     return lambda photo, side: [core.mix([photo, np.rot90(photo)[..., ::-1]], side, method=method)]
 
 
+def moving(method):
+    """The clip is a window that slides over the photo. The side is the peer's alone."""
+    return lambda photo, _: core.synthesize_movie(
+        np.array([photo[3 * at :][:256, :256] for at in range(32)]), 32, method=method
+    )
+
+
 CASES = {
     "grouplet": Case(still("grouplet"), PATCHES, (1024, 2048)),
     "patch": Case(still("patch"), PATCHES, (1024, 2048)),
@@ -40,6 +47,7 @@ CASES = {
     "spot": Case(still("spot"), PHASES, (2048,)),
     "spot from a texton": Case(still("spot"), PHASES, (2048,), ending=".texton"),
     "fluid frame": Case(lambda photo, side: core.animate(photo, side, 48), PATCHES, (512,), frames=48),
+    **{f"movie by {name}, 256×256×32": Case(moving(name), PATCHES, (512,)) for name in ("tree", "patch")},
     **{
         f"mix by {name}": Case(mixed(name), PATCHES, (1024,))
         for name in ("patch", "tree", "grouplet", "gaussian")

@@ -5,7 +5,9 @@ from .jobs.animate import animate
 from .jobs.inpaint import inpaint
 from .jobs.maps import derive_maps
 from .jobs.mix import mix, morph
+from .jobs.movie import synthesize_movie
 from .jobs.patch import make_tileable
+from .jobs.sound import synthesize_sound
 from .jobs.spot import learn_texton
 from .jobs.streamlines import streamlines
 from .jobs.stripes import stripes
@@ -25,4 +27,6 @@ __all__ = [
     "streamlines",
     "stripes",
     "synthesize",
+    "synthesize_movie",
+    "synthesize_sound",
 ]

@@ -74,7 +74,10 @@ def matters(when: tuple[str, ...], values: Mapping[str, Any]) -> bool:
 
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The end of a sentence about a misspelt word."""
-    close = difflib.get_close_matches(word, list(known), 1)
+    names = sorted(known)
+    close = [name for name in names if sorted(name) == sorted(word)] or difflib.get_close_matches(
+        word, names, 1
+    )
     return f": did you mean {close[0]!r}?" if close else "."
 
 

@@ -3,6 +3,7 @@
 
 demo    make a texture from a sample and render it, in out/
 test    run the tests; further arguments go to pytest
+matrix  run the tests on the oldest, the LTS and the newest Blender, each in a .venv-* of its own
 lint    run ruff on all code and mypy on the source
 zip     build the extension, in dist/
 bench   compare speed and quality with G'MIC; see `bench --help`
@@ -14,12 +15,18 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 BPY_PYTHONS = ("3.11", "3.13")
+MATRIX = {
+    "4.2": ("3.11", ["bpy==4.2.*", "numpy==1.24.*"]),
+    "4.5": ("3.11", ["bpy==4.5.*"]),
+    "newest": ("3.13", []),
+}
 SCRIPTS = {"demo": "tools/demo.py", "zip": "tools/build_zip.py", "bench": "benchmarks/compare.py"}
 
 
@@ -28,25 +35,38 @@ def call(*command: object, cwd: Path = ROOT) -> None:
         sys.exit(status)
 
 
-def python_with_bpy() -> str:
-    if f"{sys.version_info.major}.{sys.version_info.minor}" in BPY_PYTHONS:
-        return sys.executable
-    for version in BPY_PYTHONS:
-        if found := shutil.which(f"python{version}"):
-            return found
-    sys.exit(
-        f"Blender's bpy wheel needs Python {' or '.join(BPY_PYTHONS)}: install one and run this with it."
-    )
+def interpreter(version: str) -> str | None:
+    """A Python of this version that really starts: pyenv has stubs for those that are not selected."""
+    pyenv = Path(os.environ.get("PYENV_ROOT", Path.home() / ".pyenv"))
+    for found in (
+        sys.executable,
+        shutil.which(f"python{version}"),
+        *pyenv.glob(f"versions/{version}.*/bin/python"),
+    ):
+        if found and f" {version}." in subprocess.run([found, "-V"], capture_output=True, text=True).stdout:
+            return str(found)
+    return None
 
 
-def set_up() -> None:
-    stamp, wanted = VENV / "installed", hashlib.sha256((ROOT / "pyproject.toml").read_bytes()).hexdigest()
+def set_up(venv: Path = VENV, python: str | None = None, pins: Sequence[str] = ()) -> None:
+    stamp, wanted = venv / "installed", hashlib.sha256((ROOT / "pyproject.toml").read_bytes()).hexdigest()
     if stamp.exists() and stamp.read_text() == wanted:
         return
-    print("Setting up .venv; the bpy wheel is a large download.", flush=True)
-    call(python_with_bpy(), "-m", "venv", VENV)
-    call(PYTHON, "-m", "pip", "install", "--quiet", "--editable", ".[dev]")
+    python = python or next(filter(None, map(interpreter, BPY_PYTHONS)), None)
+    if not python:
+        sys.exit(f"Blender's bpy wheel needs Python {' or '.join(BPY_PYTHONS)}: install one.")
+    print(f"Setting up {venv.name}; the bpy wheel is a large download.", flush=True)
+    call(python, "-m", "venv", venv)
+    call(venv / PYTHON.relative_to(VENV), "-m", "pip", "install", "--quiet", "--editable", ".[dev]", *pins)
     stamp.write_text(wanted)
+
+
+def matrix(arguments: list[str]) -> None:
+    for name, (version, pins) in MATRIX.items():
+        python = interpreter(version) or sys.exit(f"Blender {name} needs Python {version}: install it.")
+        venv = ROOT / f".venv-{name}"
+        set_up(venv, python, pins)
+        call(venv / PYTHON.relative_to(VENV), "-m", "pytest", *arguments)
 
 
 def lint() -> None:
@@ -61,8 +81,10 @@ def lint() -> None:
 
 def main() -> None:
     task, *arguments = sys.argv[1:] or [""]
-    if task not in ("test", "lint", *SCRIPTS):
+    if task not in ("test", "matrix", "lint", *SCRIPTS):
         sys.exit(__doc__)
+    if task == "matrix":
+        return matrix(arguments)
     set_up()
     if task == "lint":
         lint()

@@ -12,7 +12,7 @@ from .parser import parse
 _INTERRUPTED = 130
 
 
-def _require_blender() -> None:
+def require_blender() -> None:
     try:
         importlib.import_module("bpy")
     except ModuleNotFoundError:
@@ -33,10 +33,17 @@ def main(arguments: list[str] | None = None) -> int:
     except SystemExit as stop:
         return int(stop.code or 0)
     try:
-        _require_blender()
+        monitor = Monitor() if given.get("quiet") else Console().monitor()
+        if given["command"] == "batch":
+            from ..batch.command import run_batch
+
+            return run_batch(given, monitor)
+        require_blender()
         from .commands import run_command
 
-        run_command(given, Monitor() if given.get("quiet") else Console().monitor())
+        run_command(given, monitor)
+        monitor.progress(1)
+        monitor.note(f"Wrote {given['output']}")
     except EXPECTED as error:
         print(f"texloom: {sentence(error)}", file=sys.stderr)
         return 1

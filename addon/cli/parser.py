@@ -5,6 +5,7 @@ import math
 import re
 from typing import Any, NoReturn
 
+from ...core.errors import InputError
 from ...core.settings import Spec
 from ..tasks import TASKS
 from ..tasks.base import Task
@@ -15,11 +16,31 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: {message}. See {self.prog} --help.\n")
 
 
-def _size(text: str) -> tuple[int, int]:
-    match = re.fullmatch(r"(-?\d+)(?:[xX×](-?\d+))?", text)
+def parse_size(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"(-?\d+)(?:\s*[xX×]\s*(-?\d+))?", text.strip())
     if not match:
-        raise argparse.ArgumentTypeError(f"{text!r} is no size; write 1024 or 2048x1024")
+        raise InputError(f"{text!r} is no size; write 1024 or 2048x1024.")
     return int(match[1]), int(match[2] or match[1])
+
+
+def _size(text: str) -> tuple[int, int]:
+    try:
+        return parse_size(text)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error).rstrip(".")) from None
+
+
+def _shard(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"(\d+)/(\d+)", text)
+    if not match or not 1 <= int(match[1]) <= int(match[2]):
+        raise argparse.ArgumentTypeError(f"{text!r} is no shard; write 1/4 to 4/4")
+    return int(match[1]), int(match[2])
+
+
+def count(text: str) -> int:
+    if int(text) < 1:
+        raise ValueError(text)
+    return int(text)
 
 
 def degrees(text: str) -> float:
@@ -58,6 +79,25 @@ def _add_task(parser: argparse.ArgumentParser, task: Task) -> None:
     for name, spec in task.specs().items():
         if name not in ("width", "height"):
             _add_setting(parser, name, spec)
+    _add_common(parser)
+
+
+def _add_batch(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", help="The batch file, in TOML")
+    parser.add_argument("--jobs", type=count, help="Processes at once (default: one per core)")
+    parser.add_argument(
+        "--memory", type=float, help="Gigabytes for all of them (default: most of what is free)"
+    )
+    parser.add_argument(
+        "--shard", type=_shard, default=(1, 1), metavar="I/N", help="Run every Nth job, from the Ith"
+    )
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="Run the jobs on this Dask scheduler")
+    parser.add_argument("--report", help="Where to write the JSON report (default: beside the batch file)")
+    parser.add_argument("--check", action="store_true", help="Only check the file and list its outputs")
+    _add_common(parser)
+
+
+def _add_common(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--overwrite", action="store_true", help="Replace existing files")
     parser.add_argument("-q", "--quiet", action="store_true", help="Print errors only")
 
@@ -77,6 +117,7 @@ def parse(arguments: list[str] | None) -> dict[str, Any]:
         )
         command.set_defaults(task=task.name)
         _add_task(command, task)
+    _add_batch(commands.add_parser("batch", help="Run the jobs of a batch file", allow_abbrev=False))
     given = vars(parser.parse_args(arguments))
     if "size" in given:
         given["width"], given["height"] = given.pop("size")

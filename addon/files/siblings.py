@@ -17,7 +17,7 @@ _WORDS = {
     "packed": "occlusionroughnessmetallic arm orm",
 }
 _PACKED_ROLES = ("occlusion", "roughness", "metallic")
-_ENDINGS = (".exr", ".png", ".tif", ".tiff", ".tga", ".webp", ".jpg", ".jpeg", ".bmp")  # best first
+IMAGE_ENDINGS = (".exr", ".png", ".tif", ".tiff", ".tga", ".webp", ".jpg", ".jpeg", ".bmp")  # best first
 
 
 def is_named_as(role: str, name: str) -> bool:
@@ -33,13 +33,13 @@ def _around(role: str, stem: str) -> list[tuple[str, str]]:
 def sibling_maps(color: Path) -> dict[str, tuple[Path, int | None]]:
     """By role: the file, and the channel if it holds several maps."""
     files = (
-        [path for path in color.parent.iterdir() if path.suffix.lower() in _ENDINGS and path != color]
+        [path for path in color.parent.iterdir() if path.suffix.lower() in IMAGE_ENDINGS and path != color]
         if color.parent.is_dir()
         else []
     )
     by_stem = {
         path.stem.lower(): path
-        for path in sorted(files, key=lambda path: -_ENDINGS.index(path.suffix.lower()))
+        for path in sorted(files, key=lambda path: -IMAGE_ENDINGS.index(path.suffix.lower()))
     }
     stem = color.stem.lower()
     frames = [*_around("color", stem), *((stem + gap, "") for gap in "_-")]

@@ -14,6 +14,7 @@ from ..tasks import recipe
 from ..tasks.output import Product
 from ..tasks.picture import LINEAR, NON_COLOR, TEXTON_ENDING, TEXTON_PROPERTY, Picture
 
+_MOST_PIXELS = 16384**2
 _FLOAT_FORMATS = {"OPEN_EXR", "OPEN_EXR_MULTILAYER", "HDR"}
 
 
@@ -39,7 +40,11 @@ def _why_empty(image: Any) -> str:
 def read_image(image: Any) -> Picture:
     if TEXTON_PROPERTY in image:
         return Picture.of_texton(image.name, image[TEXTON_PROPERTY])
+    if image.source == "TILED" and len(image.tiles) > 1:
+        raise InputError(f"The image {image.name!r} is a UDIM set: open one of its tiles on its own.")
     width, height = image.size
+    if width * height > _MOST_PIXELS:
+        raise InputError(f"The image {image.name!r} is {width}x{height}, above the limit of 16384x16384.")
     if not width * height or not len(image.pixels):
         raise InputError(f"The image {image.name!r} {_why_empty(image)}.")
     pixels = np.empty(len(image.pixels), np.float32)

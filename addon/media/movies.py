@@ -29,7 +29,7 @@ def _plain_scene() -> Iterator[Any]:
         bpy.data.scenes.remove(scene)
 
 
-def _render(scene: Any, path: Path) -> None:
+def render_to(scene: Any, path: Path) -> None:
     # Braces would be read as a template from Blender 4.5 on.
     literal = str(path.absolute())
     scene.render.filepath = (
@@ -55,4 +55,23 @@ def write_movie(frames: Sequence[Path], target: Path, size: Size, fps: int) -> N
         scene.render.image_settings.file_format = "FFMPEG"
         encoder = scene.render.ffmpeg
         encoder.format, encoder.codec, encoder.constant_rate_factor = "MPEG4", "H264", "PERC_LOSSLESS"
-        _render(scene, target)
+        render_to(scene, target)
+
+
+def extract_frames(movie: Path, folder: Path, most: int) -> list[Path]:
+    with _plain_scene() as scene:
+        try:
+            with blender_silenced():
+                strip = strips_of(scene).new_movie("clip", str(movie), 1, 1)
+            size = strip.elements[0].orig_width, strip.elements[0].orig_height
+        except RuntimeError:
+            size = 0, 0
+        if not all(size):
+            raise InputError(f"{movie.name} is damaged or no movie that Blender can read: pick another.")
+        scene.render.resolution_x, scene.render.resolution_y = size
+        length = strip.content_duration if hasattr(strip, "content_duration") else strip.frame_duration
+        scene.frame_start, scene.frame_end, scene.render.fps = 1, min(length, most), 100
+        scene.render.fps_base = 100 / (strip.fps or 24)  # or the strip would skip and repeat frames
+        scene.render.image_settings.color_mode, scene.render.image_settings.compression = "RGB", 0
+        render_to(scene, folder / "####.png")
+    return sorted(folder.glob("*.png"))

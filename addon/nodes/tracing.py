@@ -43,7 +43,7 @@ def _images_behind(
 
 def _as_photographed(found: Found) -> Found:
     """Once a result has taken the material over, its recipe still knows the photos."""
-    if "color" not in found or PROPERTY not in found["color"][0]:
+    if "color" not in found or not found["color"][0].get(PROPERTY):
         return found
     originals: Found = {}
     for key, name in Recipe.from_json(found["color"][0][PROPERTY]).inputs.items():

@@ -3,7 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
+from ..media.images import play
 from ..tasks import recipe
+from ..tasks.output import Product
+from .spot_noise import spot_noise_group
 
 _ROLE, _IN_SET = "texloom_role", "texloom_in_set"
 _SET_ROLES = ("roughness", "metallic", "height", "occlusion", "alpha", "normal", "normal_dx")
@@ -197,3 +200,13 @@ class Wiring:
         if not node.inputs["Vector"].is_linked:
             self.link(vector, node.inputs["Vector"])
         self.feed(role, node.outputs["Color" if role == "color" else "Value"])
+
+    def show_all(self, images: list[Any], products: list[Product], texton_role: str = "color") -> None:
+        self.drop_stale([product.role for product in products])
+        for image, product in zip(images, products, strict=True):
+            if product.role == "texton":
+                self.show_group(texton_role, spot_noise_group(image))
+                continue
+            node = self.show_image(product.role, image, product.alpha_mode in ("STRAIGHT", "PREMUL"))
+            if product.frames:
+                play(node.image_user, product.frames)

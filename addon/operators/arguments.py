@@ -40,6 +40,12 @@ def gather(operator: Any, task: Task, panel: Any = None) -> dict[str, Any]:
         elif item.name not in inherited or matters(item.when, given):
             given[item.name] = value
 
+    if (
+        "own_size" in specs
+        and not operator.properties.is_property_set("own_size")
+        and operator.properties.is_property_set("width")
+    ):
+        given["own_size"] = False
     if given.get("geometry") == "strokes" and not operator.strokes:
         given["strokes"] = drawn_strokes() or given["strokes"]
     if given.get("maps") == "material" and not given.get("exemplar", True):

@@ -10,8 +10,8 @@ from ...core.monitor import Monitor
 from .. import background
 from ..delivery import Delivery, delivery_for
 from ..errors import EXPECTED, sentence
-from ..media.images import read_named
 from ..media.maps import find_maps
+from ..media.sources import read_source
 from ..properties import operator_properties
 from ..status import redraw_panels, status
 from ..tasks.base import Request, Task
@@ -36,7 +36,7 @@ class JobOperator:
     def _prepare(self, context: Any, panel: Any = None) -> tuple[Request, Delivery]:
         status.reset()
         given = gather(self, self.task, panel)
-        request = self.task.request(given, read_named, find_maps)
+        request = self.task.request(given, read_source, find_maps)
         scene = asdict(self.task.scene.of({name: given[name] for name in self.task.scene.specs()}))
         return request, delivery_for(request, scene, context)
 

@@ -2,6 +2,7 @@
 
 from .animate import ANIMATE
 from .choices import MIX_STRIP, VARIATIONS
+from .clips import MOVIE, SOUND
 from .inpaint import INPAINT
 from .mix import MIX, MORPH
 from .streamlines import STREAMLINES
@@ -21,6 +22,8 @@ TASKS = {
         TEXTON,
         ANIMATE,
         MORPH,
+        MOVIE,
+        SOUND,
         STREAMLINES,
         VARIATIONS,
         MIX_STRIP,

@@ -25,6 +25,7 @@ class Input:
     optional: bool = False
     is_photo: bool = False  # which may bring its other maps along
     many: bool = False  # a list, with a weight for each
+    kind: str = "image"  # or "clip" or "sound"
 
 
 MapFinder = Callable[[Any, str], dict[str, Picture]]
@@ -65,8 +66,8 @@ class Request:
 
     @property
     def needs_blender(self) -> bool:
-        """Only Blender can read and write movies."""
-        return bool(self.values.get("mp4"))
+        """Only Blender can read and write movies and sounds."""
+        return bool(self.values.get("mp4")) or any(picture.path for picture in self.pictures.values())
 
     @property
     def recipe(self) -> str:
@@ -84,21 +85,33 @@ class Task:
     inputs: tuple[Input, ...]
     run: Callable[[Request, Path, Monitor], list[Product]]
     scene: type[Settings] = SceneSettings  # where the result goes in Blender; none for a mere preview
+    ending: str = ""  # of the one file that it makes, if that is no image
 
     def specs(self) -> dict[str, Spec]:
         return {name: spec for group in self.groups for name, spec in group.specs().items()}
 
+    @property
+    def makes_frames(self) -> bool:
+        return "folder" in self.scene.specs()
+
+    def values(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """Every setting, checked, with defaults for those not given."""
+        groups = (
+            group.of({name: given[name] for name in group.specs() if name in given}) for group in self.groups
+        )
+        return {name: value for group in groups for name, value in asdict(group).items()}
+
     def request(
-        self, given: Mapping[str, Any], read: Callable[[Any], Picture], find_maps: MapFinder | None = None
+        self,
+        given: Mapping[str, Any],
+        read: Callable[[Any, str], Picture],
+        find_maps: MapFinder | None = None,
     ) -> Request:
         """Check the settings in `given`, then `read` the images that it names."""
-        values: dict[str, Any] = {}
-        for group in self.groups:
-            values |= asdict(group.of({name: given[name] for name in group.specs() if name in given}))
-        pictures, photos = {}, []
+        values, pictures, photos = self.values(given), {}, []
         for item in self.inputs:
-            for key, source in _sources(item, given, values).items():
-                pictures[key] = read(source)
+            for key, source in sources_of(item, given, values).items():
+                pictures[key] = read(source, item.kind)
                 if item.is_photo:
                     photos.append(key)
                 if item.is_photo and find_maps and values.get("maps", "none") != "none":
@@ -115,7 +128,7 @@ class Task:
         return Request(self.name, values, pictures, photos)
 
 
-def _sources(item: Input, given: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
+def sources_of(item: Input, given: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
     source = given.get(item.name)
     if item.many:
         if not source or len(source) < 2:

@@ -12,7 +12,7 @@ from .sequence import SequenceSettings, write_sequence
 from .writer import Writer
 
 EXEMPLARS = Input("exemplars", "Photos", "The pictures to mix", is_photo=True, many=True)
-_MASK = Input("mask", "Mask", "From black to white, runs through the photos in order", "Mask", optional=True)
+_MASK = Input("mask", "Mask", "From black to white, runs through the photos in order", "Blend", optional=True)
 
 
 def _mix(request: Request, folder: Path, monitor: Monitor) -> list[Product]:

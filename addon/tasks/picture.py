@@ -4,6 +4,7 @@ Working on encoded values makes an 8-bit, a 16-bit and a float copy of a photo g
 """
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,11 @@ class Picture:
     bits: int  # of the file: 8, 16, or 32 for float
     alpha_mode: str  # of `pixels`: STRAIGHT, PREMUL, CHANNEL_PACKED or NONE
     texton: str = ""  # as JSON, if the picture only shows a texton and the fields above are its photo's
+    path: str = ""  # of a clip or a sound, which has no pixels here
+
+    @classmethod
+    def of_path(cls, name: str, path: Path) -> "Picture":
+        return cls(name, np.empty((0, 0, 4)), SRGB, False, 8, "STRAIGHT", path=str(path))
 
     @classmethod
     def of_texton(cls, name: str, text: str) -> "Picture":

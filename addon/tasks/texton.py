@@ -47,4 +47,5 @@ TEXTON = Task(
     (LearningSettings, UseSettings),
     (EXEMPLAR,),
     _run,
+    ending=TEXTON_ENDING,
 )

@@ -38,8 +38,8 @@ def _draw_picker(layout: Any, panel: Any, name: str, label: str) -> None:
     column = layout.column()
     column.use_property_split = False
     column.label(text=label)
-    column.template_ID(panel, name, open="image.open")
-    if image := getattr(panel, name):
+    column.template_ID(panel, name, open="sound.open" if name == "sound" else "image.open")
+    if name != "sound" and (image := getattr(panel, name)):
         column.template_icon(layout.icon(image), scale=5)
 
 
@@ -83,6 +83,7 @@ def draw_section(layout: Any, context: Any, section: str) -> None:
     ):
         if name == "width":
             size = layout.column(align=True)
+            size.active = not ("own_size" in names and panel.own_size)
             size.prop(panel, "width")
             size.prop(panel, "height")
         elif name == "seed":
@@ -120,7 +121,7 @@ def _draw_home_choice(layout: Any, context: Any) -> None:
 
 
 def draw_generate(layout: Any, context: Any) -> None:
-    if "folder" in current_task(context).scene.specs() and lacks_home(context.scene.texloom.folder):
+    if current_task(context).makes_frames and lacks_home(context.scene.texloom.folder):
         _draw_home_choice(layout, context)
     row = layout.row(align=True)
     row.scale_y, row.use_property_split = 1.5, False

@@ -9,7 +9,7 @@ from ..operators.load_recipe import shown_result
 from .drawing import draw_flow_tools, draw_generate, draw_section, shown
 
 _EDITORS = ("IMAGE_EDITOR", "NODE_EDITOR", "VIEW_3D")
-_SECTIONS = ("Photo", "Maps", "Mask", "Flow", "Motion", "Noise", "Output")
+_SECTIONS = ("Photo", "Maps", "Blend", "Flow", "Motion", "Noise", "Output")
 
 
 class _Main:

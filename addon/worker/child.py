@@ -23,12 +23,16 @@ from . import protocol
 _PREVIEW_SIDE = 256
 
 
-def _end_with_parent(*leftovers: Path) -> None:
-    """Blender holds the other end of standard input, so it closes however Blender ends."""
-    os.read(0, 1)
-    for folder in leftovers:
-        shutil.rmtree(folder, ignore_errors=True)
-    os._exit(1)
+def end_with_parent(*leftovers: Path) -> None:
+    """The parent holds the other end of standard input, so it closes however the parent ends."""
+
+    def watch() -> None:
+        os.read(0, 1)
+        for folder in leftovers:
+            shutil.rmtree(folder, ignore_errors=True)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
 
 
 def _send(folder: Path, kind: str, value: object) -> None:
@@ -46,7 +50,7 @@ def _send_preview(folder: Path, image: Image) -> None:
 
 def main(arguments: list[str]) -> int:
     folder, staging, learned = map(Path, arguments[1:])
-    threading.Thread(target=_end_with_parent, args=(staging, folder), daemon=True).start()
+    end_with_parent(staging, folder)
     with suppress(Exception):  # a missing or stale cache only costs time
         cache.entries.update(pickle.loads(learned.read_bytes()))
     monitor = Monitor(

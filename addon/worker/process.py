@@ -19,6 +19,23 @@ from . import protocol
 SCRIPT = str(Path(__file__).parents[2] / "__main__.py")
 
 
+def blender_launcher() -> list[str]:
+    """The start of a command for a child that has bpy: this Blender, or else this Python with its wheel."""
+    if binary := "bpy" in sys.modules and sys.modules["bpy"].app.binary_path:
+        return [
+            binary,
+            "--background",
+            "--factory-startup",
+            "-noaudio",
+            "--python-exit-code",
+            "1",
+            "--python",
+            SCRIPT,
+            "--",
+        ]
+    return [sys.executable, SCRIPT]
+
+
 class Worker:
     def __init__(
         self,

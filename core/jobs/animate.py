@@ -152,6 +152,7 @@ def animate(
     start = course_for(source, settings, Guides(flow, guide, strokes)).directions(fluid_grid(settings.shape))
 
     def made() -> Iterator[Texture]:
+        source.sketch(monitor)
         model = grouplet_model(source)
         texture = FluidTexture(model, model.grids(settings.shape), settings.speed, 0.25 * settings.diffusion)
         moments = _moments(settings, start, model.heading)

@@ -23,7 +23,7 @@ def size_keywords(size: Any) -> dict[str, Any]:
     return {"width": width, "height": height}
 
 
-def _free_memory() -> float:
+def free_memory() -> float:
     """In bytes, or infinite where the system does not say."""
     try:
         lines = Path("/proc/meminfo").read_text().splitlines()
@@ -52,7 +52,7 @@ class Canvas(Seeded):
         return self.height, self.width
 
     def require_memory(self, bytes_per_pixel: float) -> None:
-        needed, free = self.width * self.height * bytes_per_pixel, _free_memory()
+        needed, free = self.width * self.height * bytes_per_pixel, free_memory()
         if needed > free:
             raise InputError(
                 f"A size of {self.width}x{self.height} needs about {needed / 1e9:.1f} GB of memory "

@@ -11,6 +11,7 @@ import numpy as np
 from ..arrays import Array, Image, Planes
 from ..errors import InputError
 from ..flow.grain import Grain
+from ..models.gaussian import GaussianModel
 from ..models.patch.model import PatchModel, patch_side
 from ..models.patch.sewing import fill_holes
 from ..models.spot.texton import Texton
@@ -137,6 +138,14 @@ class Exemplar:
     def finish(self, planes: Planes) -> Texture:
         """A model's result in the form that the exemplar came in, and within its range."""
         return self.layout.unpack(self._as_image(planes))
+
+    def sketch(self, monitor: Monitor) -> None:
+        """A first preview that takes no time: noise like the middle of the exemplar."""
+        top, left = (max(0, side // 2 - 64) for side in self.planes.shape[1:])
+        middle = self.planes[:, top : top + 128, left : left + 128]
+        self.watched(monitor).preview(
+            lambda: GaussianModel.learn(middle).sample((128, 128), np.random.default_rng(0))
+        )
 
     def watched(self, monitor: Monitor) -> Monitor:
         """A monitor that shows a model's planes as a colour image."""

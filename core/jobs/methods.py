@@ -83,9 +83,7 @@ def _grouplet(order: Order[PatchSettings]) -> Texture:
 
 def _gaussian(order: Order[SpotSettings]) -> Texture:
     exemplar, settings = order.exemplar, order.settings
-    planes = exemplar.learned(GaussianModel.learn).sample(
-        settings.shape, settings.rng("texture"), exemplar.watched(order.monitor)
-    )
+    planes = exemplar.learned(GaussianModel.learn).sample(settings.shape, settings.rng("texture"))
     return exemplar.finish(
         exemplar.learned(Palette.learn).impose(planes) if settings.match_colors else planes
     )

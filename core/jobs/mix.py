@@ -178,6 +178,7 @@ def mix(
     settings = MixSettings.of({**options, **size_keywords(size), "method": method, "seed": seed})
     monitor = Monitor(progress, preview, note)
     sources = _read(exemplars, settings, monitor)
+    sources[0].sketch(monitor)
     name = _chosen(sources, monitor) if settings.method == "auto" else settings.method
     sources, whole = in_common([source.turnable if name == "grouplet" else source for source in sources])
     settings.require_memory((METHODS[name].bytes_per_value + 12 * len(sources)) * len(whole.planes))

@@ -95,9 +95,11 @@ def synthesize(
     order = Order(
         source, settings, Guides(flow, guide, strokes, scale_map, second, mask), monitor.part(0.15, 0.95)
     )
+    monitor.progress(0.02)
+    if not source.texton:
+        source.sketch(monitor)
     chosen = _method_for(order)
     settings.require_memory(chosen.bytes_per_value * max(3, len(source.planes)))
-    monitor.progress(0.02)
     image = chosen.make(order)
     monitor.progress(1)
     return image

@@ -7,13 +7,10 @@ import numpy as np
 
 from ..arrays import Planes, Shape
 from ..flow.fields import unit
-from ..monitor import Monitor
 from ..parallel import parallel_map
 from ..transforms.color import ColorAxes, transform
 from ..transforms.fourier import padded_spectrum, periodic_component, plane_of
 from ..transforms.random_phase import fitted_spot, random_phase_noise, random_phases
-
-_PREVIEW_SIDE = 256
 
 
 @dataclass(frozen=True)
@@ -26,12 +23,7 @@ class GaussianModel:
         colors = ColorAxes.learn(exemplar)
         return cls(colors, np.array([periodic_component(plane) for plane in colors.to_components(exemplar)]))
 
-    def sample(self, shape: Shape, rng: np.random.Generator, monitor: Monitor) -> Planes:
-        if min(shape) > 2 * _PREVIEW_SIDE:
-            monitor.preview(lambda: self._draw((_PREVIEW_SIDE, _PREVIEW_SIDE), np.random.default_rng(0)))
-        return self._draw(shape, rng)
-
-    def _draw(self, shape: Shape, rng: np.random.Generator) -> Planes:
+    def sample(self, shape: Shape, rng: np.random.Generator) -> Planes:
         return self.colors.to_channels(random_phase_noise(self.components, shape, rng))
 
 

@@ -12,7 +12,7 @@ from .fourier import padded_spectrum, plane_of
 _TAPER = 0.1  # of a side, at each end
 
 
-def _taper(length: int) -> Array:
+def taper(length: int) -> Array:
     edge_distance = np.minimum(np.arange(length), np.arange(length)[::-1]) + 0.5
     return np.sin(np.pi / 2 * np.minimum(edge_distance / (_TAPER * length), 1)).astype(np.float32) ** 2
 
@@ -32,7 +32,7 @@ def fitted_spot(picture: Planes, shape: Shape, rng: np.random.Generator) -> Plan
     spot -= spot.mean((1, 2), keepdims=True)
     covariance = mean_and_covariance(spot)[1] / len(pieces)
     if spot.shape[1:] != picture.shape[1:] or spot.shape[1:] != shape:
-        window = np.outer(_taper(height), _taper(width))
+        window = np.outer(taper(height), taper(width))
         spot -= (spot * window).sum((1, 2), keepdims=True) / window.sum()
         spot *= window
     return transform(covariance_correction(mean_and_covariance(spot)[1] * height * width, covariance), spot)

@@ -2,7 +2,7 @@ import time
 from contextlib import closing
 
 import pytest
-from texloom.addon.media.images import read_file
+from texloom.addon.media.sources import read_path
 from texloom.addon.tasks import TASKS
 from texloom.addon.worker.process import Worker
 from texloom.core.monitor import Monitor
@@ -15,7 +15,7 @@ def start(photo_path, tmp_path):
 
     def started(**given):
         request = TASKS["synthesize"].request(
-            {"exemplar": photo_path, "method": "grouplet"} | given, read_file
+            {"exemplar": photo_path, "method": "grouplet"} | given, read_path
         )
         return request, closing(Worker(request, tmp_path / "staging", tmp_path / "scratch"))
 

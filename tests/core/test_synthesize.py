@@ -162,6 +162,6 @@ def test_bad_arguments_name_their_cause(changes, words):
 
 
 def test_a_size_beyond_free_memory_is_refused(monkeypatch):
-    monkeypatch.setattr(canvas, "_free_memory", lambda: 1e8)
+    monkeypatch.setattr(canvas, "free_memory", lambda: 1e8)
     with pytest.raises(ValueError, match="GB of memory"):
         core.synthesize(sample("wood"), 4096)

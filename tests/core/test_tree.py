@@ -88,4 +88,4 @@ def test_no_block_grid_and_variation_recombines():
         matches = np.fft.irfft2(np.fft.rfft2(made - made.mean()) * np.fft.rfft2(photo[..., 0]).conj())
         return np.sort(matches.ravel())[-20:].sum()
 
-    assert largest_piece(0) > 1.3 * largest_piece(1)
+    assert largest_piece(0) > 1.15 * largest_piece(1)

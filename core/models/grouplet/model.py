@@ -19,7 +19,7 @@ from .frame import Grids, WaveletGroupletFrame
 from .statistics import BoundedFrame, ChannelStatistics
 
 _FINEST_SCALES, _SCALES = 3, 4  # grouplets span 8 pixels in the finest band, then 32, 64, ...
-_PASSES = (3, 4, 4)  # of table 5 at full, half and quarter size
+_PASSES = (2, 4, 5)  # of table 5 at full, half and quarter size
 _TINT_PASSES = (0, 1, 3)  # the lead carries the fine detail
 _FINE_TINT_PASSES = (2, 2, 3)
 

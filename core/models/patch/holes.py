@@ -66,7 +66,7 @@ def repair(
         monitor.progress(0.3 + 0.7 * done / len(_RIM_SIDES))
     # Blending has dulled the detail that the large patches brought.
     detail = _detail(guess)
-    guess = guess + detail * np.float32(np.clip(sharp / (detail[:, holes].std() + 1e-9) - 1, 0, 0.3))
+    guess = guess + detail * np.float32(np.clip(sharp / (detail[:, holes].std() + 1e-9) - 1, 0, 0.18))
     rim = ~holes & (blur(holes.astype(np.float32), 0.8) > 0.1)
     return guess + spread(planes - guess, rim.astype(np.float32)) * np.minimum(
         2 * blur((~holes).astype(np.float32), 2.5), 1

@@ -102,6 +102,7 @@ def merge(
     thresholds: Sequence[float],
     rng: np.random.Generator,
     unlocked: int = 0,
+    roots: Array | None = None,
 ) -> list[Array]:
     """For each level of a new tree with these `shapes`, the source node that each of its nodes copies.
 
@@ -109,7 +110,7 @@ def merge(
     parents. On the first `unlocked` levels all trees take part and the strongest wins (section 5.2).
     """
     owners = _draw(priors[0], rng)
-    chosen = rng.integers(forest.starts[0][owners], forest.starts[0][owners + 1])
+    chosen = rng.integers(forest.starts[0][owners], forest.starts[0][owners + 1]) if roots is None else roots
     copies, path, inherited = [chosen], [chosen], None
     for level in range(1, len(shapes)):
         children = _children(shapes[level - 1], shapes[level])

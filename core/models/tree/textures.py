@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array, Field, Plane, Planes, Shape
-from ...flow.fields import as_field
+from ...arrays import Array, Plane, Planes, Shape
 from ...monitor import Monitor
 from ...parallel import parallel_map
 from ...transforms.color import luminance
@@ -17,6 +16,7 @@ from ...transforms.pyramid import band_count
 from ...transforms.rings import Rings
 from ...transforms.sampling import stretch
 from ...transforms.steerable import SteerablePyramid
+from .bending import bent_sources, wobble
 from .merge import Forest, merge
 
 _MOST_LEVELS = 6
@@ -57,40 +57,9 @@ class PictureTree:
         return [level / np.float32(np.sqrt((level**2).sum(-1).mean()) + 1e-9) for level in levels]
 
 
-def _wobble(shape: Shape, cell: int, rng: np.random.Generator) -> Field:
-    """Smooth random moves at each scale up to a root's cell, in pixels, on a grid of half the size."""
-    grid = tuple(-(-side // 2) for side in shape)
-    moves = np.zeros((1, 1), np.complex64)
-    for size in (cell >> step for step in range(max(1, cell.bit_length() - 3))):
-        knots = tuple(max(2, side // size) for side in shape)
-        moves = stretch(moves, knots) + as_field(*rng.standard_normal((2, *knots), np.float32)) * np.float32(
-            0.3 * size
-        )
-    return stretch(moves, grid)
-
-
-def _sources(
-    copies: Array, shape: Shape, finer: int, starts: Array, grids: Sequence[Shape], moves: Field
-) -> tuple[Array, Array]:
-    """The tree and the flat source index for each node of a level, `finer` times as fine as `copies`.
-
-    Each node takes the shift of the one that `moves` points to, which bends the square borders of subtrees.
-    """
-    trees = np.searchsorted(starts, copies, "right") - 1
-    heights, widths = np.array(grids, np.int32).T
-    down, right = np.divmod(copies - starts[trees], widths[trees] // finer)
-    rows, columns = (np.arange(side, dtype=np.int32) for side in shape)
-    moved_rows, moved_columns = (
-        rows[:, None] + np.rint(moves.imag).astype(np.int32),
-        columns + np.rint(moves.real).astype(np.int32),
-    )
-    node_rows, node_columns = moved_rows // finer, moved_columns // finer
-    node = node_rows % (shape[0] // finer) * (shape[1] // finer) + node_columns % (shape[1] // finer)
-    tree = trees.astype(np.int32).take(node)
-    height, width = heights.take(tree), widths.take(tree)
-    row = ((down.astype(np.int32).take(node) - node_rows) * finer + rows[:, None]) % height
-    column = ((right.astype(np.int32).take(node) - node_columns) * finer + columns) % width
-    return tree, np.cumsum([0, *heights * widths]).take(tree) + row * width + column
+def thresholds_for(variation: float, levels: int) -> list[float]:
+    """From the roots down. Fine levels are held more strictly, since the senses are keener there."""
+    return [(1e-6 + 2 * variation**2) * _TIGHTENING ** (level - 1) for level in range(levels)]
 
 
 def merged_picture(
@@ -109,19 +78,19 @@ def merged_picture(
     shapes = pyramid.radial.shapes[::-1]
     searched = shapes[: max(2, levels + 2 - _FOLLOWING_LEVELS)]
     forest = Forest.of([tree.values(len(searched)) for tree in trees])
-    thresholds = [(1e-6 + 2 * variation**2) * _TIGHTENING ** (level - 1) for level in range(len(searched))]
+    thresholds = thresholds_for(variation, len(searched))
     maps = [np.array([stretch(prior, grid).ravel() for prior in priors]) for grid in searched[:-1]]
     copies = merge(forest, searched, maps, thresholds, rng, unlocked=min(1, levels - 2) if mixing else 0)
     monitor.progress(0.3)
 
-    wobble = _wobble(whole, 2**levels, rng)
+    wobbles = [wobble(whole, 2**levels, rng) for _ in whole]
 
     def locate(level: int) -> tuple[Array, Array]:
         known = min(level, len(copies) - 1)
         grids = [tree.layers[levels + 1 - level].shape[2:] for tree in trees]
-        moves = stretch(wobble, shapes[level]) / 2 ** (levels - level)
-        return _sources(
-            copies[known], shapes[level], 2 ** (level - known), forest.starts[known], grids, moves
+        moves = [stretch(plane, shapes[level]) * 2**level for plane in wobbles]
+        return bent_sources(
+            copies[known].reshape(shapes[known]), forest.starts[known], grids, shapes[level], moves
         )
 
     owners, indices = zip(*parallel_map(locate, range(levels, -1, -1)), strict=True)

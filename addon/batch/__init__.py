@@ -1,0 +1,1 @@
+"""Batch files: planned as a whole, run in processes, resumed after a kill."""

@@ -1,0 +1,105 @@
+"""Which files a batch wrote, so that a rerun can tell what is done, what is stale and what is not its own."""
+
+import hashlib
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ...core.errors import InputError
+from ..files.siblings import sibling_maps
+from ..files.staging import write_whole
+
+FOLDER = ".texloom"
+_VERSION = 1
+
+
+def digest(path: Path) -> str:
+    if path.is_dir():
+        return hashlib.sha256(
+            "".join(file.name + digest(file) for file in sorted(path.iterdir()) if file.is_file()).encode()
+        ).hexdigest()
+    if not path.is_file():
+        return ""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def fingerprint(given: dict[str, Any], inputs: list[str]) -> str:
+    """Of the settings and of the inputs' contents, but not of where the project lies."""
+    paths = list(map(Path, inputs))
+    if given.get("maps") == "files":
+        paths += [file for path in paths for file, _ in sibling_maps(path).values()]
+    settings = {
+        key: value
+        for key, value in given.items()
+        if key != "output" and value not in inputs and value != inputs[: len(given.get("exemplars", "-"))]
+    }
+    return hashlib.sha256(
+        json.dumps([settings, [(path.name, digest(path)) for path in paths]], sort_keys=True).encode()
+    ).hexdigest()
+
+
+@dataclass(frozen=True)
+class Ledger:
+    """The entry of one output. It is written before the files move, so a kill in between loses nothing."""
+
+    output: Path
+
+    @property
+    def _path(self) -> Path:
+        return self.output.parent / FOLDER / f"{self.output.name}.json"
+
+    def read(self) -> dict[str, Any]:
+        try:
+            entry = json.loads(self._path.read_text())
+            return entry if entry["version"] == _VERSION else {}
+        except (OSError, ValueError, KeyError, TypeError):
+            return {}
+
+    def is_current(self, wanted: str) -> bool:
+        entry = self.read()
+        return entry.get("fingerprint") == wanted and all(
+            digest(self.output.parent / name) == own for name, own in entry["files"].items()
+        )
+
+    def _own_files(self) -> dict[str, str]:
+        entry = self.read()
+        recorded = [*entry.get("replaced", {}).items(), *entry.get("files", {}).items()]
+        inside = (
+            (name, own)
+            for name, own in recorded
+            if not Path(name).is_absolute() and ".." not in Path(name).parts
+        )
+        return {name: own for name, own in inside if digest(self.output.parent / name) == own}
+
+    def require_replaceable(self, names: list[str], overwrite: bool) -> dict[str, str]:
+        own = self._own_files()
+        for path in (self.output.parent / name for name in names if name not in own):
+            if path.is_file() and not overwrite:
+                raise InputError(f"{path} is not as this batch wrote it: move it away, or pass --overwrite.")
+        return own
+
+    def publish(self, staging: Path, wanted: str, products: list[dict[str, Any]], overwrite: bool) -> None:
+        files = {
+            path.relative_to(staging).as_posix(): digest(path)
+            for path in sorted(staging.rglob("*"))
+            if path.is_file()
+        }
+        replaced = self.require_replaceable(list(files), overwrite)
+        entry = {
+            "version": _VERSION,
+            "fingerprint": wanted,
+            "files": files,
+            "replaced": replaced,
+            "products": products,
+        }
+        write_whole(self._path, json.dumps(entry).encode())
+        for name in replaced.keys() - files.keys():
+            (self.output.parent / name).unlink()
+        if (staging / self.output.name).is_dir() and not self.output.exists():
+            (staging / self.output.name).rename(self.output)
+            return
+        for name in files:
+            (self.output.parent / name).parent.mkdir(exist_ok=True)
+            (staging / name).replace(self.output.parent / name)

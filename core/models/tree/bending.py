@@ -1,0 +1,49 @@
+"""The remedy for blocks: subtrees are boxes, so their borders are bent before the coefficients are read."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...arrays import Array, Plane, Shape
+from ...transforms.sampling import stretch
+
+
+def wobble(shape: Shape, cell: int, rng: np.random.Generator) -> Plane:
+    """Smooth random moves at each scale up to a root's cell, in cells, on a grid of half the size."""
+    moves: Plane = np.zeros((1, 1), np.float32)
+    for size in (cell >> step for step in range(max(1, cell.bit_length() - 3))):
+        knots = tuple(max(2, side // size) for side in shape)
+        moves = stretch(moves, knots) + rng.standard_normal(knots, np.float32) * np.float32(0.3 * size / cell)
+    return stretch(moves, tuple(-(-side // 2) for side in shape))
+
+
+def bent_sources(
+    copies: Array, starts: Array, grids: Sequence[Shape], shape: Shape, moves: Sequence[Array]
+) -> tuple[Array, Array]:
+    """The tree, and the flat index among all trees, for each node of a level with this `shape`.
+
+    `copies` holds the merge's choices at that level or a coarser one, and `grids` each tree's shape at that
+    level. Each node takes the shift of the one that `moves`, an array per axis, points to.
+    """
+    finer = [fine // coarse for fine, coarse in zip(shape, copies.shape, strict=True)]
+    sizes, trees = np.array(grids, np.int32), np.searchsorted(starts, copies.ravel(), "right") - 1
+    places = [
+        np.arange(length, dtype=np.int32).reshape(-1, *[1] * (len(shape) - 1 - axis))
+        for axis, length in enumerate(shape)
+    ]
+    nodes = [
+        (place + np.rint(move).astype(np.int32)) // factor
+        for place, move, factor in zip(places, moves, finer, strict=True)
+    ]
+    flat = np.zeros(shape, np.int32)
+    for node, length in zip(nodes, copies.shape, strict=True):
+        flat *= length
+        flat += node % length
+    owners, within = trees.astype(np.int32).take(flat), copies.ravel() - starts[trees]
+    index, pitch = np.cumsum([0, *sizes.prod(1)]).take(owners), np.ones(len(sizes), np.int32)
+    for axis in reversed(range(len(shape))):
+        within, source = np.divmod(within, sizes[trees, axis] // finer[axis])
+        place = (source.astype(np.int32).take(flat) - nodes[axis]) * finer[axis] + places[axis]
+        index += place % sizes[:, axis].take(owners) * pitch.take(owners)
+        pitch = pitch * sizes[:, axis]
+    return owners, index

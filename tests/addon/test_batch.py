@@ -1,0 +1,192 @@
+import json
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+import bpy
+import numpy as np
+import pytest
+from blender_helpers import write_photo
+from helpers import ROOT, load
+from texloom import core
+from texloom.addon.batch.plan import load_plan
+from texloom.addon.batch.running import Budget
+from texloom.addon.cli.main import main
+
+STILLS = """
+[defaults]
+size = 32
+[[job]]
+exemplar = "photos/*.png"
+seed = [1, 2]
+output = "out/{name}_{seed}.png"
+"""
+
+
+@pytest.fixture
+def write(tmp_path):
+    folder = tmp_path / "my [project] é"
+    (folder / "photos").mkdir(parents=True)
+    for name in ("wood", "sand"):
+        write_photo(folder / "photos", name)
+
+    def written(text, encoding="utf-8"):
+        (folder / "jobs.toml").write_bytes(text.encode(encoding))
+        return folder / "jobs.toml"
+
+    return written
+
+
+def batch(file, *flags):
+    status = main(["batch", str(file), "-q", *flags])
+    report = json.loads(max(file.parent.glob("*.json"), key=lambda path: path.stat().st_mtime).read_text())
+    return status, report["done"], report["skipped"], report["failed"]
+
+
+def outputs(file):
+    return sorted((file.parent / "out").glob("*.png"))
+
+
+def test_failures_reruns_and_foreign_files(write):
+    file = write(STILLS)
+    photos, out = file.parent / "photos", file.parent / "out"
+    (photos / "torn.png").write_text("no picture")
+    assert batch(file) == (1, 4, 0, 2)
+    np.testing.assert_allclose(
+        load(out / "wood_2.png"), core.synthesize(load(photos / "wood.png"), 32, seed=2), atol=0.003
+    )
+    (photos / "torn.png").unlink()
+    assert batch(file) == (0, 0, 4, 0)
+
+    write_photo(photos, "sand", 48)
+    (out / "wood_1.png").write_text("an artist's own")
+    assert batch(file) == (1, 2, 1, 1) and (out / "wood_1.png").read_text() == "an artist's own"
+    moved = file.parent.rename(file.parent.with_name("moved")) / file.name
+    assert batch(moved, "--overwrite") == (0, 1, 3, 0)
+
+
+def test_a_killed_batch_resumes_and_shards_add_up(write):
+    file = write(STILLS.replace("[1, 2]", "[1, 2, 3]"))
+    with subprocess.Popen([sys.executable, ROOT / "__main__.py", "batch", file, "-q"]) as process:
+        while process.poll() is None and not outputs(file):
+            time.sleep(0.02)
+        process.kill()
+    assert all(load(path).shape == (32, 32, 3) for path in outputs(file))
+    first, second = (batch(file, "--shard", f"{number}/2") for number in (1, 2))
+    assert sum(first) == sum(second) == 3 and first[2] + second[2] >= 1 and len(outputs(file)) == 6
+
+
+def test_assets_for_every_kind_of_result(write):
+    file = write(
+        """
+        assets = "library/textures.blend"
+        defaults = { size = 32, frames = 2, exemplar = "photos/wood.png" }
+        job = [
+            { output = "out/set.png", derive = true },
+            { kind = "animate", output = "out/flow" },
+            { kind = "texton", output = "out/noise.texton" },
+            { kind = "mix", exemplars = "photos/*.png", weights = [1, 2], output = "out/{name}.jpg" },
+        ]
+        """
+    )
+    assert batch(file) == (0, 5, 0, 0)
+    moved = file.parent.rename(file.parent.with_name("moved"))
+    bpy.ops.wm.open_mainfile(filepath=str(moved / "library" / "textures.blend"))
+    assert sorted(bpy.data.materials.keys()) == ["flow", "noise", "sand_wood", "set"]
+    for material in bpy.data.materials:
+        red, _, blue, alpha = np.reshape(material.preview.image_pixels_float, (128, 128, 4))[64, 64]
+        assert material.asset_data and alpha == 1 and red > blue + 0.05
+    assert all(
+        image.packed_file or Path(bpy.path.abspath(image.filepath)).exists() for image in bpy.data.images
+    )
+
+
+def test_dask_outlives_a_killed_worker(write, tmp_path):
+    distributed, file = pytest.importorskip("distributed"), write(STILLS.replace("[1, 2]", "[1, 2, 3]"))
+    with distributed.LocalCluster(
+        host="127.0.0.1",
+        n_workers=0,
+        dashboard_address=None,
+        local_directory=tmp_path,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+    ) as cluster:
+        command = [
+            sys.executable,
+            "-m",
+            "distributed.cli.dask_worker",
+            cluster.scheduler_address,
+            "--host",
+            "127.0.0.1",
+        ]
+        workers = [
+            subprocess.Popen([*command, "--nthreads", "1", "--no-nanny", "--no-dashboard"], cwd=tmp_path)
+            for _ in range(2)
+        ]
+        try:
+            cluster.wait_for_workers(2, timeout=90)
+            with subprocess.Popen(
+                [
+                    sys.executable,
+                    ROOT / "__main__.py",
+                    "batch",
+                    file,
+                    "--scheduler",
+                    cluster.scheduler_address,
+                ]
+            ) as run:
+                while run.poll() is None and not outputs(file):
+                    time.sleep(0.02)
+                workers[0].kill()
+                assert len(outputs(file)) < 6
+        finally:
+            for worker in workers:
+                worker.kill()
+                worker.wait()
+    assert run.returncode == 0 and batch(file) == (0, 0, 6, 0)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_reads_what_windows_editors_save(write, encoding):
+    expected = load_plan(write(STILLS.replace("out/", "out/new/té/")))
+    text = (
+        STILLS.replace("photos/", "photos\\").replace("out/", "out\\new\\\\té\\").replace("\n", ' # "x\r\n')
+    )
+    assert load_plan(write(text, encoding)) == expected
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("seed =", "sede =", "Job 1 .* did you mean 'seed'"),
+        ("size = 32", "siez = 32", "did you mean 'size'"),
+        ("size = 32", "size = [32, 0]", "width must be between"),
+        ("_{seed}", "", "Two jobs would write"),
+        ("{seed}", "{sed}", "no field {sed}"),
+        ('.png"\nseed', ".png\"\nkind = 'mixx'\nseed", "did you mean 'mix'"),
+        ("out/{name}_{seed}.png", "{name}{seed}.xyz", "must end in"),
+        ('[1, 2]\noutput = "out/{name}_{seed}', '1\noutput = "photos/{name}', "uses it"),
+        ("[defaults]", "version = 2\n[defaults]", "version 2"),
+        ("[[job]]", "[[job]", "not valid TOML"),
+    ],
+)
+def test_the_whole_file_is_checked_first(write, old, new, words):
+    with pytest.raises(ValueError, match=words):
+        load_plan(write(STILLS.replace(old, new)))
+
+
+def test_the_memory_budget_holds_back_the_next_job():
+    budget, order = Budget(10), []
+
+    def second():
+        with budget.reserved(60):
+            order.append("second")
+
+    with budget.reserved(6), budget.reserved(4):
+        waiting = threading.Thread(target=second)
+        waiting.start()
+        waiting.join(0.1)
+        order.append("first")
+    waiting.join()
+    assert order == ["first", "second"]
