@@ -21,6 +21,20 @@ _SUBTYPES: dict[str, Any] = {
 }
 
 
+_ICONS = {
+    "SYNTHESIZE": "TEXTURE",
+    "MAKE_TILEABLE": "MESH_GRID",
+    "INPAINT": "BRUSH_DATA",
+    "MIX": "OVERLAY",
+    "STRIPES": "MOD_WAVE",
+    "TEXTON": "NODE_TEXTURE",
+    "ANIMATE": "MOD_FLUIDSIM",
+    "MORPH": "ARROW_LEFTRIGHT",
+    "MOVIE": "FILE_MOVIE",
+    "SOUND": "FILE_SOUND",
+}
+
+
 def _enum_items(choices: Iterable[Choice]) -> list[Any]:
     # A .blend stores the number, so it comes from the name and survives any reordering.
     return [(c.name.upper(), c.label, c.help, zlib.crc32(c.name.encode()) & 0xFFFF) for c in choices]
@@ -112,8 +126,11 @@ def _scene_properties() -> dict[str, Any]:
     }
     specs["material"] = replace(specs["material"], default="active")
     jobs = tuple(Choice(task.name, task.label, task.help) for task in TASKS.values() if task.scene.specs())
-    specs["task"] = Spec("synthesize", "Make", "What to make from the photo", choices=jobs)
     properties = {name: _property(spec, for_operator=False) for name, spec in specs.items()}
+    items = [(*item[:3], _ICONS[item[0]], item[3]) for item in _enum_items(jobs)]
+    properties["task"] = bpy.props.EnumProperty(
+        items=items, name="Job", description="What to make", default="SYNTHESIZE"
+    )
     for item in (item for task in TASKS.values() for item in task.inputs):
         properties[item.name] = (
             bpy.props.CollectionProperty(type=TexloomPhoto)

@@ -14,6 +14,7 @@ from .operators.load_texton import TEXLOOM_OT_load_texton
 from .operators.new_seed import TEXLOOM_OT_new_seed
 from .operators.photo_list import TEXLOOM_OT_photo_list
 from .operators.pick import TEXLOOM_OT_pick
+from .operators.preset import TEXLOOM_OT_preset
 from .operators.save_texton import TEXLOOM_OT_save_texton
 from .properties import TexloomPhoto, TexloomPhotoName, TexloomSettings, stamp_version
 from .status import status
@@ -42,7 +43,13 @@ def register() -> None:
         TEXLOOM_OT_load_recipe,
         TEXLOOM_OT_new_seed,
     ]
-    classes += [TEXLOOM_OT_load_texton, TEXLOOM_OT_save_texton, TEXLOOM_OT_photo_list, TEXLOOM_OT_pick]
+    classes += [
+        TEXLOOM_OT_load_texton,
+        TEXLOOM_OT_save_texton,
+        TEXLOOM_OT_photo_list,
+        TEXLOOM_OT_pick,
+        TEXLOOM_OT_preset,
+    ]
     for item in (*classes, *map(job_operator, TASKS.values()), *panel_classes()):
         bpy.utils.register_class(item)
         _undo.callback(bpy.utils.unregister_class, item)

@@ -1,7 +1,6 @@
 """Texloom beside G'MIC in one run. Prints Markdown tables. Needs `gmic`, and a Unix for memory figures."""
 
 import argparse
-import importlib.util
 import os
 import shutil
 import statistics
@@ -9,30 +8,23 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import closing
 from functools import cache
 from pathlib import Path
 
 import numpy as np
-from cases import CASES, PATCHES, PHASES, load
+from cases import CASES, PATCHES, load
 from PIL import Image
+from quality import quality
+from tables import gmic, header, row
 from texloom import core
+from texloom.addon.media.sources import read_path
+from texloom.addon.tasks import TASKS
+from texloom.addon.worker.process import Worker
+from texloom.core.jobs.methods import METHODS
+from texloom.core.monitor import Monitor
 
 HERE = Path(__file__).resolve().parent
-SCORED = {
-    "oriented": ("grouplet", "patch", "phase", "tensor", "pyramid"),
-    "micro": ("gaussian", "spot"),
-    "structured": ("patch", "tree"),
-}
-
-
-def row(*cells):
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def header(*cells):
-    print()
-    row(*cells)
-    row(*["---"] * len(cells))
 
 
 def measure(command, repeats):
@@ -45,10 +37,6 @@ def measure(command, repeats):
         if status:
             sys.exit(f"Failed: {command}")
     return statistics.median(seconds), usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-
-
-def gmic(method, photo, side, output):
-    return ["gmic", "-v", "-1", photo, method, f"{side},{side}", "cut", "0,255", "-o", output]
 
 
 def speed(photo, names, repeats, folder):
@@ -78,37 +66,40 @@ def speed(photo, names, repeats, folder):
             )
 
 
-def quality(material, folder):
-    spec = importlib.util.spec_from_file_location("judge", material / "tools" / "judge.py")
-    judge = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(judge)
+def first_preview(photo, repeats, folder):
+    """From the start of a child process, as after Generate, to its first picture."""
+    seconds = []
+    for attempt in range(repeats):
+        (scratch := folder / str(attempt)).mkdir()
+        start, previews = time.perf_counter(), []
+        with closing(
+            Worker(TASKS["synthesize"].request({"exemplar": photo}, read_path), scratch, scratch)
+        ) as worker:
+            while not previews:
+                worker.poll(Monitor(on_preview=previews.append))
+                time.sleep(0.005)
+            seconds.append(time.perf_counter() - start)
+    own, peer = statistics.median(seconds), measure(gmic(PATCHES, photo, 512, folder / "out.png"), repeats)[0]
+    row(
+        "first preview",
+        "1024²",
+        f"{own:.2f}",
+        f"{PATCHES}, 512²",
+        f"{peer:.2f}",
+        f"{own / peer:.2f}×",
+        "",
+        "",
+    )
 
-    def make(method, path):
-        if method not in (PATCHES, PHASES):
-            return core.synthesize(load(path), 512, method, seed=1)
-        Image.open(path).convert("RGB").save(folder / "in.png")
-        subprocess.run(gmic(method, folder / "in.png", 512, folder / "out.png"), check=True)
-        return load(folder / "out.png")
 
-    header("Photos", "Method", "look", "shapes", "copied (mean, worst)", "Tile")
-    for kind, methods in SCORED.items():
-        paths = sorted((material / "exemplars" / kind).glob("*.png"))
-        for method in (*methods, "auto", PHASES, PATCHES):
-            pairs = [(load(path), make(method, path)) for path in paths]
-            look, shapes, copied = (
-                np.array([score(*pair) for pair in pairs])
-                for score in (judge.look, judge.shapes, judge.copied)
-            )
-            tiling = sum(judge.seam(made) <= 1.1 for _, made in pairs)
-            copying = f"{copied.mean():.2f}, {copied.max():.2f}"
-            row(
-                kind,
-                method,
-                f"{look.mean():.3f}",
-                f"{shapes.mean():.2f}",
-                copying,
-                f"{tiling} of {len(paths)}",
-            )
+def growth(photo, sides, folder):
+    header("Method", *(f"{side}²" for side in sides))
+    for name in METHODS:
+        runs = (
+            measure([sys.executable, HERE / "cases.py", name, side, photo, folder / "out.png"], 1)
+            for side in sides
+        )
+        row(name, *(f"{seconds:.1f} s, {memory:.0f} MB" for seconds, memory in runs))
 
 
 def main():
@@ -119,6 +110,7 @@ def main():
     )
     parser.add_argument("--cases", nargs="*", choices=CASES, default=list(CASES))
     parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--sides", nargs="*", type=int, help="also time every method at these sizes")
     options = parser.parse_args()
     if not shutil.which("gmic"):
         sys.exit("Install G'MIC first: it is the Debian package gmic.")
@@ -129,6 +121,9 @@ def main():
             (512, 512)
         ).save(photo)
         speed(photo, options.cases, options.repeats, Path(name))
+        first_preview(photo, options.repeats, Path(name))
+        if options.sides:
+            growth(photo, options.sides, Path(name))
         if options.material:
             quality(options.material, Path(name))
 

@@ -7,6 +7,7 @@ matrix  run the tests on the oldest, the LTS and the newest Blender, each in a .
 lint    run ruff on all code and mypy on the source
 zip     build the extension, in dist/
 bench   compare speed and quality with G'MIC; see `bench --help`
+pictures  remake the pictures in docs/
 """
 
 import hashlib
@@ -27,7 +28,12 @@ MATRIX = {
     "4.5": ("3.11", ["bpy==4.5.*"]),
     "newest": ("3.13", []),
 }
-SCRIPTS = {"demo": "tools/demo.py", "zip": "tools/build_zip.py", "bench": "benchmarks/compare.py"}
+SCRIPTS = {
+    "demo": "tools/demo.py",
+    "zip": "tools/build_zip.py",
+    "bench": "benchmarks/compare.py",
+    "pictures": "tools/make_pictures.py",
+}
 
 
 def call(*command: object, cwd: Path = ROOT) -> None:

@@ -15,7 +15,7 @@ from .ledger import Ledger
 from .plan import Job, load_plan
 from .running import Outcome, run_here, run_job, run_on_dask
 
-_REPORT = {"format": "texloom-report", "version": 1}
+_REPORT: dict[str, Any] = {"format": "texloom-report", "version": 1}
 
 
 def _report_path(given: dict[str, Any]) -> Path:

@@ -69,7 +69,7 @@ MOVIE = Task(
     (
         Input("clip", "Clip", "A movie, an image sequence or a folder of frames", kind="clip"),
         Input(
-            "second_clip", "Second Clip", "A clip to mix with the first", "Blend", optional=True, kind="clip"
+            "second_clip", "Second Clip", "A clip to mix with the first", "Extras", optional=True, kind="clip"
         ),
     ),
     _movie,

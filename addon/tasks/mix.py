@@ -12,7 +12,9 @@ from .sequence import SequenceSettings, write_sequence
 from .writer import Writer
 
 EXEMPLARS = Input("exemplars", "Photos", "The pictures to mix", is_photo=True, many=True)
-_MASK = Input("mask", "Mask", "From black to white, runs through the photos in order", "Blend", optional=True)
+_MASK = Input(
+    "mask", "Mask", "From black to white, runs through the photos in order", "Extras", optional=True
+)
 
 
 def _mix(request: Request, folder: Path, monitor: Monitor) -> list[Product]:

@@ -13,7 +13,7 @@ from .steering import GUIDE, StrokeSettings, guides_of
 from .writer import Writer
 
 _SPACING_MAP = Input(
-    "spacing_map", "Spacing Map", "Black halves the spacing and white doubles it", "Blend", optional=True
+    "spacing_map", "Spacing Map", "Black halves the spacing and white doubles it", "Extras", optional=True
 )
 
 

@@ -3,6 +3,7 @@
 import textwrap
 from typing import Any
 
+from ...core.jobs.steering import FROM_EXEMPLAR
 from ...core.settings import matters
 from .. import background
 from ..delivery import lacks_home
@@ -108,7 +109,8 @@ def draw_text(layout: Any, context: Any, text: str, icon: str) -> None:
 def draw_flow_tools(layout: Any, context: Any) -> None:
     if context.scene.texloom.geometry == "STROKES":
         draw_text(layout, context, "Draw in the Image Editor while holding D.", "GREASEPENCIL")
-    layout.operator("texloom.streamlines", text="Preview Flow", icon="FORCE_TURBULENCE")
+    if current_task(context).name != "stripes" or context.scene.texloom.geometry.lower() not in FROM_EXEMPLAR:
+        layout.operator("texloom.streamlines", text="Preview Flow", icon="FORCE_TURBULENCE")
 
 
 def _draw_home_choice(layout: Any, context: Any) -> None:

@@ -5,11 +5,12 @@ from typing import Any
 
 import bpy
 
+from ...core.jobs.methods import METHODS
 from ..operators.load_recipe import shown_result
-from .drawing import draw_flow_tools, draw_generate, draw_section, shown
+from .drawing import current_task, draw_flow_tools, draw_generate, draw_section, shown
 
 _EDITORS = ("IMAGE_EDITOR", "NODE_EDITOR", "VIEW_3D")
-_SECTIONS = ("Photo", "Maps", "Blend", "Flow", "Motion", "Noise", "Output")
+_SECTIONS = ("Photo", "Maps", "Extras", "Flow", "Motion", "Noise", "Output")
 
 
 class _Main:
@@ -21,9 +22,14 @@ class _Main:
         return getattr(context.space_data, "tree_type", "ShaderNodeTree") == "ShaderNodeTree"
 
     def draw(self, context: Any) -> None:
-        self.layout.prop(context.scene.texloom, "task", text="")
+        row = self.layout.row(align=True)
+        row.scale_y = 1.2
+        row.prop(context.scene.texloom, "task", text="")
+        row.operator_menu_enum("texloom.preset", "preset", text="", icon="PRESET")
         draw_section(self.layout, context, "")
         draw_generate(self.layout, context)
+        if shown_result(context):
+            self.layout.operator("texloom.load_recipe", icon="IMPORT", emboss=False)
 
 
 class _Section:
@@ -33,6 +39,14 @@ class _Section:
 
     @classmethod
     def poll(cls, context: Any) -> bool:
+        method = METHODS.get(context.scene.texloom.method.lower())
+        if (
+            cls.bl_label == "Flow"
+            and current_task(context).name == "synthesize"
+            and method
+            and not method.follows_flow
+        ):
+            return False
         return any(shown(context, cls.bl_label))
 
     def draw(self, context: Any) -> None:
@@ -43,8 +57,6 @@ class _Section:
             row = self.layout.row(align=True)
             row.operator("texloom.load_texton", text="Load Texton", icon="FILEBROWSER")
             row.operator("texloom.save_texton", text="Save", icon="FILE_TICK")
-        if self.bl_label == "Output" and shown_result(context):
-            self.layout.operator("texloom.load_recipe", icon="IMPORT")
 
 
 def panel_classes() -> Iterator[type]:

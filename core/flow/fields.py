@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..arrays import Array, Field, Flow, Plane, Shape
+from ..parallel import parallel_map
 from ..transforms.fourier import blur, frequencies, plane_of, spectrum_of
 from ..transforms.sampling import stretch
 
@@ -79,11 +80,16 @@ def _derivative_gains(shape: Shape) -> tuple[Array, Array]:
 def slope_of(plane: Plane) -> Field:
     """The exact gradient of a periodic plane."""
     spectrum = spectrum_of(plane)
-    return as_field(*(plane_of(spectrum * gain, plane.shape) for gain in _derivative_gains(plane.shape)))
+    return as_field(
+        *parallel_map(lambda gain: plane_of(spectrum * gain, plane.shape), _derivative_gains(plane.shape))
+    )
 
 
 def integrate(field: Field) -> Plane:
     """The periodic plane whose gradient is nearest to a field: the Poisson equation."""
     right, up = _derivative_gains(field.shape)
-    divergence = spectrum_of(field.real) * right + spectrum_of(field.imag) * up
-    return plane_of(divergence / np.minimum((right**2 + up**2).real, np.float32(-1e-20)), field.shape)
+    across, upward = parallel_map(spectrum_of, (field.real, field.imag))
+    divergence = across * right + upward * up
+    return plane_of(
+        divergence * (-1 / np.maximum(right.imag**2 + up.imag**2, np.float32(1e-20))), field.shape
+    )

@@ -55,11 +55,11 @@ class MovieSettings(TreeSettings):
     )
     share: float = setting(
         0.5,
-        "Second's Share",
+        "Share",
         "How much of a second clip shows",
         limits=(0, 1),
         unit="factor",
-        section="Blend",
+        section="Extras",
     )
 
 

@@ -40,7 +40,7 @@ class PhotoSettings(Settings):
     crop_bottom: float = setting(0.0, "Bottom", "Share of the photo to leave out at the bottom", **_TRIM)
     scale: float = setting(
         1.0,
-        "Feature Scale",
+        "Scale",
         "Above 1, the photo's features come out larger",
         limits=(0.05, 8),
         section="Photo",
@@ -50,7 +50,7 @@ class PhotoSettings(Settings):
     )
     normals: str = setting(
         "auto",
-        "Normal Map",
+        "Normals",
         "Which way the green of a normal map points",
         choices=NORMAL_CONVENTIONS,
         section="Maps",
@@ -97,9 +97,7 @@ def rescaled(planes: Planes, settings: PhotoSettings, role: str, monitor: Monito
         math.ceil(math.sqrt(height * width / settings.most_pixels)), min(height, width) // SMALLEST_SIDE
     )
     if factor > 1:
-        monitor.note(
-            f"The {role} is large, so it is read at 1/{factor} of its size; Feature Scale changes that."
-        )
+        monitor.note(f"The {role} is large, so it is read at 1/{factor} of its size; Scale changes that.")
     wanted = settings.scale / factor
     kept = min(
         1, math.sqrt(1.01 * settings.most_pixels / (height * width)) / wanted

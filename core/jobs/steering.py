@@ -22,7 +22,7 @@ from .images import as_numbers, as_planes
 from .photo import PhotoSettings
 
 GEOMETRIES = (
-    Choice("synthesized", "Like the Photo", "A new flow with the same kind of bends (geometry synthesis)"),
+    Choice("synthesized", "Natural", "A new flow, with bends like the photo's (geometry synthesis)"),
     Choice("exemplar", "Copy the Photo", "The photo's own flow, stretched over the result and made to tile"),
     Choice("angle", "Straight", "One direction everywhere"),
     Choice("waves", "Waves", "Even bends along one direction"),

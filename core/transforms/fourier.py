@@ -37,7 +37,11 @@ def plane_of(spectrum: Array, shape: Shape) -> Plane:
 
 def padded_spectrum(planes: Array, shape: Shape) -> Array:
     """Of small planes on a large torus, as sums. The rows of zeros are not transformed."""
-    return np.fft.fft(np.fft.rfft(planes, shape[1]), shape[0], -2).astype(np.complex64, copy=False)
+    rows = np.fft.rfft(planes, shape[1])
+    spectrum = np.empty((*planes.shape[:-2], shape[0], rows.shape[-1]), np.complex64)
+    for columns in _blocks(rows.shape[-1], shape[0]):
+        spectrum[..., columns] = np.fft.fft(rows[..., columns].swapaxes(-1, -2), shape[0]).swapaxes(-1, -2)
+    return spectrum
 
 
 def frequencies(shape: Shape) -> tuple[Array, Array]:

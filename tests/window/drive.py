@@ -6,9 +6,11 @@ Each step is a generator that yields while it waits. Screenshots go to FOLDER.
 import importlib.util
 import json
 import os
+import random
 import sys
 import time
 import traceback
+import wave
 from pathlib import Path
 
 import bpy
@@ -152,6 +154,7 @@ def draw_strokes_and_preview_them():
     (stroke,) = json.loads(json.loads(editor.spaces.active.image["texloom_recipe"])["settings"]["strokes"])
     assert all(abs(v - u - 0.15) < 0.02 for u, v in stroke) and stroke[-1][0] > 0.25
     yield from screenshot("strokes")
+    editor.spaces.active.show_annotation = False
 
 
 def animate_with_a_movie():
@@ -192,6 +195,31 @@ def pick_a_variation_and_mix():
     bpy.ops.texloom.pick(index=0)
     assert panel.exemplars[0].weight > 0.8 > 0.2 > panel.exemplars[1].weight
     panel.task, panel.derive = "SYNTHESIZE", False
+
+
+def go_through_every_job():
+    panel, images = bpy.context.scene.texloom, bpy.data.images
+    for name in ("wood", "sand"):
+        images.load(str(ROOT / "samples" / f"{name}.png"), check_existing=True)
+    mask = images.new("mask", 32, 32)
+    mask.pixels[4 * 32 * 12 : 4 * 32 * 16] = [
+        float(10 < at // 4 % 32 < 18) or at % 4 == 3 for at in range(512)
+    ]
+    with wave.open(str(FOLDER / "rain.wav"), "wb") as file:
+        file.setparams((1, 2, 8000, 0, "NONE", ""))
+        file.writeframes(random.Random(0).randbytes(16000))
+    panel.exemplar, panel.second, panel.mask = images["wood.png"], images["marble.png"], mask
+    panel.clip = images.load(str(FOLDER / "frames" / "marble_texloom" / "movie.mp4"))
+    panel.sound = bpy.data.sounds.load(str(FOLDER / "rain.wav"))
+    # Before 4.0 scripts build node groups another way, so there the texton is only learned.
+    for task in ("MAKE_TILEABLE", "INPAINT", "STRIPES", "TEXTON", "MORPH", "MOVIE", "SOUND"):
+        material = "NONE" if task == "TEXTON" and bpy.app.version < (4, 0, 0) else "ACTIVE"
+        generate(task=task, width=256, height=256, mp4=False, frames=8, material=material, result_name="")
+        yield from finished()
+        yield from screenshot(task.lower())
+    panel.mask, panel.exemplar = None, images["marble.png"]
+    bpy.ops.texloom.preset(preset="WOOD")
+    assert (panel.task, panel.geometry) == ("SYNTHESIZE", "KNOTS")
 
 
 def undo_during_a_job():
@@ -235,6 +263,7 @@ def steps():
     yield from draw_strokes_and_preview_them()
     yield from animate_with_a_movie()
     yield from pick_a_variation_and_mix()
+    yield from go_through_every_job()
     yield from undo_during_a_job()
     yield from see_an_error()
     yield from disable_and_load_during_a_job()

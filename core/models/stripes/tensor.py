@@ -5,24 +5,34 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Field, Plane
-from ...flow.fields import integrate, resized, slope_of, unit
+from ...flow.fields import as_field, integrate, slope_of, unit
 from ...monitor import Monitor
+from ...parallel import parallel_map, strips
 from ...transforms.fourier import blur, periodic_component
 from ...transforms.multiscale import CircularMultiscale, Multiscale
-from ...transforms.pyramid import halved
-from ...transforms.sampling import stretch
+from ...transforms.sampling import block_mean, stretch
 
 _POOLING, _HALVINGS = 4.0, 2
-_ROUNDS, _DESCENTS, _STEP = 8, 5, 0.4
+_ROUNDS, _DESCENTS, _STEP = 6, 4, 0.45
 
 
-def _pooled(values: Field) -> Field:
-    return blur(resized(values, halved(values.shape, _HALVINGS)), _POOLING / 2**_HALVINGS)
+def _pooled(values: Plane) -> Plane:
+    factor = 2**_HALVINGS
+    whole = (
+        np.pad(values, [(0, -side % factor) for side in values.shape], "wrap")
+        if any(side % factor for side in values.shape)
+        else values
+    )
+    return blur(block_mean(whole, factor), _POOLING / factor)
 
 
 def tensor_of(slope: Field) -> tuple[Plane, Field]:
     """The trace a + b, and the rest as (a - b) + 2ci, on a coarser grid."""
-    return np.maximum(_pooled(slope.real**2 + slope.imag**2), np.float32(1e-14)), _pooled(slope * slope)
+    a, b, c = parallel_map(
+        lambda pair: _pooled(pair[0] * pair[1]),
+        ((slope.real, slope.real), (slope.imag, slope.imag), (slope.real, slope.imag)),
+    )
+    return np.maximum(a + b, np.float32(1e-14)), as_field(a - b, 2 * c)
 
 
 def parameters(trace: Plane, rest: Field) -> tuple[Plane, Plane, Field]:
@@ -37,10 +47,13 @@ def descend(plane: Plane, trace: Plane, rest: Field, steps: int = _DESCENTS) -> 
         own_trace, own_rest = tensor_of(slope)
         rate = np.float32(2 * _STEP) / (own_trace + trace)
         scale, turn = (
-            stretch(blur(gap * rate, _POOLING / 2**_HALVINGS), plane.shape)
-            for gap in (own_trace - trace, own_rest - rest)
+            blur(gap * rate, _POOLING / 2**_HALVINGS) for gap in (own_trace - trace, own_rest - rest)
         )
-        plane = plane - integrate(scale * slope + turn * slope.conj())
+        scale, turn = (stretch(field, (len(field), plane.shape[1])) for field in (scale, turn))
+        for rows in strips(*plane.shape):
+            nearest = np.arange(rows.start, rows.stop) >> _HALVINGS
+            slope[rows] = scale[nearest] * slope[rows] + turn[nearest] * slope[rows].conj()
+        plane = plane - integrate(slope)
     return plane
 
 

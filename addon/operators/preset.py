@@ -1,0 +1,36 @@
+from typing import Any
+
+import bpy
+
+from ...core.jobs.photo import PhotoSettings
+from ..properties import write_settings
+from ..tasks import TASKS
+
+_PRESETS: dict[str, tuple[str, str, dict[str, Any]]] = {
+    "AUTO": ("Any Photo", "synthesize", {}),
+    "WOOD": ("Knotty Wood", "synthesize", {"method": "grouplet", "geometry": "knots"}),
+    "AGATE": ("Agate Rings", "synthesize", {"method": "grouplet", "geometry": "rings", "singular_points": 5}),
+    "WALL": ("Wall, with Relief", "synthesize", {"method": "patch", "derive": True}),
+    "PLASTER": ("Plaster Bump", "synthesize", {"method": "gaussian", "use_as": "bump"}),
+    "ZEBRA": ("Zebra", "stripes", {"spacing": 64.0, "smoothness": 1.5, "sharpness": 0.8}),
+    "MARBLE": ("Swirling Marble", "animate", {"geometry": "whirls", "swirl": 1.0, "hold": 0.3}),
+    "LAVA": ("Creeping Lava", "animate", {"speed": 1.2, "viscosity": 0.8, "frames": 96}),
+}
+_KEPT = {"width", "height", "seed", "depth", "maps", "strokes", *PhotoSettings.specs()}
+
+
+class TEXLOOM_OT_preset(bpy.types.Operator):
+    bl_idname = "texloom.preset"
+    bl_label = "Preset"
+    bl_description = "Start from ready-made settings; the photo, size and seed stay"
+    bl_options = {"UNDO"}
+    __annotations__ = {
+        "preset": bpy.props.EnumProperty(items=[(key, label, "") for key, (label, _, _) in _PRESETS.items()])
+    }
+
+    def execute(self: Any, context: Any) -> set[Any]:
+        _, task, values = _PRESETS[self.preset]
+        defaults = {name: spec.default for name, spec in TASKS[task].specs().items() if name not in _KEPT}
+        write_settings(context.scene.texloom, TASKS[task], defaults | values)
+        context.scene.texloom.task = task.upper()
+        return {"FINISHED"}
