@@ -81,9 +81,7 @@ class TexloomPhoto(bpy.types.PropertyGroup):
 
 
 class TexloomPhotoName(bpy.types.PropertyGroup):
-    """The same for operators, which take images by `name`."""
-
-    __annotations__ = {"weight": bpy.props.FloatProperty(name="Weight", default=1)}
+    """The same for operators, which take images by `name` alone."""
 
 
 def operator_properties(task: Task) -> dict[str, Any]:
@@ -94,6 +92,10 @@ def operator_properties(task: Task) -> dict[str, Any]:
             if item.many
             else text_argument(item.label, f"{item.help}: its name in this file, or its path")
         )
+        if item.many:
+            properties["weights"] = text_argument(
+                "Weights", "A number for each photo, such as 0.7 0.3; empty for equal ones"
+            )
     return properties
 
 
@@ -127,7 +129,7 @@ def _scene_properties() -> dict[str, Any]:
     specs["material"] = replace(specs["material"], default="active")
     jobs = tuple(Choice(task.name, task.label, task.help) for task in TASKS.values() if task.scene.specs())
     properties = {name: _property(spec, for_operator=False) for name, spec in specs.items()}
-    items = [(*item[:3], _ICONS[item[0]], item[3]) for item in _enum_items(jobs)]
+    items: Any = [(*item[:3], _ICONS[item[0]], item[3]) for item in _enum_items(jobs)]
     properties["task"] = bpy.props.EnumProperty(
         items=items, name="Job", description="What to make", default="SYNTHESIZE"
     )

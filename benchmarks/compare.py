@@ -15,10 +15,8 @@ from pathlib import Path
 import numpy as np
 from cases import CASES, PATCHES, load
 from PIL import Image
-from quality import quality
 from tables import gmic, header, row
 from texloom import core
-from texloom.addon.media.sources import read_path
 from texloom.addon.tasks import TASKS
 from texloom.addon.worker.process import Worker
 from texloom.core.jobs.methods import METHODS
@@ -68,6 +66,8 @@ def speed(photo, names, repeats, folder):
 
 def first_preview(photo, repeats, folder):
     """From the start of a child process, as after Generate, to its first picture."""
+    from texloom.addon.media.sources import read_path
+
     seconds = []
     for attempt in range(repeats):
         (scratch := folder / str(attempt)).mkdir()
@@ -80,16 +80,7 @@ def first_preview(photo, repeats, folder):
                 time.sleep(0.005)
             seconds.append(time.perf_counter() - start)
     own, peer = statistics.median(seconds), measure(gmic(PATCHES, photo, 512, folder / "out.png"), repeats)[0]
-    row(
-        "first preview",
-        "1024²",
-        f"{own:.2f}",
-        f"{PATCHES}, 512²",
-        f"{peer:.2f}",
-        f"{own / peer:.2f}×",
-        "",
-        "",
-    )
+    print(f"\nFirst preview: {own:.2f} s, or {own / peer:.2f}× the {peer:.2f} s of {PATCHES} at 512².")
 
 
 def growth(photo, sides, folder):
@@ -121,10 +112,13 @@ def main():
             (512, 512)
         ).save(photo)
         speed(photo, options.cases, options.repeats, Path(name))
-        first_preview(photo, options.repeats, Path(name))
         if options.sides:
             growth(photo, options.sides, Path(name))
+        # Blender is loaded only now, since a child's peak memory starts at its parent's.
+        first_preview(photo, options.repeats, Path(name))
         if options.material:
+            from quality import quality
+
             quality(options.material, Path(name))
 
 

@@ -151,7 +151,7 @@ def load_plan(path: Path) -> Plan:
             kind = str(
                 (defaults | entry if isinstance(entry, dict) else {}).get("kind", "synthesize")
             ).replace("-", "_")
-            if kind not in TASKS:
+            if (kind := kind.lower()) not in TASKS:
                 raise InputError(f"There is no kind {kind!r}{suggestion(kind, TASKS)}")
             known = _keys(task := TASKS[kind])
             own = _table(entry, known, "job")

@@ -2,12 +2,20 @@
 
 from typing import Any
 
+from ...core.errors import InputError
 from ...core.settings import matters
 from ..media.annotations import drawn_strokes
 from ..media.maps import active_material
 from ..nodes.tracing import material_maps
 from ..properties import blender_specs, panel_name, read_value
 from ..tasks.base import Task
+
+
+def _numbers(text: str) -> list[float] | None:
+    try:
+        return [float(word) for word in text.replace(",", " ").split()] or None
+    except ValueError:
+        raise InputError(f"The weights must be numbers such as 0.7 0.3, not {text!r}.") from None
 
 
 def gather(operator: Any, task: Task, panel: Any = None) -> dict[str, Any]:
@@ -29,14 +37,11 @@ def gather(operator: Any, task: Task, panel: Any = None) -> dict[str, Any]:
             given[name] = spec.default
     for item in task.inputs:
         value = getattr(panel if item.name in inherited else operator, item.name)
-        if item.many:
-            entries = [
-                (entry.image if item.name in inherited else entry.name, float(f"{entry.weight:.7g}"))
-                for entry in value
-            ]
-            given[item.name], given["weights"] = (
-                [entry[part] for entry in entries if entry[0]] for part in (0, 1)
-            )
+        if item.many and item.name in inherited:
+            given[item.name] = [entry.image for entry in value if entry.image]
+            given["weights"] = [float(f"{entry.weight:.7g}") for entry in value if entry.image]
+        elif item.many:
+            given[item.name], given["weights"] = [entry.name for entry in value], _numbers(operator.weights)
         elif item.name not in inherited or matters(item.when, given):
             given[item.name] = value
 

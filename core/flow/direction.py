@@ -9,7 +9,7 @@ from ..parallel import strips
 from .fields import resized, unit
 
 _SIGN_GRID = 64
-_SWEEPS = 120
+_SWEEPS = 100
 
 
 def _smooth_signs(axes: Field) -> Field:
@@ -25,8 +25,12 @@ def _smooth_signs(axes: Field) -> Field:
     total = sum(np.abs(tie) for _, _, tie in ties) + np.float32(1e-9)
     ties = [(axis - 2, shift, tie / total) for axis, shift, tie in ties]
 
+    places = np.arange(2 * axes.size).reshape(2, *axes.shape)
+    neighbours = np.array([np.roll(places, shift, axis) for axis, shift, _ in ties])
+    weights = np.array([tie for _, _, tie in ties])[:, None]
+
     def pull(signs: Array) -> Array:
-        return np.sum([tie * np.roll(signs, shift, axis) for axis, shift, tie in ties], 0)
+        return (signs.take(neighbours) * weights).sum(0)
 
     signs = np.zeros((2, *axes.shape), np.float32)
     signs[0] = (axes * np.sqrt((axes * axes).mean() + 1e-9).conj()).real

@@ -13,8 +13,8 @@ from .direction import Geometry
 from .fields import as_field, divergence_free, resized, unit
 
 _HALVINGS = 2  # a pooled orientation has no detail finer than four pixels
-_ITERATIONS = 6
-_LAYERINGS = (2, 4)  # the iterations that follow restore the spread of angles
+_ITERATIONS = 5
+_LAYERINGS = (1, 3)  # the iterations that follow restore the spread of angles
 
 
 @dataclass(frozen=True)

@@ -69,8 +69,9 @@ def _grouplet(order: Order[PatchSettings]) -> Texture:
         order.is_steered or settings.detail or _winds(exemplar) or not _shows_light(exemplar)
     ):
         exemplar = exemplar.turnable
-    model, rng, split = grouplet_model(exemplar), settings.rng("texture"), 0.2 if settings.detail else 1
-    geometry = model.directed(course_for(exemplar, settings, order.guides).orientation)
+    rng, split = settings.rng("texture"), 0.2 if settings.detail else 1
+    model, course = grouplet_model(exemplar), course_for(exemplar, settings, order.guides)
+    geometry = model.directed(course.orientation)
     planes = model.decode(
         model.sample_codes(
             model.grids(settings.shape), geometry, rng, exemplar.watched(monitor.part(0, split))

@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Array
 from ..parallel import runs
 
-_MOST_SAMPLES = 16384
+_MOST_SAMPLES = 8192
 _TABLE_SIZE = 4096
 
 # Closer together in the tails, where the rare large coefficients that draw edges are.
@@ -67,11 +67,11 @@ class Marginal:
 
     @classmethod
     def of(cls, values: Array) -> "Marginal":
-        return cls(quantiles(thinned(values.ravel(), 4 * _MOST_SAMPLES)))
+        return cls(quantiles(thinned(values.ravel(), 8 * _MOST_SAMPLES)))
 
     def matcher(self, values: Array, levels: int = _TABLE_SIZE) -> Curve:
         """The rising curve that gives these values this distribution."""
-        sample = thinned(values.ravel())
+        sample = thinned(values.ravel(), max(_MOST_SAMPLES, levels))
         # A small sample's extremes are not as rare as the distribution's.
         ranks = np.clip(RANKS, 0.5 / sample.size, 1 - 0.5 / sample.size)
         targets = np.interp(ranks, RANKS, self.quantiles)

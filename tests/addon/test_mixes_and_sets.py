@@ -118,10 +118,10 @@ def test_command_line_writes_sets_for_stills_and_sequences(set_folder):
 def test_mix_gives_one_picture_by_every_road(photo, photo_path, tmp_path):
     wood = write_photo(tmp_path, "wood", 50)
     photos = [
-        {"name": photo.name, "weight": 0.7},
-        {"name": bpy.data.images.load(str(wood)).name, "weight": 0.3},
+        {"name": photo.name},
+        {"name": bpy.data.images.load(str(wood)).name},
     ]
-    (image,) = run(bpy.ops.texloom.mix, exemplars=photos, method="TREE", **SMALL)
+    (image,) = run(bpy.ops.texloom.mix, exemplars=photos, weights="0.7 0.3", method="TREE", **SMALL)
     assert (
         main(
             [

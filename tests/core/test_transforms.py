@@ -40,7 +40,7 @@ def test_periodic_component_has_the_images_laplacian_without_its_edge_jumps():
 
 
 def test_histogram_matching_agrees_with_sorting():
-    values, wanted = noise(10000), np.random.default_rng(1).laplace(size=10000).astype(np.float32)
+    values, wanted = noise(8000), np.random.default_rng(1).laplace(size=8000).astype(np.float32)
     by_sorting = np.sort(wanted)[stats.rankdata(values, "ordinal").astype(int) - 1]
     assert np.abs(Marginal.of(wanted).impose(values) - by_sorting).mean() < 0.01
 

@@ -19,8 +19,8 @@ from .frame import Grids, WaveletGroupletFrame
 from .statistics import BoundedFrame, ChannelStatistics
 
 _FINEST_SCALES, _SCALES = 3, 4  # grouplets span 8 pixels in the finest band, then 32, 64, ...
-_PASSES = (2, 4, 5)  # of table 5 at full, half and quarter size
-_TINT_PASSES = (0, 1, 3)  # the lead carries the fine detail
+_PASSES = (2, 3, 4)  # of table 5 at full, half and quarter size
+_TINT_PASSES = (0, 1, 2)  # the lead carries the fine detail
 _FINE_TINT_PASSES = (2, 2, 3)
 
 
@@ -49,7 +49,10 @@ class GroupletModel:
             lambda at: BoundedFrame.plan(geometry.directions(pyramid.shapes[at]), scales[at]),
             range(len(scales)),
         )
-        channels = parallel_map(lambda code: ChannelStatistics.learn(code, pyramid, frames), codes)
+        channels = parallel_map(
+            lambda at: ChannelStatistics.learn(codes[at], pyramid, frames, int(at > 0 and not fine_tints)),
+            range(len(codes)),
+        )
         return cls(
             palette,
             complex(geometry.guide.mean()),

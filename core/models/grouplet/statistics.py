@@ -47,14 +47,17 @@ class ChannelStatistics:
     bands: tuple[tuple[Marginal, ...], ...]
 
     @classmethod
-    def learn(cls, plane: Plane, pyramid: Pyramid, frames: list[BoundedFrame]) -> "ChannelStatistics":
+    def learn(
+        cls, plane: Plane, pyramid: Pyramid, frames: list[BoundedFrame], finest: int
+    ) -> "ChannelStatistics":
+        """Bands before `finest` are never projected on, so they are not learned."""
         spectrum = spectrum_of(periodic_component(plane))
         pixels, ring_power, slopes, bands = [Marginal.of(plane)], [], [], []
         for level, frame in enumerate(frames):
             ring_power.append(Rings.plan(plane.shape).power(spectrum))
             slopes.append(Slopes.learn(plane, frame.directions))
             band, spectrum = pyramid.split(spectrum, level)
-            bands.append(frame.marginals(plane_of(band, plane.shape)))
+            bands.append(frame.marginals(plane_of(band, plane.shape)) if level >= finest else ())
             plane = plane_of(spectrum, pyramid.shapes[level + 1])
             pixels.append(Marginal.of(plane))
         return cls(tuple(pixels), tuple(ring_power), tuple(slopes), tuple(bands))
