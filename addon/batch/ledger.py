@@ -9,6 +9,7 @@ from typing import Any
 from ...core.errors import InputError
 from ..files.siblings import sibling_maps
 from ..files.staging import write_whole
+from ..tasks import TASKS
 
 FOLDER = ".texloom"
 _VERSION = 1
@@ -30,11 +31,9 @@ def fingerprint(given: dict[str, Any], inputs: list[str]) -> str:
     paths = list(map(Path, inputs))
     if given.get("maps") == "files":
         paths += [file for path in paths for file, _ in sibling_maps(path).values()]
-    settings = {
-        key: value
-        for key, value in given.items()
-        if key != "output" and value not in inputs and value != inputs[: len(given.get("exemplars", "-"))]
-    }
+    task = TASKS.get(given["task"])  # none for the assets
+    places = {"output", *(item.name for item in (task.inputs if task else ()))}
+    settings = {key: None if key in places else value for key, value in given.items()}
     return hashlib.sha256(
         json.dumps([settings, [(path.name, digest(path)) for path in paths]], sort_keys=True).encode()
     ).hexdigest()

@@ -20,8 +20,8 @@ from .exemplar import Exemplar
 from .maps import Texture
 from .methods import grouplet_model
 from .steering import Guides, SteeredPhoto, course_for
+from .timeline import LoopingTimeline
 
-MOST_FRAMES = 9999
 BOUNDARIES = (
     Choice("periodic", "Wrap Around", "What leaves one edge enters at the opposite one"),
     Choice("walls", "Walls", "The fluid turns at the edges, as in a tray"),
@@ -29,9 +29,7 @@ BOUNDARIES = (
 
 
 @dataclass(frozen=True)
-class AnimationSettings(SteeredPhoto):
-    frames: int = setting(48, "Frames", "Length of the sequence", limits=(1, MOST_FRAMES))
-    loop: bool = setting(True, "Loop", "Lead the last frame smoothly into the first")
+class AnimationSettings(LoopingTimeline, SteeredPhoto):
     speed: float = setting(2.0, "Speed", "How fast the fluid runs, in pixels per frame", limits=(0, 32))
     swirl: float = setting(
         0.5, "Swirl", "Strength of the eddies beside the steered flow", limits=(0, 10), section="Motion"

@@ -10,7 +10,7 @@ from ..flow.estimate import POOLING, gradient
 from ..transforms.color import ColorAxes
 from ..transforms.fourier import blur, periodic_component, radial_frequency, spectrum_of
 from ..transforms.histogram import quantiles, thinned
-from ..transforms.sampling import block_mean
+from ..transforms.sampling import block_mean, middle
 
 _MEASURED_SIDE = 512
 _CLEAR_GRAIN, _CLEAN_GRAIN = 0.45, 0.8  # isotropic noise measures 0.1 to 0.4
@@ -51,10 +51,8 @@ class Traits:
     @classmethod
     def measure(cls, planes: Planes) -> "Traits":
         factor = max(1, min(planes.shape[1:]) // (2 * _MEASURED_SIDE))
-        small = block_mean(planes, factor)
-        top, left = (max(0, (side - _MEASURED_SIDE) // 2) for side in small.shape[1:])
-        middle = small[:, top : top + _MEASURED_SIDE, left : left + _MEASURED_SIDE]
-        lead = ColorAxes.learn(middle).lead(middle)
+        view = middle(block_mean(planes, factor), _MEASURED_SIDE)
+        lead = ColorAxes.learn(view).lead(view)
         scales = [cls._at_scale(block_mean(lead, k)) for k in (1, 2, 4) if min(lead.shape) >= 16 * k]
         return cls(
             max(one.grain for one in scales[1:] or scales),

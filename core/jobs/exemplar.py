@@ -18,7 +18,7 @@ from ..models.spot.texton import Texton
 from ..monitor import Monitor
 from ..parallel import parallel_map, strips
 from ..transforms.fourier import resize
-from ..transforms.sampling import spread
+from ..transforms.sampling import middle, spread
 from . import cache
 from .images import as_map
 from .maps import Layout, Texture, common_layout, in_opengl, read_maps
@@ -141,10 +141,8 @@ class Exemplar:
 
     def sketch(self, monitor: Monitor) -> None:
         """A first preview that takes no time: noise like the middle of the exemplar."""
-        top, left = (max(0, side // 2 - 64) for side in self.planes.shape[1:])
-        middle = self.planes[:, top : top + 128, left : left + 128]
         self.watched(monitor).preview(
-            lambda: GaussianModel.learn(middle).sample((128, 128), np.random.default_rng(0))
+            lambda: GaussianModel.learn(middle(self.planes, 128)).sample((128, 128), np.random.default_rng(0))
         )
 
     def watched(self, monitor: Monitor) -> Monitor:

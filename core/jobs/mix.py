@@ -17,7 +17,6 @@ from ..models.patch.sewing import cover
 from ..models.tree.textures import PictureTree, level_count, merged_picture
 from ..monitor import Monitor, OnNote, OnPreview, OnProgress
 from ..settings import Choice, setting
-from .animate import MOST_FRAMES
 from .auto import Traits
 from .canvas import Canvas, size_keywords
 from .exemplar import Exemplar, in_common
@@ -25,6 +24,7 @@ from .maps import Texture
 from .methods import METHODS, TreeSettings, grouplet_model
 from .patch import USUAL_SHARE, patch_model
 from .photo import PhotoSettings
+from .timeline import Timeline
 from .weights import GRADIENTS, weight_maps
 
 MOST_EXEMPLARS = 16
@@ -52,8 +52,7 @@ class MixSettings(PhotoSettings, TreeSettings):
 
 
 @dataclass(frozen=True)
-class MorphSettings(PhotoSettings, Canvas):
-    frames: int = setting(48, "Frames", "Length of the sequence", limits=(1, MOST_FRAMES))
+class MorphSettings(Timeline, PhotoSettings, Canvas):
     round_trip: bool = setting(
         False, "There and Back", "Return to the first photo, so that the sequence loops"
     )

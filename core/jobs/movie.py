@@ -18,13 +18,13 @@ from ..transforms.fourier import periodic_component, resample
 from ..transforms.histogram import thinned
 from ..transforms.palette import Palette
 from ..transforms.rings import ring_power_of, with_ring_power
-from .animate import MOST_FRAMES
 from .auto import Traits
 from .canvas import size_keywords
 from .exemplar import Exemplar, compressed
 from .images import as_numbers, as_planes, channels_like, common_channels
 from .methods import TreeSettings
 from .photo import require_size
+from .timeline import LoopingTimeline
 
 FEWEST_FRAMES, MOST_CLIP_PIXELS = 8, 2**26
 _LONGEST_STRETCH = 64
@@ -39,12 +39,10 @@ _MOVIE_METHODS = (
 
 
 @dataclass(frozen=True)
-class MovieSettings(TreeSettings):
+class MovieSettings(LoopingTimeline, TreeSettings):
     method: str = setting(
         "auto", "Method", "How the clip is modelled", choices=_MOVIE_METHODS, stored_as="movie_method"
     )
-    frames: int = setting(48, "Frames", "Length of the sequence", limits=(1, MOST_FRAMES))
-    loop: bool = setting(True, "Loop", "Lead the last frame smoothly into the first")
     tile: bool = setting(False, "Tile", "Make every frame tile, which gives up the clip's composition")
     percentage: float = setting(
         50.0,

@@ -27,6 +27,12 @@ def stretch(planes: Array, shape: Shape) -> Array:
     return _stretch_axis(_stretch_axis(planes, shape[1], -1), shape[0], -2)
 
 
+def middle(planes: Array, side: int) -> Array:
+    """The central square, or as much of it as there is."""
+    top, left = (max(0, (length - side) // 2) for length in planes.shape[-2:])
+    return planes[..., top : top + side, left : left + side]
+
+
 def block_mean(planes: Array, factor: int) -> Array:
     """Shrink by a whole factor, dropping the rows and columns that do not fill a block."""
     height, width = (side // factor for side in planes.shape[-2:])

@@ -6,6 +6,7 @@ from ...arrays import Array, Planes, Shape
 from ...flow.fields import unit
 from ...transforms.color import ColorAxes, covariance_correction, transform
 from ...transforms.fourier import frequencies, padded_spectrum, periodic_component, spectrum_of
+from ...transforms.sampling import middle
 
 _ITERATIONS, _MOMENTUM = 40, 0.9
 _SPREAD, _ROUGHNESS = 0.2, 0.08  # of the side
@@ -60,10 +61,8 @@ def model_error(kernel: Planes, target: Array, shape: Shape) -> float:
 def learn_kernel(exemplar: Planes, side: int, is_round: bool, seed: int) -> tuple[Planes, float]:
     """A kernel whose autocorrelation is close to the exemplar's covariance, and its relative model error."""
     colors = ColorAxes.learn(exemplar)
-    reach = max(_LEARNING_SIDE, 2 * side)
-    top, left = (max(0, (length - reach) // 2) for length in exemplar.shape[1:])
-    middle = colors.to_components(exemplar[:, top : top + reach, left : left + reach])
-    periodic = np.array([periodic_component(plane - plane.mean()) for plane in middle])
+    components = colors.to_components(middle(exemplar, max(_LEARNING_SIDE, 2 * side)))
+    periodic = np.array([periodic_component(plane - plane.mean()) for plane in components])
     wanted = np.einsum("iyx,jyx->ij", periodic, periodic, dtype=float) / periodic[0].size
     periodic /= np.float32(np.sqrt(periodic[0].size))
     periodic = np.pad(periodic, [(0, 0), *((0, max(0, side - length)) for length in periodic.shape[1:])])
