@@ -1,7 +1,7 @@
 """Blender properties, built from the declarations of settings."""
 
 import zlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -11,7 +11,7 @@ from ..core.settings import Choice, Spec
 from .tasks import TASKS
 from .tasks.base import Task
 
-SETTINGS_VERSION = 1
+SETTINGS_VERSION = 2
 _SUBTYPES: dict[str, Any] = {
     "": "NONE",
     "pixels": "PIXEL",
@@ -24,6 +24,7 @@ _SUBTYPES: dict[str, Any] = {
 _ICONS = {
     "SYNTHESIZE": "TEXTURE",
     "MAKE_TILEABLE": "MESH_GRID",
+    "PREPARE": "IMAGE_DATA",
     "INPAINT": "BRUSH_DATA",
     "MIX": "OVERLAY",
     "STRIPES": "MOD_WAVE",
@@ -40,8 +41,8 @@ def _enum_items(choices: Iterable[Choice]) -> list[Any]:
     return [(c.name.upper(), c.label, c.help, zlib.crc32(c.name.encode()) & 0xFFFF) for c in choices]
 
 
-def _property(spec: Spec, for_operator: bool) -> Any:
-    shared: dict[str, Any] = {"name": spec.label, "description": spec.help}
+def _property(spec: Spec, for_operator: bool, **details: Any) -> Any:
+    shared: dict[str, Any] = {"name": spec.label, "description": spec.help, **details}
     shared["options"] = {"SKIP_SAVE"} if for_operator else set()
     if spec.choices:
         return bpy.props.EnumProperty(items=_enum_items(spec.choices), default=spec.default.upper(), **shared)
@@ -121,6 +122,13 @@ def write_settings(panel: Any, task: Task, values: dict[str, Any]) -> None:
         entry.weight = weight
 
 
+def _turning_off(switch: str) -> Callable[[Any, Any], None]:
+    def update(panel: Any, _: Any) -> None:
+        setattr(panel, switch, False)
+
+    return update
+
+
 def _scene_properties() -> dict[str, Any]:
     """Tasks share their settings by name, so that the photo and size carry over from one to the next."""
     specs = {
@@ -129,6 +137,11 @@ def _scene_properties() -> dict[str, Any]:
     specs["material"] = replace(specs["material"], default="active")
     jobs = tuple(Choice(task.name, task.label, task.help) for task in TASKS.values() if task.scene.specs())
     properties = {name: _property(spec, for_operator=False) for name, spec in specs.items()}
+    for name, spec in specs.items():
+        if spec.off_with:
+            properties[spec.off_with] = _property(
+                specs[spec.off_with], for_operator=False, update=_turning_off(name)
+            )
     items: Any = [(*item[:3], _ICONS[item[0]], item[3]) for item in _enum_items(jobs)]
     properties["task"] = bpy.props.EnumProperty(
         items=items, name="Job", description="What to make", default="SYNTHESIZE"
@@ -153,9 +166,13 @@ class TexloomSettings(bpy.types.PropertyGroup):
 
 
 @bpy.app.handlers.persistent
-def stamp_version(*_: Any) -> None:
-    """Before saving, so that a later release knows what it is reading."""
+def update_settings(*_: Any) -> None:
+    """Bring each scene's settings to this version: after loading, and before saving to mark them so."""
     for scene in bpy.data.scenes:
         settings: Any = getattr(scene, "texloom")  # noqa: B009
-        if not scene.library and settings.keys() and settings.version < SETTINGS_VERSION:
-            settings.version = SETTINGS_VERSION
+        if not settings.keys() or settings.version >= SETTINGS_VERSION:
+            continue
+        # Version 1 had no Fit to Tile, so a scale that it stored stands alone.
+        if settings.is_property_set("scale") and not settings.is_property_set("auto_scale"):
+            settings.auto_scale = False
+        settings.version = SETTINGS_VERSION

@@ -16,7 +16,7 @@ from .operators.photo_list import TEXLOOM_OT_photo_list
 from .operators.pick import TEXLOOM_OT_pick
 from .operators.preset import TEXLOOM_OT_preset
 from .operators.save_texton import TEXLOOM_OT_save_texton
-from .properties import TexloomPhoto, TexloomPhotoName, TexloomSettings, stamp_version
+from .properties import TexloomPhoto, TexloomPhotoName, TexloomSettings, update_settings
 from .status import status
 from .tasks import TASKS
 from .ui.panels import panel_classes
@@ -64,7 +64,8 @@ def register() -> None:
     )
     _add_property(bpy.types.WindowManager, "texloom_progress", progress)
     _add_handler(bpy.app.handlers.load_pre, background.forget_job)
-    _add_handler(bpy.app.handlers.save_pre, stamp_version)
+    _add_handler(bpy.app.handlers.load_post, update_settings)
+    _add_handler(bpy.app.handlers.save_pre, update_settings)
     if hasattr(bpy.utils, "register_cli_command"):
         _undo.callback(bpy.utils.unregister_cli_command, bpy.utils.register_cli_command("texloom", main))
     _undo.callback(background.forget_job)

@@ -1,17 +1,18 @@
 """Texture synthesis in numpy alone: arrays in, arrays out. Only the names below are public."""
 
 from .errors import InputError
+from .inputs.maps import derive_maps
 from .jobs.animate import animate
 from .jobs.inpaint import inpaint
-from .jobs.maps import derive_maps
 from .jobs.mix import mix, morph
 from .jobs.movie import synthesize_movie
-from .jobs.patch import make_tileable
+from .jobs.prepare import prepare
 from .jobs.sound import synthesize_sound
 from .jobs.spot import learn_texton
 from .jobs.streamlines import streamlines
 from .jobs.stripes import stripes
 from .jobs.synthesize import synthesize
+from .jobs.tileable import make_tileable
 from .models.spot.texton import Texton
 
 __all__ = [
@@ -24,6 +25,7 @@ __all__ = [
     "make_tileable",
     "mix",
     "morph",
+    "prepare",
     "streamlines",
     "stripes",
     "synthesize",

@@ -10,6 +10,7 @@ Result = TypeVar("Result")
 
 _MOST_THREADS = 8  # beyond this, memory bandwidth is the limit
 _STRIP_PIXELS = 1 << 16  # a few float32 strips fit in a core's own cache
+_LEAST_STRIPS = 5
 
 
 def thread_count() -> int:
@@ -28,6 +29,16 @@ def parallel_map(function: Callable[[Item], Result], items: Iterable[Item]) -> l
         return [function(item) for item in work]
     with ThreadPoolExecutor(threads) as pool:
         return list(pool.map(function, work))
+
+
+def for_strips(function: Callable[[slice], object], height: int, width: int) -> None:
+    """Call a function on each strip of rows. A few strips are not worth starting threads for."""
+    rows = strips(height, width)
+    if len(rows) >= _LEAST_STRIPS:
+        parallel_map(function, rows)
+        return
+    for strip in rows:
+        function(strip)
 
 
 def strips(height: int, width: int) -> list[slice]:

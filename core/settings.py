@@ -36,6 +36,7 @@ class Spec:
     section: str = ""  # the folded part of the panel that shows it; "" is up front
     when: tuple[str, ...] = ()  # another setting's name, then the values for which this one matters
     stored_as: str = ""  # its name in the panel, where another job has a different setting of the same name
+    off_with: str = ""  # for a switch: another setting which, if given without it, turns it off
 
     def checked(self, name: str, value: Any) -> Any:
         """The value as a plain Python one of the default's type."""
@@ -72,6 +73,11 @@ def matters(when: tuple[str, ...], values: Mapping[str, Any]) -> bool:
     return not when or when[0] not in values or str(values[when[0]]).lower() in when[1:]
 
 
+def with_implied(specs: Mapping[str, Spec], given: Mapping[str, Any]) -> dict[str, Any]:
+    """The given values, and the switches that they turn off."""
+    return {name: False for name, spec in specs.items() if spec.off_with in given} | dict(given)
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The end of a sentence about a misspelt word."""
     names = sorted(known)
@@ -97,4 +103,4 @@ class Settings:
     def of(cls, values: Mapping[str, Any]) -> Self:
         for name in values.keys() - cls.specs().keys():
             raise InputError(f"There is no setting {name!r}{suggestion(name, cls.specs())}")
-        return cls(**values)
+        return cls(**with_implied(cls.specs(), values))

@@ -7,7 +7,7 @@ from importlib.util import resolve_name
 import pytest
 from helpers import ROOT, run_python
 
-LAYERS = ["core.transforms", "core.flow", "core.models", "core.jobs", "addon"]
+LAYERS = ["core.transforms", "core.flow", "core.models", "core.inputs", "core.jobs", "addon"]
 SOURCES = sorted(path.relative_to(ROOT) for half in ("core", "addon") for path in (ROOT / half).rglob("*.py"))
 
 

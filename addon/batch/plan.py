@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ...core.errors import InputError
-from ...core.jobs.maps import NEUTRAL
+from ...core.inputs.maps import NEUTRAL
 from ...core.settings import suggestion
 from ..cli.outputs import check_output
 from ..cli.parser import parse_size

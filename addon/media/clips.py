@@ -11,7 +11,7 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.errors import InputError
-from ...core.jobs.images import channels_like, common_channels
+from ...core.inputs.images import channels_like, common_channels
 from ...core.jobs.sound import MOST_SAMPLES
 from ...core.monitor import Monitor
 from ...core.transforms.sampling import block_mean

@@ -32,6 +32,16 @@ def gather(operator: Any, task: Task, panel: Any = None) -> dict[str, Any]:
             if name in inherited
             else read_value(operator, name, spec)
         )
+    passed = {name for name in specs if operator.properties.is_property_set(name)}
+    # A version 1 file that was open before Texloom was enabled has a scale that no update has seen.
+    stored = {
+        name for name in inherited & specs.keys() if panel.is_property_set(panel_name(name, specs[name]))
+    }
+    for name, spec in specs.items():
+        if name not in passed and (
+            spec.off_with in passed or (spec.off_with in stored and name not in stored)
+        ):
+            given[name] = False
     for name, spec in specs.items():
         if name in inherited and not matters(spec.when, given):
             given[name] = spec.default

@@ -3,6 +3,7 @@ from typing import Any
 import bpy
 
 from ...core.errors import InputError
+from ...core.settings import with_implied
 from ..properties import text_argument, write_settings
 from ..tasks import TASKS
 from ..tasks.recipe import PROPERTY, Recipe
@@ -31,7 +32,8 @@ def _load(recipe: Recipe, panel: Any) -> list[str]:
                 panel.exemplars.add().image = bpy.data.images.get(wanted[key])
         else:
             setattr(panel, item.name, bpy.data.images.get(wanted.get(item.name, "")))
-    write_settings(panel, task, {name: spec.default for name, spec in task.specs().items()} | recipe.settings)
+    defaults = {name: spec.default for name, spec in task.specs().items()}
+    write_settings(panel, task, defaults | with_implied(task.specs(), recipe.settings))
     if task.scene.specs():
         panel.task = task.name.upper()
     return [name for name in wanted.values() if name not in bpy.data.images]

@@ -2,7 +2,7 @@ from typing import Any
 
 import bpy
 
-from ...core.jobs.photo import PhotoSettings
+from ...core.inputs.photo import FittedPhotoSettings
 from ..properties import write_settings
 from ..tasks import TASKS
 
@@ -16,7 +16,7 @@ _PRESETS: dict[str, tuple[str, str, dict[str, Any]]] = {
     "MARBLE": ("Swirling Marble", "animate", {"geometry": "whirls", "swirl": 1.0, "hold": 0.3}),
     "LAVA": ("Creeping Lava", "animate", {"speed": 1.2, "viscosity": 0.8, "frames": 96}),
 }
-_KEPT = {"width", "height", "seed", "depth", "maps", "strokes", *PhotoSettings.specs()}
+_KEPT = {"width", "height", "seed", "depth", "maps", "strokes", "tiling", *FittedPhotoSettings.specs()}
 
 
 class TEXLOOM_OT_preset(bpy.types.Operator):

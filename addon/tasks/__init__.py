@@ -5,6 +5,7 @@ from .choices import MIX_STRIP, VARIATIONS
 from .clips import MOVIE, SOUND
 from .inpaint import INPAINT
 from .mix import MIX, MORPH
+from .prepare import PREPARE
 from .streamlines import STREAMLINES
 from .stripes import STRIPES
 from .synthesize import SYNTHESIZE
@@ -16,6 +17,7 @@ TASKS = {
     for task in (
         SYNTHESIZE,
         TILEABLE,
+        PREPARE,
         INPAINT,
         MIX,
         STRIPES,

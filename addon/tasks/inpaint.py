@@ -19,22 +19,31 @@ _HOLES = Input(
     "White where the photo is to be filled; without it, erased (transparent) pixels are",
     optional=True,
 )
+_SOURCE = Input(
+    "source",
+    "Fill From",
+    "Another picture to take the pieces from; without it, they come from around the holes",
+    optional=True,
+    is_photo=True,
+)
 
 
 def _run(request: Request, folder: Path, monitor: Monitor) -> list[Product]:
     request.pictures["exemplar"].require_photo()
-    source = request.exemplar()
-    color = source["color"] if isinstance(source, dict) else source
+    image = request.exemplar()
+    color = image["color"] if isinstance(image, dict) else image
     if "mask" in request.pictures:
         holes = resize(request.pictures["mask"].as_map(), color.shape[:2]) > 0.5
     elif np.shape(color)[-1:] in ((2,), (4,)):
         color, holes = color[..., :-1], color[..., -1] < 0.98
-        source = source | {"color": color} if isinstance(source, dict) else color
+        image = image | {"color": color} if isinstance(image, dict) else color
     else:
         raise InputError("Nothing is marked for repair: erase the alpha in Texture Paint, or pick a mask.")
-    return Writer(request).still(
-        core.inpaint(source, holes, **request.core_arguments(RepairSettings, monitor.part(0, 0.9))), folder
-    )
+    arguments = request.core_arguments(RepairSettings, monitor.part(0, 0.9))
+    if "source" in request.pictures:
+        request.pictures["source"].require_photo()
+        arguments["source"] = request.exemplar("source")
+    return Writer(request).still(core.inpaint(image, holes, **arguments), folder)
 
 
 INPAINT = Task(
@@ -42,6 +51,6 @@ INPAINT = Task(
     "Repair",
     "Fill the photo's holes with what surrounds them",
     (RepairSettings, MapSettings, FileSettings),
-    (EXEMPLAR, _HOLES),
+    (EXEMPLAR, _HOLES, _SOURCE),
     _run,
 )

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from ...core.arrays import Image
-from ...core.jobs.maps import NEUTRAL, Texture
+from ...core.inputs.maps import NEUTRAL, Texture
 from ...core.monitor import Monitor
 from ...core.settings import setting
 from ...core.transforms.fourier import resample

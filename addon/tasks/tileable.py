@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ... import core
-from ...core.jobs.patch import TileableSettings
+from ...core.jobs.tileable import TileableSettings
 from ...core.monitor import Monitor
 from .base import EXEMPLAR, Request, Task
 from .output import FileSettings, MapSettings, Product

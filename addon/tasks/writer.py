@@ -1,13 +1,14 @@
 """From what the core returns to files: a colour map, a data map, or a material's whole set."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
 from ... import core
 from ...core.arrays import Array, Image
-from ...core.jobs.maps import Texture
+from ...core.inputs.maps import Texture
 from ...core.transforms.relief import is_directx
 from .base import Request
 from .output import Encoding, Product
@@ -56,19 +57,18 @@ class Writer:
         self._levels = self._levels or (float(grey.mean()), 8 * float(grey.std()) + 1e-6)
         return 0.5 + (grey - self._levels[0]) / self._levels[1]
 
+    @cached_property
+    def _is_directx(self) -> bool:
+        """The result has the convention of the first normal map given, which shows it more surely."""
+        given = [picture for key, picture in self.request.pictures.items() if key.endswith(".normal")]
+        convention = self.request.values.get("normals", "auto")
+        if not given or convention != "auto":
+            return bool(given) and convention == "directx"
+        return is_directx(2 * np.moveaxis(given[0].decoded(as_data=True), 2, 0)[:3] - 1)
+
     def write(self, role: str, image: Image, folder: Path, stem: str, recipe: str = "") -> Product:
-        if role == "normal" and any(key.endswith(".normal") for key in self.request.pictures):
-            convention = self.request.values.get("normals", "auto")
-            flipped = (
-                is_directx(2 * np.moveaxis(image, 2, 0) - 1)
-                if convention == "auto"
-                else convention == "directx"
-            )
-        else:
-            flipped = False
-        return replace(
-            self.encoding(role).write(image, folder, stem, recipe), role="normal_dx" if flipped else role
-        )
+        product = self.encoding(role).write(image, folder, stem, recipe)
+        return replace(product, role="normal_dx" if role == "normal" and self._is_directx else role)
 
     def still(self, texture: Texture, folder: Path, ending: str = "") -> list[Product]:
         return [

@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from ...core.arrays import Image
-from ...core.jobs import cache
+from ...core.inputs import cache
 from ...core.monitor import Monitor
 from ..errors import EXPECTED, sentence
 from ..files.staging import write_whole

@@ -11,13 +11,14 @@ from ..arrays import Array, Flow, Image, Size
 from ..errors import InputError
 from ..flow.currents import Current, GrainKeeper, fluid_grid
 from ..flow.fluid import Fluid
+from ..inputs.exemplar import Exemplar
+from ..inputs.maps import Texture
+from ..inputs.preparation import Target
 from ..models.grouplet.animation import FluidTexture, Moment
 from ..monitor import Monitor, OnNote, OnPreview, OnProgress
 from ..settings import Choice, setting
 from ..transforms.sampling import stretch
 from .canvas import size_keywords
-from .exemplar import Exemplar
-from .maps import Texture
 from .methods import grouplet_model
 from .steering import Guides, SteeredPhoto, course_for
 from .timeline import LoopingTimeline
@@ -145,7 +146,8 @@ def animate(
         {**options, **size_keywords(size), "frames": frames, "loop": loop, "seed": seed}
     )
     monitor = Monitor(progress, preview, note)
-    source = Exemplar.of(exemplar, monitor, settings, ignore=ignore).turnable
+    target = Target(settings.tile_to_fit(settings.shape))
+    source = Exemplar.of(exemplar, monitor, settings, ignore=ignore, target=target).patched.turnable
     settings.require_memory(80 * max(3, len(source.planes)))
     start = course_for(source, settings, Guides(flow, guide, strokes)).directions(fluid_grid(settings.shape))
 

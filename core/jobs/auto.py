@@ -7,18 +7,25 @@ import numpy as np
 
 from ..arrays import Array, Plane, Planes
 from ..flow.estimate import POOLING, gradient
+from ..inputs.exemplar import Exemplar
 from ..transforms.color import ColorAxes
 from ..transforms.fourier import blur, periodic_component, radial_frequency, spectrum_of
 from ..transforms.histogram import quantiles, thinned
 from ..transforms.sampling import block_mean, middle
 
 _MEASURED_SIDE = 512
+_MOST_MODELLED_PIXELS = 550**2
 _CLEAR_GRAIN, _CLEAN_GRAIN = 0.45, 0.8  # isotropic noise measures 0.1 to 0.4
 _EVEN_SPACING = 0.65
 _SMALL_SIDE = 128  # below this, pieces of the photo would recur plainly
 _NEARLY_GAUSSIAN = 0.05
 _RANKS = (np.arange(64) + 0.5) / 64
 _BELL = np.array([NormalDist().inv_cdf(rank) for rank in _RANKS])
+
+
+def is_photograph(exemplar: Exemplar) -> bool:
+    """Whether it has so much detail of its own that any statistical model of it would look painted."""
+    return exemplar.pixels_taken > _MOST_MODELLED_PIXELS
 
 
 def _from_bell(values: Array) -> float:

@@ -1,26 +1,27 @@
 """Filling the holes of a picture, or of all a material's maps."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, Planes
+from ..arrays import Array, Image, Planes
 from ..errors import InputError
-from ..models.patch.holes import repair
-from ..models.patch.source import window_sums
+from ..inputs.exemplar import Exemplar, compressed
+from ..inputs.images import as_map, channels_like
+from ..inputs.maps import Layout, Texture, read_maps
+from ..inputs.photo import require_size
+from ..inputs.swatches import find_swatches
+from ..models.patch.holes import fill_holes
 from ..models.repair.fourier import fill_by_waves
 from ..models.repair.grouplets import fill_by_grouplets
 from ..models.repair.regions import Region, regions
 from ..monitor import Monitor, OnNote, OnProgress
 from ..settings import Choice, setting
 from ..transforms.color import ColorAxes
+from ..transforms.masks import window_sums
 from ..transforms.sampling import spread
 from .canvas import Seeded
-from .exemplar import Exemplar, compressed
-from .images import as_map
-from .maps import Texture, read_maps
-from .photo import require_size
 
 _FILLS = (
     Choice("auto", "Auto", "Choose for each hole by its shape and its surroundings"),
@@ -48,64 +49,94 @@ class RepairSettings(Seeded):
     )
 
 
-def _chosen(holes: Array, region: Region, noise: float) -> str:
-    def holds_square(where: Array, side: int) -> bool:
-        return min(where.shape) >= side and bool(
-            (window_sums(where.astype(np.int32), (side, side)) == side**2).any()
-        )
-
-    return (
-        "patch"
-        if not noise and holds_square(region.own, _THICK) and holds_square(~holes, 2 * _THICK)
-        else "fourier"
-    )
-
-
-def _by_patches(
-    planes: Planes, holes: Array, region: Region, rng: np.random.Generator, monitor: Monitor
-) -> Planes:
-    side = (
-        int(np.clip(1.45 * np.sqrt(region.own.sum()), 24, min(160, 0.45 * min(holes.shape))))
-        if min(holes.shape) > 54
-        else 8
-    )
-    return repair(planes, holes, ~holes & region.is_real, side, rng, monitor)
+def _holds_square(where: Array, side: int) -> bool:
+    if min(where.shape) < side:
+        return False
+    return bool((window_sums(where.astype(np.int32), (side, side)) == side**2).any())
 
 
 def _by_sparsity(
     name: str, planes: Planes, holes: Array, settings: RepairSettings, monitor: Monitor
 ) -> Planes:
-    fill, colors = fill_by_waves if name == "fourier" else fill_by_grouplets, ColorAxes.learn(planes)
+    fill = fill_by_waves if name == "fourier" else fill_by_grouplets
+    colors = ColorAxes.learn(planes)
     components = colors.to_components(planes)
-    parts = np.linspace(0, 1, len(components) + 1)
-    return colors.to_channels(
-        np.array(
-            [
-                fill(plane, holes, settings.noise, settings.rng("shifts"), monitor.part(*parts[at : at + 2]))
-                for at, plane in enumerate(components)
-            ]
+    filled = []
+    for at, plane in enumerate(components):
+        part = monitor.part(at / len(components), (at + 1) / len(components))
+        filled.append(fill(plane, holes, settings.noise, settings.rng("shifts"), part))
+    return colors.to_channels(np.array(filled))
+
+
+def _read_source(source: Texture, layout: Layout) -> Exemplar:
+    """The second picture, with the maps and channels of the first. Its transparent pixels are not used."""
+    _, parts = read_maps(source, "source")
+    for role, _ in layout.parts:
+        if role not in parts:
+            raise InputError(f"The source has no {role} map: give it the same maps as the image.")
+    first = next(iter(parts.values()))
+    require_size(first.shape[1:], "source")
+    usable = np.all([np.isfinite(part).all(0) for part in parts.values()], 0)
+    if len(first) in (2, 4) and layout.parts[0][1] in (1, 3):
+        usable &= first[-1] >= 0.98
+    if not usable.any():
+        raise InputError("The source is wholly transparent or NaN: pick another.")
+    planes = np.concatenate([channels_like(parts[role], count) for role, count in layout.parts])
+    return Exemplar(
+        compressed(spread(np.where(usable, planes, np.float32(0)), usable.astype(np.float32))), layout, usable
+    )
+
+
+@dataclass(frozen=True)
+class _Repair:
+    planes: Planes
+    layout: Layout
+    holes: Array
+    source: Exemplar | None
+    settings: RepairSettings
+
+    def method_for(self, region: Region) -> str:
+        if self.settings.method != "auto":
+            return self.settings.method
+        is_large = _holds_square(region.own, _THICK) and _holds_square(~self.holes[region.pixels], 2 * _THICK)
+        return "patch" if self.source or (is_large and not self.settings.noise) else "fourier"
+
+    def _swatches(self, known: Array) -> Array | None:
+        """`known` is (channels, pixels)."""
+        role, count = self.layout.parts[0]
+        if role != "color" or self.settings.noise:
+            return None
+        if self.source:
+            known = np.concatenate([known, self.source.planes[:, self.source.photo.usable]], 1)
+        return find_swatches(known[:count, None]) if known.max() <= 1 else None
+
+    def filled(self, region: Region, method: str, monitor: Monitor) -> Image:
+        """The region's window, with all maps as its channels."""
+        missing = self.holes[region.pixels]
+        if missing.all():
+            raise InputError("A hole has no known pixels around it: mask less.")
+        known = self.planes.take(region.pixels[0].ravel(), 1).take(region.pixels[1].ravel(), 2)
+        known[:, missing] = 0
+        planes = compressed(spread(known, (~missing).astype(np.float32)))
+        window = Exemplar(
+            planes, self.layout, ~missing & region.is_real, swatches=self._swatches(known[:, ~missing])
         )
-    )
+        if method != "patch":
+            finished = window.finish(
+                _by_sparsity(method, planes, missing, self.settings, monitor).astype(np.float32)
+            )
+        elif self.source:
+            other = replace(self.source, swatches=window.swatches).photo
+            filled = fill_holes(window.photo, missing, self.settings.rng("patches"), monitor, other)
+            finished = replace(
+                window, planes=np.concatenate([window.extremes, self.source.extremes], 2)
+            ).finish(filled)
+        else:
+            finished = window.finish(fill_holes(window.photo, missing, self.settings.rng("patches"), monitor))
+        return np.dstack(list(finished.values())) if self.layout.is_set else finished
 
 
-def inpaint(
-    image: Texture,
-    mask: Array,
-    method: str = "auto",
-    *,
-    seed: int = 0,
-    progress: OnProgress = None,
-    note: OnNote = None,
-    **options: Any,
-) -> Texture:
-    """A copy with the pixels under `mask`, and any NaN, filled. Holes may cross the edges."""
-    settings, monitor = (
-        RepairSettings.of({**options, "method": method, "seed": seed}),
-        Monitor(progress, on_note=note),
-    )
-    layout, parts = read_maps(image, "image")
-    layout, planes = layout.stack(parts)
-    require_size(planes.shape[1:], "image")
+def _holes(planes: Planes, mask: Array) -> Array:
     marked = as_map(mask, "mask", 0, 1) > 0.5
     if marked.shape != planes.shape[1:]:
         raise InputError(
@@ -114,48 +145,57 @@ def inpaint(
     holes = marked | ~np.isfinite(planes).all(0)
     if holes.all():
         raise InputError("The mask covers the whole image: leave some pixels to learn from.")
-    if settings.noise and settings.method == "patch":
+    return holes
+
+
+def inpaint(
+    image: Texture,
+    mask: Array,
+    method: str = "auto",
+    *,
+    source: Texture | None = None,
+    seed: int = 0,
+    progress: OnProgress = None,
+    note: OnNote = None,
+    **options: Any,
+) -> Texture:
+    """A copy with the pixels under `mask`, and any NaN, filled. Holes may cross the edges.
+
+    With a `source`, the pieces come from that picture instead of the holes' surroundings.
+    """
+    settings = RepairSettings.of({**options, "method": method, "seed": seed})
+    monitor = Monitor(progress, on_note=note)
+    if settings.noise and (settings.method == "patch" or source is not None):
         raise InputError("Patches cannot remove noise: choose another method, or set noise to 0.")
+    if source is not None and settings.method not in ("auto", "patch"):
+        raise InputError("Only patches can come from a source: choose that method, or leave the source out.")
+    layout, parts = read_maps(image, "image")
+    layout, planes = layout.stack(parts)
+    require_size(planes.shape[1:], "image")
+    holes = _holes(planes, mask)
+    repair = _Repair(
+        planes, layout, holes, None if source is None else _read_source(source, layout), settings
+    )
 
     changed = np.ones_like(holes) if settings.noise else holes
+    context, margin = (3, 96) if settings.method in ("auto", "patch") else (0, 32)
     result, done, used = planes.transpose(1, 2, 0).copy(), 0.0, set()
-    for region in (
-        regions(changed, 3, 96) if settings.method in ("auto", "patch") else regions(changed, 0, 32)
-    ):
-        missing, share = holes[region.pixels], region.own.sum() / changed.sum()
-        if missing.all():
-            raise InputError("A hole has no known pixels around it: mask less.")
-        known = spread(
-            np.where(missing, np.float32(0), planes[:, *region.pixels]), (~missing).astype(np.float32)
-        )
-        window, watcher = (
-            Exemplar(compressed(known), layout),
-            monitor.part(done, min(1, done := done + share)),
-        )
-        used.add(
-            name := _chosen(missing, region, settings.noise) if settings.method == "auto" else settings.method
-        )
-        filled = (
-            _by_patches(window.planes, missing, region, settings.rng("patches"), watcher)
-            if name == "patch"
-            else _by_sparsity(name, window.planes, missing, settings, watcher)
-        )
-        finished = window.finish(filled.astype(np.float32))
-        rows, columns = (np.broadcast_to(line, missing.shape)[region.own] for line in region.pixels)
-        result[rows, columns] = (np.dstack(list(finished.values())) if layout.is_set else finished)[
-            region.own
-        ]
+    for region in regions(changed, context, margin):
+        name, share = repair.method_for(region), region.own.sum() / changed.sum()
+        window = repair.filled(region, name, monitor.part(done, min(1, done + share)))
+        rows, columns = (np.broadcast_to(line, region.own.shape)[region.own] for line in region.pixels)
+        result[rows, columns] = window[region.own]
+        used.add(name)
+        done += share
+
     if not used:
         monitor.note("The mask is empty, so nothing was filled.")
-    elif settings.method == "auto":
+    elif settings.method == "auto" and source is None:
         names = " and ".join(f"{one.short_label} ({one.name})" for one in _FILLS if one.name in used)
         monitor.note(f"Auto chose {names}, by the holes' width.")
     monitor.progress(1)
-    return (
-        {
-            role: part.transpose(1, 2, 0).copy()
-            for role, part in layout.split(result.transpose(2, 0, 1)).items()
-        }
-        if layout.is_set
-        else result
-    )
+    if not layout.is_set:
+        return result
+    return {
+        role: part.transpose(1, 2, 0).copy() for role, part in layout.split(result.transpose(2, 0, 1)).items()
+    }

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Plane
+from ..inputs.exemplar import Exemplar, Learned
+from ..inputs.maps import Texture
 from ..models.coloring import Coloring
 from ..models.gaussian import GaussianModel
 from ..models.grouplet import GroupletModel
@@ -19,8 +21,6 @@ from ..transforms.multiscale import Multiscale
 from ..transforms.palette import Palette
 from .auto import Traits
 from .canvas import Canvas
-from .exemplar import Exemplar, Learned
-from .maps import Texture
 from .order import Order
 from .patch import PatchSettings, make_patch, with_detail
 from .spot import SpotSettings, make_spot

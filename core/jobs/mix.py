@@ -8,22 +8,22 @@ import numpy as np
 
 from ..arrays import Array, Field, Plane, Planes, Size
 from ..errors import InputError
+from ..inputs.exemplar import Exemplar, in_common
+from ..inputs.maps import Texture
+from ..inputs.photo import FittedPhotoSettings
+from ..inputs.preparation import Target
 from ..models.blending import averaged, interlocked
 from ..models.gaussian import GaussianModel, coupled_samples
 from ..models.grouplet import GroupletModel
 from ..models.grouplet.mixing import MixedModel, mixed_orientation, morph_frames
-from ..models.patch.model import patch_side
-from ..models.patch.sewing import cover
+from ..models.patch.tile import cover
 from ..models.tree.textures import PictureTree, level_count, merged_picture
 from ..monitor import Monitor, OnNote, OnPreview, OnProgress
 from ..settings import Choice, setting
-from .auto import Traits
+from .auto import Traits, is_photograph
 from .canvas import Canvas, size_keywords
-from .exemplar import Exemplar, in_common
-from .maps import Texture
 from .methods import METHODS, TreeSettings, grouplet_model
-from .patch import USUAL_SHARE, patch_model
-from .photo import PhotoSettings
+from .patch import USUAL_SHARE
 from .timeline import Timeline
 from .weights import GRADIENTS, weight_maps
 
@@ -42,7 +42,7 @@ _MIXES = (
 
 
 @dataclass(frozen=True)
-class MixSettings(PhotoSettings, TreeSettings):
+class MixSettings(FittedPhotoSettings, TreeSettings):
     method: str = setting(
         "auto", "Method", "How the photos are mixed", choices=_MIXES, stored_as="mix_method"
     )
@@ -52,7 +52,7 @@ class MixSettings(PhotoSettings, TreeSettings):
 
 
 @dataclass(frozen=True)
-class MorphSettings(Timeline, PhotoSettings, Canvas):
+class MorphSettings(Timeline, FittedPhotoSettings, Canvas):
     round_trip: bool = setting(
         False, "There and Back", "Return to the first photo, so that the sequence loops"
     )
@@ -119,8 +119,8 @@ def _patch(
 ) -> Planes:
     rng, count, textures = settings.rng("texture"), len(sources), []
     for at, source in enumerate(sources):
-        model = patch_model(source, patch_side(source.planes.shape[1:], settings.shape, USUAL_SHARE))
-        textures.append(cover(model, settings.shape, rng, monitor.part(at / count, (at + 1) / count)))
+        part = monitor.part(at / count, (at + 1) / count)
+        textures.append(cover(source.photo, settings.shape, USUAL_SHARE, rng, part))
     return interlocked(
         textures,
         weights,
@@ -133,7 +133,10 @@ _MAKERS = {"patch": _patch, "tree": _tree, "grouplet": _grouplet, "gaussian": _g
 
 
 def _chosen(sources: Sequence[Exemplar], monitor: Monitor) -> str:
-    choices = {source.main.learned(Traits.measure).choice()[0] for source in sources}
+    choices = {
+        "patch" if is_photograph(source) else source.patched.main.learned(Traits.measure).choice()[0]
+        for source in sources
+    }
     name, reason = (
         ("grouplet", "all photos have long clean lines")
         if choices <= {"grouplet", "phase"}
@@ -147,11 +150,12 @@ def _chosen(sources: Sequence[Exemplar], monitor: Monitor) -> str:
     return name
 
 
-def _read(exemplars: Any, settings: PhotoSettings, monitor: Monitor) -> list[Exemplar]:
+def _read(exemplars: Any, settings: MixSettings | MorphSettings, monitor: Monitor) -> list[Exemplar]:
     if not isinstance(exemplars, (list, tuple)) or not 1 <= len(exemplars) <= MOST_EXEMPLARS:
         raise InputError(f"Give a list of 1 to {MOST_EXEMPLARS} exemplars.")
+    target = Target(settings.tile_to_fit(settings.shape))
     return [
-        Exemplar.of(image, monitor, settings, f"exemplar {number}")
+        Exemplar.of(image, monitor, settings, f"exemplar {number}", target=target)
         for number, image in enumerate(exemplars, 1)
     ]
 
@@ -179,6 +183,7 @@ def mix(
     sources = _read(exemplars, settings, monitor)
     sources[0].sketch(monitor)
     name = _chosen(sources, monitor) if settings.method == "auto" else settings.method
+    sources = [source if name == "patch" else source.patched for source in sources]
     sources, whole = in_common([source.turnable if name == "grouplet" else source for source in sources])
     settings.require_memory((METHODS[name].bytes_per_value + 12 * len(sources)) * len(whole.planes))
     shares = weight_maps(weights, mask, settings.gradient, len(sources), settings.shape)
@@ -202,7 +207,9 @@ def morph(
     """Frames in which one texture grows into the other. `options` are further fields of `MorphSettings`."""
     settings = MorphSettings.of({**options, **size_keywords(size), "frames": frames, "seed": seed})
     monitor = Monitor(progress, on_note=note)
-    sources, whole = in_common([source.turnable for source in _read([first, second], settings, monitor)])
+    sources, whole = in_common(
+        [source.patched.turnable for source in _read([first, second], settings, monitor)]
+    )
     settings.require_memory(80 * len(whole.planes))
     shares = (
         1 - np.abs(np.linspace(-1, 1, frames, endpoint=False))

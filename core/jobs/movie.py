@@ -9,6 +9,9 @@ import numpy as np
 
 from ..arrays import Array, Image, Plane, Planes, Size
 from ..errors import InputError
+from ..inputs.exemplar import Exemplar, compressed
+from ..inputs.images import as_numbers, as_planes, channels_like, common_channels
+from ..inputs.photo import require_size
 from ..models.movie.gaussian import gaussian_frames
 from ..models.movie.weave import weave
 from ..models.tree.movies import MovieTrees
@@ -20,10 +23,7 @@ from ..transforms.palette import Palette
 from ..transforms.rings import ring_power_of, with_ring_power
 from .auto import Traits
 from .canvas import size_keywords
-from .exemplar import Exemplar, compressed
-from .images import as_numbers, as_planes, channels_like, common_channels
 from .methods import TreeSettings
-from .photo import require_size
 from .timeline import LoopingTimeline
 
 FEWEST_FRAMES, MOST_CLIP_PIXELS = 8, 2**26

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
+from ..inputs.exemplar import Exemplar
 from ..monitor import Monitor
-from .exemplar import Exemplar
 from .steering import Guides, Steering
 
 Chosen = TypeVar("Chosen", bound=Steering, covariant=True)

@@ -7,11 +7,11 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
+from ..inputs.images import as_numbers
 from ..models.tree.sounds import merged_sound
 from ..monitor import OnNote, OnProgress
 from ..settings import Spec, setting
 from .canvas import Seeded
-from .images import as_numbers
 
 FEWEST_SAMPLES, MOST_SAMPLES = 2048, 2**23
 LONGEST_SOUND = 2**26

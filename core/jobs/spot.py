@@ -9,6 +9,10 @@ import numpy as np
 from ..arrays import Array, Image, Plane, Planes
 from ..errors import InputError
 from ..flow.fields import made_periodic
+from ..inputs.exemplar import Exemplar, in_common
+from ..inputs.images import as_map
+from ..inputs.maps import Layout, Texture
+from ..inputs.photo import PhotoSettings
 from ..models.spot.impacts import Impacts, Window
 from ..models.spot.summation import direct_is_faster, spot_noise
 from ..models.spot.texton import LARGEST_SIDE, Texton
@@ -18,11 +22,7 @@ from ..settings import Choice, Settings, setting
 from ..transforms.palette import Palette
 from ..transforms.sampling import stretch
 from .canvas import Seeded
-from .exemplar import Exemplar, in_common
-from .images import as_map
-from .maps import Layout, Texture
 from .order import Order
-from .photo import PhotoSettings
 from .steering import SteeredPhoto, course_for
 
 _SPOT: dict[str, Any] = {"section": "Noise", "when": ("method", "spot")}
@@ -121,7 +121,9 @@ def learn_texton(
 ) -> Texton:
     """A small kernel that stands in for the exemplar in `synthesize`. `options` are `LearningSettings`."""
     settings, monitor = LearningSettings.of({**options, "side": side}), Monitor(progress, on_note=note)
-    texton = _texton_of(Exemplar.of(exemplar, monitor, settings).main, settings, monitor, Seeded(seed).seed)
+    texton = _texton_of(
+        Exemplar.of(exemplar, monitor, settings).patched.main, settings, monitor, Seeded(seed).seed
+    )
     monitor.progress(1)
     return copy.deepcopy(texton)  # the cache keeps its own
 

@@ -13,13 +13,13 @@ from ..flow import presets
 from ..flow.direction import Geometry
 from ..flow.fields import as_field, doubled, resized, unit
 from ..flow.strokes import through_strokes
+from ..inputs.exemplar import Exemplar
+from ..inputs.images import as_numbers, as_planes
+from ..inputs.photo import FittedPhotoSettings
 from ..monitor import Monitor
 from ..settings import Choice, setting
 from ..transforms.fourier import blur
 from .canvas import Canvas
-from .exemplar import Exemplar
-from .images import as_numbers, as_planes
-from .photo import PhotoSettings
 
 GEOMETRIES = (
     Choice("synthesized", "Natural", "A new flow, with bends like the photo's (geometry synthesis)"),
@@ -68,7 +68,7 @@ class Steering(Canvas):
 
 
 @dataclass(frozen=True)
-class SteeredPhoto(Steering, PhotoSettings):
+class SteeredPhoto(Steering, FittedPhotoSettings):
     """For jobs that both read a photo and follow a flow."""
 
 

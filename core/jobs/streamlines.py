@@ -6,9 +6,10 @@ import numpy as np
 
 from ..arrays import Flow, Image, Size
 from ..flow.streamlines import draw_streamlines
+from ..inputs.exemplar import Exemplar
+from ..inputs.preparation import Target
 from ..monitor import Monitor, OnNote, OnProgress
 from .canvas import size_keywords
-from .exemplar import Exemplar
 from .steering import Guides, SteeredPhoto, course_for
 
 _LONGEST_SIDE = 512
@@ -30,7 +31,8 @@ def streamlines(
     """A drawing, at most 512 pixels a side, of the flow that `synthesize` follows with these arguments."""
     settings = SteeredPhoto.of({**options, **size_keywords(size), "seed": seed})
     monitor = Monitor(progress, on_note=note)
-    source = None if exemplar is None else Exemplar.of(exemplar, monitor, settings)
+    target = Target(settings.tile_to_fit(settings.shape))
+    source = None if exemplar is None else Exemplar.of(exemplar, monitor, settings, target=target).patched
     course = course_for(source, settings, Guides(flow, guide, strokes))
     scale = min(1, _LONGEST_SIDE / max(settings.shape))
     ink = draw_streamlines(course.orientation, tuple(max(1, round(side * scale)) for side in settings.shape))

@@ -7,11 +7,11 @@ import numpy as np
 
 from ..arrays import Array, Flow, Image, Size
 from ..flow.fields import made_periodic, resized
+from ..inputs.images import as_map
 from ..models.stripes.waves import free_vectors, grow_waves, wave_grid
 from ..monitor import Monitor, OnNote, OnProgress
 from ..settings import Settings, setting
 from .canvas import size_keywords
-from .images import as_map
 from .steering import Guides, Steering, course_for
 
 SPACING_LIMITS = (4, 1024)

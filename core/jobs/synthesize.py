@@ -1,17 +1,18 @@
 """One exemplar to one texture that tiles."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ..arrays import Array, Flow, Image, Size
 from ..errors import InputError
+from ..inputs.exemplar import Exemplar
+from ..inputs.maps import Texture
+from ..inputs.preparation import Target
 from ..models.spot.texton import Texton
 from ..monitor import Monitor, OnNote, OnPreview, OnProgress
 from ..settings import Choice, setting
-from .auto import Traits
+from .auto import Traits, is_photograph
 from .canvas import size_keywords
-from .exemplar import Exemplar
-from .maps import Texture
 from .methods import METHODS, Method, TreeSettings
 from .order import Order
 from .patch import PatchSettings
@@ -27,21 +28,24 @@ class SynthesisSettings(SpotSettings, PatchSettings, TreeSettings):
 
 
 def _chosen_by_auto(order: Order[SynthesisSettings]) -> tuple[str, str]:
-    if order.exemplar.texton or _asks_for_spots(order):
+    exemplar = order.exemplar
+    if exemplar.texton or _asks_for_spots(order):
         return "spot", "only it can do what was asked"
-    traits = order.exemplar.main.learned(Traits.measure)
-    if order.is_steered:
-        if traits.choice()[0] == "phase":
-            return traits.choice()
-        has_shapes = traits.choice()[0] == "patch" and not traits.has_grain
-        return (
-            ("patch", "it can turn the photo's shapes")
-            if has_shapes
-            else ("grouplet", "it can follow the flow")
-        )
-    if "normal" in dict(order.exemplar.layout.parts):
+    if order.settings.tiling != "both" and not order.is_steered:
+        return "patch", "it keeps the photo's layers in their order"
+    if is_photograph(exemplar):
+        return "patch", "it keeps a photograph's own detail"
+    if exemplar.swatches is not None and not order.is_steered:
+        return "patch", "it keeps the shapes of the photo's few colours"
+    traits = exemplar.patched.main.learned(Traits.measure)
+    name, reason = traits.choice()
+    if order.is_steered and name != "phase":
+        if name == "patch" and not traits.has_grain:
+            return "patch", "it can turn the photo's shapes"
+        return "grouplet", "it can follow the flow"
+    if "normal" in dict(exemplar.layout.parts) and not order.is_steered:
         return "patch", "it keeps all maps exactly together"
-    return traits.choice()
+    return name, reason
 
 
 def _asks_for_spots(order: Order[SynthesisSettings]) -> bool:
@@ -60,6 +64,10 @@ def _method_for(order: Order[SynthesisSettings]) -> Method:
         if order.guides.flow is not None:
             raise InputError(f"The {name} method cannot follow a flow: use grouplet, or leave the flow out.")
         order.monitor.note(f"The {name} method does not follow a flow, so the Flow setting had no effect.")
+    if order.settings.tiling != "both" and (name != "patch" or order.is_steered):
+        order.monitor.note(
+            "Only Pieces without a flow keeps the photo's layers, so the result tiles both ways."
+        )
     return METHODS[name]
 
 
@@ -89,8 +97,11 @@ def synthesize(
     """
     settings = SynthesisSettings.of({**options, **size_keywords(size), "method": method, "seed": seed})
     monitor = Monitor(progress, preview, note)
+    # Windows on an endless plane must agree whatever their size.
+    target = Target(None if settings.endless else settings.tile_to_fit(settings.shape), settings.layered_axis)
+    takes_texton = settings.method in ("auto", "spot")
     source = Exemplar.of(
-        exemplar, monitor, settings, ignore=ignore, texton_will_do=settings.method in ("auto", "spot")
+        exemplar, monitor, settings, ignore=ignore, texton_will_do=takes_texton, target=target
     )
     order = Order(
         source, settings, Guides(flow, guide, strokes, scale_map, second, mask), monitor.part(0.15, 0.95)
@@ -100,6 +111,6 @@ def synthesize(
         source.sketch(monitor)
     chosen = _method_for(order)
     settings.require_memory(chosen.bytes_per_value * max(3, len(source.planes)))
-    image = chosen.make(order)
+    image = chosen.make(order if chosen.name == "patch" else replace(order, exemplar=source.patched))
     monitor.progress(1)
     return image

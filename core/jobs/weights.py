@@ -7,9 +7,9 @@ import numpy as np
 from ..arrays import Plane, Shape
 from ..errors import InputError
 from ..flow.fields import made_periodic
+from ..inputs.images import as_map, as_numbers
 from ..settings import Choice
 from ..transforms.sampling import stretch
-from .images import as_map, as_numbers
 
 GRADIENTS = (
     Choice("none", "Evenly", "The same mix everywhere, unless there is a mask"),

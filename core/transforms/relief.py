@@ -40,7 +40,7 @@ def from_relief(relief: Plane) -> Planes:
 
 def is_directx(normals: Planes) -> bool:
     """Only with the right sign of green are the normals those of a surface."""
-    sample = normals[:, :512, :512]
+    sample = np.nan_to_num(normals[:, :512, :512], posinf=0, neginf=0)
     flipped = sample * np.array([1, -1, 1], np.float32)[:, None, None]
     return bool(_integrated(flipped).std() > 1.02 * _integrated(sample).std())
 

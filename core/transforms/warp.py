@@ -4,20 +4,43 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Array, Field, Plane
+from ..arrays import Array, Field, Plane, Planes
 from ..parallel import strips
 
 
-def _taps(positions: Array, length: int) -> tuple[Array, list[Array]]:
-    """The first of four samples in an axis padded by 1 and 2, and their Catmull-Rom weights."""
-    whole = np.floor(positions)
-    after = positions - whole
+def _weights(after: Array) -> list[Array]:
+    """Catmull-Rom's, for four samples around a place that lies `after` the second."""
     before = 1 - after
     bend = -0.5 * after * before
     outer = bend * before, bend * after
-    weights = [outer[0], before + outer[1] - 2 * outer[0], after + outer[0] - 2 * outer[1], outer[1]]
+    return [outer[0], before + outer[1] - 2 * outer[0], after + outer[0] - 2 * outer[1], outer[1]]
+
+
+def _taps(positions: Array, length: int) -> tuple[Array, list[Array]]:
+    """The first of four samples in an axis padded by 1 and 2, and their weights."""
+    whole = np.floor(positions)
+    weights = _weights(positions - whole)
     whole -= length * np.floor((whole + 0.5) / length)
     return whole.astype(np.intp), weights
+
+
+def sample_cubic(planes: Planes, rows: Array, columns: Array) -> Array:
+    """(channels, points) values at places that lie at least two pixels inside the planes."""
+    pitch, flat = planes.shape[2], planes.reshape(len(planes), -1)
+    top, left = np.floor(rows), np.floor(columns)
+    starts = top.astype(np.intp) * pitch + left.astype(np.intp)
+    values = flat.take(starts, 1, mode="clip")
+    between = np.flatnonzero((top != rows) | (left != columns))
+    taps = (np.arange(-1, 3)[:, None] * pitch + np.arange(-1, 3))[..., None]
+    for run in strips(len(between), 4):
+        chosen = between[run]
+        indices = starts[chosen] + taps
+        down = np.array(_weights(rows[chosen] - top[chosen]))
+        across = np.array(_weights(columns[chosen] - left[chosen]))
+        for source, result in zip(flat, values, strict=True):
+            lines = np.einsum("rcn,cn->rn", source.take(indices, mode="clip"), across)
+            result[chosen] = np.einsum("rn,rn->n", lines, down)
+    return values
 
 
 def warp(planes: Sequence[Plane], moves: Field) -> list[Plane]:

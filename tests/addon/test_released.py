@@ -74,6 +74,7 @@ def test_the_panel_settings_open_whole(panel):
     assert (panel.task, panel.exemplar.name, panel.width, panel.height) == ("ANIMATE", "wood.png", 640, 320)
     assert (panel.method, panel.lighting, panel.geometry) == ("GROUPLET", "KEEP", "WAVES")
     assert (panel.scale, panel.seed, panel.band) == (2, 11, 0.25)
+    assert panel.version == 2 and not panel.auto_scale
     assert [(entry.image.name, entry.weight) for entry in panel.exemplars] == [("sand.png", 0.25)]
 
 
@@ -84,6 +85,7 @@ def test_the_recipes_load_whole(panel):
     for name, value in recipe["settings"].items():
         loaded = getattr(panel, name)
         assert (loaded.lower() if isinstance(loaded, str) else loaded) == pytest.approx(value), name
+    assert not panel.auto_scale
 
     bpy.ops.texloom.load_recipe(image="both")
     assert (panel.task, panel.scale) == ("MIX", 1.5)

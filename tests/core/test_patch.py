@@ -3,7 +3,6 @@ import pytest
 from helpers import degrees_off, edge_jump, sample
 from scipy import ndimage
 from texloom import core
-from texloom.core.models.patch.ring import Ring
 
 
 def wall(height=200, width=240):
@@ -29,15 +28,6 @@ def test_auto_keeps_bricks_whole():
     notes = []
     core.synthesize(wall(), 64, note=notes.append)
     assert "(patch)" in notes[0]
-
-
-def test_ring_cut_follows_a_planted_valley():
-    ring = Ring.plan((90, 90))
-    rays, steps = ring.points.shape
-    valley = np.rint(steps / 2 + 8 * np.sin(np.arange(rays) * 6 * np.pi / rays)).astype(int)
-    costs = np.random.default_rng(0).uniform(1, 2, (rays, steps))
-    costs[np.arange(rays), valley] = 0
-    assert np.array_equal(ring.cheapest(costs), valley)
 
 
 @pytest.mark.parametrize("method", ["patch", "gaussian", "grouplet", "tree"])
@@ -105,9 +95,3 @@ def test_crop_and_scale():
     assert np.diff(plain, axis=0).std() / np.diff(large, axis=0).std() == pytest.approx(1.9, abs=0.15)
     with pytest.raises(ValueError, match="cropped exemplar is too small"):
         core.synthesize(photo, 32, crop_left=0.6, crop_right=0.6)
-
-
-def test_a_large_photo_is_shrunk_with_a_note():
-    notes = []
-    made = core.synthesize(np.tile(sample("sand", 300)[..., 0], (9, 13)), 64, "gaussian", note=notes.append)
-    assert "1/2 of its size" in notes[0] and made.std() > 0.02

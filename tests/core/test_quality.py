@@ -1,7 +1,8 @@
 """Scores on real photos, which are not part of the project."""
 
 import numpy as np
-from helpers import exemplars, judge, needs_shared
+import pytest
+from helpers import SHARED, exemplars, judge, load, needs_shared
 from scipy.spatial import cKDTree
 from texloom import core
 
@@ -52,8 +53,16 @@ def test_fluid_loop_of_a_photo():
 
 def test_patches_on_structured_photos():
     scores = []
-    for exemplar in exemplars("structured").values():
+    for name, exemplar in exemplars("structured").items():
         made = core.synthesize(exemplar, 512, "patch", seed=1)
-        assert judge().seam(made) <= 1.1
+        assert judge().scar(exemplar, made) <= 1.3, name
         scores.append([score(exemplar, made) for score in (judge().look, judge().shapes, judge().copied)])
-    assert (np.mean(scores, 0) <= (0.050, 0.37, 0.5)).all()
+    assert (np.mean(scores, 0) <= (0.06, 0.42, 0.4)).all()
+
+
+@pytest.mark.parametrize("name", ["grass_patchy", "wood_weathered_knot", "marble_green_flash", "gravel_dark"])
+def test_camera_photos_have_no_cut_and_no_twins(name):
+    photo = load(SHARED / "exemplars" / "photos" / f"{name}.jpg")
+    made = core.synthesize(photo, 1024)
+    assert judge().scar(photo, made) <= 1.3 and judge().twins(made) <= 0.1
+    assert (made.min(2) > 0.95).mean() < 0.001

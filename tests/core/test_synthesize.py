@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 from texloom import core
 from texloom.core.flow.estimate import estimate_orientation
 from texloom.core.flow.fields import angles, resized
-from texloom.core.jobs import cache, canvas
+from texloom.core.inputs import cache
+from texloom.core.jobs import canvas
 from texloom.core.jobs.methods import METHODS
 
 each_method = pytest.mark.parametrize("method", METHODS)

@@ -1,1 +1,4 @@
-"""Example-based synthesis on a torus: large pieces of the photo, joined along their least visible seams."""
+"""Textures from large pieces of a photo.
+
+A planner chooses each piece and its outline on a coarse picture. A stitcher then sews them at full size.
+"""

@@ -1,13 +1,18 @@
 """Rows of bricks or planks. Matching keeps them straight, but only a plan makes them meet around a torus."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...arrays import Array, Plane, Shape
-from ...transforms.fourier import blur, periodic_component, resize
+from ...transforms.fourier import blur, periodic_component
+from ...transforms.scaling import scaled
+from .quilt import Corner
+from .slot import Slot
+from .source import Photo, Source
 
-_FIRMNESS = 1.0
+_FIRMNESS = 0.3
 _CLEAR_SHARE = 0.06  # of the detail's variance that whole rows must share
 
 
@@ -52,29 +57,55 @@ class Courses:
         best = int(merit.argmax())
         return cls(profile, best, float(paces[best])) if is_peak[best] and likeness[best] > 0.5 else None
 
-    def misfit(self, start: int, side: int, count: int) -> Array:
-        """How badly each of the first `count` rows suits a patch at `start`."""
-        windows = np.lib.stride_tricks.sliding_window_view(self.profile, side)
-        ideal = round(((start + side / 2) * self.pace - side / 2) % self.period)
-        return ((windows[:count] - windows[min(ideal, len(windows) - 1)]) ** 2).mean(1) * (
-            _FIRMNESS / self.profile.var()
-        )
+    def misfit(self, start: int, side: int, middles: Array) -> Array:
+        """How badly each of these rows suits the middle of a piece that begins at `start`."""
+        windows = np.lib.stride_tricks.sliding_window_view(np.pad(self.profile, side, "reflect"), side)
+        ideal = round(((start + side / 2) * self.pace - side / 2) % self.period) + side
+        distances = ((windows - windows[ideal]) ** 2).mean(1) * (_FIRMNESS / self.profile.var())
+        return distances.take(middles + side - side // 2, mode="clip")
 
     def stretched(self, length: int) -> "Courses":
         """For the source resized to `length` rows."""
         scale = length / len(self.profile)
         return Courses(
-            resize(self.profile[:, None], (length, 1))[:, 0], self.period * scale, self.pace * scale
+            scaled(self.profile[None, :, None], (length, 1))[0, :, 0], self.period * scale, self.pace * scale
         )
 
 
-def find_courses(lead: Plane, side: int, canvas: Shape) -> tuple[Shape, list[Courses | None]]:
-    """The source's size at which a whole number of courses fills the canvas, and its courses then."""
-    found = Courses.find(lead, side, canvas[0]), Courses.find(lead.T.copy(), side, canvas[1])
-    # A misfit of a pixel or two hides in the seams, and is not worth resampling for.
-    paces = [
-        one.pace if one and 2 < abs(one.pace - 1) * length < 0.2 * length else 1
-        for one, length in zip(found, canvas, strict=True)
-    ]
-    shape = tuple(round(length / pace) for length, pace in zip(lead.shape, paces, strict=True))
-    return shape, [one and one.stretched(length) for one, length in zip(found, shape, strict=True)]
+@dataclass(frozen=True)
+class CoursePlan:
+    photo: Photo  # at the size at which a whole number of courses fills the tile
+    courses: tuple[Courses | None, ...]  # down and across
+
+    @classmethod
+    def find(cls, photo: Photo, window: Shape, tile: Shape) -> "CoursePlan | None":
+        lead = photo.planes[:3].mean(0)
+        rows, columns = (lead[:, :: max(1, lead.shape[1] // 256)], lead[:: max(1, len(lead) // 256)].T)
+        found = Courses.find(rows, window[0] // 2, tile[0]), Courses.find(columns, window[1] // 2, tile[1])
+        if not any(found):
+            return None
+        # A misfit of a pixel or two hides in the seams, and is not worth resampling for.
+        paces = [
+            one.pace if one and 2 < abs(one.pace - 1) * length < 0.2 * length and not photo.is_crisp else 1
+            for one, length in zip(found, tile, strict=True)
+        ]
+        shape = tuple(round(length / pace) for length, pace in zip(lead.shape, paces, strict=True))
+        usable = scaled(photo.usable[None].astype(np.float32), shape)[0] > 0.9
+        photo = replace(photo, planes=scaled(photo.planes, shape, photo.wraps), usable=usable)
+        return cls(
+            photo, tuple(one and one.stretched(length) for one, length in zip(found, shape, strict=True))
+        )
+
+    def slots(self, source: Source) -> Callable[[Corner, Shape], Slot]:
+        factor = source.factor
+
+        def slot_at(corner: Corner, shape: Shape) -> Slot:
+            prior = np.zeros(source.usable.shape, np.float32)
+            for axis, courses in enumerate(self.courses):
+                if courses:
+                    middles = np.arange(prior.shape[axis] * factor) - factor // 2
+                    misfit = courses.misfit(corner[axis] * factor, shape[axis] * factor, middles)
+                    prior += np.expand_dims(misfit.reshape(-1, factor).min(1), 1 - axis)
+            return replace(Slot.at(corner, shape), prior=prior)
+
+        return slot_at

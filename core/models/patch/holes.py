@@ -1,73 +1,94 @@
-"""Patches in a hole whose surroundings must not change, so that no cut can hide its rim."""
+"""Pieces in holes whose surroundings must not change, so that no cut can hide the rim."""
+
+from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array, Image, Planes
+from ...arrays import Array, Planes
 from ...monitor import Monitor
-from ...transforms.fourier import blur
-from ...transforms.sampling import spread
-from .model import PatchModel
-from .picker import Picker
-from .quilt import read, write
-from .sewing import fill_holes
+from ...transforms.masks import dilated, eroded
+from .composite import Composite
+from .features import any_in_block
+from .mending import fill_bare, mend, shrunk
+from .planner import Planner
+from .quilt import Quilt
+from .search import Search
+from .sizes import plan_factor, roomy_shape
+from .source import Photo, Source
+from .stitching import stitch
+from .tone import Tone
+from .usage import Usage
 
-_RIM_SIDES = (32, 20, 12)
-_GUESS_WEIGHT = 0.15  # of what the hole holds so far, beside known pixels
+_WINDOW = 1.7  # times the width of the widest hole
+_SMALLEST_SIDE = 28
+_REUSE = 1.5
+_MENDING = (0.45, 0.27, 0.16)  # windows, as shares of the first
+_MOST_TRIES = 16  # of each size
+_EXPOSURE, _TINT = 0.3, 0.06  # how far a second picture is brought to the tone of the first, as logarithms
 
 
-def _rim_points(holes: Array, step: int) -> list[tuple[int, int]]:
-    """One pixel of the rim in each cell of a grid."""
-    rim = np.argwhere(holes & (blur(holes.astype(np.float32), 1) < 0.9))
-    _, first = np.unique(rim // step, axis=0, return_index=True)
-    return [(row, column) for row, column in rim[first].tolist()]
+def _width(holes: Array) -> int:
+    """Of the largest circle that fits in a hole, roughly."""
+    block = max(1, int(np.sqrt(np.count_nonzero(holes))) // 24)
+    inner, steps = ~any_in_block(~holes, block), 0
+    while inner.any() and steps < max(inner.shape):
+        inner = eroded(inner, 2)
+        steps += 2
+    return 2 * block * max(1, steps)
 
 
-def _mend_rim(model: PatchModel, picture: Image, holes: Array, side: int, rng: np.random.Generator) -> Image:
-    """Blend small patches that fit the known pixels into the hole. Returns what they made of those pixels."""
-    picker, shape = Picker(model.source, rng, keeps_grid=False), (side, side)
-    features, taper = (
-        model.describe(picture.transpose(2, 0, 1)),
-        np.hanning(side + 2)[1:-1].astype(np.float32),
+def _toned_like(other: Photo, around: Array) -> Photo:
+    """A second picture with a slight difference in exposure and tint undone. It keeps its own colours."""
+    means = [np.abs(pixels).mean(1) + 0.05 for pixels in (around, other.planes[:, other.usable])]
+    gains = np.log(means[0] / means[1])
+    exposure = gains.mean()
+    gains = np.clip(exposure, -_EXPOSURE, _EXPOSURE) + np.clip(gains - exposure, -_TINT, _TINT)
+    return replace(other, planes=other.planes * np.exp(gains)[:, None, None].astype(np.float32))
+
+
+def _fill(composite: Composite, photo: Photo, width: int, rng: np.random.Generator, monitor: Monitor) -> None:
+    side = min(max(_SMALLEST_SIDE, int(_WINDOW * width)), int(0.8 * min(composite.free.shape)))
+    window = roomy_shape(photo.usable, tuple(min(side, int(0.7 * length)) for length in photo.usable.shape))
+    factor = plan_factor(window, photo.usable.shape)
+    source = Source.of(photo, factor)
+    free = any_in_block(composite.free, factor)
+    quilt = Quilt.of(
+        source.describer.describe(composite.planes), ~any_in_block(~composite.filled, factor), free
     )
-    window, guess = np.minimum(4 * np.outer(taper, taper), 1), picture.copy()
-    for row, column in _rim_points(holes, side // 2):
-        corner = row - side // 2, column - side // 2
-        missing, wanted = read(holes, corner, shape), read(features, corner, shape)
-        top, left = picker.pick(
-            wanted, window * np.where(missing, np.float32(_GUESS_WEIGHT), np.float32(1)), corner
-        )
-        for canvas, source, share in (
-            (guess, model.source.pixels, window),
-            (features, model.source.features, window * missing),
-        ):
-            old = read(canvas, corner, shape)
-            write(
-                canvas, corner, old + (source[top : top + side, left : left + side] - old) * share[..., None]
-            )
-    return guess
+    shape = tuple(length // factor for length in window)
+    planner = Planner(
+        Search(source), Usage(source, _REUSE / max(shape), 0, np.inf), quilt, rng, bends=not photo.is_crisp
+    )
+    planner.usage.uses += source.usable  # all of it shows already, so striking features cost most
+    fill_bare(planner, shape, monitor.part(0, 0.2))
+    rim = np.count_nonzero(dilated(free) & ~free)
+    for at, share in enumerate(_MENDING):
+        small = shrunk(shape, share)
+        if min(small) >= 10:
+            tries = min(_MOST_TRIES, int(rim / (0.7 * min(small))))
+            mend(planner, small, tries, monitor.part(0.2 + 0.15 * at, 0.35 + 0.15 * at))
+    stitch(composite, source, planner.pieces, planner.bends, monitor.part(0.7, 1))
 
 
-def _detail(planes: Planes) -> Planes:
-    return np.array([plane - blur(plane, 2) for plane in planes])
-
-
-def repair(
-    planes: Planes, holes: Array, usable: Array, side: int, rng: np.random.Generator, monitor: Monitor
+def fill_holes(
+    picture: Photo, holes: Array, rng: np.random.Generator, monitor: Monitor, other: Photo | None = None
 ) -> Planes:
-    """Large patches bring the texture, smaller ones lead it into the rim, and the last step is spread out."""
-    model = PatchModel.learn(planes, side, usable)
-    guess = fill_holes(model, planes, holes, rng, monitor.part(0, 0.3))
-    sharp = _detail(guess)[:, holes].std()
-    for done, small in enumerate(_RIM_SIDES, 1):
-        if small <= model.side:
-            guess = _mend_rim(
-                model, np.dstack(list(np.where(holes, guess, planes))), holes, small, rng
-            ).transpose(2, 0, 1)
-        monitor.progress(0.3 + 0.7 * done / len(_RIM_SIDES))
-    # Blending has dulled the detail that the large patches brought.
-    detail = _detail(guess)
-    guess = guess + detail * np.float32(np.clip(sharp / (detail[:, holes].std() + 1e-9) - 1, 0, 0.18))
-    rim = ~holes & (blur(holes.astype(np.float32), 0.8) > 0.1)
-    return guess + spread(planes - guess, rim.astype(np.float32)) * np.minimum(
-        2 * blur((~holes).astype(np.float32), 2.5), 1
+    """The picture with its holes filled from its own usable pixels, or from those of `other`."""
+    width, planes = _width(holes), picture.planes
+    tone = (
+        Tone.none() if other or picture.is_crisp else Tone.around_holes(picture, ~holes, max(16, width / 4))
     )
+    detail = tone.removed(planes)
+    detail[:, holes] = detail[:, dilated(holes, 4) & ~holes].mean(1, keepdims=True)
+    photo = replace(other, is_foreign=True) if other else replace(picture, planes=detail)
+    if other and not other.is_crisp:
+        photo = _toned_like(photo, planes[:, dilated(holes, 8) & ~holes])
+
+    # A margin that is neither filled nor free keeps the picture's opposite edges apart.
+    margins = [(0, max(8, width // 2))] * 2
+    composite = Composite(
+        np.pad(detail, [(0, 0), *margins], "edge"), np.pad(~holes, margins), np.pad(holes, margins)
+    )
+    _fill(composite, photo, width, rng, monitor)
+    filled = composite.planes[:, : holes.shape[0], : holes.shape[1]]
+    return np.where(holes, tone.restored(filled), planes)

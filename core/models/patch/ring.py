@@ -1,68 +1,113 @@
-"""The cheapest closed cut around a patch's middle, by dynamic programming along rays from it."""
+"""The cheapest closed cut around a window's core, by dynamic programming along rays from it.
+
+It is the minimum cut of Kwatra et al. (2003), among the regions that each ray leaves only once.
+"""
 
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
-from ...arrays import Array, Shape
+from ...arrays import Array, Field, Shape
 
-_INNERMOST = 0.3  # of the way from the middle to the edge
-_MOST_RAYS, _MOST_STEPS = 256, 40
+
+def _outline(shape: Shape, inset: tuple[float, float], counts: tuple[int, int]) -> Field:
+    """Points around a rectangle, `counts` on each upright and each level side. Real is the column."""
+    top, left = inset
+    bottom, right = shape[0] - 1 - top, shape[1] - 1 - left
+    corners = [left + 1j * top, right + 1j * top, right + 1j * bottom, left + 1j * bottom]
+    sides = [
+        np.linspace(corners[at], corners[(at + 1) % 4], counts[1 - at % 2], endpoint=False) for at in range(4)
+    ]
+    return np.concatenate(sides)
 
 
 @dataclass(frozen=True)
 class Ring:
-    """Rays of points between an inner rectangle and the edge of a window."""
+    """Rays of points from a window's core to its edge. A cut keeps the first steps of each ray."""
 
-    points: Array  # (rays, steps): flat indices into the window
-    lengths: Array  # (steps,): pixels from one ray to the next
-    ray: Array  # per pixel: where it lies, in rays
-    reach: Array  # per pixel: how far out it lies, in steps; negative inside the inner rectangle
-    step_pixels: float
+    shape: Shape
+    band: tuple[int, int]  # pixels between the core and the edge, down and across
+    points: Field  # (rays, steps)
+    pixels: Array  # (rays, steps): flat indices into the window
+    cells: Array  # per pixel: the flat index of its nearest point; the core has each ray's first
+    lengths: Array  # (rays, steps): pixels to the next ray
+    widths: Array  # (rays, 1): pixels to the next step
 
     @classmethod
-    @lru_cache(8)
-    def plan(cls, shape: Shape) -> "Ring":
-        height, width = shape
-        rays = min(_MOST_RAYS, 2 * (height + width))
-        steps = int(np.clip((1 - _INNERMOST) * min(shape) / 2, 2, _MOST_STEPS))
-        turn = np.exp(2j * np.pi * np.arange(rays) / rays)
-        radii = np.linspace(_INNERMOST, 1, steps)
-        offsets = (turn / np.maximum(np.abs(turn.real), np.abs(turn.imag)))[:, None] * radii
-        rows, columns = (
-            np.rint((part + 1) * (side - 1) / 2).astype(int)
-            for part, side in ((offsets.imag, height), (offsets.real, width))
+    @lru_cache(16)
+    def plan(cls, shape: Shape, band: tuple[int, int], spacing: float) -> "Ring":
+        """The points lie about `spacing` pixels apart."""
+        counts = tuple(
+            max(2, round((side - inset) / spacing)) for side, inset in zip(shape, band, strict=True)
         )
-        down, right = np.linspace(-1, 1, height)[:, None], np.linspace(-1, 1, width)
-        ray = np.arctan2(down, right) / (2 * np.pi) % 1 * rays
-        reach = (np.maximum(np.abs(down), np.abs(right)) - _INNERMOST) / (1 - _INNERMOST) * (steps - 1)
-        lengths = (radii * 2 * (height + width) / rays).astype(np.float32)
-        return cls(
-            rows * width + columns,
-            lengths,
-            np.rint(ray).astype(int) % rays,
-            reach.astype(np.float32),
-            (1 - _INNERMOST) * min(shape) / 2 / (steps - 1),
+        steps = max(2, round(max(band) / spacing) + 1)
+
+        def grid(density: int) -> Field:
+            inner = _outline(shape, band, (counts[0] * density, counts[1] * density))
+            outer = _outline(shape, (0, 0), (counts[0] * density, counts[1] * density))
+            return inner[:, None] + (outer - inner)[:, None] * np.linspace(0, 1, (steps - 1) * density + 1)
+
+        def flat(points: Field) -> Array:
+            return np.rint(points.imag).astype(np.intp) * shape[1] + np.rint(points.real).astype(np.intp)
+
+        points = grid(1)
+        density = int(np.ceil(4 * spacing))
+        dense = grid(density)
+        rays = np.rint(np.arange(dense.shape[0]) / density).astype(np.intp) % len(points)
+        cells = np.zeros(shape, np.intp)
+        cells.put(
+            flat(dense), rays[:, None] * steps + np.rint(np.arange(dense.shape[1]) / density).astype(int)
         )
+        core = cells[band[0] : -band[0], band[1] : -band[1]]
+        core -= core % steps
+        lengths = np.abs(np.roll(points, -1, 0) - points).astype(np.float32)
+        widths = np.abs(points[:, 1:2] - points[:, :1]).astype(np.float32)
+        return cls(shape, band, points.astype(np.complex64), flat(points), cells, lengths, widths)
 
-    def enclosed(self, amounts: Array) -> Array:
-        """For each point, the sum of a sparse plane along its ray up to it."""
-        rays, steps = self.points.shape
-        found = np.flatnonzero(amounts)
-        bins = self.ray.take(found) * steps + np.clip(self.reach.take(found) + 1, 0, steps - 1).astype(int)
-        return np.bincount(bins, amounts.take(found), rays * steps).reshape(rays, steps).cumsum(1)
+    def sums(self, plane: Array) -> Array:
+        """A window's values, gathered at the nearest points."""
+        totals = np.bincount(self.cells.ravel(), plane.ravel(), self.points.size)
+        return totals.reshape(self.points.shape).astype(np.float32)
 
-    def cheapest(self, costs: Array) -> Array:
-        """The step on each ray. Going round half again lets the path settle into a loop."""
-        rays, steps = costs.shape
-        totals = np.full((rays + rays // 2, steps + 2), np.inf, np.float32)
-        totals[:, 1:-1] = costs.take(np.arange(len(totals)), 0, mode="wrap")
-        inward, level, outward = totals[:, :-2], totals[:, 1:-1], totals[:, 2:]
-        for left, middle, right, current in zip(inward, level, outward, level[1:], strict=False):
-            current += np.minimum(np.minimum(left, right), middle)
-        moves = np.where(level <= np.minimum(inward, outward), 0, np.where(inward < outward, -1, 1)).tolist()
-        path = [int(level[-1].argmin())]
-        for row in reversed(moves[:-1]):
-            path.append(path[-1] + row[path[-1]])
-        return np.roll(path[::-1][rays // 4 : rays // 4 + rays], rays // 4)
+    def inside(self, cut: Array) -> Array:
+        """The pixels that a cut keeps."""
+        return (np.arange(self.points.shape[1]) <= cut[:, None]).take(self.cells)
+
+
+def _totals(stops: Array, climbs: Array) -> Array:
+    """For each point, the cheapest path to it. It starts a quarter turn early, to settle into a loop."""
+    rays = len(stops)
+    totals = stops.take(np.arange(-(rays // 4), rays), 0)
+    rises, falls = climbs.take(np.arange(-(rays // 4), rays - 1), 1)
+    # A move between two steps costs a difference of running sums, so a running minimum tries them all.
+    for before, current, rise, fall in zip(totals, totals[1:], rises, falls, strict=False):
+        outward = np.minimum.accumulate(before - rise, 0)
+        outward += rise
+        inward = np.minimum.accumulate((before + fall)[::-1], 0)[::-1]
+        inward -= fall
+        current += np.minimum(outward, inward, out=outward)
+    return totals
+
+
+def cut_costs(stops: Array, climbs: Array) -> Array:
+    """About what the cheapest cut costs, for each of several pieces along the last axis.
+
+    `stops[ray, step]` is the cost of ending a ray there. `climbs` holds two running costs along each ray,
+    of passing between it and the next: outward, and inward.
+    """
+    totals = _totals(stops, climbs)
+    return totals[-1].min(0) - totals[-1 - len(stops)].min(0)
+
+
+def cheapest_cut(stops: Array, climbs: Array) -> Array:
+    """The last step that is kept of each ray."""
+    rays, totals = len(stops), _totals(stops, climbs)
+    cut = np.empty(rays, np.intp)
+    step = int(totals[-1].argmin())
+    # The path's first and last steps are the least settled, so the way back takes a turn and an eighth.
+    for ray in range(rays - 1, -1 - rays // 8, -1):
+        cut[ray] = step
+        rise, fall = climbs[0, ray - 1], climbs[1, ray - 1]
+        step = int((totals[ray - 1 + rays // 4] + np.maximum(rise[step] - rise, fall - fall[step])).argmin())
+    return cut

@@ -1,118 +1,163 @@
-"""A picture that patches are taken from, and the search for the best one."""
+"""A photo that pieces are taken from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from ...arrays import Array, Image, Planes, Shape
-from ...transforms.fourier import padded_spectrum
-from ...transforms.sampling import block_mean
+from ...arrays import Array, Field, Plane, Planes, Shape
+from ...transforms.histogram import thinned
+from ...transforms.masks import dilated, window_sums
+from ...transforms.scaling import enlarged
+from ...transforms.smoothing import broad_blur
+from .features import CHARACTER, SHAPES, Describer, any_in_block
+from .pose import nearest
 
-_COARSE_PIXELS = 140**2
-_PROBES = 400
-_OFF_GRID = 0.4  # a patch that keeps the photo's own grid of 2 and 4 pixels also keeps its mipmaps
-
-
-def window_sums(plane: Array, shape: Shape) -> Array:
-    """The sum under a window at each top left corner where it fits."""
-    running = np.pad(plane.cumsum(0).cumsum(1), (1, 0))
-    height, width = shape
-    return (
-        running[height:, width:]
-        - running[:-height, width:]
-        - running[height:, :-width]
-        + running[:-height, :-width]
-    )
-
-
-def off_grid(down: Array, right: Array) -> Array:
-    """A surcharge on shifts that are not multiples of 4."""
-    either = down | right
-    return 1 + np.float32(_OFF_GRID) * ((either & 1) + (either & 3 > 0))
+_OVERHANG = 0.24  # of the photo: how far a piece's window may reach over its edge
+_USUAL_SHARE = 0.5
+_CHANCE = 0.05  # areas of an even texture differ in character by up to this
+_MOST_ODDITY = 0.1
+_FINE = 0.03  # the variance of features a few coarse pixels wide, below which a texture has none
 
 
 def _smooth_length(length: int) -> int:
-    """The next length that transforms quickly."""
-    return min(factor << max(0, int(np.ceil(np.log2(length / factor)))) for factor in (1, 3, 5, 9))
+    """The next even length that transforms quickly."""
+    return min(factor << max(1, int(np.ceil(np.log2(length / factor)))) for factor in (1, 3, 5, 9, 15, 25))
+
+
+@dataclass(frozen=True)
+class Photo:
+    """What a source is made from."""
+
+    planes: Planes
+    usable: Array
+    wraps: tuple[bool, bool] = (False, False)  # whether it tiles down and across
+    weights: Array | None = None  # how much each channel counts in a match
+    is_crisp: bool = False  # its pixels may be neither blended nor resampled, as in pixel art
+    is_foreign: bool = False  # it fills another picture's holes, and keeps its own colours there
+    lit: int = 0  # how many of its first channels are colours, which light changes
+
+    @property
+    def transposed(self) -> "Photo":
+        planes, usable = self.planes.swapaxes(1, 2).copy(), self.usable.T.copy()
+        return replace(self, planes=planes, usable=usable, wraps=(self.wraps[1], self.wraps[0]))
 
 
 @dataclass(frozen=True)
 class Source:
-    pixels: Image
-    features: Image  # what patches are compared by
-    factor: int  # by which the first search is coarser
-    spectra: Array  # of the coarse features, and last of their energy
-    grid: Shape
-    unusable: Array  # coarse
-    energy: Array  # coarse
+    """The coarse planes lie on a torus. Where the photo does not tile, unusable pixels part its edges."""
+
+    photo: Photo
+    describer: Describer
+    features: Planes  # coarse
+    usable: Array  # coarse
+    extent: Shape  # of the photo on the torus
 
     @classmethod
-    def of(cls, planes: Planes, features: Planes, usable: Array, side: int) -> "Source":
-        factor = 1 << max(
-            0, min(round(np.log2(usable.size / _COARSE_PIXELS) / 2), int(np.log2(max(side / 10, 1))))
-        )
-        coarse = block_mean(features, factor)
-        grid = tuple(map(_smooth_length, coarse.shape[1:]))
-        spectra = padded_spectrum(np.concatenate([-2 * coarse, (coarse**2).sum(0, keepdims=True)]), grid)
-        unusable = block_mean((~usable).astype(np.float32), factor) > 0
-        return cls(
-            np.dstack(list(planes)),
-            np.dstack(list(features)),
-            factor,
-            spectra,
-            grid,
-            unusable,
-            block_mean((features**2).sum(0), factor),
-        )
+    def of(cls, photo: Photo, factor: int) -> "Source":
+        weights = np.ones(len(photo.planes), np.float32) if photo.weights is None else photo.weights
+        describer = Describer.learn(photo.planes, photo.usable, weights, factor)
+        features = describer.describe(photo.planes)
+        extent = features.shape[1:]
+        spare = [
+            (0, 0 if wraps else _smooth_length(int(length * (1 + _OVERHANG)) + 2) - length)
+            for length, wraps in zip(extent, photo.wraps, strict=True)
+        ]
+        barred = np.pad(any_in_block(~photo.usable, factor), spare, constant_values=True)
+        # Stitching moves a cut by about a coarse pixel.
+        barred = dilated(np.pad(barred, 1, "wrap"))[1:-1, 1:-1]
+        features = np.pad(features, [(0, 0), *spare])
+        if not barred.all():
+            features[:, barred] = features[:, ~barred].mean(1, keepdims=True)
+        return cls(photo, describer, features, ~barred, extent)
 
-    def coarse_shape(self, shape: Shape) -> Shape:
-        return tuple(max(1, side // self.factor) for side in shape)
+    @property
+    def factor(self) -> int:
+        return self.describer.factor
+
+    @cached_property
+    def lead(self) -> Plane:
+        return self.describer.lead(self.photo.planes)
+
+    @cached_property
+    def _blotchiness(self) -> Plane:
+        return broad_blur((broad_blur(self.features[SHAPES], 1) ** 2).sum(0), 3)
+
+    @cached_property
+    def salience(self) -> Plane:
+        """1, or more on striking features, which would be known again."""
+        relative = self._blotchiness / (self._blotchiness[self.usable].mean() + np.float32(1e-9))
+        return (relative**0.65 / 1.4).clip(1, 4)
+
+    @cached_property
+    def _distance_from_usual(self) -> Plane:
+        """Of each area's character from that which the most areas share."""
+        weight = self.usable.astype(np.float32)
+        character = broad_blur(self.features[CHARACTER] * weight, 6) / (
+            broad_blur(weight, 6) + np.float32(1e-6)
+        )
+        samples = thinned(character[:, self.usable], 200)
+        distances = ((samples[:, None] - samples[:, :, None]) ** 2).sum(0)
+        usual = samples[:, np.quantile(distances, _USUAL_SHARE, 1).argmin()]
+        return ((character - usual[:, None, None]) ** 2).sum(0)
+
+    @cached_property
+    def oddity(self) -> Plane:
+        """Above 0 in broad areas that are unlike the rest, such as a stain. They would mark the repeat."""
+        return _MOST_ODDITY * np.tanh(np.maximum(self._distance_from_usual - _CHANCE, 0) / _MOST_ODDITY)
+
+    def uniform_part(self) -> Array | None:
+        """The most usual half of a fine texture, such as cloth, whose look changes from place to place.
+
+        It has no features that the eye would find twice, while any change in it shows. Others give None.
+        """
+        distances = self._distance_from_usual[self.usable]
+        if self._blotchiness[self.usable].mean() > _FINE or np.quantile(distances, 0.75) < _CHANCE:
+            return None
+        distance = self._distance_from_usual[: self.extent[0], : self.extent[1]]
+        limit = np.quantile(distances, _USUAL_SHARE)
+        return self.photo.usable & (enlarged(distance, self.factor, self.photo.usable.shape) <= limit)
+
+    @cached_property
+    def edge_nearness(self) -> Plane:
+        """Rises to 1 toward unusable pixels."""
+        barred = np.pad(~self.usable, 12, "wrap").astype(np.float32)
+        return np.minimum(2 * broad_blur(barred, 3)[12:-12, 12:-12], 1) ** 2
 
     def fits(self, shape: Shape) -> Array:
-        """At which coarse corners a window lies on usable pixels, even after `refined` has moved it."""
-        margin = int(self.factor > 1)
-        covered = tuple(side + 3 * margin for side in self.coarse_shape(shape))
-        room = tuple(
-            max(0, (length - side) // self.factor + 1)
-            for length, side in zip(self.pixels.shape[:2], shape, strict=True)
-        )
-        padded = np.pad(self.unusable, (margin, 3 * margin), "edge").astype(np.int32)
-        return window_sums(padded, covered)[: room[0], : room[1]] == 0
+        """Where a window of this shape has its middle if it lies on usable pixels alone."""
+        margins = [(side // 2, side - 1 - side // 2) for side in shape]
+        return window_sums(np.pad(~self.usable, margins, "wrap").astype(np.int32), shape) == 0
 
-    def distances(self, wanted: Image, weight: Array) -> Array:
-        """The weighted mean squared distance to the window at each coarse corner."""
-        coarse_weight = block_mean(weight, self.factor)
-        weighted = block_mean(wanted.transpose(2, 0, 1) * weight, self.factor)
-        templates = np.concatenate([weighted, coarse_weight[None]])
-        transformed = padded_spectrum(templates, self.grid)
-        total = np.fft.irfft2((transformed.conj() * self.spectra).sum(0), self.grid)
-        total += (weighted**2 / (coarse_weight + 1e-9)).sum()
-        return np.maximum(total, 0) / (coarse_weight.sum() + 1e-9)
+    def indices(self, points: Field) -> Array:
+        """Flat, into the coarse planes."""
+        height, width = self.usable.shape
+        rows, columns = nearest(points)
+        return (np.arange(height) * width).take(rows, mode="wrap") + np.arange(width).take(
+            columns, mode="wrap"
+        )
 
-    def refined(
-        self, corners: Array, wanted: Image, weight: Array, target: Array | None, rng: np.random.Generator
-    ) -> tuple[Array, Array]:
-        """Near each coarse corner, the best corner at full size and its distance, judged on a few pixels."""
-        height, width = weight.shape
-        pitch, limits = self.features.shape[1], np.array(self.features.shape[:2]) - weight.shape
-        candidates = np.flatnonzero(weight)
-        probes = candidates[rng.integers(candidates.size, size=_PROBES)]
-        offsets, values = probes // width * pitch + probes % width, wanted.reshape(height * width, -1)[probes]
-        rows, shares = (
-            self.features.reshape(-1, wanted.shape[2]),
-            weight.take(probes) / weight.take(probes).sum(),
-        )
-        corners, step = corners * self.factor, self.factor
-        around = np.array(
-            [(0, 0), *((down, right) for down in (-1, 0, 1) for right in (-1, 0, 1) if down or right)]
-        )
-        while True:
-            step //= 2
-            tries = np.clip(corners[:, None] + (around if step else around[:1]) * step, 0, limits)
-            differences = rows.take((tries[..., 0] * pitch + tries[..., 1])[..., None] + offsets, 0) - values
-            distances = np.einsum("ctpf,ctpf,p->ct", differences, differences, shares)
-            if target is not None:
-                distances *= off_grid(tries[..., 0] - target[0], tries[..., 1] - target[1])
-            corners = tries[np.arange(len(tries)), distances.argmin(1)]
-            if step <= 1:
-                return corners, distances.min(1)
+    def features_at(self, indices: Array, chosen: slice = slice(None)) -> Array:
+        features = self.features[chosen]
+        return features.reshape(len(features), -1).take(indices, 1)
+
+    def folded(self, points: Field) -> tuple[Array, Array]:
+        """Rows and columns at full size, wrapped around or mirrored back into the photo."""
+        folded = []
+        for place, length, wraps in zip(
+            (points.imag, points.real), self.lead.shape, self.photo.wraps, strict=True
+        ):
+            if wraps:
+                folded.append(place - length * np.floor(place / np.float32(length)))
+            else:
+                folded.append(np.abs(length - 1 - np.abs(length - 1 - np.abs(place))))
+        return folded[0], folded[1]
+
+    @cached_property
+    def bordered(self) -> Planes:
+        """The photo with two more pixels on each side, for interpolation."""
+        planes = self.photo.planes
+        for axis, wraps in enumerate(self.photo.wraps, 1):
+            margins = [(2, 2) if at == axis else (0, 0) for at in range(3)]
+            planes = np.pad(planes, margins, "wrap") if wraps else np.pad(planes, margins, "edge")
+        return planes

@@ -12,20 +12,22 @@ from ..arrays import Array, Image, Planes
 from ..errors import InputError
 from ..flow.grain import Grain
 from ..models.gaussian import GaussianModel
-from ..models.patch.model import PatchModel, patch_side
-from ..models.patch.sewing import fill_holes
+from ..models.patch.holes import fill_holes
+from ..models.patch.source import Photo
 from ..models.spot.texton import Texton
 from ..monitor import Monitor
 from ..parallel import parallel_map, strips
-from ..transforms.fourier import resize
-from ..transforms.sampling import middle, spread
+from ..transforms.sampling import middle
 from . import cache
-from .images import as_map
+from .images import channels_like
 from .maps import Layout, Texture, common_layout, in_opengl, read_maps
-from .photo import PhotoSettings, cropped, mended, relit, rescaled
+from .photo import PhotoSettings
+from .preparation import Target, prepare_parts
+from .swatches import snapped
 
 Learned = TypeVar("Learned")
-_AS_IT_IS = PhotoSettings(lighting="keep")
+_AS_IT_IS = PhotoSettings(lighting="keep", strays="keep")
+_ANY_SIZE = Target()
 
 
 def compressed(planes: Planes) -> Planes:
@@ -33,12 +35,21 @@ def compressed(planes: Planes) -> Planes:
     return np.minimum(planes, 1) + np.log(np.maximum(planes, 1)) if planes.max() > 1 else planes
 
 
+def _patched(planes: Planes, photo: Photo) -> Planes:
+    kept = planes[:, photo.usable]
+    filled = fill_holes(photo, ~photo.usable, np.random.default_rng(0), Monitor())
+    return np.clip(filled, kept.min(1)[:, None, None], kept.max(1)[:, None, None])
+
+
 @dataclass(frozen=True)
 class Exemplar:
     planes: Planes
     layout: Layout
-    usable: Array | None = None  # where patches may come from; other models read a patched-up picture
+    usable: Array | None = None  # where patches may come from, if not everywhere
     texton: Texton | None = None  # if that is all there is, `planes` holds only its colours
+    wraps: tuple[bool, bool] = (False, False)  # whether it tiles down and across
+    swatches: Array | None = None  # its colours, if it has only a few
+    pixels_taken: int = 0  # of the photo before it was scaled
 
     @classmethod
     def plain(cls, planes: Planes) -> "Exemplar":
@@ -53,7 +64,9 @@ class Exemplar:
         role: str = "exemplar",
         ignore: Any = None,
         texton_will_do: bool = False,
+        target: Target = _ANY_SIZE,
     ) -> "Exemplar":
+        """What is left out of it still shows. Models other than patches must learn from `patched`."""
         if isinstance(image, Texton):
             if not texton_will_do:
                 raise InputError(
@@ -61,30 +74,29 @@ class Exemplar:
                 )
             return replace(cls.plain(image.color_planes), texton=image)
         layout, parts = read_maps(image, role)
-        if ignore is not None:
-            parts["ignore"] = resize(
-                as_map(ignore, "ignore mask", 0, 1), next(iter(parts.values())).shape[1:]
-            )[None]
-        for number, (name, planes) in enumerate(parts.items()):
-            whole = mended(cropped(planes, settings, role), role, monitor)
-            parts[name] = rescaled(whole, settings, role, Monitor() if number else monitor)
-        ignored = parts.pop("ignore")[0] > 0.25 if ignore is not None else np.zeros(1, bool)
-        if ignored.all():
-            raise InputError("The ignore mask covers the whole photo: leave some of it black.")
-        if ignored.any():
-            parts = {name: spread(planes, (~ignored).astype(np.float32)) for name, planes in parts.items()}
-        if "color" in parts:
-            parts["color"] = relit(parts["color"], settings.lighting, role, monitor)
-        layout, planes = in_opengl(layout, parts, settings.normals).stack(parts)
-        exemplar = cls(compressed(planes), layout)
-        return exemplar._without(ignored) if ignored.any() else exemplar
+        layout = in_opengl(layout, parts, settings.normals)
+        ready = prepare_parts(parts, ignore, settings, target, role, monitor)
+        layout, planes = layout.stack(ready.parts)
+        usable = None if ready.usable.all() else ready.usable
+        pixels = next(iter(parts.values()))[0].size
+        return cls(compressed(planes), layout, usable, None, ready.wraps, ready.swatches, pixels)
 
-    def _without(self, ignored: Array) -> "Exemplar":
-        model = PatchModel.learn(self.planes, patch_side(ignored.shape, ignored.shape, 0.25), ~ignored)
-        patched = fill_holes(model, self.planes, ignored, np.random.default_rng(0), Monitor())
-        return replace(
-            self, planes=np.where(ignored, np.clip(patched, *self._range), self.planes), usable=~ignored
-        )
+    @property
+    def photo(self) -> Photo:
+        """For the patch model."""
+        usable = np.ones(self.planes.shape[1:], bool) if self.usable is None else self.usable
+        role, count = self.layout.parts[0]
+        lit = 0 if role != "color" else 3 if count > 2 else 1
+        weights = self.layout.match_weights(self.planes)
+        return Photo(self.planes, usable, self.wraps, weights, self.swatches is not None, lit=lit)
+
+    @cached_property
+    def patched(self) -> "Exemplar":
+        """With pieces of the surface in place of what is left out."""
+        if self.usable is None:
+            return self
+        planes = self.learned(_patched, photo=self.photo)
+        return replace(self, planes=planes, usable=None)
 
     @cached_property
     def turnable(self) -> "Exemplar":
@@ -118,11 +130,12 @@ class Exemplar:
         return self.main.learned(Grain.learn)
 
     @cached_property
-    def _range(self) -> tuple[Planes, Planes]:
-        return self.planes.min((1, 2), keepdims=True), self.planes.max((1, 2), keepdims=True)
+    def extremes(self) -> Planes:
+        """Two pixels: each channel's lowest value, and its highest."""
+        return np.stack([self.planes.min((1, 2)), self.planes.max((1, 2))], 1)[:, None]
 
     def _as_image(self, planes: Planes) -> Image:
-        low, high = self._range
+        low, high = np.split(self.extremes, 2, 2)
         image = np.empty((*planes.shape[1:], len(planes)), np.float32)
 
         def finish_strip(rows: slice) -> None:
@@ -137,7 +150,11 @@ class Exemplar:
 
     def finish(self, planes: Planes) -> Texture:
         """A model's result in the form that the exemplar came in, and within its range."""
-        return self.layout.unpack(self._as_image(planes))
+        image = self._as_image(planes)
+        if self.swatches is not None:
+            colors = image[..., : self.swatches.shape[1]]
+            colors[...] = snapped(colors.transpose(2, 0, 1), self.swatches).transpose(1, 2, 0)
+        return self.layout.unpack(image)
 
     def sketch(self, monitor: Monitor) -> None:
         """A first preview that takes no time: noise like the middle of the exemplar."""
@@ -154,4 +171,9 @@ def in_common(exemplars: Sequence[Exemplar]) -> tuple[list[Exemplar], Exemplar]:
     """The exemplars with the same maps and channels, and one that spans their ranges, to finish with."""
     layout = common_layout(exemplar.layout for exemplar in exemplars)
     alike = [replace(one, planes=one.layout.conform(one.planes, layout), layout=layout) for one in exemplars]
-    return alike, Exemplar(np.concatenate([bound for one in alike for bound in one._range], 2), layout)
+    ranges = np.concatenate([one.extremes for one in alike], 2)
+    palettes = [one.swatches.T[:, None] for one in exemplars if one.swatches is not None]
+    if len(palettes) < len(exemplars):
+        return alike, Exemplar(ranges, layout)
+    swatches = np.concatenate([channels_like(palette, layout.parts[0][1]) for palette in palettes], 2)
+    return alike, Exemplar(ranges, layout, swatches=swatches[:, 0].T)

@@ -27,6 +27,8 @@ NEUTRAL = {
     "alpha": (1.0,),
     "normal": (0.5, 0.5, 1.0),
 }
+_MATCH_WEIGHTS = {"color": 1.0, "height": 0.9, "normal": 0.8, "alpha": 1.0}  # other maps follow these
+_FLAT = 0.02  # a map with less spread than this holds mostly noise
 _RELIEF_GAIN = 0.35  # keeps a relief between 0 and 1
 
 
@@ -57,6 +59,14 @@ class Layout:
             parts
             | {"normal": np.clip(0.5 + _RELIEF_GAIN * relief.to_relief(2 * parts["normal"] - 1), 0, 1)[None]}
         )
+
+    def match_weights(self, planes: Planes) -> Array:
+        """How much each channel counts when pieces are matched: a map by its role, not by its contrast."""
+        weights = []
+        for role, part in self.split(planes).items():
+            spread = np.sqrt(part[:, ::4, ::4].var((1, 2)).sum()) + _FLAT
+            weights += [_MATCH_WEIGHTS.get(role, 0.4) / spread] * len(part)
+        return np.array(weights, np.float32)
 
     def conform(self, planes: Planes, other: "Layout") -> Planes:
         """Planes of this layout in another that has at least its maps and channels."""

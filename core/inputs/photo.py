@@ -1,6 +1,5 @@
-"""From a photo as it was taken to the part of it that is learned."""
+"""How a photo is to be read, and the first steps of that."""
 
-import math
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -10,18 +9,20 @@ from ..arrays import Planes, Shape
 from ..errors import InputError
 from ..monitor import Monitor
 from ..settings import Choice, Settings, setting
-from ..transforms.color import luminance
-from ..transforms.fourier import resize
-from ..transforms.lighting import evenly_lit, is_unevenly_lit
-from ..transforms.sampling import block_mean, spread
+from ..transforms.sampling import spread
+from .sizing import SMALLEST_SIDE
 
-SMALLEST_SIDE = 16
 _TRIM: dict[str, Any] = {"limits": (0, 0.99), "unit": "factor", "section": "Photo"}
 
 LIGHTINGS = (
-    Choice("auto", "Auto", "Even out the light if the photo shows a clear ramp or vignette"),
+    Choice("auto", "Auto", "Even out the light if the photo shows a ramp, vignette, flash or soft shadow"),
     Choice("even", "Even Out", "Divide out all broad changes of light and colour"),
     Choice("keep", "Keep", "Broad changes are part of the texture"),
+)
+STRAYS = (
+    Choice("auto", "Auto", "Leave them out, unless you have cropped or masked the photo"),
+    Choice("remove", "Leave Out", "Always look for them"),
+    Choice("keep", "Keep", "All of the photo is the surface"),
 )
 NORMAL_CONVENTIONS = (
     Choice("auto", "Auto", "Tell from the map itself"),
@@ -38,15 +39,35 @@ class PhotoSettings(Settings):
     crop_right: float = setting(0.0, "Right", "Share of the photo to leave out on the right", **_TRIM)
     crop_top: float = setting(0.0, "Top", "Share of the photo to leave out at the top", **_TRIM)
     crop_bottom: float = setting(0.0, "Bottom", "Share of the photo to leave out at the bottom", **_TRIM)
+    lighting: str = setting(
+        "auto", "Lighting", "What to do about uneven light", choices=LIGHTINGS, section="Photo"
+    )
+    evenness: float = setting(
+        0.5,
+        "Evenness",
+        "From 0, all broad light and shade is kept, to 1, even the surface's own blotches go",
+        limits=(0, 1),
+        unit="factor",
+        section="Photo",
+        when=("lighting", "auto"),
+    )
+    strays: str = setting(
+        "auto",
+        "Strays",
+        "What to do about glare, foreign objects and blurred areas",
+        choices=STRAYS,
+        section="Photo",
+    )
+    keep_palette: bool = setting(
+        True, "Keep Palette", "A photo with only a few colours gives a result with no others", section="Photo"
+    )
     scale: float = setting(
         1.0,
         "Scale",
         "Above 1, the photo's features come out larger",
         limits=(0.05, 8),
         section="Photo",
-    )
-    lighting: str = setting(
-        "auto", "Lighting", "What to do about uneven light", choices=LIGHTINGS, section="Photo"
+        when=("auto_scale", "false"),
     )
     normals: str = setting(
         "auto",
@@ -55,6 +76,26 @@ class PhotoSettings(Settings):
         choices=NORMAL_CONVENTIONS,
         section="Maps",
     )
+
+    @property
+    def is_cropped(self) -> bool:
+        return any((self.crop_left, self.crop_right, self.crop_top, self.crop_bottom))
+
+
+@dataclass(frozen=True)
+class FittedPhotoSettings(PhotoSettings):
+    """For jobs that make a tile of a chosen size."""
+
+    auto_scale: bool = setting(
+        True,
+        "Fit to Tile",
+        "Shrink a large photo so that the tile shows most of it; giving a scale turns this off",
+        section="Photo",
+        off_with="scale",
+    )
+
+    def tile_to_fit(self, shape: Shape) -> Shape | None:
+        return shape if self.auto_scale else None
 
 
 def require_size(shape: Shape, role: str) -> None:
@@ -88,33 +129,3 @@ def mended(planes: Planes, role: str, monitor: Monitor) -> Planes:
             raise InputError(f"The {role} is wholly transparent: pick another, or drop its alpha.")
         planes[:-1] = spread(planes[:-1], visible.astype(np.float32))
     return planes
-
-
-def rescaled(planes: Planes, settings: PhotoSettings, role: str, monitor: Monitor) -> Planes:
-    """A large photo is first shrunk by a whole factor, and the scale applies to that."""
-    height, width = planes.shape[1:]
-    factor = min(
-        math.ceil(math.sqrt(height * width / settings.most_pixels)), min(height, width) // SMALLEST_SIDE
-    )
-    if factor > 1:
-        monitor.note(f"The {role} is large, so it is read at 1/{factor} of its size; Scale changes that.")
-    wanted = settings.scale / factor
-    kept = min(
-        1, math.sqrt(1.01 * settings.most_pixels / (height * width)) / wanted
-    )  # enlarging keeps the middle
-    top, left = (int(side * (1 - kept) / 2) for side in (height, width))
-    planes = planes[:, top : height - top, left : width - left]
-    shape = tuple(int(side * wanted + 1e-6) for side in planes.shape[1:])
-    require_size(shape, f"scaled {role}")
-    if (whole := int(1 / wanted + 1e-6)) > 1:
-        planes = block_mean(planes, whole)
-    return planes if planes.shape[1:] == shape else np.array([resize(plane, shape) for plane in planes])
-
-
-def relit(colors: Planes, lighting: str, role: str, monitor: Monitor) -> Planes:
-    if lighting == "keep" or (lighting == "auto" and not is_unevenly_lit(luminance(colors))):
-        return colors
-    if lighting == "auto":
-        monitor.note(f"The light on the {role} was uneven and has been evened out; Lighting changes that.")
-    count = 3 if len(colors) > 2 else 1
-    return np.concatenate([evenly_lit(colors[:count]), colors[count:]])

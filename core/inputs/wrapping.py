@@ -1,0 +1,36 @@
+"""Whether a photo tiles already."""
+
+import numpy as np
+
+from ..arrays import Planes
+
+_NEAR, _APART = 4, 12  # rows
+_RUN = 24  # columns, over which a step of tone stands out from the grain
+
+
+def _differences(top: Planes, bottom: Planes) -> tuple[float, float, float]:
+    """Across the edge, between neighbouring rows, and between unrelated ones."""
+
+    def between_rows(distance: int) -> float:
+        steps = [np.abs(rows[:, distance : distance + _NEAR] - rows[:, :_NEAR]) for rows in (top, bottom)]
+        return float(np.mean(steps))
+
+    return float(np.abs(top[:, 0] - bottom[:, 0]).mean()), between_rows(1), between_rows(_APART)
+
+
+def _wraps_down(planes: Planes) -> bool:
+    """Whether the last row leads into the first as rows lead into their neighbours, and not by chance."""
+    if min(planes.shape[1:]) < 3 * _APART:
+        return False
+    edges = planes[:, : _APART + _NEAR], planes[:, : -1 - _APART - _NEAR : -1]
+    jump, neighbours, unrelated = _differences(*edges)
+    if unrelated <= 1.15 * neighbours or jump - neighbours >= 0.35 * min(unrelated - neighbours, neighbours):
+        return False
+    starts = np.arange(0, planes.shape[2], _RUN)
+    jump, neighbours, _ = _differences(*(np.add.reduceat(rows, starts, 2) for rows in edges))
+    return jump <= 1.7 * neighbours
+
+
+def find_wraps(planes: Planes) -> tuple[bool, bool]:
+    """Down, and across."""
+    return _wraps_down(planes), _wraps_down(planes.swapaxes(1, 2))

@@ -1,0 +1,34 @@
+"""A look at the photo as the other jobs learn it."""
+
+from typing import Any
+
+from ..arrays import Array, Size
+from ..inputs.exemplar import Exemplar
+from ..inputs.maps import Texture
+from ..inputs.photo import FittedPhotoSettings
+from ..inputs.preparation import Target
+from ..monitor import Monitor, OnNote, OnProgress
+from .canvas import Canvas, size_keywords
+
+
+def prepare(
+    photo: Texture,
+    *,
+    size: Size | None = None,
+    ignore: Array | None = None,
+    progress: OnProgress = None,
+    note: OnNote = None,
+    **options: Any,
+) -> Texture:
+    """The photo cropped and evenly lit, with pieces of its surface in place of what is left out.
+
+    With a `size`, it is also scaled as for a tile of that size. A material gives a material.
+    `options` are fields of `FittedPhotoSettings`.
+    """
+    settings, monitor = FittedPhotoSettings.of(options), Monitor(progress, on_note=note)
+    tile = None if size is None else settings.tile_to_fit(Canvas.of(size_keywords(size)).shape)
+    source = Exemplar.of(photo, monitor, settings, "photo", ignore, target=Target(tile))
+    monitor.progress(0.4)
+    prepared = source.finish(source.patched.planes)
+    monitor.progress(1)
+    return prepared

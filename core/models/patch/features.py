@@ -1,0 +1,113 @@
+"""What pieces are compared by: colour and relief, how busy the picture is, and which way its lines run."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Array, Field, Plane, Planes
+from ...transforms.color import ColorAxes, transform
+from ...transforms.histogram import thinned
+from ...transforms.sampling import block_mean, middle
+from ...transforms.smoothing import binomial_blur, broad_blur
+
+SHAPES = slice(0, 3)  # the picture itself
+DIRECTION = slice(4, 6)  # doubled, across the lines
+CHARACTER = slice(6, 10)  # what a whole area is like, as its distance from the usual
+JOINTS = 10  # how far a pixel lies in a crack, a joint or the gap between stones
+
+_TONE_KEPT = 0.35  # of broad tone; stitching evens out a difference in it
+_LIGHT_LINES = 0.6  # the skewness from which thin lines are light, as mortar is, and not shadows
+_TONE_WIDTH = 13  # coarse pixels
+_BUSY_WEIGHT, _DIRECTION_WEIGHT, _CHARACTER_WEIGHT = 0.6, 0.6, 0.07
+
+
+def reduced(planes: Array, factor: int) -> Array:
+    """Block means, with a last block that the edge's pixels fill up."""
+    spare = [(0, -length % factor) for length in planes.shape[-2:]]
+    if any(after for _, after in spare):
+        planes = np.pad(planes, [(0, 0)] * (planes.ndim - 2) + spare, "edge")
+    return block_mean(planes, factor)
+
+
+def any_in_block(mask: Array, factor: int) -> Array:
+    return reduced(mask.astype(np.uint16), factor) > 0
+
+
+def _structure(lead: Plane, factor: int) -> tuple[Plane, Field]:
+    """The structure tensor's trace, and its doubled direction across the lines, with rows counted down."""
+    padded = np.pad(lead, 1, "edge")
+    right = padded[1:-1, 2:] - padded[1:-1, :-2]
+    down = padded[2:, 1:-1] - padded[:-2, 1:-1]
+    products = np.array([reduced(a * b, factor) for a, b in ((right, right), (down, down), (right, down))])
+    xx, yy, xy = binomial_blur(binomial_blur(products), 2)
+    return xx + yy, (xx - yy + 2j * xy).astype(np.complex64)
+
+
+def _character(shapes: Planes, energy: Plane, tensor: Field) -> Planes:
+    """Broad changes of roughness, grain and tint, in units of how much they vary by chance."""
+    medium = shapes[0] - broad_blur(shapes[0], 2)
+    pooled = broad_blur(np.array([energy, medium**2, np.abs(tensor), shapes[1]]), 3)
+    fine, coarse, aligned = pooled[:3] + np.float32(1e-5)
+    traits = np.array([0.5 * np.log(fine), 0.5 * np.log(coarse), aligned / fine, pooled[3]])
+    broad = broad_blur(traits, 6)
+    chance = (traits - broad).std((1, 2), keepdims=True) + np.float32(0.015)
+    return (broad - np.median(broad, (1, 2), keepdims=True)) / chance
+
+
+@dataclass(frozen=True)
+class Describer:
+    """Scaled so that the shapes of two unrelated places differ by about 1."""
+
+    factor: int  # pixels of the photo for each coarse pixel
+    axes: Array  # (3, channels)
+    mean: Array  # (3, 1, 1)
+    slope: float  # the usual steepness of the lead
+    joint_sign: float  # -1 if its thin lines are dark; light ones hide a cut less, as they often glow
+
+    @classmethod
+    def learn(cls, planes: Planes, usable: Array, weights: Array, factor: int) -> "Describer":
+        """`weights` say how much each channel counts."""
+        pixels = planes.reshape(len(planes), 1, -1)
+        places = thinned(np.flatnonzero(usable), 1 << 15)
+        sample = pixels[..., places]
+        # On the coarse picture, so that a map with large shapes leads and one with fine grain does not.
+        coarse = block_mean(planes, min(2 * factor, *usable.shape))
+        known = thinned(
+            coarse[:, block_mean(usable.astype(np.float32), min(2 * factor, *usable.shape)) > 0.99], 1 << 15
+        )
+        basis = known[:, None] if known.shape[1] >= 64 else sample
+        found = ColorAxes.learn(basis * weights[:, None, None]).axes[SHAPES] * weights
+        spreads = transform(found, sample).std((1, 2)) + 1e-6
+        # Tints are weak in most photos, yet the eye finds a change in them.
+        found /= (spreads**0.4 * spreads[0] ** 0.6)[:, None]
+        axes = np.zeros((SHAPES.stop, len(planes)), np.float32)
+        axes[: len(found)] = found / (np.sqrt(2 * transform(found, sample).var((1, 2)).sum()) + 1e-3)
+        shapes = transform(axes, sample)
+        neighbours = [pixels.take(places + step, 2, mode="clip") for step in (2, 2 * planes.shape[2])]
+        slope = np.sqrt(sum(np.mean((transform(axes[:1], near) - shapes[:1]) ** 2) for near in neighbours))
+        lead = block_mean(transform(axes[:1], middle(planes, 200 * factor))[0], factor)
+        lines = lead - binomial_blur(binomial_blur(lead))
+        has_light_lines = np.mean(lines**3) > _LIGHT_LINES * np.mean(lines**2) ** 1.5
+        return cls(
+            factor,
+            axes,
+            shapes.mean((1, 2), keepdims=True),
+            float(slope) + 1e-3,
+            0.45 if has_light_lines else -1,
+        )
+
+    def lead(self, planes: Array) -> Array:
+        """The grey picture that shows the most."""
+        return transform(self.axes[:1], planes)[0]
+
+    def describe(self, planes: Planes) -> Planes:
+        shapes = transform(self.axes, reduced(planes, self.factor)) - self.mean
+        sharp = shapes[0]
+        shapes = 0.5 * (shapes + binomial_blur(shapes))
+        energy, tensor = _structure(self.lead(planes) / np.float32(self.slope), self.factor)
+        character = _CHARACTER_WEIGHT * _character(shapes, energy, tensor)
+        shapes -= (1 - _TONE_KEPT) * broad_blur(shapes, _TONE_WIDTH)
+        joints = 0.5 * np.maximum(self.joint_sign * (sharp - broad_blur(sharp, 2)), 0)
+        busy = _BUSY_WEIGHT * np.sqrt(np.sqrt(energy))
+        direction = _DIRECTION_WEIGHT * tensor / (energy + np.float32(0.3))
+        return np.array([*shapes, busy, direction.real, direction.imag, *character, joints], np.float32)

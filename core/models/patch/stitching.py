@@ -1,0 +1,152 @@
+"""Sewing planned pieces together at full size."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...arrays import Array, Field, Planes
+from ...monitor import Monitor
+from ...parallel import for_strips
+from ...transforms.masks import dilated
+from ...transforms.scaling import Enlarged, enlarged
+from ...transforms.smoothing import binomial_blur, broad_blur
+from ...transforms.warp import sample_cubic
+from . import alignment
+from .blending import blend
+from .composite import Composite
+from .fading import Fade, has_grain
+from .features import any_in_block
+from .outline import band_around, cheapest_path, filled_polygon
+from .pose import nearest, places
+from .quilt import read, write
+from .slot import Piece
+from .source import Source
+
+_SECTOR = 28  # pixels of seam for each point that is moved
+_STIFFNESS, _PULL = 30, 0.04
+_WORTH_BENDING = 0.17  # of the mean mismatch; chance alone gains less, and resampling costs time
+_EDGE, _JOINT, _LENGTH = 0.06, 250, 0.02  # as for the planned cut
+
+
+def _repeated(mask: Array, factor: int) -> Array:
+    return mask.repeat(factor, 0).repeat(factor, 1)
+
+
+def _aligned(source: Source, window: Composite, taken: Array, moves: Field, bends: bool) -> Field:
+    """The coarse field of moves, corrected so that the finest detail meets too."""
+    factor, shape = source.factor, taken.shape
+    seam = dilated(taken, 4) & dilated(~taken, 4) & window.filled
+    count, reach = np.count_nonzero(seam) // (8 * _SECTOR), factor // 2 + 2
+    if not count or min(source.lead.shape) <= 4 * reach:
+        return moves
+    probes = alignment.sectors(seam, count)
+    rows, columns = np.divmod(probes, shape[1])
+    here = (columns + 1j * rows).astype(np.complex64)
+    there = source.folded(here + Enlarged(moves, factor, shape).at(rows, columns))
+    wanted = source.describer.lead(window.planes[:, rows, columns])
+    costs = alignment.mismatches(wanted[None], source.lead[None], *nearest(there[1] + 1j * there[0]), reach)
+    rigid = alignment.best_move(costs)
+    if count < 4 or not bends:
+        return moves + rigid
+    costs /= costs.mean() + np.float32(1e-9)
+    straight = alignment.cost_of(costs, np.full(count, rigid))
+    if straight - costs.min((1, 2)).mean() < _WORTH_BENDING:
+        return moves + rigid
+    centres = here.mean(1)
+    steps = alignment.smoothest_moves(costs + _PULL * alignment.move_sizes(reach, rigid), centres, _STIFFNESS)
+    if straight - alignment.cost_of(costs, steps) < _WORTH_BENDING:
+        return moves + rigid
+    bend = alignment.spread_moves(centres, steps - rigid, shape, _SECTOR)
+    return moves + rigid + enlarged(bend, _SECTOR / factor, moves.shape)
+
+
+def _sampled(source: Source, old: Planes, moves: Field, needed: Array) -> Planes:
+    """The piece's pixels where they are `needed`, and the old ones elsewhere."""
+    new, shifts = old.copy(), Enlarged(moves, source.factor, needed.shape)
+    bordered = source.bordered
+
+    def sample_strip(rows: slice) -> None:
+        wanted = np.flatnonzero(needed[rows])
+        points = (
+            shifts.rows(rows)
+            + places((rows.stop - rows.start, needed.shape[1]))
+            + np.complex64(1j * rows.start)
+        )
+        down, right = source.folded(points.take(wanted))
+        for plane, values in zip(new, sample_cubic(bordered, down + 2, right + 2), strict=True):
+            plane[rows].reshape(-1)[wanted] = values
+
+    for_strips(sample_strip, *needed.shape)
+    return new
+
+
+def _beside(values: Array, side: int) -> Array:
+    """The mean of the three steps inside each step of a band, or with `side` -1 outside it."""
+    padded = np.pad(values[:, ::side], ((0, 0), (3, 0)), "edge")
+    return ((padded[:, :-3] + padded[:, 1:-2] + padded[:, 2:-1]) / 3)[:, ::side]
+
+
+def _fine_cut(source: Source, window: Composite, new: Planes, outline: Field) -> Array:
+    """The pixels within the outline, once it has moved to where the two pictures agree best."""
+    height, width = window.filled.shape
+    band = band_around(outline, int(1.3 * source.factor + 1))
+    rows, columns = nearest(band)
+    near_edge = (rows < 2) | (columns < 2) | (rows >= height - 2) | (columns >= width - 2)
+    pixels = rows.clip(0, height - 1) * width + columns.clip(0, width - 1)
+    before, after = (
+        source.describer.lead(part.reshape(len(part), -1).take(pixels, 1)) for part in (window.planes, new)
+    )
+    known = window.filled.take(pixels)
+    gaps = (before - after) * known
+    gaps -= 0.7 * broad_blur(gaps, 8)  # blending evens out tone
+    edges = np.gradient(before, axis=1) ** 2 + np.gradient(after, axis=1) ** 2
+    sign = source.describer.joint_sign
+    joints = np.maximum(sign * (_beside(after, 1) - _beside(after, -1)), 0)
+    joints += np.maximum(sign * (_beside(before, -1) - _beside(before, 1)), 0) * known
+    costs = (binomial_blur(gaps**2) + _LENGTH) / (
+        1 + edges * (source.factor**1.5 / _EDGE) + _JOINT * joints**2
+    )
+    costs += 0.3 * near_edge + 0.5 * ~known
+    inside = filled_polygon(band[np.arange(len(band)), cheapest_path(costs)], (height, width))
+    return np.pad(inside[2:-2, 2:-2], 2)
+
+
+def _stitch(composite: Composite, source: Source, piece: Piece, bends: bool, fades: bool) -> None:
+    factor = source.factor
+    corner = piece.corner[0] * factor, piece.corner[1] * factor
+    shape = piece.taken.shape[0] * factor, piece.taken.shape[1] * factor
+    window = Composite(
+        *(read(values, corner, shape) for values in (composite.planes, composite.filled, composite.free))
+    )
+    # Bare pixels all take the piece. Those beyond its outline are still bare in the plan, and get another.
+    bare = window.free & ~window.filled
+    outline = piece.outline * factor + np.complex64((factor - 1) / 2 * (1 + 1j))
+    planned = (filled_polygon(outline, shape) & window.free) | bare
+    moves = _aligned(source, window, planned, (piece.points - places(piece.taken.shape)) * factor, bends)
+
+    fade, needed = None, dilated(piece.taken | any_in_block(bare, factor), 2 + -(-4 // factor))
+    if fades and window.filled.any():
+        indices = source.indices(piece.points)
+        leads = np.array([piece.old_lead, source.features[0].take(indices)])
+        fade = Fade.plan(
+            leads, piece.taken, ~any_in_block(~window.filled, factor), source.usable.take(indices)
+        )
+        needed |= dilated(fade.share > 0.004, 4)
+    new = _sampled(source, window.planes, moves, _repeated(needed, factor))
+    if (window.filled & window.free).any() and factor > 1:
+        planned = (_fine_cut(source, window, new, outline) & window.free) | bare
+    if source.photo.is_crisp or not window.filled.any():
+        np.copyto(window.planes, new, where=planned)
+    else:
+        blend(window, new, planned, fade, source)
+    write(composite.planes, corner, window.planes)
+    write(composite.filled, corner, window.filled | window.free)
+
+
+def stitch(
+    composite: Composite, source: Source, pieces: Sequence[Piece], bends: bool, monitor: Monitor
+) -> None:
+    fades = not source.photo.is_crisp and has_grain(source.features[0], source.usable)
+    for done, piece in enumerate(pieces, 1):
+        _stitch(composite, source, piece, bends, fades)
+        monitor.progress(done / len(pieces))

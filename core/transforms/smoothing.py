@@ -1,0 +1,77 @@
+"""Smoothing for pictures that do not tile and may have gaps."""
+
+import numpy as np
+
+from ..arrays import Array, Plane, Planes
+from .scaling import enlarged
+
+
+def _gaussian_matrix(length: int, sigma: float, power: int) -> Array:
+    """Row i weighs each place by a Gaussian around i, times its distance in sigmas to this power."""
+    offsets = (np.arange(length) - np.arange(length)[:, None]) / sigma
+    return (np.exp(-0.5 * np.minimum(offsets**2, 100)) * offsets**power).astype(np.float32)
+
+
+def _moment(planes: Array, sigma: float, down: int, right: int) -> Array:
+    height, width = planes.shape[-2:]
+    along = np.einsum("...yx,jx->...yj", planes, _gaussian_matrix(width, sigma, right))
+    return np.einsum("iy,...yj->...ij", _gaussian_matrix(height, sigma, down), along)
+
+
+def local_mean(planes: Array, sigma: float, weight: Plane | None = None) -> Array:
+    """The Gaussian-weighted mean around each pixel of small planes (normalized convolution)."""
+    weight = np.ones(planes.shape[-2:], np.float32) if weight is None else weight + np.float32(1e-6)
+    return _moment(planes * weight, sigma, 0, 0) / _moment(weight, sigma, 0, 0)
+
+
+def local_linear(planes: Planes, sigma: float, weight: Plane) -> Planes:
+    """A plane fitted around each pixel. Unlike a mean, it follows a ramp right up to an edge or a gap."""
+    weight = weight + np.float32(1e-6)
+    total = _moment(weight, sigma, 0, 0)
+
+    def expected(values: Array, down: int, right: int) -> Array:
+        return _moment(values, sigma, down, right) / total
+
+    y, x = expected(weight, 1, 0), expected(weight, 0, 1)
+    ridge = np.float32(0.05)  # keeps the slope finite where all weight lies on a line
+    yy = expected(weight, 2, 0) - y * y + ridge
+    xx = expected(weight, 0, 2) - x * x + ridge
+    xy: Array = expected(weight, 1, 1) - x * y
+    weighted = planes * weight
+    mean = expected(weighted, 0, 0)
+    with_y: Array = expected(weighted, 1, 0) - mean * y
+    with_x: Array = expected(weighted, 0, 1) - mean * x
+    determinant = xx * yy - xy * xy
+    slope_y = (xx * with_y - xy * with_x) / determinant
+    slope_x = (yy * with_x - xy * with_y) / determinant
+    return mean - slope_y * y - slope_x * x
+
+
+def binomial_blur(planes: Array, stride: int = 1) -> Array:
+    """Weights 1, 2, 1 on pixels that lie `stride` apart: a level of the à trous transform. Edges run on."""
+    for axis in (-2, -1):
+        source = planes.swapaxes(axis, 0)
+        planes = planes + planes
+        target = planes.swapaxes(axis, 0)
+        target[stride:] += source[:-stride]
+        target[:stride] += source[:1]
+        target[:-stride] += source[stride:]
+        target[-stride:] += source[-1:]
+    planes *= np.float32(1 / 16)
+    return planes
+
+
+def halved(planes: Array) -> Array:
+    """Means of 2x2 blocks. An odd last row or column stands for two."""
+    for axis in (-2, -1):
+        starts = np.arange(0, planes.shape[axis], 2)
+        planes = planes.take(starts, axis) + planes.take(starts + 1, axis, mode="clip")
+    planes *= np.float32(0.25)
+    return planes
+
+
+def broad_blur(planes: Array, sigma: float) -> Array:
+    """Close to a Gaussian blur, at a cost that does not grow with its width."""
+    if sigma < 1.5 or min(planes.shape[-2:]) < 4:
+        return binomial_blur(binomial_blur(planes))
+    return enlarged(broad_blur(halved(binomial_blur(planes)), sigma / 2), 2, planes.shape[-2:])
