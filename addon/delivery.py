@@ -14,6 +14,7 @@ from .files.staging import make_staging
 from .media.images import load_product, pack_product, play, read_image
 from .media.movies import strips_of
 from .nodes.materials import lacks_uvs, material_for
+from .nodes.surface import kept_adjustments
 from .nodes.wiring import Wiring
 from .status import areas, status
 from .tasks.base import Request
@@ -88,7 +89,8 @@ class Delivery:
             return f"Made {image.name}."
         target = bpy.data.objects.get(self._target_name)
         wiring = Wiring(material_for(target, self._material, image.name), lacks_uvs(target))
-        wiring.show_all(images, products, self._use)
+        with kept_adjustments(wiring.material):
+            wiring.show_all(images, products, self._use)
         _show_textures()
         return f"Made {image.name} on the material {wiring.material.name}."
 

@@ -8,15 +8,17 @@ import bpy
 from . import background
 from .cli.main import main
 from .operators.cancel import TEXLOOM_OT_cancel
+from .operators.clear_corners import TEXLOOM_OT_clear_corners
 from .operators.job import job_operator
 from .operators.load_recipe import TEXLOOM_OT_load_recipe
 from .operators.load_texton import TEXLOOM_OT_load_texton
+from .operators.mark_corners import TEXLOOM_OT_mark_corners
 from .operators.new_seed import TEXLOOM_OT_new_seed
 from .operators.photo_list import TEXLOOM_OT_photo_list
 from .operators.pick import TEXLOOM_OT_pick
 from .operators.preset import TEXLOOM_OT_preset
 from .operators.save_texton import TEXLOOM_OT_save_texton
-from .properties import TexloomPhoto, TexloomPhotoName, TexloomSettings, update_settings
+from .properties import TexloomPhoto, TexloomPhotoName, TexloomSettings, surface_properties, update_settings
 from .status import status
 from .tasks import TASKS
 from .ui.panels import panel_classes
@@ -40,6 +42,8 @@ def register() -> None:
         TexloomPhotoName,
         TexloomSettings,
         TEXLOOM_OT_cancel,
+        TEXLOOM_OT_clear_corners,
+        TEXLOOM_OT_mark_corners,
         TEXLOOM_OT_load_recipe,
         TEXLOOM_OT_new_seed,
     ]
@@ -54,6 +58,8 @@ def register() -> None:
         bpy.utils.register_class(item)
         _undo.callback(bpy.utils.unregister_class, item)
     _add_property(bpy.types.Scene, "texloom", bpy.props.PointerProperty(type=TexloomSettings))
+    for name, definition in surface_properties().items():
+        _add_property(bpy.types.Material, name, definition)
     progress = bpy.props.IntProperty(
         name="Progress",
         subtype="PERCENTAGE",

@@ -1,8 +1,8 @@
 """Texture synthesis in numpy alone: arrays in, arrays out. Only the names below are public."""
 
 from .errors import InputError
-from .inputs.maps import derive_maps
 from .jobs.animate import animate
+from .jobs.derive import derive_maps
 from .jobs.inpaint import inpaint
 from .jobs.mix import mix, morph
 from .jobs.movie import synthesize_movie

@@ -2,7 +2,7 @@
 
 import difflib
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
 from typing import Any, Self, TypeVar
@@ -36,11 +36,14 @@ class Spec:
     section: str = ""  # the folded part of the panel that shows it; "" is up front
     when: tuple[str, ...] = ()  # another setting's name, then the values for which this one matters
     stored_as: str = ""  # its name in the panel, where another job has a different setting of the same name
+    as_text: Callable[[Any], str] | None = None  # checks a value that callers may give in other forms
     off_with: str = ""  # for a switch: another setting which, if given without it, turns it off
 
     def checked(self, name: str, value: Any) -> Any:
         """The value as a plain Python one of the default's type."""
         kind = type(self.default)
+        if self.as_text:
+            return self.as_text(value)
         if self.choices:
             names = [choice.name for choice in self.choices]
             if not isinstance(value, str) or value.lower() not in names:

@@ -26,7 +26,11 @@ def imports(source):
 
 @pytest.mark.parametrize("half", ["core", "addon"])
 def test_imports_point_one_way(half):
-    allowed = sys.stdlib_module_names | {"numpy"} | ({"bpy", "bpy_extras"} if half == "addon" else set())
+    allowed = (
+        sys.stdlib_module_names
+        | {"numpy"}
+        | ({"bpy", "bpy_extras", "gpu", "gpu_extras"} if half == "addon" else set())
+    )
     for source in (source for source in SOURCES if source.parts[0] == half):
         own = layer(".".join(("texloom", *source.parts)).replace("core.__init__", "core.jobs"))
         for name, is_relative in imports(source):

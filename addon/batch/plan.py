@@ -68,6 +68,13 @@ def _matches(patterns: Any, base: Path) -> list[str]:
     return found
 
 
+def _lists_choices(key: str, value: Any) -> bool:
+    """Weights and corners are lists in themselves. Several sets of corners are listed as texts."""
+    if key == "corners":
+        return isinstance(value, list) and all(isinstance(item, str) for item in value)
+    return isinstance(value, list) and key != "weights"
+
+
 def _combinations(task: Task, table: dict[str, Any], base: Path) -> Iterator[dict[str, Any]]:
     """Every list and pattern multiplies the job, except the photos and weights of a mix."""
     inputs, choices = {item.name: item for item in task.inputs}, {}
@@ -75,7 +82,7 @@ def _combinations(task: Task, table: dict[str, Any], base: Path) -> Iterator[dic
         if key in inputs:
             choices[key] = [_matches(value, base)] if inputs[key].many else _matches(value, base)
         else:
-            choices[key] = value if isinstance(value, list) and key != "weights" else [value]
+            choices[key] = value if _lists_choices(key, value) else [value]
         if not choices[key]:
             raise InputError(f"The list of {key} is empty.")
     return (dict(zip(choices, values, strict=True)) for values in product(*choices.values()))

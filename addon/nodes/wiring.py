@@ -8,7 +8,7 @@ from ..tasks import recipe
 from ..tasks.output import Product
 from .spot_noise import spot_noise_group
 
-_ROLE, _IN_SET = "texloom_role", "texloom_in_set"
+ROLE, _IN_SET = "texloom_role", "texloom_in_set"
 _SET_ROLES = ("roughness", "metallic", "height", "occlusion", "alpha", "normal", "normal_dx")
 _SOCKETS = {
     "color": ("Base Color", "Color"),
@@ -16,6 +16,7 @@ _SOCKETS = {
     "roughness": ("Roughness",),
     "metallic": ("Metallic",),
 }
+DISPLACEMENT_SCALE = 0.02
 _COLUMN, _ROW = 300, 300
 _SHADER_WIDTH = 4 * _COLUMN
 
@@ -63,7 +64,7 @@ class Wiring:
         shader = self._own("shader") or self._added_below(
             "ShaderNodeBsdfPrincipled", _position(self.output)[0] - 300
         )
-        shader[_ROLE] = "shader"
+        shader[ROLE] = "shader"
         if not self.output.inputs["Surface"].is_linked:
             self.link(shader.outputs["BSDF"], self.output.inputs["Surface"])
         return shader
@@ -71,7 +72,7 @@ class Wiring:
     def _new_frame(self) -> Any:
         left_edge = min(_position(node)[0] for node in self.tree.nodes)
         frame = self.tree.nodes.new("NodeFrame")
-        frame.label, frame[_ROLE] = "Texloom", "frame"
+        frame.label, frame[ROLE] = "Texloom", "frame"
         frame.location = left_edge - _SHADER_WIDTH, _position(self.shader)[1]
         return frame
 
@@ -79,7 +80,7 @@ class Wiring:
         """Our node for a role, unless the user has since put an image of their own in it."""
         for node in self.tree.nodes:
             image = getattr(node, "image", None)
-            if node.get(_ROLE) == role and (image is None or recipe.PROPERTY in image):
+            if node.get(ROLE) == role and (image is None or recipe.PROPERTY in image):
                 return node
         return None
 
@@ -97,7 +98,7 @@ class Wiring:
         ):
             y -= _ROW
         node = self.tree.nodes.new(kind)
-        node[_ROLE], node.parent, node.select = role, self._frame, False
+        node[ROLE], node.parent, node.select = role, self._frame, False
         node.location = x, y
         return node, True
 
@@ -128,7 +129,7 @@ class Wiring:
         """Connect a socket to what its role drives. A shader that lacks the input is left as it is."""
         inputs = self.shader.inputs
         if role in ("displacement", "height"):
-            node = self._adapter(role, "ShaderNodeDisplacement", Scale=0.02)
+            node = self._adapter(role, "ShaderNodeDisplacement", Scale=DISPLACEMENT_SCALE)
             self.link(source, node.inputs["Height"])
             self.link(node.outputs["Displacement"], self.output.inputs["Displacement"])
             if role == "displacement" and getattr(self.material, "displacement_method", None) == "BUMP":
@@ -174,7 +175,7 @@ class Wiring:
         self._making_set = len(roles) > 1
 
     def _remove_chain(self, node: Any) -> None:
-        if str(node.get(_ROLE)).endswith("adapter"):
+        if str(node.get(ROLE)).endswith("adapter"):
             for following in [link.to_node for socket in node.outputs for link in socket.links]:
                 self._remove_chain(following)
             self.tree.nodes.remove(node)

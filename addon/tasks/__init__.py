@@ -5,7 +5,7 @@ from .choices import MIX_STRIP, VARIATIONS
 from .clips import MOVIE, SOUND
 from .inpaint import INPAINT
 from .mix import MIX, MORPH
-from .prepare import PREPARE
+from .prepare import PHOTO_PREVIEW, PREPARE
 from .streamlines import STREAMLINES
 from .stripes import STRIPES
 from .synthesize import SYNTHESIZE
@@ -27,6 +27,7 @@ TASKS = {
         MOVIE,
         SOUND,
         STREAMLINES,
+        PHOTO_PREVIEW,
         VARIATIONS,
         MIX_STRIP,
     )

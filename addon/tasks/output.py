@@ -55,7 +55,10 @@ class MapSettings(Settings):
         section="Maps",
     )
     derive: bool = setting(
-        False, "Derive Missing", "Guess height, normal and roughness from the colour", section="Maps"
+        False,
+        "Derive Missing",
+        "Guess height, normal, roughness and occlusion from the colour",
+        section="Maps",
     )
 
 

@@ -7,6 +7,7 @@ from ...core.jobs.steering import FROM_EXEMPLAR
 from ...core.settings import matters
 from .. import background
 from ..delivery import lacks_home
+from ..nodes import surface
 from ..properties import blender_specs, panel_name, read_value
 from ..status import status
 from ..tasks import TASKS
@@ -104,6 +105,37 @@ def draw_text(layout: Any, context: Any, text: str, icon: str) -> None:
     column.scale_y = 0.8
     for number, line in enumerate(textwrap.wrap(text, max(12, int(letters)))):
         column.label(text=line, icon="BLANK1" if number else icon, translate=False)
+
+
+def draw_photo_tools(layout: Any, context: Any) -> None:
+    panel, task = context.scene.texloom, current_task(context)
+    has_one_photo = any(item.name == "exemplar" for item in task.inputs)
+    row = layout.row(align=True)
+    if has_one_photo:
+        row.operator(
+            "texloom.mark_corners",
+            text="Edit Corners" if panel.corners else "Mark Corners",
+            icon="MOD_LATTICE",
+        )
+    if panel.corners:
+        row.operator("texloom.clear_corners", text="" if has_one_photo else "Clear Corners", icon="X")
+    if has_one_photo:
+        preview = layout.operator("texloom.photo_preview", text="Preview Photo", icon="HIDE_OFF")
+        for name in ("lighting", "strays"):  # Tileable Photo has its own
+            setattr(preview, name, getattr(panel, panel_name(name, task.specs()[name])))
+    # Corners have replaced the crop, which shows only where an older file or recipe has one.
+    crop = shown(context, "Crop")[1]
+    if any(getattr(panel, name) for name in crop):
+        draw_section(layout, context, "Crop")
+
+
+def draw_surface(layout: Any, material: Any) -> None:
+    layout.use_property_split, layout.use_property_decorate = True, False
+    if surface.has_relief(material):
+        layout.prop(material, "texloom_depth", slider=True)
+        layout.prop(material, "texloom_invert")
+    if surface.has_roughness(material):
+        layout.prop(material, "texloom_roughness", slider=True)
 
 
 def draw_flow_tools(layout: Any, context: Any) -> None:

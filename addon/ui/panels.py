@@ -6,8 +6,17 @@ from typing import Any
 import bpy
 
 from ...core.jobs.methods import METHODS
+from ..nodes import surface
 from ..operators.load_recipe import shown_result
-from .drawing import current_task, draw_flow_tools, draw_generate, draw_section, shown
+from .drawing import (
+    current_task,
+    draw_flow_tools,
+    draw_generate,
+    draw_photo_tools,
+    draw_section,
+    draw_surface,
+    shown,
+)
 
 _EDITORS = ("IMAGE_EDITOR", "NODE_EDITOR", "VIEW_3D")
 _SECTIONS = ("Photo", "Maps", "Extras", "Flow", "Motion", "Noise", "Output")
@@ -50,6 +59,8 @@ class _Section:
         return any(shown(context, cls.bl_label))
 
     def draw(self, context: Any) -> None:
+        if self.bl_label == "Photo":
+            draw_photo_tools(self.layout, context)
         draw_section(self.layout, context, self.bl_label)
         if self.bl_label == "Flow":
             draw_flow_tools(self.layout, context)
@@ -59,11 +70,25 @@ class _Section:
             row.operator("texloom.save_texton", text="Save", icon="FILE_TICK")
 
 
+class _Surface:
+    bl_label = "Surface"
+    layout: Any
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        material = getattr(context.object, "active_material", None)
+        return surface.has_relief(material) or surface.has_roughness(material)
+
+    def draw(self, context: Any) -> None:
+        draw_surface(self.layout, context.object.active_material)
+
+
 def panel_classes() -> Iterator[type]:
     for editor in _EDITORS:
         place = {"bl_space_type": editor, "bl_region_type": "UI", "bl_category": "Texloom"}
         main = f"TEXLOOM_PT_{editor.lower()}"
         yield type(main, (_Main, bpy.types.Panel), place)
+        yield type(f"{main}_surface", (_Surface, bpy.types.Panel), place | {"bl_parent_id": main})
         for section in _SECTIONS:
             members = place | {"bl_label": section, "bl_parent_id": main}
             yield type(f"{main}_{section.lower()}", (_Section, bpy.types.Panel), members)

@@ -13,6 +13,7 @@ from ..errors import InputError
 from ..flow.grain import Grain
 from ..models.gaussian import GaussianModel
 from ..models.patch.holes import fill_holes
+from ..models.patch.pattern import Pattern
 from ..models.patch.source import Photo
 from ..models.spot.texton import Texton
 from ..monitor import Monitor
@@ -22,11 +23,10 @@ from . import cache
 from .images import channels_like
 from .maps import Layout, Texture, common_layout, in_opengl, read_maps
 from .photo import PhotoSettings
-from .preparation import Target, prepare_parts
+from .preparation import AS_IT_IS, Target, prepare_parts
 from .swatches import snapped
 
 Learned = TypeVar("Learned")
-_AS_IT_IS = PhotoSettings(lighting="keep", strays="keep")
 _ANY_SIZE = Target()
 
 
@@ -49,6 +49,7 @@ class Exemplar:
     texton: Texton | None = None  # if that is all there is, `planes` holds only its colours
     wraps: tuple[bool, bool] = (False, False)  # whether it tiles down and across
     swatches: Array | None = None  # its colours, if it has only a few
+    pattern: Pattern | None = None
     pixels_taken: int = 0  # of the photo before it was scaled
 
     @classmethod
@@ -60,7 +61,7 @@ class Exemplar:
         cls,
         image: Any,
         monitor: Monitor,
-        settings: PhotoSettings = _AS_IT_IS,
+        settings: PhotoSettings = AS_IT_IS,
         role: str = "exemplar",
         ignore: Any = None,
         texton_will_do: bool = False,
@@ -79,7 +80,9 @@ class Exemplar:
         layout, planes = layout.stack(ready.parts)
         usable = None if ready.usable.all() else ready.usable
         pixels = next(iter(parts.values()))[0].size
-        return cls(compressed(planes), layout, usable, None, ready.wraps, ready.swatches, pixels)
+        return cls(
+            compressed(planes), layout, usable, None, ready.wraps, ready.swatches, ready.pattern, pixels
+        )
 
     @property
     def photo(self) -> Photo:
@@ -88,7 +91,9 @@ class Exemplar:
         role, count = self.layout.parts[0]
         lit = 0 if role != "color" else 3 if count > 2 else 1
         weights = self.layout.match_weights(self.planes)
-        return Photo(self.planes, usable, self.wraps, weights, self.swatches is not None, lit=lit)
+        return Photo(
+            self.planes, usable, self.wraps, weights, self.swatches is not None, lit=lit, pattern=self.pattern
+        )
 
     @cached_property
     def patched(self) -> "Exemplar":

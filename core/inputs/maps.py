@@ -142,18 +142,3 @@ def in_opengl(layout: Layout, parts: dict[str, Planes], convention: str) -> Layo
         parts["normal"] = _green_flipped(parts["normal"])
         return replace(layout, directx=True)
     return layout
-
-
-def derive_maps(image: Image, *, seed: int = 0, progress: Any = None) -> Maps:
-    """Height, an OpenGL normal map and roughness, guessed from a colour texture. They tile if it does."""
-    grey = np.nan_to_num(luminance(as_planes(image, "image")))
-    height = relief.height_from_brightness(np.clip(grey, 0, 1))
-    normals = 0.5 + relief.normals_from_height(height, 6) / 2
-    if progress:
-        progress(1.0)
-    # Hollows gather dust and stay rough, while high spots are worn smooth.
-    return {
-        "height": height[..., None],
-        "normal": np.dstack(list(normals)),
-        "roughness": (0.85 - 0.45 * height)[..., None],
-    }

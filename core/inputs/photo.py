@@ -10,9 +10,10 @@ from ..errors import InputError
 from ..monitor import Monitor
 from ..settings import Choice, Settings, setting
 from ..transforms.sampling import spread
+from .geometry.corners import corners_as_text
 from .sizing import SMALLEST_SIDE
 
-_TRIM: dict[str, Any] = {"limits": (0, 0.99), "unit": "factor", "section": "Photo"}
+_TRIM: dict[str, Any] = {"limits": (0, 0.99), "unit": "factor", "section": "Crop"}
 
 LIGHTINGS = (
     Choice("auto", "Auto", "Even out the light if the photo shows a ramp, vignette, flash or soft shadow"),
@@ -32,13 +33,30 @@ NORMAL_CONVENTIONS = (
 
 
 @dataclass(frozen=True)
-class PhotoSettings(Settings):
+class CornerSettings(Settings):
+    corners: str = setting(
+        "",
+        "Corners",
+        "A rectangle of the surface: four x,y shares of the photo, clockwise from the top left",
+        section="Corners",
+        as_text=corners_as_text,
+    )
+
+
+@dataclass(frozen=True)
+class PhotoSettings(CornerSettings):
     most_pixels: ClassVar[int] = 2048**2
 
     crop_left: float = setting(0.0, "Crop Left", "Share of the photo to leave out on the left", **_TRIM)
     crop_right: float = setting(0.0, "Right", "Share of the photo to leave out on the right", **_TRIM)
     crop_top: float = setting(0.0, "Top", "Share of the photo to leave out at the top", **_TRIM)
     crop_bottom: float = setting(0.0, "Bottom", "Share of the photo to leave out at the bottom", **_TRIM)
+    straighten: bool = setting(
+        True,
+        "Straighten",
+        "Find the photo's pattern or slant, and show the surface square on",
+        section="Photo",
+    )
     lighting: str = setting(
         "auto", "Lighting", "What to do about uneven light", choices=LIGHTINGS, section="Photo"
     )
@@ -79,7 +97,7 @@ class PhotoSettings(Settings):
 
     @property
     def is_cropped(self) -> bool:
-        return any((self.crop_left, self.crop_right, self.crop_top, self.crop_bottom))
+        return any((self.corners, self.crop_left, self.crop_right, self.crop_top, self.crop_bottom))
 
 
 @dataclass(frozen=True)

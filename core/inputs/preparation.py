@@ -1,23 +1,31 @@
 """From a photo as it was taken to the picture that is learned."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, Planes, Shape
+from ..arrays import Array, Plane, Planes, Shape
 from ..errors import InputError
+from ..models.patch.pattern import Pattern
 from ..monitor import Monitor
+from ..transforms.relief import turned_normals
 from ..transforms.sampling import spread
 from ..transforms.scaling import enlarged, scaled
-from .examination import examine, looks_like_snapshot
+from .examination import Findings, examine, looks_like_snapshot
+from .geometry.corners import corner_points, roll_of, shape_within, within_corners
+from .geometry.finding import find_geometry
+from .geometry.sketch import Sketch
+from .geometry.straightening import Frame
 from .images import as_map
 from .photo import PhotoSettings, cropped, mended, require_size
 from .sizing import fitting_scale, whole_factor
 from .swatches import find_swatches, snapped
 from .wrapping import find_wraps
 
+AS_IT_IS = PhotoSettings(lighting="keep", strays="keep", straighten=False)
+_SMALLEST_STRAIGHTENED, _LONGEST_STRAIGHTENED = 96, 8  # pixels, and times the short side
 _ALL_MASKED = "The ignore mask covers the whole photo: leave some of it black."
 
 
@@ -27,6 +35,7 @@ class Target:
 
     tile: Shape | None = None  # to fit the photo to
     layered_axis: int | None = None  # the axis along which the result does not tile
+    is_tile: bool = False  # the photo itself is to tile, so it keeps its size and holds whole repeats
 
 
 @dataclass(frozen=True)
@@ -34,7 +43,8 @@ class Prepared:
     parts: dict[str, Planes]  # by role
     usable: Array
     wraps: tuple[bool, bool]
-    swatches: Array | None
+    swatches: Array | None = None
+    pattern: Pattern | None = None
 
 
 def _colors(parts: dict[str, Planes]) -> Planes:
@@ -55,10 +65,19 @@ def _cut_out(
     parts: dict[str, Planes], ignore: Any, settings: PhotoSettings, role: str, monitor: Monitor
 ) -> dict[str, Planes]:
     """Cropped and mended. The artist's mask comes along, as the part `ignore`."""
+    original = _colors(parts).shape[1:]
     if ignore is not None:
-        shape = _colors(parts).shape[1:]
-        parts = parts | {"ignore": scaled(as_map(ignore, "ignore mask", 0, 1)[None], shape)}
-    return {name: mended(cropped(planes, settings, role), role, monitor) for name, planes in parts.items()}
+        parts = parts | {"ignore": scaled(as_map(ignore, "ignore mask", 0, 1)[None], original)}
+    points = corner_points(settings.corners)
+    if points is None:
+        return {
+            name: mended(cropped(planes, settings, role), role, monitor) for name, planes in parts.items()
+        }
+    require_size(shape_within(points, _colors(parts).shape[1:]), f"{role} within its corners")
+    parts = {name: within_corners(mended(planes, role, monitor), points) for name, planes in parts.items()}
+    if "normal" in parts:
+        parts["normal"] = turned_normals(parts["normal"], roll_of(points, original))
+    return {name: cropped(planes, settings, role) for name, planes in parts.items()}
 
 
 def _fixed_zoom(shape: Shape, settings: PhotoSettings, role: str, monitor: Monitor) -> float:
@@ -87,6 +106,77 @@ def _fitted_zoom(shape: Shape, surface: float, target: Target, role: str, monito
     return scale
 
 
+def _frame(
+    colors: Planes,
+    surface: Plane | None,
+    wraps: tuple[bool, bool],
+    is_snapshot: bool,
+    settings: PhotoSettings,
+    target: Target,
+) -> Frame | None:
+    """The straight part of the photo, if it has a pattern or a slant. One that tiles is left as it lies."""
+    shape = colors.shape[1:]
+    if min(shape) < _SMALLEST_STRAIGHTENED or max(shape) > _LONGEST_STRAIGHTENED * min(shape):
+        return None
+    sketch = Sketch.of(colors, surface)
+    is_fixed = any(wraps) or not settings.straighten
+    geometry = find_geometry(
+        sketch, not is_fixed, is_snapshot and not settings.corners and not target.is_tile
+    )
+    frame = Frame.of(geometry, sketch, is_fixed) if geometry else None
+    if frame and target.is_tile and not is_fixed:
+        return frame.cut_to_repeats(shape, [axis for axis in (0, 1) if axis != target.layered_axis])
+    return frame
+
+
+def _straightened(ready: Prepared, frame: Frame, keeps_shape: bool, role: str, monitor: Monitor) -> Prepared:
+    old = ready.usable.shape
+    shape = old if keeps_shape else frame.shape_for(old)
+    pattern = frame.pattern_for(shape)
+    if frame.is_straight:
+        return replace(ready, pattern=pattern and pattern.within_tile(old, ready.wraps))
+    monitor.note(f"The {role} was straightened by its {frame.geometry.name}; Straighten turns that off.")
+    parts = {name: frame.straightened(planes, shape) for name, planes in ready.parts.items()}
+    if "normal" in parts:
+        parts["normal"] = turned_normals(parts["normal"], frame.roll)
+    usable = np.ones(shape, bool)
+    if not ready.usable.all():
+        usable = frame.straightened(ready.usable[None].astype(np.float32), shape)[0] > 0.9
+    return replace(ready, parts=parts, usable=usable, wraps=(False, False), pattern=pattern)
+
+
+def _scaled_and_lit(
+    parts: dict[str, Planes],
+    masked: Array | None,
+    findings: Findings | None,
+    zoom: float,
+    wraps: tuple[bool, bool],
+    role: str,
+) -> Prepared:
+    shape = tuple(int(side * zoom + 1e-6) for side in _colors(parts).shape[1:])
+    require_size(shape, f"scaled {role}")
+    parts = {name: scaled(planes, shape, wraps) for name, planes in parts.items()}
+    usable = np.ones(shape, bool)
+    if masked is not None:
+        usable = scaled(masked[None].astype(np.float32), shape)[0] < 0.1
+    if findings and not findings.surface.all():
+        usable &= enlarged(findings.surface, findings.cell * zoom, shape) > 0.5
+    if findings and findings.light:
+        colors = findings.light.removed(_colors(parts), findings.cell * zoom)
+        parts["color"] = np.concatenate([colors, parts["color"][len(colors) :]])
+        still = find_wraps(parts["color"])
+        wraps = wraps[0] and still[0], wraps[1] and still[1]
+    return Prepared(parts, usable, wraps)
+
+
+def _surface(findings: Findings | None, masked: Array | None) -> Plane | None:
+    """1 where the photo shows it, on a grid of any size."""
+    if masked is None:
+        return findings.surface if findings else None
+    known = (~masked).astype(np.float32)
+    return findings.surface * scaled(known[None], findings.surface.shape)[0] if findings else known
+
+
 def prepare_parts(
     parts: dict[str, Planes],
     ignore: Any,
@@ -95,39 +185,34 @@ def prepare_parts(
     role: str,
     monitor: Monitor,
 ) -> Prepared:
-    """Crop, examine, scale and relight a photo's maps."""
+    """Crop, examine, scale, relight and straighten a photo's maps."""
+    swatches = find_swatches(parts["color"]) if settings.keep_palette and "color" in parts else None
     parts = _cut_out(parts, ignore, settings, role, monitor)
     zoom = settings.scale if target.tile else _fixed_zoom(_colors(parts).shape[1:], settings, role, monitor)
-    if not target.tile:
+    if zoom > 1 or not target.tile:
         parts = {name: _kept_middle(planes, zoom, settings.most_pixels) for name, planes in parts.items()}
-    swatches = find_swatches(parts["color"]) if settings.keep_palette and "color" in parts else None
     wraps = find_wraps(next(iter(parts.values())))
     parts, masked = _without_masked(parts)
 
-    own_shape, findings = _colors(parts).shape[1:], None
+    colors, findings = _colors(parts), None
+    is_snapshot = looks_like_snapshot(colors.shape[1:]) and not all(wraps) and "normal" not in parts
     if "color" in parts and (swatches is None or settings.lighting == "even"):
-        is_snapshot = looks_like_snapshot(own_shape) and not all(wraps) and "normal" not in parts
-        findings = examine(_colors(parts), masked, is_snapshot, target.layered_axis, settings, role, monitor)
+        findings = examine(colors, masked, is_snapshot, target.layered_axis, settings, role, monitor)
+    surface = _surface(findings, masked)
+    frame = None if settings is AS_IT_IS else _frame(colors, surface, wraps, is_snapshot, settings, target)
+    pattern = frame and frame.pattern_for(colors.shape[1:])
+    if pattern and not pattern.suits(colors.shape[1:], wraps):
+        wraps = False, False  # its edges meet in a joint, but the bond is broken there
+        frame = _frame(colors, surface, wraps, is_snapshot, settings, target)
     if target.tile:
-        surface = (float(findings.surface.mean()) if findings else 1) * (
-            1 if masked is None else 1 - masked.mean()
-        )
-        zoom *= _fitted_zoom(own_shape, surface, target, role, monitor)
+        shape = frame.shape_for(colors.shape[1:]) if frame else colors.shape[1:]
+        zoom *= _fitted_zoom(shape, 1 if surface is None else float(surface.mean()), target, role, monitor)
 
-    shape = tuple(int(side * zoom + 1e-6) for side in own_shape)
-    require_size(shape, f"scaled {role}")
-    parts = {name: scaled(planes, shape, wraps) for name, planes in parts.items()}
-    usable = (
-        np.ones(shape, bool) if masked is None else scaled(masked[None].astype(np.float32), shape)[0] < 0.1
-    )
-    if findings and not findings.surface.all():
-        usable &= enlarged(findings.surface, findings.cell * zoom, shape) > 0.5
-    if findings and findings.light:
-        colors = findings.light.removed(_colors(parts), findings.cell * zoom)
-        parts["color"] = np.concatenate([colors, parts["color"][len(colors) :]])
-        wraps = find_wraps(parts["color"])
-    if swatches is not None:
-        parts["color"] = snapped(parts["color"], swatches)
-    if not usable.any():
+    ready = _scaled_and_lit(parts, masked, findings, zoom, wraps, role)
+    if frame:
+        ready = _straightened(ready, frame, target.is_tile, role, monitor)
+    if not ready.usable.any():
         raise InputError(_ALL_MASKED)
-    return Prepared(parts, usable, wraps, swatches)
+    if swatches is not None:
+        ready.parts["color"] = snapped(ready.parts["color"], swatches)
+    return replace(ready, swatches=swatches)

@@ -18,7 +18,7 @@ def find_swatches(planes: Planes) -> Array | None:
     while pixels.size:
         found = np.unique(thinned(pixels, 2048).T, axis=0)
         swatches = np.concatenate([swatches, found])
-        if len(swatches) > most:
+        if len(swatches) > most or not np.isfinite(found).all():
             return None
         for swatch in found:
             pixels = pixels[:, (pixels != swatch[:, None]).any(0)]

@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import Array, Image, Planes
 from ..errors import InputError
 from ..inputs.exemplar import Exemplar, compressed
+from ..inputs.geometry.corners import corner_points, corners_as_text, shape_within, within_corners
 from ..inputs.images import as_map, channels_like
 from ..inputs.maps import Layout, Texture, read_maps
 from ..inputs.photo import require_size
@@ -19,7 +20,7 @@ from ..models.repair.regions import Region, regions
 from ..monitor import Monitor, OnNote, OnProgress
 from ..settings import Choice, setting
 from ..transforms.color import ColorAxes
-from ..transforms.masks import window_sums
+from ..transforms.masks import dilated, window_sums
 from ..transforms.sampling import spread
 from .canvas import Seeded
 
@@ -38,6 +39,14 @@ _THICK = 9  # a hole that holds a square of this side hides more than waves can 
 
 @dataclass(frozen=True)
 class RepairSettings(Seeded):
+    corners: str = setting(
+        "",
+        "Corners",
+        "Repair only this rectangle, seen square on: four x,y shares, clockwise from the top left",
+        section="Hidden",
+        stored_as="repair_corners",
+        as_text=corners_as_text,
+    )
     method: str = setting("auto", "Method", "How holes are filled", choices=_FILLS, stored_as="repair_method")
     noise: float = setting(
         0.0,
@@ -148,6 +157,14 @@ def _holes(planes: Planes, mask: Array) -> Array:
     return holes
 
 
+def _within(points: Array, planes: Planes, holes: Array) -> tuple[Planes, Array]:
+    require_size(shape_within(points, holes.shape), "image within its corners")
+    known = spread(np.where(holes, np.float32(0), planes), (~holes).astype(np.float32))
+    return within_corners(known, points), within_corners(dilated(holes)[None].astype(np.float32), points)[
+        0
+    ] > 0.3
+
+
 def inpaint(
     image: Texture,
     mask: Array,
@@ -173,6 +190,8 @@ def inpaint(
     layout, planes = layout.stack(parts)
     require_size(planes.shape[1:], "image")
     holes = _holes(planes, mask)
+    if (points := corner_points(settings.corners)) is not None:
+        planes, holes = _within(points, planes, holes)
     repair = _Repair(
         planes, layout, holes, None if source is None else _read_source(source, layout), settings
     )

@@ -13,6 +13,7 @@ from .canvas import Canvas, size_keywords
 
 def prepare(
     photo: Texture,
+    corners: Any = None,
     *,
     size: Size | None = None,
     ignore: Array | None = None,
@@ -20,12 +21,16 @@ def prepare(
     note: OnNote = None,
     **options: Any,
 ) -> Texture:
-    """The photo cropped and evenly lit, with pieces of its surface in place of what is left out.
+    """The photo as it is learned: straight, evenly lit, and with pieces of its surface over any strays.
 
+    `corners` are four (x, y) as shares of the photo, clockwise from the top left.
     With a `size`, it is also scaled as for a tile of that size. A material gives a material.
     `options` are fields of `FittedPhotoSettings`.
     """
-    settings, monitor = FittedPhotoSettings.of(options), Monitor(progress, on_note=note)
+    settings, monitor = (
+        FittedPhotoSettings.of({**options, "corners": corners}),
+        Monitor(progress, on_note=note),
+    )
     tile = None if size is None else settings.tile_to_fit(Canvas.of(size_keywords(size)).shape)
     source = Exemplar.of(photo, monitor, settings, "photo", ignore, target=Target(tile))
     monitor.progress(0.4)

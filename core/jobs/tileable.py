@@ -55,7 +55,7 @@ def make_tileable(
     """
     settings, monitor = TileableSettings.of({**options, "seed": seed}), Monitor(progress, on_note=note)
     source = Exemplar.of(
-        exemplar, monitor, settings, target=Target(layered_axis=settings.layered_axis)
+        exemplar, monitor, settings, target=Target(layered_axis=settings.layered_axis, is_tile=True)
     ).patched
     axes = [axis for axis in (0, 1) if axis != settings.layered_axis and not source.wraps[axis]]
     planes = source.planes

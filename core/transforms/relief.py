@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Array, Plane, Planes, Shape
-from .fourier import blur, frequencies, periodic_component, plane_of, radial_frequency, spectrum_of
+from .fourier import frequencies, periodic_component, plane_of, radial_frequency, spectrum_of
 
 
 def _riesz(shape: Shape) -> tuple[Array, Array]:
@@ -15,6 +15,12 @@ def _riesz(shape: Shape) -> tuple[Array, Array]:
 def normalized(normals: Planes) -> Planes:
     normals = normals + np.array([0, 0, 1e-6], np.float32)[:, None, None]
     return normals / np.sqrt((normals**2).sum(0))
+
+
+def turned_normals(stored: Planes, angle: float) -> Planes:
+    """A normal map, stored from 0 to 1, whose picture has been turned counter-clockwise."""
+    turned = (stored[0] - 0.5 + 1j * (stored[1] - 0.5)) * np.exp(1j * angle)
+    return np.array([0.5 + turned.real, 0.5 + turned.imag, stored[2]], np.float32)
 
 
 def _integrated(normals: Planes) -> Plane:
@@ -43,12 +49,6 @@ def is_directx(normals: Planes) -> bool:
     sample = np.nan_to_num(normals[:, :512, :512], posinf=0, neginf=0)
     flipped = sample * np.array([1, -1, 1], np.float32)[:, None, None]
     return bool(_integrated(flipped).std() > 1.02 * _integrated(sample).std())
-
-
-def height_from_brightness(grey: Plane) -> Plane:
-    """A guess that dark is deep, from 0 to 1. Broad stains count less than grooves, and grain least."""
-    height = blur(grey, 0.8) + blur(grey, 2) + blur(grey, 5) - 2.7 * blur(grey, 40)
-    return 0.5 + 0.5 * np.tanh((height - height.mean()) / (2.5 * height.std() + np.float32(1e-6)))
 
 
 def normals_from_height(height: Plane, depth: float) -> Planes:

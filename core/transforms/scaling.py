@@ -66,10 +66,14 @@ def _between(start: Array, end: Array, share: Array) -> Array:
 class Enlarged:
     """The bilinear counterpart of `block_mean`, for smooth fields, made only where it is asked for."""
 
-    def __init__(self, planes: Array, factor: float, shape: Shape) -> None:
-        before, after, share = _neighbours(np.arange(shape[1]), factor, planes.shape[-1])
+    def __init__(
+        self, planes: Array, factor: float, shape: Shape, start: tuple[float, float] = (0, 0)
+    ) -> None:
+        before, after, share = _neighbours(np.arange(shape[1]) + start[1], factor, planes.shape[-1])
         self._wide = _between(planes.take(before, -1), planes.take(after, -1), share)
-        self._above, self._below, self._share = _neighbours(np.arange(shape[0]), factor, planes.shape[-2])
+        self._above, self._below, self._share = _neighbours(
+            np.arange(shape[0]) + start[0], factor, planes.shape[-2]
+        )
 
     def rows(self, rows: slice) -> Array:
         above, below = self._wide.take(self._above[rows], -2), self._wide.take(self._below[rows], -2)

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Array, Field, Plane, Planes
-from ..parallel import strips
+from ..arrays import Array, Field, Plane, Planes, Shape
+from ..parallel import for_strips, strips
+from .scaling import Enlarged
 
 
 def _weights(after: Array) -> list[Array]:
@@ -41,6 +42,29 @@ def sample_cubic(planes: Planes, rows: Array, columns: Array) -> Array:
             lines = np.einsum("rcn,cn->rn", source.take(indices, mode="clip"), across)
             result[chosen] = np.einsum("rn,rn->n", lines, down)
     return values
+
+
+def resampled(planes: Planes, rows: Array, columns: Array, pitch: int, shape: Shape) -> Planes:
+    """The planes at places that are given every `pitch` pixels, on a grid with the result's middle."""
+    grid = tuple(side * pitch for side in rows.shape)
+    top, left = ((outer - inner) / 2 for outer, inner in zip(grid, shape, strict=True))
+    places = Enlarged(np.array([rows, columns], np.float32), pitch, shape, (top, left))
+    limits = np.array(planes.shape[1:], np.float32)[:, None] - 1
+    bordered = np.pad(planes, ((0, 0), (2, 2), (2, 2)), "edge")
+    low, high = planes.min((1, 2))[:, None], planes.max((1, 2))[:, None]
+    result = np.empty((len(planes), *shape), np.float32)
+
+    def sample_strip(strip: slice) -> None:
+        here = places.rows(strip).reshape(2, -1)
+        down, right = (
+            np.abs(limits - np.abs(limits - np.abs(here))).clip(0, limits) + 2
+        )  # mirrored at the edges
+        result[:, strip] = (
+            sample_cubic(bordered, down, right).clip(low, high).reshape(len(planes), -1, shape[1])
+        )
+
+    for_strips(sample_strip, *shape)
+    return result
 
 
 def warp(planes: Sequence[Plane], moves: Field) -> list[Plane]:

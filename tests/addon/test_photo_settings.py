@@ -48,7 +48,11 @@ def large_photo(tmp_path):
 
 
 @each_road
-@pytest.mark.parametrize("options", [{}, {"scale": 1.0}, {"tiling": "horizontal", "evenness": 0.9}], ids=str)
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"scale": 1.0}, {"tiling": "horizontal", "evenness": 0.9}, {"corners": "0.1,0.2 0.9,0.1 1,1 0,0.8"}],
+    ids=str,
+)
 def test_a_texture_is_the_librarys(road, options, large_photo, tmp_path):
     made = road("synthesize", large_photo, tmp_path, options | {"width": 96, "height": 64})
     np.testing.assert_allclose(made, core.synthesize(load(large_photo), (96, 64), **options), atol=0.003)
@@ -83,3 +87,9 @@ def test_a_recipe_remembers_that_the_photo_was_fitted(photo):
     bpy.context.scene.texloom.scale = 2
     bpy.ops.texloom.load_recipe(image=image.name)
     assert bpy.context.scene.texloom.auto_scale
+
+
+def test_a_batch_takes_corners_as_pairs(large_photo, tmp_path):
+    corners = [[0.1, 0.2], [0.9, 0.1], [1, 1], [0, 0.8]]
+    made = by_batch("prepare", large_photo, tmp_path, {"corners": corners})
+    np.testing.assert_allclose(made, core.prepare(load(large_photo), corners), atol=0.003)

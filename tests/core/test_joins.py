@@ -174,7 +174,7 @@ def test_a_large_hole_under_uneven_light_vanishes(surface):
         assert steps[1][ring].mean() == pytest.approx(steps[0][ring].mean(), rel=0.25)
     assert made[distance < 150].mean() == pytest.approx(photo[distance < 150].mean(), abs=0.06)
     assert hardest_line(made, mode="reflect") <= 1.15 * hardest_line(photo, mode="reflect")
-    assert blotchiness(made - photo, 30) < 0.015
+    assert blotchiness(made - photo, 30) < 0.25 * photo.std()
 
 
 def test_a_hole_is_filled_from_a_second_picture():

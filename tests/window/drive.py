@@ -256,9 +256,50 @@ def disable_and_load_during_a_job():
     assert "marble.png" not in bpy.data.images and not background.running
 
 
+def mark_corners_and_adjust_the_relief():
+    panel, editor = bpy.context.scene.texloom, area("IMAGE_EDITOR")
+    region = next(region for region in editor.regions if region.type == "WINDOW")
+    panel.task, panel.exemplar = "SYNTHESIZE", bpy.data.images["marble.png"]
+
+    def pointer(x, y):
+        across, up = region.view2d.view_to_region(x, 1 - y, clip=False)
+        return {"x": region.x + across, "y": region.y + up}
+
+    def drag(start, end):
+        with inside(area("VIEW_3D")):
+            assert bpy.ops.texloom.mark_corners("INVOKE_DEFAULT") == {"RUNNING_MODAL"}
+        yield from settle()
+        steps = [("MOUSEMOVE", "NOTHING", start), ("LEFTMOUSE", "PRESS", start)]
+        for kind, value, place in [*steps, ("MOUSEMOVE", "NOTHING", end), ("LEFTMOUSE", "RELEASE", end)]:
+            window().event_simulate(kind, value, **pointer(*place))
+            yield from settle()
+
+    yield from drag((0.1, 0.1), (0.3, 0.25))
+    yield from screenshot("corners")
+    press("RET", **pointer(0.5, 0.5))
+    yield from until(lambda: panel.corners)
+    yield from finished()
+    marked = panel.corners
+    (x, y), second, *_ = json.loads(marked)
+    assert abs(x - 0.3) < 0.01 and abs(y - 0.25) < 0.01 and second == [0.9, 0.1]
+    assert editor.spaces.active.image.name.startswith("Texloom Preview") and status.icons
+    yield from drag((0.1, 0.9), (0.2, 0.7))
+    press("ESC", **pointer(0.5, 0.5))
+    yield from settle()
+    assert panel.corners == marked
+
+    generate(width=256, height=256, derive=True)
+    yield from finished()
+    bpy.context.view_layer.objects.active.active_material.texloom_depth = 2
+    yield from screenshot("surface")
+    bpy.ops.texloom.clear_corners()
+    panel.derive = False
+
+
 def steps():
     yield from arrange_editors()
     yield from generate_a_texture()
+    yield from mark_corners_and_adjust_the_relief()
     yield from cancel_by_escape_and_by_button()
     yield from draw_strokes_and_preview_them()
     yield from animate_with_a_movie()

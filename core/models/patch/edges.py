@@ -7,6 +7,7 @@ import numpy as np
 from ...arrays import Array, Planes
 from ...monitor import Monitor
 from .composite import Composite
+from .courses import on_courses
 from .features import any_in_block
 from .mending import SMALLEST_WINDOW, fill_bare, mend, shrunk
 from .planner import Planner
@@ -67,7 +68,7 @@ def close_edges(
     across, along = (max(SMALLEST_WINDOW, side // factor) for side in (2 * band, length))
     usage = Usage(source, _REUSE / along, _ODDNESS / along, np.inf)
     usage.uses += source.usable  # all of it shows already, so striking features cost most
-    planner = Planner(Search(source), usage, quilt, rng, bends=not photo.is_crisp)
+    planner = Planner(Search(source), usage, quilt, rng, on_courses(source), bends=not photo.is_crisp)
     for at, axis in enumerate(axes):
         for start in window_starts(quilt.free.shape[1 - axis], along, int(BAND_SHARE * along)):
             corner = [start - along // 2, start - along // 2]

@@ -52,7 +52,7 @@ class Planner:
         source = self.search.source
         return bool(source.usable.take(source.indices(slot.offsets[slot.core] + middle)).mean() > 0.25)
 
-    def _warp(self, window: Quilt, inside: Array, points: Field) -> Field | None:
+    def _warp(self, slot: Slot, window: Quilt, inside: Array, points: Field) -> Field | None:
         """Moves in the source that make lines meet across the cut."""
         taken = inside & window.free
         seam = dilated(taken, 2) & dilated(~taken, 2) & window.filled
@@ -68,6 +68,9 @@ class Planner:
         wanted = window.features[:2].reshape(2, -1).take(probes, 1)
         costs = alignment.mismatches(wanted, near, rows - top, columns - left, reach)
         costs += _WARP_PULL * alignment.move_sizes(reach)
+        if slot.pattern:  # rows stay straight, and only their lengths may change
+            across = np.arange(-reach, reach + 1) != 0
+            costs += 1e3 * (across if slot.pattern.row_axis else across[:, None])
         straight = alignment.cost_of(costs, np.zeros(count))
         centres = places(inside.shape).take(probes).mean(1)
         moves = alignment.smoothest_moves(costs, centres, _WARP_STIFFNESS)
@@ -86,7 +89,8 @@ class Planner:
         seams = Seams(source, window, ring, price, self.usage.step)
         points = slot.offsets + np.complex64(middle)
         cut = seams.cut(source.indices(points))
-        warp = self._warp(window, cut.inside, points) if self.bends else None
+        is_rigid = not self.bends or (slot.pattern and slot.pattern.basis)
+        warp = None if is_rigid else self._warp(slot, window, cut.inside, points)
         if warp is None:
             return points, cut
         bent = seams.cut(source.indices(points + warp))
@@ -105,6 +109,7 @@ class Planner:
             middle = self._chosen(slot, window, price)
         if middle is None:
             return False
+        middle = slot.in_phase(middle, source.factor)
         points, cut = self._fitted(slot, window, price, middle)
         indices, replaced = source.indices(points), cut.inside & window.free
         taken = replaced & source.usable.take(indices)  # the rest is left bare

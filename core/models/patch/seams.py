@@ -14,6 +14,7 @@ from .source import Source
 
 _EDGE = 0.06  # a squared step of this size hides half of a mismatch
 _JOINT = 300  # times a joint's squared depth: how much less a cut beside it costs
+_SLIVER = 1.5
 _LENGTH = 0.025  # for each pixel, so that cuts do not wander
 _BUTT_JOINT = 4  # times the mismatch, where a piece ends on an old one's last pixel
 _CRAMPED, _MARGIN = 2, 6  # a cut costs up to this many times more within so many pixels of a straight limit
@@ -88,15 +89,24 @@ class Seams:
         )
         return costs / (1 + keeping_first), costs / (1 + keeping_next)
 
+    def _slivers(self, indices: Array) -> Array | float:
+        """A cut between two joints that lie close together would keep both."""
+        risk = self._source.sliver_risk
+        if risk is None:
+            return 0.0
+        origins = self._window.origins.take(self._ring.pixels)[..., None]
+        return _SLIVER * risk.take(indices) * risk.take(origins) * ((origins >= 0) & (origins != indices))
+
     def _costs(self, indices: Array) -> tuple[Array, Array, Array]:
         """Of the seam after each point and beside it, and of all that a cut there keeps or leaves."""
         ring, source = self._ring, self._source
         new = source.features_at(indices)
         mismatch = _squared(new - self._old) * self._filled
         cramped = 1 + _CRAMPED * np.maximum(source.edge_nearness.take(indices), self._cramped)
-        ends = self._between(mismatch, new, False)[0] * (ring.lengths[..., None] * cramped)
+        slivers = self._slivers(indices)
+        ends = (self._between(mismatch, new, False)[0] + slivers) * (ring.lengths[..., None] * cramped)
         inward, outward = self._between(mismatch, new, True)
-        sides = np.array([outward, inward]) * (ring.widths[..., None] * cramped)
+        sides = (np.array([outward, inward]) + slivers) * (ring.widths[..., None] * cramped)
 
         carried_on = self._filled & (mismatch < _SAME_PIXEL)
         amounts = (self._price.take(indices) - carried_on * self._step.take(indices)) * self._areas

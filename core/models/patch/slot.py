@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ...arrays import Array, Field, Plane, Planes, Shape
+from .pattern import Pattern
 from .pose import UPRIGHT, Pose, middle_of, places
 from .quilt import Corner
 
@@ -22,6 +23,7 @@ class Slot:
     pose: Pose = UPRIGHT
     prior: Plane | None = None  # for each middle in the source: a cost for each pixel of outline
     guide: Planes | None = None  # features that bare pixels should have
+    pattern: Pattern | None = None  # whose phase the piece must keep
 
     @classmethod
     def at(cls, corner: Corner, shape: Shape) -> "Slot":
@@ -35,6 +37,13 @@ class Slot:
     def outline(self) -> int:
         """The usual length of a cut."""
         return 2 * (sum(self.shape) - sum(self.band))
+
+    def in_phase(self, middle: complex, factor: int) -> complex:
+        """The nearest middle in the source, to a pixel at full size, at which the pattern runs on."""
+        if self.pattern is None:
+            return middle
+        shift = self.pattern.nearest_shifts(np.array((middle - self.middle) * factor))
+        return self.middle + complex(np.rint(shift)) / factor
 
     @cached_property
     def core(self) -> Array:

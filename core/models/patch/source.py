@@ -11,6 +11,7 @@ from ...transforms.masks import dilated, window_sums
 from ...transforms.scaling import enlarged
 from ...transforms.smoothing import broad_blur
 from .features import CHARACTER, SHAPES, Describer, any_in_block
+from .pattern import Pattern
 from .pose import nearest
 
 _OVERHANG = 0.24  # of the photo: how far a piece's window may reach over its edge
@@ -36,11 +37,15 @@ class Photo:
     is_crisp: bool = False  # its pixels may be neither blended nor resampled, as in pixel art
     is_foreign: bool = False  # it fills another picture's holes, and keeps its own colours there
     lit: int = 0  # how many of its first channels are colours, which light changes
+    pattern: Pattern | None = None
 
     @property
     def transposed(self) -> "Photo":
         planes, usable = self.planes.swapaxes(1, 2).copy(), self.usable.T.copy()
-        return replace(self, planes=planes, usable=usable, wraps=(self.wraps[1], self.wraps[0]))
+        pattern = self.pattern and self.pattern.transposed
+        return replace(
+            self, planes=planes, usable=usable, wraps=(self.wraps[1], self.wraps[0]), pattern=pattern
+        )
 
 
 @dataclass(frozen=True)
@@ -117,6 +122,21 @@ class Source:
         distance = self._distance_from_usual[: self.extent[0], : self.extent[1]]
         limit = np.quantile(distances, _USUAL_SHARE)
         return self.photo.usable & (enlarged(distance, self.factor, self.photo.usable.shape) <= limit)
+
+    @cached_property
+    def sliver_risk(self) -> Plane | None:
+        """Up to 1 near a joint across a row of bricks, where a cut could leave a thin slice of one."""
+        pattern = self.photo.pattern
+        if not pattern or pattern.row_axis is None or pattern.is_planks:
+            return None
+        along, lead = 1 - pattern.row_axis, self.features[0]
+        ends = np.abs(2 * lead - np.roll(lead, 1, along) - np.roll(lead, -1, along))
+        reach = max(2, round(0.55 * max(pattern.cell) / self.factor))
+        ends = np.clip(ends / (np.quantile(ends[self.usable], 0.96) + np.float32(1e-6)), 0, 1) ** 3
+        nearby = [
+            np.roll(ends, step, along) * (1 - abs(step) / (reach + 1)) for step in range(-reach, reach + 1)
+        ]
+        return np.max(nearby, 0)
 
     @cached_property
     def edge_nearness(self) -> Plane:

@@ -17,6 +17,7 @@ from .composite import Composite
 from .fading import Fade, has_grain
 from .features import any_in_block
 from .outline import band_around, cheapest_path, filled_polygon
+from .pattern import Pattern
 from .pose import nearest, places
 from .quilt import read, write
 from .slot import Piece
@@ -24,12 +25,19 @@ from .source import Source
 
 _SECTOR = 28  # pixels of seam for each point that is moved
 _STIFFNESS, _PULL = 30, 0.04
+_PATTERN_PULL = 0.04
 _WORTH_BENDING = 0.17  # of the mean mismatch; chance alone gains less, and resampling costs time
 _EDGE, _JOINT, _LENGTH = 0.06, 250, 0.02  # as for the planned cut
 
 
 def _repeated(mask: Array, factor: int) -> Array:
     return mask.repeat(factor, 0).repeat(factor, 1)
+
+
+def _across_pattern(pattern: Pattern, reach: int) -> Array:
+    """For each move, the square of how far it takes a piece off the pattern."""
+    steps = np.arange(-reach, reach + 1, dtype=np.float32) ** 2
+    return steps[:, None] * bool(pattern.cell[0]) + steps * bool(pattern.cell[1])
 
 
 def _aligned(source: Source, window: Composite, taken: Array, moves: Field, bends: bool) -> Field:
@@ -45,6 +53,8 @@ def _aligned(source: Source, window: Composite, taken: Array, moves: Field, bend
     there = source.folded(here + Enlarged(moves, factor, shape).at(rows, columns))
     wanted = source.describer.lead(window.planes[:, rows, columns])
     costs = alignment.mismatches(wanted[None], source.lead[None], *nearest(there[1] + 1j * there[0]), reach)
+    if source.photo.pattern:  # it is in phase already, and its lines must stay straight
+        costs += _PATTERN_PULL * costs.mean() * _across_pattern(source.photo.pattern, reach)
     rigid = alignment.best_move(costs)
     if count < 4 or not bends:
         return moves + rigid
@@ -122,7 +132,10 @@ def _stitch(composite: Composite, source: Source, piece: Piece, bends: bool, fad
     bare = window.free & ~window.filled
     outline = piece.outline * factor + np.complex64((factor - 1) / 2 * (1 + 1j))
     planned = (filled_polygon(outline, shape) & window.free) | bare
-    moves = _aligned(source, window, planned, (piece.points - places(piece.taken.shape)) * factor, bends)
+    moves = np.round(
+        (piece.points - places(piece.taken.shape)) * factor, 2
+    )  # whole pixels need no resampling
+    moves = _aligned(source, window, planned, moves, bends)
 
     fade, needed = None, dilated(piece.taken | any_in_block(bare, factor), 2 + -(-4 // factor))
     if fades and window.filled.any():
@@ -146,7 +159,9 @@ def _stitch(composite: Composite, source: Source, piece: Piece, bends: bool, fad
 def stitch(
     composite: Composite, source: Source, pieces: Sequence[Piece], bends: bool, monitor: Monitor
 ) -> None:
-    fades = not source.photo.is_crisp and has_grain(source.features[0], source.usable)
+    pattern = source.photo.pattern
+    has_cells = bool(pattern and not pattern.is_planks)  # a fade would leave ghosts of their ends
+    fades = not source.photo.is_crisp and not has_cells and has_grain(source.features[0], source.usable)
     for done, piece in enumerate(pieces, 1):
         _stitch(composite, source, piece, bends, fades)
         monitor.progress(done / len(pieces))

@@ -10,7 +10,7 @@ from ...arrays import Array, Field, Planes, Shape
 from ...monitor import Monitor
 from ...transforms.smoothing import broad_blur
 from .composite import Composite
-from .courses import CoursePlan
+from .courses import fitted_to_tile, on_courses
 from .features import any_in_block
 from .layers import MARGIN, Layers
 from .mending import fill_bare, mend, shrunk
@@ -162,22 +162,19 @@ def cover(photo: Photo, shape: Shape, share: float, rng: np.random.Generator, mo
     """A tile of upright pieces, whose sides are about this share of the photo's."""
     if min(shape) < _SMALLEST_TILE:
         return _averaged(lambda larger: cover(photo, larger, share, rng, monitor), shape)
-    window = _window(photo, shape, share)
-    courses = CoursePlan.find(photo, window, shape)
-    if courses:
-        photo = courses.photo
-    elif _piece_count(shape, window) > _MOST_PIECES:
+    photo = fitted_to_tile(photo, shape)
+    if not photo.pattern and _piece_count(shape, _window(photo, shape, share)) > _MOST_PIECES:
         return _in_two_stages(photo, shape, share, rng, monitor)
     tone = Tone.if_strong(photo)
     if tone:
         photo = replace(photo, planes=tone.removed(photo.planes))
     sewing = _upright(photo, shape, share, rng)
-    uniform = sewing.source.uniform_part() if min(photo.usable.shape) >= _CAMERA_SIDE else None
+    may_narrow = min(photo.usable.shape) >= _CAMERA_SIDE and not photo.pattern
+    uniform = sewing.source.uniform_part() if may_narrow else None
     if uniform is not None:
         share = min(share, _NARROWED_SHARE)
         sewing = _upright(replace(photo, usable=uniform), shape, share, rng)
-    if courses:
-        sewing = replace(sewing, slot_at=courses.slots(sewing.source))
+    sewing = replace(sewing, slot_at=on_courses(sewing.source))
     planner = _best_plan(sewing, share >= _WRAPPED_SHARE, monitor.part(0, 0.35))
     planes = sewing.finish(planner, True, monitor.part(0.35, 1))
     return tone.rearranged(sewing.source, planner.quilt.origins, shape).restored(planes) if tone else planes
@@ -205,12 +202,22 @@ def cover_turned(
     return sewing.finish(planner, guide is None, monitor.part(0.5, 1))
 
 
+def _fitted_sideways(photo: Photo, width: int) -> Photo:
+    """For a trim, which keeps its height, and whose layers place its pieces up and down."""
+    pattern = photo.pattern
+    if not pattern or not pattern.cell[1]:
+        return replace(photo, pattern=None)
+    upright = replace(pattern, cell=(0, pattern.cell[1]), basis=None)
+    return fitted_to_tile(replace(photo, pattern=upright), (0, width), keeps_height=True)
+
+
 def cover_strip(
     photo: Photo, shape: Shape, share: float, rng: np.random.Generator, monitor: Monitor
 ) -> Planes:
     """A picture that tiles sideways only, and has the photo's top at its top and its bottom at its bottom."""
     if min(shape) < _SMALLEST_TILE:
         return _averaged(lambda larger: cover_strip(photo, larger, share, rng, monitor), shape)
+    photo = _fitted_sideways(photo, shape[1])
     window = _window(photo, shape, share)
     factor = plan_factor(window, photo.usable.shape)
     margins = [(MARGIN * factor,) * 2, (0, 0)]
@@ -223,7 +230,9 @@ def cover_strip(
     composite = Composite.empty(len(planes), ((count + 2 * MARGIN + 2) * factor, shape[1]))
     composite.free[shape[0] :] = False
     sewing = _Sewing.of(photo, composite, window, factor, rng)
-    sewing = replace(sewing, slot_at=Layers.of(sewing.source, count, len(sewing.free)).slot_at)
+    sewing = replace(
+        sewing, slot_at=on_courses(sewing.source, Layers.of(sewing.source, count, len(sewing.free)).slot_at)
+    )
     tops = [top - 1 for top in window_starts(count, sewing.shape[0], 2)]
     lefts = sorted({left for (_, left), _ in grid_layout(sewing.free.shape, sewing.shape)})
     layout: Placements = [((top, left), None) for top in (tops[0], tops[-1], *tops[1:-1]) for left in lefts]

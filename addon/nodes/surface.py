@@ -1,0 +1,102 @@
+"""Depth, inversion and roughness of a material that Texloom wired. Only its nodes hold them."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from .wiring import DISPLACEMENT_SCALE, ROLE
+
+_FLIP, _GAIN = "relief flip adapter", "roughness gain adapter"
+
+
+def _own(material: Any, role: str) -> Any:
+    nodes = material.node_tree.nodes if material and material.node_tree else ()
+    return next((node for node in nodes if node.get(ROLE) == role), None)
+
+
+def _inserted_after(material: Any, socket: Any, role: str, kind: str) -> Any:
+    """A new node of ours between an output and all that it feeds."""
+    tree, targets = material.node_tree, [link.to_socket for link in socket.links]
+    node = tree.nodes.new(kind)
+    node[ROLE], node.parent, node.select, node.hide = role, socket.node.parent, False, True
+    node.location = socket.node.location.x + socket.node.width + 20, socket.node.location.y + 40
+    tree.links.new(socket, node.inputs[0])
+    for target in targets:
+        tree.links.new(node.outputs[0], target)
+    return node
+
+
+def _remove(material: Any, role: str) -> None:
+    """Take a node of ours out, and join what it lay between."""
+    if node := _own(material, role):
+        sources, targets = (
+            [link.from_socket for link in node.inputs[0].links],
+            [link.to_socket for link in node.outputs[0].links],
+        )
+        material.node_tree.nodes.remove(node)
+        for target in targets if sources else ():
+            material.node_tree.links.new(sources[0], target)
+
+
+def has_relief(material: Any) -> bool:
+    node = _own(material, "normal adapter")
+    return bool(node and node.inputs["Color"].is_linked)
+
+
+def has_roughness(material: Any) -> bool:
+    node = _own(material, "roughness")
+    return bool(node and node.outputs["Color"].is_linked)
+
+
+def depth(material: Any) -> float:
+    return _own(material, "normal adapter").inputs["Strength"].default_value if has_relief(material) else 1.0
+
+
+def is_inverted(material: Any) -> bool:
+    return _own(material, _FLIP) is not None
+
+
+def roughness(material: Any) -> float:
+    node = _own(material, _GAIN)
+    return node.inputs[1].default_value if node else 1.0
+
+
+def set_depth(material: Any, value: float) -> None:
+    if has_relief(material):
+        _own(material, "normal adapter").inputs["Strength"].default_value = value
+    if node := _own(material, "height adapter"):
+        node.inputs["Scale"].default_value = DISPLACEMENT_SCALE * value * (-1 if is_inverted(material) else 1)
+
+
+def set_inverted(material: Any, value: bool) -> None:
+    _remove(material, _FLIP)
+    if value and has_relief(material):
+        normals = _own(material, "normal adapter").inputs["Color"].links[0].from_socket
+        flip = _inserted_after(material, normals, _FLIP, "ShaderNodeVectorMath")
+        flip.operation, flip.label = "MULTIPLY_ADD", "Invert Relief"
+        flip.inputs[1].default_value, flip.inputs[2].default_value = (-1, -1, 1), (1, 1, 0)
+    if node := _own(material, "occlusion adapter"):
+        node.mute = value  # it darkens what were the hollows
+    set_depth(material, depth(material))
+
+
+def set_roughness(material: Any, value: float) -> None:
+    _remove(material, _GAIN)
+    if value != 1 and has_roughness(material):
+        gain = _inserted_after(
+            material, _own(material, "roughness").outputs["Color"], _GAIN, "ShaderNodeMath"
+        )
+        gain.operation, gain.label, gain.use_clamp = "MULTIPLY", "Roughness Gain", True
+        gain.inputs[1].default_value = value
+
+
+@contextmanager
+def kept_adjustments(material: Any) -> Iterator[None]:
+    """While a new result is wired in, so that it keeps the artist's choices."""
+    was_inverted, gain = is_inverted(material), roughness(material)
+    _remove(material, _FLIP)
+    _remove(material, _GAIN)
+    yield
+    if was_inverted:
+        set_inverted(material, True)
+    set_roughness(material, gain)

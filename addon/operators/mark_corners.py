@@ -1,0 +1,117 @@
+"""Dragging four corners on the photo, in the Image Editor."""
+
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...core.arrays import Array
+from ...core.errors import InputError
+from ...core.inputs.geometry.corners import corner_points, corners_as_text
+from ..status import redraw_panels
+from ..ui.corner_overlay import draw_corners
+
+_START = ((0.1, 0.1), (0.9, 0.1), (0.9, 0.9), (0.1, 0.9))
+_GRIP = 40  # pixels from a corner, within which a click takes it
+_HINT = "Drag the corners on to a rectangle of the surface. Enter: done. Esc: cancel."
+
+
+def _image_editor(context: Any) -> Any:
+    areas = [context.area, *(context.screen.areas if context.screen else ())]
+    return next((area for area in areas if area and area.ui_type == "IMAGE_EDITOR"), None)
+
+
+def _stored_points(text: str) -> Array:
+    try:
+        points = corner_points(text)
+    except InputError:
+        points = None
+    return np.array(_START) if points is None else points
+
+
+class TEXLOOM_OT_mark_corners(bpy.types.Operator):
+    bl_idname = "texloom.mark_corners"
+    bl_label = "Mark Corners"
+    bl_description = "Drag four corners on the photo, to crop it and to see the surface square on"
+    bl_options = {"UNDO"}
+
+    @classmethod
+    def poll(cls: Any, context: Any) -> bool:
+        if not context.scene.texloom.exemplar:
+            cls.poll_message_set("Pick a photo first")
+            return False
+        cls.poll_message_set("Open an Image Editor, to drag the corners in")
+        return _image_editor(context) is not None
+
+    def _on_screen(self) -> Array:
+        """In the region's pixels."""
+        view = self._region.view2d
+        return np.array([view.view_to_region(x, 1 - y, clip=False) for x, y in self._points], float)
+
+    def _draw(self) -> None:
+        context: Any = bpy.context
+        if context.region == self._region:
+            draw_corners(self._on_screen(), context.preferences.system.ui_scale)
+
+    def invoke(self, context: Any, event: Any) -> set[Any]:
+        panel = context.scene.texloom
+        self._area = _image_editor(context)
+        self._region = next(region for region in self._area.regions if region.type == "WINDOW")
+        space = self._area.spaces.active
+        space.image, space.show_repeat = panel.exemplar, False
+        with context.temp_override(area=self._area, region=self._region):
+            bpy.ops.image.view_all(fit_view=True)
+        self._points = _stored_points(panel.corners)
+        self._held: int | None = None
+        self._handler = bpy.types.SpaceImageEditor.draw_handler_add(self._draw, (), "WINDOW", "POST_PIXEL")
+        self._area.header_text_set(_HINT)
+        context.window_manager.modal_handler_add(self)
+        return {"RUNNING_MODAL"}
+
+    def _drag(self, mouse: Array) -> None:
+        """A corner stops where the four would no longer make a rectangle in perspective."""
+        x, y = self._region.view2d.region_to_view(*mouse)
+        moved = self._points.copy()
+        moved[self._held] = np.clip((x, 1 - y), 0, 1)
+        try:
+            corner_points(moved)
+        except InputError:
+            return
+        self._points = moved
+
+    def _finish(self, context: Any) -> set[Any]:
+        self.cancel(context)
+        context.scene.texloom.corners = corners_as_text(self._points.round(4))
+        operators: Any = bpy.ops
+        if operators.texloom.photo_preview.poll():
+            operators.texloom.photo_preview("INVOKE_DEFAULT")
+        return {"FINISHED"}
+
+    def modal(self, context: Any, event: Any) -> set[Any]:
+        if self._area not in context.screen.areas[:] or (
+            event.type in ("ESC", "RIGHTMOUSE") and event.value == "PRESS"
+        ):
+            self.cancel(context)
+            return {"CANCELLED"}
+        self._area.tag_redraw()
+        mouse = np.array([event.mouse_x - self._region.x, event.mouse_y - self._region.y], float)
+        if event.type in ("RET", "NUMPAD_ENTER") and event.value == "PRESS":
+            return self._finish(context)
+        if event.type == "LEFTMOUSE":
+            distances = np.hypot(*(self._on_screen() - mouse).T)
+            is_taken = (
+                event.value == "PRESS" and distances.min() < _GRIP * context.preferences.system.ui_scale
+            )
+            self._held = int(distances.argmin()) if is_taken else None
+            return {"RUNNING_MODAL"}
+        if event.type == "MOUSEMOVE" and self._held is not None:
+            self._drag(mouse)
+            return {"RUNNING_MODAL"}
+        return {"PASS_THROUGH"}
+
+    def cancel(self, context: Any) -> None:
+        bpy.types.SpaceImageEditor.draw_handler_remove(self._handler, "WINDOW")
+        if context.screen and self._area in context.screen.areas[:]:
+            self._area.header_text_set(None)
+            self._area.tag_redraw()
+        redraw_panels()

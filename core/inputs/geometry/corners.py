@@ -1,0 +1,74 @@
+"""Four corners that the artist marks on a rectangle of the surface."""
+
+import json
+import re
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Array, Planes, Shape
+from ...errors import InputError
+from ...transforms.warp import resampled
+from .sketch import centred
+
+_WANTED = "The corners must be four (x, y) shares of the photo, clockwise from the top left"
+_OUTSIDE = 0.25  # of the photo: how far a corner may lie beyond it
+_MAP_PITCH = 4
+
+
+def corner_points(value: Any) -> Array | None:
+    """(4, 2) from four pairs, eight numbers, or text that lists them. Nothing gives None."""
+    if value is None or (isinstance(value, str) and not value.strip()):
+        return None
+    try:
+        numbers = re.sub(r"[][(),;]", " ", value).split() if isinstance(value, str) else value
+        points = np.array(numbers, float)
+    except (TypeError, ValueError):
+        raise InputError(f"{_WANTED}, not {value!r}.") from None
+    if points.shape not in ((8,), (4, 2)):
+        raise InputError(f"{_WANTED}, and {points.size} numbers were given.")
+    points = points.reshape(4, 2)
+    if not (np.abs(points - 0.5) <= 0.5 + _OUTSIDE).all():
+        raise InputError(f"{_WANTED}: keep them from 0 to 1.")
+    sides = np.roll(points, -1, 0) - points
+    turns = sides[:, 0] * np.roll(sides, -1, 0)[:, 1] - sides[:, 1] * np.roll(sides, -1, 0)[:, 0]
+    if turns.min() <= 1e-6:
+        raise InputError(f"{_WANTED}: these cross, bend inward or run the other way.")
+    return points
+
+
+def corners_as_text(value: Any) -> str:
+    points = corner_points(value)
+    return "" if points is None else json.dumps(points.round(6).tolist())
+
+
+def homography(points: Array) -> Array:
+    """The matrix that takes the unit square's corners to these."""
+    rows, values = [], []
+    for (u, v), (x, y) in zip(((0, 0), (1, 0), (1, 1), (0, 1)), points, strict=True):
+        rows += [[u, v, 1, 0, 0, 0, -u * x, -v * x], [0, 0, 0, u, v, 1, -u * y, -v * y]]
+        values += [x, y]
+    return np.append(np.linalg.solve(rows, values), 1).reshape(3, 3)
+
+
+def shape_within(points: Array, photo: Shape) -> Shape:
+    """Each side is the geometric mean of its two in the photo, so the middle keeps its size."""
+    top, right, bottom, left = np.hypot(*((np.roll(points, -1, 0) - points) * photo[::-1]).T)
+    return max(1, round(np.sqrt(left * right))), max(1, round(np.sqrt(top * bottom)))
+
+
+def roll_of(points: Array, photo: Shape) -> float:
+    """The angle of the rectangle's rows in the photo, clockwise."""
+    x, y = (points[1] - points[0] + points[2] - points[3]) * photo[::-1]
+    return float(np.arctan2(y, x))
+
+
+def within_corners(planes: Planes, points: Array) -> Planes:
+    shape = shape_within(points, planes.shape[1:])
+    grid = centred(tuple(-(-side // _MAP_PITCH) + 2 for side in shape)) * _MAP_PITCH
+    square = np.array([grid.real / shape[1] + 0.5, grid.imag / shape[0] + 0.5, np.ones(grid.shape)])
+    x, y, depth = np.einsum("ij,jyx->iyx", homography(points), square)
+    depth = np.maximum(depth, 1e-3)
+    return resampled(
+        planes, y / depth * planes.shape[1] - 0.5, x / depth * planes.shape[2] - 0.5, _MAP_PITCH, shape
+    )

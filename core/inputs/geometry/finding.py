@@ -1,0 +1,201 @@
+"""From a sketch to the map that straightens its photo."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Array, Field
+from ...models.patch.pattern import Pattern
+from .lattice import Cell, amplitudes, clearest_orders, find_basis, reciprocal, squared_up
+from .phase import Phase, follow
+from .rows import Profile, cross_joint_lean, find_joints, sharpest_normal
+from .sketch import Sketch, centred, dot, in_perspective
+from .slant import find_slant
+from .spectrum import find_tilt, find_waves
+
+_WORTH_SEARCHING, _PROMINENT = 14, 20  # a wave over the spectrum around it; noise reaches about 10
+_COHERENT = 0.8
+_LEAST_CELL_SHARE = 0.15  # of the variance, for the mean cell
+_MOST_ROW_BEND = 0.35  # in rows, as a root mean square; stripes that wander more are no courses
+_LEAST_TRUST = 0.4
+_AS_GOOD = 0.96  # a straight lattice that explains this much of what a bent one does is taken instead
+
+
+@dataclass(frozen=True)
+class Geometry:
+    """In the sketch's pixels, with places from its middle."""
+
+    to_photo: Callable[[Field], Field]  # from straight places
+    holds: Callable[[Field], Array]  # at which straight places the map is sure
+    pattern: Pattern | None
+    name: str  # of what was found
+
+
+def _everywhere(places: Field) -> Array:
+    return np.ones(places.shape, bool)
+
+
+def _untilted(sketch: Sketch, tilt: complex) -> Sketch:
+    return (
+        sketch.at(in_perspective(centred(tuple(int(1.2 * side) for side in sketch.shape)), tilt))
+        if tilt
+        else sketch
+    )
+
+
+def _inverse(forward: Callable[[Field], Field], linear: Callable[[Field], Field]) -> Callable[[Field], Field]:
+    """Of a map that is nearly linear, given the inverse of its linear part."""
+
+    def inverse(straight: Field) -> Field:
+        places = linear(straight)
+        for _ in range(7):
+            places = places + 0.9 * linear(straight - forward(places))
+        return places
+
+    return inverse
+
+
+def _linear_inverse(first: complex, second: complex) -> Callable[[Field], Field]:
+    """Of the map that takes a step across to `first` and a step down to `second`."""
+    area = (first.conjugate() * second).imag
+    return lambda places: ((places.conjugate() * second).imag + 1j * (first.conjugate() * places).imag) / area
+
+
+def _bent(
+    forward: Callable[[Field], Field],
+    linear: Callable[[Field], Field],
+    phases: list[Phase],
+    tilt: complex,
+    pattern: Pattern,
+    name: str,
+) -> Geometry:
+    start = complex(forward(np.zeros(1, np.complex64))[0])
+    inverse = _inverse(lambda places: forward(places) - start, linear)
+
+    def holds(straight: Field) -> Array:
+        places = inverse(straight)
+        return (
+            np.min([np.ones(places.shape), *(phase.trust_at(places) for phase in phases)], 0) > _LEAST_TRUST
+        )
+
+    return Geometry(lambda straight: in_perspective(inverse(straight), tilt), holds, pattern, name)
+
+
+def _unbent(waves: tuple[complex, complex], cell: Cell, tilt: complex) -> Geometry:
+    across, down = (
+        cell.basis[0] * part(waves[0]) + cell.basis[1] * part(waves[1]) for part in (np.real, np.imag)
+    )
+    linear, pattern = _linear_inverse(across, down), Pattern(cell.sides, cell.basis)
+    return Geometry(lambda straight: in_perspective(linear(straight), tilt), _everywhere, pattern, "pattern")
+
+
+def _lattice(flat: Sketch, tilt: complex) -> Geometry | None:
+    basis = find_basis(flat)
+    if basis is None:
+        return None
+    orders, waves = clearest_orders(flat, basis), reciprocal(basis)
+    if not round(np.linalg.det(orders)):
+        return None
+    phases = [follow(flat, m * waves[0] + n * waves[1], abs(basis[1]), flat.middle) for m, n in orders]
+    if min(phase.coherence for phase in phases) < _COHERENT:
+        return None
+    to_cells = np.linalg.inv(orders)
+
+    def cells(places: Field) -> Array:
+        return np.tensordot(to_cells, [phase.at(places) for phase in phases], 1)
+
+    first, second = cells(centred(flat.shape))
+    strengths = amplitudes(flat, (first, second))
+    if (strengths**2).sum() < _LEAST_CELL_SHARE * (flat.detail**2).sum() / flat.weight.sum():
+        return None
+    # The phases give the basis more exactly than the autocorrelation did.
+    seen = flat.weight > 0.5
+    slopes = [complex(*(part[seen].mean() for part in np.gradient(phase)[::-1])) for phase in (first, second)]
+    cell = squared_up(reciprocal((slopes[0], slopes[1])), strengths)
+
+    plain = amplitudes(flat, (dot(waves[0], centred(flat.shape)), dot(waves[1], centred(flat.shape))))
+    if (plain**2).sum() > _AS_GOOD * (strengths**2).sum():
+        return _unbent(waves, squared_up(basis, plain), tilt)
+
+    def forward(places: Field) -> Field:
+        return np.tensordot(cell.basis, cells(places), 1)
+
+    across, down = (
+        cell.basis[0] * part(slopes[0]) + cell.basis[1] * part(slopes[1]) for part in (np.real, np.imag)
+    )
+    return _bent(
+        forward, _linear_inverse(across, down), phases, tilt, Pattern(cell.sides, cell.basis), "pattern"
+    )
+
+
+def _turn_to_axis(normal: complex) -> tuple[complex, bool]:
+    """The rows' normal, pointing down or right, and whether the rows stand upright."""
+    is_upright = abs(normal.real) > abs(normal.imag)
+    return normal * np.sign(normal.real if is_upright else normal.imag), is_upright
+
+
+def _levelled(flat: Sketch, normal: complex) -> Sketch:
+    """With its rows level."""
+    shape = flat.shape[::-1] if abs(normal.real) > abs(normal.imag) else flat.shape
+    return flat.at(centred(shape) * np.complex64(normal / 1j))
+
+
+def _even_rows(flat: Sketch, tilt: complex, wave: complex) -> Geometry | None:
+    normal, is_upright = _turn_to_axis(sharpest_normal(flat, wave))
+    period = Profile.of(flat, normal).period()
+    if period is None:
+        return None
+    order = max(1, round(abs(wave) * period))
+    period = order / abs(wave)
+    order = order if order <= 2 else 1
+    phase = follow(flat, normal * order / period, 2 * period, flat.middle)
+    if phase.coherence < _COHERENT or phase.departure[phase.trust > 0.5].std() > _MOST_ROW_BEND * order:
+        return None
+    along = normal / 1j - cross_joint_lean(_levelled(flat, normal).detail) * normal
+    turn = -1j if is_upright else 1
+
+    def forward(places: Field) -> Field:
+        return turn * (dot(along, places) + 1j * phase.at(places) * period / order)
+
+    linear = _linear_inverse(turn * complex(along.real, normal.real), turn * complex(along.imag, normal.imag))
+    return _bent(forward, linear, [], tilt, Pattern((0, period) if is_upright else (period, 0)), "rows")
+
+
+def _uneven_rows(sketch: Sketch, tilt: complex, wave: complex) -> Geometry | None:
+    """Their widths say nothing of the slant, so only the tilt along them is taken."""
+    along = 1j * wave / abs(wave)
+    tilt = along * (tilt * along.conjugate()).real
+    flat = _untilted(sketch, tilt)
+    normal, is_upright = _turn_to_axis(sharpest_normal(flat, wave))
+    level = _levelled(flat, normal)
+    joints = find_joints(level) - (level.shape[0] - 1) / 2
+    if not len(joints):
+        return None
+    turn, span = np.complex64(normal if is_upright else normal / 1j), joints[-1] - joints[0]
+    pattern = Pattern((0, span) if is_upright else (span, 0), None, tuple(joints.tolist()), is_planks=True)
+    return Geometry(lambda straight: in_perspective(straight * turn, tilt), _everywhere, pattern, "rows")
+
+
+def _pattern(sketch: Sketch, may_tilt: bool) -> Geometry | None:
+    waves = find_waves(sketch, 0, is_small=True) + find_waves(sketch, 0)
+    if max((wave.prominence for wave in waves), default=0) < _WORTH_SEARCHING:
+        return None
+    tilt = find_tilt(sketch) if may_tilt else 0j
+    prominent = [wave for wave in find_waves(sketch, tilt) if wave.prominence > _PROMINENT]
+    if not prominent:
+        return None
+    flat, wave = _untilted(sketch, tilt), prominent[0].vector
+    return _lattice(flat, tilt) or _even_rows(flat, tilt, wave) or _uneven_rows(sketch, tilt, wave)
+
+
+def find_geometry(sketch: Sketch, may_tilt: bool, is_snapshot: bool) -> Geometry | None:
+    """None for an irregular surface that was taken square on."""
+    if found := _pattern(sketch, may_tilt):
+        return found
+    tilt = find_slant(sketch) if may_tilt and is_snapshot else 0j
+    return (
+        Geometry(lambda straight: in_perspective(straight, tilt), _everywhere, None, "slant")
+        if tilt
+        else None
+    )
