@@ -28,9 +28,14 @@ class Findings:
     light: Light | None
 
 
+def has_texture_size(shape: tuple[int, ...]) -> bool:
+    """No camera gives sides that are both powers of two."""
+    return not any(side & (side - 1) for side in shape)
+
+
 def looks_like_snapshot(shape: tuple[int, ...]) -> bool:
-    """A small crop was chosen with care, and no camera gives sides that are both powers of two."""
-    return min(shape) >= _CAMERA_SIDE and any(side & (side - 1) for side in shape)
+    """A small crop was chosen with care."""
+    return min(shape) >= _CAMERA_SIDE and not has_texture_size(shape)
 
 
 def _survey(colors: Planes, layered_axis: int | None) -> tuple[Survey, int]:

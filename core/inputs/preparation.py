@@ -13,7 +13,7 @@ from ..monitor import Monitor
 from ..transforms.relief import turned_normals
 from ..transforms.sampling import spread
 from ..transforms.scaling import enlarged, scaled
-from .examination import Findings, examine, looks_like_snapshot
+from .examination import Findings, examine, has_texture_size, looks_like_snapshot
 from .geometry.corners import corner_points, roll_of, shape_within, within_corners
 from .geometry.finding import find_geometry
 from .geometry.sketch import Sketch
@@ -201,9 +201,13 @@ def prepare_parts(
     surface = _surface(findings, masked)
     frame = None if settings is AS_IT_IS else _frame(colors, surface, wraps, is_snapshot, settings, target)
     pattern = frame and frame.pattern_for(colors.shape[1:])
-    if pattern and not pattern.suits(colors.shape[1:], wraps):
-        wraps = False, False  # its edges meet in a joint, but the bond is broken there
-        frame = _frame(colors, surface, wraps, is_snapshot, settings, target)
+    if pattern and any(wraps):
+        # Edges that lie in joints meet by chance: then the bond is broken there, or the photo is askew.
+        is_broken = not pattern.suits(colors.shape[1:], wraps)
+        if is_broken or not has_texture_size(colors.shape[1:]):
+            free = _frame(colors, surface, (False, False), is_snapshot, settings, target)
+            if is_broken or (free and not free.is_straight):
+                frame, wraps = free, (False, False)
     if target.tile:
         shape = frame.shape_for(colors.shape[1:]) if frame else colors.shape[1:]
         zoom *= _fitted_zoom(shape, 1 if surface is None else float(surface.mean()), target, role, monitor)

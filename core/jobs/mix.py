@@ -134,7 +134,9 @@ _MAKERS = {"patch": _patch, "tree": _tree, "grouplet": _grouplet, "gaussian": _g
 
 def _chosen(sources: Sequence[Exemplar], monitor: Monitor) -> str:
     choices = {
-        "patch" if is_photograph(source) else source.patched.main.learned(Traits.measure).choice()[0]
+        "patch"
+        if source.pattern or is_photograph(source)
+        else source.patched.main.learned(Traits.measure).choice()[0]
         for source in sources
     }
     name, reason = (

@@ -33,6 +33,8 @@ def _chosen_by_auto(order: Order[SynthesisSettings]) -> tuple[str, str]:
         return "spot", "only it can do what was asked"
     if order.settings.tiling != "both" and not order.is_steered:
         return "patch", "it keeps the photo's layers in their order"
+    if exemplar.pattern and not order.is_steered:
+        return "patch", "it keeps the pattern whole"
     if is_photograph(exemplar):
         return "patch", "it keeps a photograph's own detail"
     if exemplar.swatches is not None and not order.is_steered:

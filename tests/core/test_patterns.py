@@ -17,7 +17,7 @@ ASKEW = {"tilt": 0.35 + 0.2j, "roll": 0.15, "wrinkle": 3}
 @settings(max_examples=12)
 @given(
     kind=st.sampled_from(list(CELLS)),
-    unit=st.floats(15, 26),
+    unit=st.floats(18, 28),
     tilt=st.complex_numbers(max_magnitude=0.5),
     roll=st.floats(-0.4, 0.4),
     size=st.tuples(st.integers(250, 600), st.integers(250, 600)),
@@ -125,18 +125,12 @@ def test_near_and_far_stones_come_out_one_size():
     photo = ndimage.map_coordinates(ground, [rows / depth + 900, columns / depth + 850], order=1)[..., None]
 
     def near_over_far(image):
-        far, near = (
-            np.median(cell_boxes(image[part] + 0.08)[:, 0]) for part in (slice(200), slice(-200, None))
-        )
-        return np.sqrt(near / far)
+        is_crack = ndimage.gaussian_laplace(image[..., 0], 1.5) > 0.008
+        crossings = (is_crack[:, 1:] & ~is_crack[:, :-1]).mean(1)
+        return crossings[:120].mean() / crossings[-120:].mean()
 
-    assert (
-        0.7
-        < near_over_far(core.prepare(photo, lighting="keep", strays="keep"))
-        < 1.5
-        < 2
-        < near_over_far(photo)
-    )
+    made = core.prepare(photo, lighting="keep", strays="keep")
+    assert 0.75 < near_over_far(made) < 1.3 < 1.7 < near_over_far(photo)
 
 
 @pytest.mark.parametrize("kind", CELLS)

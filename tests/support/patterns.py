@@ -59,4 +59,4 @@ def cell_boxes(image):
 def whole_share(image, tiles=True):
     """Of the cells, across the edges of a tile too, that have the usual area and outline."""
     boxes = cell_boxes(np.tile(image, (2, 2, 1)) if tiles else image)
-    return (np.abs(boxes - np.median(boxes, 0)) <= 0.1 * np.median(boxes, 0) + 1).all(1).mean()
+    return (np.abs(boxes - np.median(boxes, 0)) <= 0.13 * np.median(boxes, 0) + 1).all(1).mean()

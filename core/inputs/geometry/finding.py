@@ -7,7 +7,7 @@ import numpy as np
 
 from ...arrays import Array, Field
 from ...models.patch.pattern import Pattern
-from .lattice import Cell, amplitudes, clearest_orders, find_basis, reciprocal, squared_up
+from .lattice import Cell, amplitudes, clearest_orders, explains, find_basis, reciprocal, squared_up
 from .phase import Phase, follow
 from .rows import Profile, cross_joint_lean, find_joints, sharpest_normal
 from .sketch import Sketch, centred, dot, in_perspective
@@ -16,7 +16,6 @@ from .spectrum import find_tilt, find_waves
 
 _WORTH_SEARCHING, _PROMINENT = 14, 20  # a wave over the spectrum around it; noise reaches about 10
 _COHERENT = 0.8
-_LEAST_CELL_SHARE = 0.15  # of the variance, for the mean cell
 _MOST_ROW_BEND = 0.35  # in rows, as a root mean square; stripes that wander more are no courses
 _LEAST_TRUST = 0.4
 _AS_GOOD = 0.96  # a straight lattice that explains this much of what a bent one does is taken instead
@@ -90,8 +89,17 @@ def _unbent(waves: tuple[complex, complex], cell: Cell, tilt: complex) -> Geomet
     return Geometry(lambda straight: in_perspective(linear(straight), tilt), _everywhere, pattern, "pattern")
 
 
+def _basis(sketch: Sketch) -> tuple[complex, complex] | None:
+    """Thin joints miss each other in a wrinkled pattern, so smaller copies get a try too."""
+    for zoom in (1, 2, 4):
+        if basis := find_basis(sketch):
+            return basis[0] * zoom, basis[1] * zoom
+        sketch = sketch.halved
+    return None
+
+
 def _lattice(flat: Sketch, tilt: complex) -> Geometry | None:
-    basis = find_basis(flat)
+    basis = _basis(flat)
     if basis is None:
         return None
     orders, waves = clearest_orders(flat, basis), reciprocal(basis)
@@ -107,7 +115,7 @@ def _lattice(flat: Sketch, tilt: complex) -> Geometry | None:
 
     first, second = cells(centred(flat.shape))
     strengths = amplitudes(flat, (first, second))
-    if (strengths**2).sum() < _LEAST_CELL_SHARE * (flat.detail**2).sum() / flat.weight.sum():
+    if not explains(strengths, float((flat.detail**2).sum() / flat.weight.sum())):
         return None
     # The phases give the basis more exactly than the autocorrelation did.
     seen = flat.weight > 0.5
@@ -179,14 +187,17 @@ def _uneven_rows(sketch: Sketch, tilt: complex, wave: complex) -> Geometry | Non
 
 def _pattern(sketch: Sketch, may_tilt: bool) -> Geometry | None:
     waves = find_waves(sketch, 0, is_small=True) + find_waves(sketch, 0)
-    if max((wave.prominence for wave in waves), default=0) < _WORTH_SEARCHING:
+    has_wave = max((wave.prominence for wave in waves), default=0) > _WORTH_SEARCHING
+    if not has_wave and not find_basis(sketch.halved):  # a print of few repeats has no wave that stands out
         return None
     tilt = find_tilt(sketch) if may_tilt else 0j
-    prominent = [wave for wave in find_waves(sketch, tilt) if wave.prominence > _PROMINENT]
+    flat = _untilted(sketch, tilt)
+    if lattice := _lattice(flat, tilt):
+        return lattice
+    prominent = [wave.vector for wave in find_waves(sketch, tilt) if wave.prominence > _PROMINENT]
     if not prominent:
         return None
-    flat, wave = _untilted(sketch, tilt), prominent[0].vector
-    return _lattice(flat, tilt) or _even_rows(flat, tilt, wave) or _uneven_rows(sketch, tilt, wave)
+    return _even_rows(flat, tilt, prominent[0]) or _uneven_rows(sketch, tilt, prominent[0])
 
 
 def find_geometry(sketch: Sketch, may_tilt: bool, is_snapshot: bool) -> Geometry | None:

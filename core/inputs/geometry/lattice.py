@@ -13,6 +13,7 @@ _SHORTEST, _LONGEST = 5, 0.45  # shifts: in pixels, and as a share of the sketch
 _LEAST_LIKENESS, _LEAST_PEAK = 0.3, 0.035
 _NEAR_BEST_LIKENESS, _NEAR_BEST_PEAK = 0.72, 0.55
 _ARM = 4.5  # pixels from a peak, at which its fall is measured
+_LEAST_CELL_SHARE = 0.2
 _ORDERS = 17  # of the waves that are measured
 _ASYMMETRY, _MOST_DISTORTION = 0.13, 1.6
 _MOST_STEPS = 6  # along each basis vector, to reach a cell with level sides
@@ -124,6 +125,15 @@ def amplitudes(sketch: Sketch, phases: tuple[Plane, Plane], weight: Plane | floa
     return spectrum
 
 
+def explains(strengths: Array, variance: float) -> bool:
+    """Whether the mean cell accounts for enough of a picture, beyond what its rows alone do."""
+    power = strengths.ravel() ** 2
+    orders = np.argwhere(strengths >= 0) - _ORDERS
+    first, second = orders[power.argmax()]
+    in_rows = power[orders[:, 0] * second == orders[:, 1] * first].sum()
+    return bool(power.sum() - in_rows > _LEAST_CELL_SHARE * (variance - in_rows))
+
+
 def clearest_orders(sketch: Sketch, basis: tuple[complex, complex]) -> Array:
     """Two strong, independent waves (m, n) of the lattice, as rows. Low orders are the surest to follow."""
     waves, places = reciprocal(basis), centred(sketch.shape)
@@ -178,7 +188,7 @@ def squared_up(basis: tuple[complex, complex], strengths: Array) -> Cell:
     cosines = np.einsum("ni,ij,mj->nm", steps, metric, steps) / np.outer(lengths, lengths)
     rolls = np.abs(np.angle(in_photo))[:, None] + np.abs(np.angle(in_photo / 1j))
     cells = np.abs(steps[:, :1] * steps[:, 1] - steps[:, 1:] * steps[:, 0])
-    costs = 12 * np.abs(cosines) + rolls + 0.45 * np.log(np.maximum(cells, 1))
+    costs = 20 * np.abs(cosines) + rolls + 1.4 * np.log(np.maximum(cells, 1))
     costs[(in_photo[:, None].conjugate() * in_photo).imag <= 1e-6] = np.inf
     across, down = np.unravel_index(costs.argmin(), costs.shape)
     level = np.linalg.solve(steps[[across, down]], [lengths[across], 1j * lengths[down]])

@@ -7,7 +7,7 @@ import numpy as np
 from ...arrays import Array, Field, Plane, Planes, Shape
 from ...transforms.color import ColorAxes
 from ...transforms.scaling import scaled
-from ...transforms.smoothing import broad_blur
+from ...transforms.smoothing import binomial_blur, broad_blur, halved
 
 _PIXELS = 400**2
 
@@ -69,6 +69,10 @@ class Sketch:
 
     def at(self, places: Field) -> "Sketch":
         return Sketch(looked_up(self.detail, places), looked_up(self.weight, places))
+
+    @property
+    def halved(self) -> "Sketch":
+        return Sketch(halved(binomial_blur(self.detail)), halved(self.weight))
 
     @property
     def middle(self) -> complex:
