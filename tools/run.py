@@ -28,6 +28,7 @@ MATRIX = {
     "4.5": ("3.11", ["bpy==4.5.*"]),
     "newest": ("3.13", []),
 }
+IN_PARALLEL = ("--numprocesses=logical", "--maxprocesses=4", "--dist=loadfile", "--no-loadscope-reorder")
 SCRIPTS = {
     "demo": "tools/demo.py",
     "zip": "tools/build_zip.py",
@@ -95,7 +96,7 @@ def main() -> None:
     if task == "lint":
         lint()
     elif task == "test":
-        call(PYTHON, "-m", "pytest", *arguments)
+        call(PYTHON, "-m", "pytest", *IN_PARALLEL, *arguments)
     else:
         call(PYTHON, ROOT / SCRIPTS[task], *arguments, cwd=Path.cwd())
 

@@ -59,6 +59,8 @@ class TEXLOOM_OT_mark_corners(bpy.types.Operator):
         self._region = next(region for region in self._area.regions if region.type == "WINDOW")
         space = self._area.spaces.active
         space.image, space.show_repeat = panel.exemplar, False
+        self._had_sidebar = space.show_region_ui
+        space.show_region_ui = False  # it would cover the corners on the right
         with context.temp_override(area=self._area, region=self._region):
             bpy.ops.image.view_all(fit_view=True)
         self._points = _stored_points(panel.corners)
@@ -113,5 +115,6 @@ class TEXLOOM_OT_mark_corners(bpy.types.Operator):
         bpy.types.SpaceImageEditor.draw_handler_remove(self._handler, "WINDOW")
         if context.screen and self._area in context.screen.areas[:]:
             self._area.header_text_set(None)
+            self._area.spaces.active.show_region_ui = self._had_sidebar
             self._area.tag_redraw()
         redraw_panels()

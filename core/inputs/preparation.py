@@ -15,7 +15,7 @@ from ..transforms.sampling import spread
 from ..transforms.scaling import enlarged, scaled
 from .examination import Findings, examine, has_texture_size, looks_like_snapshot
 from .geometry.corners import corner_points, roll_of, shape_within, within_corners
-from .geometry.finding import find_geometry
+from .geometry.finding import find_geometry, find_level_rows
 from .geometry.sketch import Sketch
 from .geometry.straightening import Frame
 from .images import as_map
@@ -123,6 +123,8 @@ def _frame(
     geometry = find_geometry(
         sketch, not is_fixed, is_snapshot and not settings.corners and not target.is_tile
     )
+    if settings.corners and not geometry:
+        geometry = find_level_rows(sketch)
     frame = Frame.of(geometry, sketch, is_fixed) if geometry else None
     if frame and target.is_tile and not is_fixed:
         return frame.cut_to_repeats(shape, [axis for axis in (0, 1) if axis != target.layered_axis])

@@ -118,6 +118,25 @@ def test_uneven_planks_keep_their_widths_and_straight_joints():
     assert 29 <= gaps.min() < 40 and 55 < gaps.max() <= 72
 
 
+def test_three_rows_within_rough_corners_come_out_level():
+    photo = ndimage.minimum_filter(rows_of([110], (60, 130), roll=0.03), (9, 1, 1))
+    made = core.synthesize(photo, 660, corners=[(0.02, 0.1), (0.98, 0.1), (0.98, 0.95), (0.02, 0.95)])
+    assert np.abs(bed_gaps(made) - 110).max() <= 3
+    # Cuts keep to the bed joints, so the joints across the rows are whole.
+    is_joint = made[..., 0] < 0.45
+    labels, _ = ndimage.label(is_joint & (is_joint.mean(1, keepdims=True) < 0.3), np.ones((3, 3)))
+    lengths = np.array([rows.stop - rows.start for rows, _ in ndimage.find_objects(labels)])
+    assert np.mean(lengths[lengths > 4] < 80) < 0.05
+
+
+def test_edges_that_meet_in_joints_by_chance_do_not_stop_straightening():
+    rows, columns = np.indices((288, 336), float)
+    rows += 4 * np.sin(columns * np.pi / 168) * np.sin(rows * np.pi / 288)
+    level = photographed("squares", (288, 336), unit=15)[..., 0]
+    photo = ndimage.map_coordinates(level, [rows, columns], order=1, mode="grid-wrap")
+    assert np.abs(bed_gaps(core.synthesize(photo, 480)) - 24).max() <= 2
+
+
 def test_near_and_far_stones_come_out_one_size():
     rows, columns = np.indices((640, 800)) - np.array([320, 400])[:, None, None]
     ground = stones((1700, 1700), 26)[..., 0]

@@ -128,7 +128,8 @@ def test_a_small_photo_is_not_enlarged_and_a_scale_stands_alone(options, shape):
 
 
 def test_a_given_scale_applies_after_a_huge_photo_is_halved():
-    made, notes = prepared(np.tile(sample("sand", 300)[..., 0], (9, 13)), size=64, scale=0.25)
+    photo = np.tile(sample("sand", 300)[..., 0], (9, 13))
+    made, notes = prepared(photo, size=64, scale=0.25, straighten=False)
     assert made.shape[:2] == (337, 487) and "1/2 of its size" in notes
 
 

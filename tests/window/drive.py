@@ -276,6 +276,7 @@ def mark_corners_and_adjust_the_relief():
 
     yield from drag((0.1, 0.1), (0.3, 0.25))
     yield from screenshot("corners")
+    assert not editor.spaces.active.show_region_ui
     press("RET", **pointer(0.5, 0.5))
     yield from until(lambda: panel.corners)
     yield from finished()
@@ -286,7 +287,7 @@ def mark_corners_and_adjust_the_relief():
     yield from drag((0.1, 0.9), (0.2, 0.7))
     press("ESC", **pointer(0.5, 0.5))
     yield from settle()
-    assert panel.corners == marked
+    assert panel.corners == marked and editor.spaces.active.show_region_ui
 
     generate(width=256, height=256, derive=True)
     yield from finished()

@@ -1,7 +1,7 @@
 """From a sketch to the map that straightens its photo."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,6 +18,8 @@ _WORTH_SEARCHING, _PROMINENT = 14, 20  # a wave over the spectrum around it; noi
 _COHERENT = 0.8
 _MOST_ROW_BEND = 0.35  # in rows, as a root mean square; stripes that wander more are no courses
 _LEAST_TRUST = 0.4
+_FEWEST_ROWS, _FEWEST_MARKED_ROWS = 4.5, 2.5
+_LEVEL = 0.12  # radians
 _AS_GOOD = 0.96  # a straight lattice that explains this much of what a bent one does is taken instead
 
 
@@ -149,9 +151,9 @@ def _levelled(flat: Sketch, normal: complex) -> Sketch:
     return flat.at(centred(shape) * np.complex64(normal / 1j))
 
 
-def _even_rows(flat: Sketch, tilt: complex, wave: complex) -> Geometry | None:
+def _even_rows(flat: Sketch, tilt: complex, wave: complex, fewest: float = _FEWEST_ROWS) -> Geometry | None:
     normal, is_upright = _turn_to_axis(sharpest_normal(flat, wave))
-    period = Profile.of(flat, normal).period()
+    period = Profile.of(flat, normal).period(fewest)
     if period is None:
         return None
     order = max(1, round(abs(wave) * period))
@@ -170,6 +172,11 @@ def _even_rows(flat: Sketch, tilt: complex, wave: complex) -> Geometry | None:
     return _bent(forward, linear, [], tilt, Pattern((0, period) if is_upright else (period, 0)), "rows")
 
 
+def _jointed(joints: Array, is_upright: bool, is_planks: bool) -> Pattern:
+    span = joints[-1] - joints[0]
+    return Pattern((0, span) if is_upright else (span, 0), None, tuple(joints.tolist()), is_planks)
+
+
 def _uneven_rows(sketch: Sketch, tilt: complex, wave: complex) -> Geometry | None:
     """Their widths say nothing of the slant, so only the tilt along them is taken."""
     along = 1j * wave / abs(wave)
@@ -180,9 +187,29 @@ def _uneven_rows(sketch: Sketch, tilt: complex, wave: complex) -> Geometry | Non
     joints = find_joints(level) - (level.shape[0] - 1) / 2
     if not len(joints):
         return None
-    turn, span = np.complex64(normal if is_upright else normal / 1j), joints[-1] - joints[0]
-    pattern = Pattern((0, span) if is_upright else (span, 0), None, tuple(joints.tolist()), is_planks=True)
+    turn = np.complex64(normal if is_upright else normal / 1j)
+    pattern = _jointed(joints, is_upright, is_planks=True)
     return Geometry(lambda straight: in_perspective(straight * turn, tilt), _everywhere, pattern, "rows")
+
+
+def _with_joints(rows: Geometry, sketch: Sketch) -> Geometry:
+    """So few rows fix their period too roughly, and are kept joint by joint instead."""
+    assert rows.pattern
+    is_upright, straight = bool(rows.pattern.row_axis), sketch.at(rows.to_photo(centred(sketch.shape)))
+    profile = Profile.of(straight, 1 if is_upright else 1j)
+    joints = profile.joints(max(rows.pattern.cell)) - (len(profile.values) - 1) / 2
+    if len(joints) < 2:
+        return rows
+    return replace(rows, pattern=_jointed(joints, is_upright, is_planks=False))
+
+
+def find_level_rows(sketch: Sketch) -> Geometry | None:
+    """In a photo that the artist has roughly straightened, where a few rows are evidence enough."""
+    for wave in find_waves(sketch, 0, count=3):
+        is_level = abs(np.angle(wave.vector**4)) < 4 * _LEVEL
+        if is_level and (rows := _even_rows(sketch, 0j, wave.vector, _FEWEST_MARKED_ROWS)):
+            return _with_joints(rows, sketch)
+    return None
 
 
 def _pattern(sketch: Sketch, may_tilt: bool) -> Geometry | None:

@@ -37,7 +37,7 @@ def _peaks(alike: Plane, reach: float) -> tuple[Array, Array, Array]:
     is_peak &= shifts.imag + 1e-3 * shifts.real > 0
     for step in product((-1, 0, 1), repeat=2):
         is_peak &= alike >= np.roll(alike, step, (0, 1))
-    rows, columns = np.nonzero(is_peak)
+    rows, columns = np.argwhere(is_peak[1:-1, 1:-1]).T + 1
     found, values = shifts[rows, columns].astype(complex), alike[rows, columns]
     for unit, down, right in ((1, 0, 1), (1j, 1, 0)):
         before, after = alike[rows - down, columns - right], alike[rows + down, columns + right]

@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ...arrays import Array, Plane
-from ...transforms.smoothing import binomial_blur
+from ...transforms.smoothing import binomial_blur, broad_blur
 from .sketch import Sketch, centred, dot
 
-_LEAST_ROWS, _SHORTEST = 4.5, 5.5
+_SHORTEST = 5.5
 _LEAST_SHARE, _LEAST_LIKENESS = 0.12, 0.5
 _PARTS = 8  # along a joint, in nearly all of which it must show
 _JOINT_DEPTH, _STANDS_OUT = 0.9, 3.5  # in the sketch's units, and times the depth of other rows
@@ -30,13 +31,13 @@ class Profile:
         values = np.bincount(bins, sketch.detail.ravel()) / np.maximum(counts, 0.4 * counts.max())
         return cls(values, counts, float((values**2 * counts).sum() / ((sketch.detail**2).sum() + 1e-9)))
 
-    def period(self) -> float | None:
+    def period(self, fewest_rows: float) -> float | None:
         """The shortest at which it repeats, and repeats again."""
         length = int(np.count_nonzero(self.counts > 0.3 * self.counts.max()))
         spectrum = np.abs(np.fft.rfft(self.values, 2 * len(self.values))) ** 2
         alike = np.fft.irfft(spectrum)[:length] / (length - np.arange(length))
         alike /= alike[0] + 1e-12
-        lags = np.arange(2, int(length / _LEAST_ROWS) + 1)
+        lags = np.arange(2, int(length / fewest_rows) + 1)
         lags = lags[(alike[lags] > alike[lags - 1]) & (alike[lags] >= alike[lags + 1])]
         if not len(lags) or alike[lags].max() < _LEAST_LIKENESS or self.share < _LEAST_SHARE:
             return None
@@ -49,6 +50,14 @@ class Profile:
             if period >= _SHORTEST and alike[round(2 * period)] > 0.7 * _LEAST_LIKENESS
             else None
         )
+
+    def joints(self, period: float) -> Array:
+        """The middles of the lines that stand out most, about a period apart."""
+        smooth = broad_blur(self.values[None].astype(np.float32), period / 20)[0]
+        smooth *= np.sign(np.mean(smooth**3))
+        reach = int(0.6 * period)
+        highest = sliding_window_view(np.pad(smooth, reach), 2 * reach + 1).max(1)
+        return np.flatnonzero((smooth == highest)[1:-1] & (smooth[1:-1] > 0.3 * smooth.max())) + 1
 
 
 def sharpest_normal(sketch: Sketch, rough: complex) -> complex:

@@ -16,6 +16,7 @@ _STREAK_STRIDES = (1, 2, 4, 6)
 _RIM_STRIDES = (1, 2, 4, 8, 12)
 _USUAL_WINDOW = 160
 _ROOM = 20  # coarse pixels over which a picture may fade in from where it ends
+_MIRRORED = 0.3
 _TWO_TONED = 2.0  # the kurtosis below which stripes are too crisp to fade
 
 
@@ -26,9 +27,9 @@ def _ramp(values: Plane, limits: tuple[float, float]) -> Plane:
 def grain_of(leads: Planes, valid: Array) -> tuple[Plane, Field]:
     """How well the lines of all these pictures agree, from 0 to 1, and the direction that they run in."""
     down, right = np.gradient(binomial_blur(leads) - broad_blur(leads, 6), axis=(1, 2)) * valid
-    xx, yy, xy = broad_blur(
-        np.array([(right * right).sum(0), (down * down).sum(0), (right * down).sum(0)]), 8
-    )
+    products = np.array([(right * right).sum(0), (down * down).sum(0), (right * down).sum(0)])
+    # Far from any valid pixel, the grain of the whole picture decides.
+    xx, yy, xy = broad_blur(products, 8) + np.float32(0.02) * products.mean((1, 2), keepdims=True)
     tensor = yy - xx - 2j * xy
     return np.abs(tensor) / (xx + yy + np.float32(1e-7)), np.exp(0.5j * np.angle(tensor)).astype(np.complex64)
 
@@ -73,15 +74,20 @@ class Fade:
     along: Field
 
     @classmethod
-    def plan(cls, leads: Planes, taken: Array, old_valid: Array, new_valid: Array) -> "Fade":
+    def plan(cls, leads: Planes, taken: Array, old_valid: Array, new_valid: Array, mirrored: Array) -> "Fade":
+        """Beyond the photo the piece is `mirrored`, which counts for less."""
         coherence, along = grain_of(leads, eroded(old_valid & new_valid, 3))
         streaked = _ramp(coherence, _STREAKED)
         size = min(1.0, np.sqrt(taken.size) / _USUAL_WINDOW * 1.4)
         start = binomial_blur(taken[None].astype(np.float32))
         share = binomial_blur(_blurred_along(start, along * streaked * np.float32(size), _FADE_STRIDES)[0])
-        new_valid = np.pad(new_valid[1:-1, 1:-1], 1)
         room = max(2, round(_ROOM * size))
-        new, old = share * _depth(new_valid, room), (1 - share) * _depth(old_valid, room)
+        new_depth, mirrored_depth = (
+            _depth(np.pad(part[1:-1, 1:-1], 1), room) for part in (new_valid, mirrored)
+        )
+        old_depth = _depth(old_valid, room)
+        new = share * new_depth + _MIRRORED * mirrored_depth * np.maximum(share, 1 - old_depth) ** 2
+        old = (1 - share) * old_depth
         share = (new + np.float32(1e-4) * start[0]) / (new + old + np.float32(1e-4))
         return cls(share, streaked, _ramp(coherence, _FIBROUS), along)
 

@@ -173,6 +173,10 @@ class Source:
                 folded.append(np.abs(length - 1 - np.abs(length - 1 - np.abs(place))))
         return folded[0], folded[1]
 
+    def is_usable_folded(self, points: Field) -> Array:
+        (rows, columns), (height, width) = self.folded(points), self.photo.usable.shape
+        return self.photo.usable[rows.astype(np.intp) % height, columns.astype(np.intp) % width]
+
     @cached_property
     def bordered(self) -> Planes:
         """The photo with two more pixels on each side, for interpolation."""

@@ -141,9 +141,9 @@ def _stitch(composite: Composite, source: Source, piece: Piece, bends: bool, fad
     if fades and window.filled.any():
         indices = source.indices(piece.points)
         leads = np.array([piece.old_lead, source.features[0].take(indices)])
-        fade = Fade.plan(
-            leads, piece.taken, ~any_in_block(~window.filled, factor), source.usable.take(indices)
-        )
+        mirrored = source.is_usable_folded(piece.points * factor)
+        old_valid = ~any_in_block(~window.filled, factor)
+        fade = Fade.plan(leads, piece.taken, old_valid, source.usable.take(indices), mirrored)
         needed |= dilated(fade.share > 0.004, 4)
     new = _sampled(source, window.planes, moves, _repeated(needed, factor))
     if (window.filled & window.free).any() and factor > 1:
