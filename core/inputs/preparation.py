@@ -142,6 +142,8 @@ def _straightened(ready: Prepared, frame: Frame, keeps_shape: bool, role: str, m
     if "normal" in parts:
         parts["normal"] = turned_normals(parts["normal"], frame.roll)
     usable = np.ones(shape, bool)
+    if pattern and not pattern.repeats_within(shape):
+        pattern = None
     if not ready.usable.all():
         usable = frame.straightened(ready.usable[None].astype(np.float32), shape)[0] > 0.9
     return replace(ready, parts=parts, usable=usable, wraps=(False, False), pattern=pattern)

@@ -137,6 +137,13 @@ def test_edges_that_meet_in_joints_by_chance_do_not_stop_straightening():
     assert np.abs(bed_gaps(core.synthesize(photo, 480)) - 24).max() <= 2
 
 
+def test_a_strip_that_holds_one_repeat_once_straight_still_fills_a_tile():
+    made = core.synthesize(
+        photographed("hexagons", (97, 301), 33.392, 0.3373 - 0.0095j, -0.24), (400, 100), "patch"
+    )
+    assert made.shape == (100, 400, 3) and made.std() > 0.1
+
+
 def test_near_and_far_stones_come_out_one_size():
     rows, columns = np.indices((640, 800)) - np.array([320, 400])[:, None, None]
     ground = stones((1700, 1700), 26)[..., 0]

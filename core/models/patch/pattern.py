@@ -9,6 +9,7 @@ from ...arrays import Field, Shape
 
 _ASPECT_WEIGHT = 2.0  # a stretched pattern is worse than a larger or smaller one
 _MOST_MISFIT = 0.25  # of a repeat
+_FEWEST_REPEATS = 1.3
 _LEAST_KEPT = 0.55  # of the photo's uneven rows, or of the tile's
 
 
@@ -45,6 +46,14 @@ class Pattern:
             length / cell for length, cell, wrap in zip(shape, self.cell, wraps, strict=True) if cell and wrap
         ]
         return bool(self.joints) or all(abs(count - round(count)) < _MOST_MISFIT for count in counts)
+
+    def repeats_within(self, shape: Shape) -> bool:
+        """Whether a photo of this shape offers pieces in every phase."""
+        if self.joints:
+            return True
+        steps = np.array(self.basis or [complex(self.cell[1], self.cell[0])])
+        down, across = np.abs(steps.imag).max(), np.abs(steps.real).max()
+        return bool(shape[0] >= _FEWEST_REPEATS * down and shape[1] >= _FEWEST_REPEATS * across)
 
     def within_tile(self, shape: Shape, wraps: tuple[bool, bool]) -> "Pattern":
         """Exactly so for a photo of this shape, which holds whole repeats along each axis that tiles."""
