@@ -76,6 +76,7 @@ def test_all_maps_of_a_set_are_straightened_alike_and_normals_turn():
         }
     )
     down, right = np.gradient(made["height"][..., 0])
+    assert down.mean(1).std() > 0.7 * down.std()  # the rows are level
     assert (
         np.corrcoef(ndimage.gaussian_filter(made["color"][..., 0], 1.5).ravel(), made["height"].ravel())[0, 1]
         > 0.99

@@ -2,17 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
-from ...arrays import Array, Shape
+from ...arrays import Shape
 from ...transforms.scaling import scaled
 from .pose import places
 from .quilt import Corner
 from .slot import Slot
 from .source import Photo, Source
-from .wrapping import STEP, Placements, grid_layout
 
 _OFF_COURSE = 1e3
 
@@ -52,34 +50,6 @@ def fitted_to_tile(photo: Photo, tile: Shape, keeps_height: bool = False) -> Pho
     )
     planes = scaled(photo.planes, shape, photo.wraps)
     return replace(photo, planes=planes, usable=usable, pattern=photo.pattern.stretched(*zooms))
-
-
-def _joint_strengths(source: Source, axis: int, length: int, period: float) -> Array:
-    """For each coarse row of the tile, how plainly the photo's rows in its phase are a line."""
-    lead, usable = (np.moveaxis(plane, axis, 0) for plane in (source.features[0], source.usable))
-    rows = np.flatnonzero(usable.any(1))
-    means = (lead * usable).sum(1)[rows] / usable.sum(1)[rows]
-    apart = (np.arange(length)[:, None] - rows + period / 2) % period - period / 2
-    weights = np.maximum(1 - np.abs(apart), 1e-6)
-    return np.abs((weights * means).sum(1) / weights.sum(1) - np.median(means))
-
-
-def course_layout(source: Source, grid: Shape, shape: Shape) -> Placements:
-    """Windows that overlap on joints. A cut through a row would halve the stones in it."""
-    layout, pattern = grid_layout(grid, shape), source.photo.pattern
-    if not pattern or pattern.row_axis is None:
-        return layout
-    axis = pattern.row_axis
-    length, step = grid[axis], int(STEP * shape[axis])
-    strengths = _joint_strengths(source, axis, length, pattern.cell[axis] / source.factor)
-    cuts = [int(strengths.argmax())]
-    while cuts[0] + length - cuts[-1] > step:
-        steps = np.arange(step // 3 + 1, step + 1)
-        merits = strengths.take(cuts[-1] + steps, mode="wrap") * (step + steps)
-        cuts.append(cuts[-1] + int(steps[merits.argmax()]))
-    starts = [(first + last - shape[axis]) // 2 for first, last in pairwise([*cuts, cuts[0] + length])]
-    others = sorted({corner[1 - axis] for corner, _ in layout})
-    return [((other, start) if axis else (start, other), None) for start in starts for other in others]
 
 
 def on_courses(

@@ -10,7 +10,7 @@ from ...arrays import Array, Field, Planes, Shape
 from ...monitor import Monitor
 from ...transforms.smoothing import broad_blur
 from .composite import Composite
-from .courses import course_layout, fitted_to_tile, on_courses
+from .courses import fitted_to_tile, on_courses
 from .features import any_in_block
 from .layers import MARGIN, Layers
 from .mending import fill_bare, mend, shrunk
@@ -119,7 +119,7 @@ def _faults(planner: Planner) -> float:
 def _best_plan(sewing: _Sewing, may_wrap: bool, monitor: Monitor) -> Planner:
     wrapping = Wrapping(sewing.source, sewing.free.shape, sewing.shape)
     if not may_wrap or not wrapping.axes or sewing.demand > _MOST_WRAPPED:
-        return sewing.plan(course_layout(sewing.source, sewing.free.shape, sewing.shape), monitor)
+        return sewing.plan(grid_layout(sewing.free.shape, sewing.shape), monitor)
     slides = [None, 0, 1] if len(wrapping.axes) == 2 else [None]
     plans, faults = [], []
     for at, sliding in enumerate(slides):
