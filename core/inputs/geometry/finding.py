@@ -1,6 +1,6 @@
 """From a sketch to the map that straightens its photo."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -83,11 +83,16 @@ def _bent(
     return Geometry(lambda straight: in_perspective(inverse(straight), tilt), holds, pattern, name)
 
 
-def _unbent(waves: tuple[complex, complex], cell: Cell, tilt: complex) -> Geometry:
+def _from_cell(waves: Sequence[complex], cell: Cell) -> Callable[[Field], Field]:
+    """The linear map from the level cell to the lattice with these waves."""
     across, down = (
         cell.basis[0] * part(waves[0]) + cell.basis[1] * part(waves[1]) for part in (np.real, np.imag)
     )
-    linear, pattern = _linear_inverse(across, down), Pattern(cell.sides, cell.basis)
+    return _linear_inverse(across, down)
+
+
+def _unbent(waves: tuple[complex, complex], cell: Cell, tilt: complex) -> Geometry:
+    linear, pattern = _from_cell(waves, cell), Pattern(cell.sides, cell.basis)
     return Geometry(lambda straight: in_perspective(linear(straight), tilt), _everywhere, pattern, "pattern")
 
 
@@ -131,12 +136,7 @@ def _lattice(flat: Sketch, tilt: complex) -> Geometry | None:
     def forward(places: Field) -> Field:
         return np.tensordot(cell.basis, cells(places), 1)
 
-    across, down = (
-        cell.basis[0] * part(slopes[0]) + cell.basis[1] * part(slopes[1]) for part in (np.real, np.imag)
-    )
-    return _bent(
-        forward, _linear_inverse(across, down), phases, tilt, Pattern(cell.sides, cell.basis), "pattern"
-    )
+    return _bent(forward, _from_cell(slopes, cell), phases, tilt, Pattern(cell.sides, cell.basis), "pattern")
 
 
 def _turn_to_axis(normal: complex) -> tuple[complex, bool]:

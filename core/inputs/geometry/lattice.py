@@ -83,13 +83,13 @@ def _refined(basis: tuple[complex, complex], shifts: Array) -> tuple[complex, co
 
 def find_basis(sketch: Sketch) -> tuple[complex, complex] | None:
     alike = likeness(sketch)
-    shifts, values, peaks = _peaks(alike, _LONGEST * max(sketch.shape))
+    reach = _LONGEST * max(sketch.shape)
+    shifts, values, peaks = _peaks(alike, reach)
     is_clear = peaks > _LEAST_PEAK
     if is_clear.sum() < 2 or values[is_clear].max() < _LEAST_LIKENESS:
         return None
     is_clear &= values > _NEAR_BEST_LIKENESS * values[is_clear].max()
     is_clear &= peaks > _NEAR_BEST_PEAK * peaks[is_clear].max()
-    reach = _LONGEST * max(sketch.shape)
     repeats = [shift for shift in shifts[is_clear].tolist() if _repeats_again(alike, shift, reach)]
     candidates = sorted(repeats, key=abs)[:8]
     level = _NEAR_BEST_LIKENESS**2 * values[is_clear].max()

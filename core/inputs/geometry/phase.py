@@ -68,16 +68,12 @@ def follow(sketch: Sketch, vector: complex, period: float, middle: complex) -> P
         terms = _terms(places, 1 if step == 0 else 2 if step < 3 else 3)
         closeness = np.abs(rest) * (1.2 + np.cos(np.angle(rest))) * (np.abs(places) < radius)
         departure = _fitted(departure + np.angle(rest) / (2 * np.pi), closeness, terms)
-    for width in (3 * sigma, 1.8 * sigma):
+    for width in (3 * sigma, 1.8 * sigma, sigma):
         rest = remainder(departure, width)
         departure = departure + local_mean(
             np.angle(rest) / (2 * np.pi), width, np.abs(rest) / (np.abs(rest).max() + 1e-9)
         )
-    rest = remainder(departure, sigma)
-    coherence = abs(rest.sum()) / (np.abs(rest).sum() + 1e-9)
-    departure = departure + local_mean(
-        np.angle(rest) / (2 * np.pi), sigma, np.abs(rest) / (np.abs(rest).max() + 1e-9)
-    )
+    coherence = abs(rest.sum()) / (np.abs(rest).sum() + 1e-9)  # of what the last, finest step took up
     strength = remainder(departure, 1.5 * sigma).real / (local_mean(weight, 1.5 * sigma) + 0.05)
     trust = np.clip(strength / (np.median(strength[weight > 0.5]) + 1e-9), 0, 1)
     return Phase(

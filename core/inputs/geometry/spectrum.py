@@ -65,7 +65,6 @@ def find_tilt(sketch: Sketch) -> complex:
 @dataclass(frozen=True)
 class Wave:
     vector: complex  # cycles per pixel
-    share: float  # of the power of the slopes
     prominence: float  # over the spectrum around it
 
 
@@ -90,5 +89,5 @@ def find_waves(sketch: Sketch, tilt: complex, is_small: bool = False, count: int
         near = slice(row - 1, row + 2), slice(column - 1, column + 2)
         vector = (vectors[near] * power[near]).sum() / power[near].sum()
         prominence = smooth[row, column] / background[row, column]
-        waves.append(Wave(complex(vector), float(2 * power[near].sum() / power.sum()), float(prominence)))
+        waves.append(Wave(complex(vector), float(prominence)))
     return waves

@@ -48,6 +48,8 @@ class Frame:
         moves = geometry.to_photo(whole) - whole
         if np.abs(moves - moves.mean()).max() < (0.02 * min(sketch.shape) if wraps else _STRAIGHT):
             return cls(geometry, sketch.shape, 0j, complex(width, height), True)
+        if wraps:
+            return None
         straight = centred((int(1.7 * height) // _GRID, int(1.7 * width) // _GRID)) * _GRID
         seen = geometry.to_photo(straight)
         down, across = (np.abs(part) / _GRID for part in np.gradient(seen))
@@ -55,7 +57,7 @@ class Frame:
         is_good &= (np.sqrt(down * across) > 1 / _MOST_ENLARGED) & (np.sqrt(down * across) < _MOST_SHRUNK)
         is_good &= geometry.holds(straight) | (sketch.at(seen).weight < 0.5)
         kept = straight[_largest_rectangle(is_good)]
-        if wraps or kept.size * _GRID**2 < _LEAST_KEPT * height * width:
+        if kept.size * _GRID**2 < _LEAST_KEPT * height * width:
             return None
         return cls(geometry, sketch.shape, complex(kept.mean()), complex(kept[-1, -1] - kept[0, 0]), False)
 
