@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Plane, Planes
+from ..arrays import Array, Plane, Planes, Shape
 from ..parallel import parallel_map, strips
 from ..transforms.color import luminance
 from ..transforms.scaling import Enlarged
@@ -21,9 +21,15 @@ _DETAIL_OCTAVES = (1 / 12, 1 / 6, 1 / 3)
 _FALLOFF = 0.65  # of a surface's own variation, from one octave to the next
 _STRONG_VARIATION = (0.04, 0.14)  # from here on it comes from large tiles or stones, and first grows
 _MARGIN = 1.3
+_WIDEST_PHOTO = 1.8  # times its height
 _MOST_GAIN = 2.0  # this and the next two are logarithms
 _CONTRAST_LIMITS = (-0.45, 0.5)
 _SHARPNESS_LIMITS = (-0.3, 0.5)
+
+
+def _reference_side(shape: Shape) -> float:
+    """A narrow strip has features as wide as itself, which are no light."""
+    return max(min(shape), max(shape) / _WIDEST_PHOTO)
 
 
 def _mean(planes: Array, weight: Plane) -> Array:
@@ -41,7 +47,7 @@ def _beyond(band: Planes, expected: Array, power: Array) -> Planes:
 
 def _broad_excess(planes: Planes, weight: Plane, octaves: tuple[float, ...], tolerance: float) -> Planes:
     """The part of each plane that is more than `tolerance` times too strong for its scale."""
-    sigmas = [share * min(weight.shape) for share in octaves]
+    sigmas = [share * _reference_side(weight.shape) for share in octaves]
     coarser = local_linear(planes, sigmas[0], weight)
     first = local_mean(planes, sigmas[0] / 2, weight) - coarser
     expected = _size(first, weight)
@@ -73,7 +79,7 @@ def _explained(planes: Planes, tone: Plane, weight: Plane) -> Planes:
 def mottle(survey: Survey) -> float:
     """How much tone varies at the finest scale at which light is sought."""
     tone = np.log(luminance(survey.colors) + BLACK)
-    sigma = _TONE_OCTAVES[0] * survey.side
+    sigma = _TONE_OCTAVES[0] * _reference_side(survey.fine.shape)
     return float((local_mean(tone, sigma / 2) - local_mean(tone, sigma)).std())
 
 

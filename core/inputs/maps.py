@@ -32,7 +32,7 @@ _FLAT = 0.02  # a map with less spread than this holds mostly noise
 _RELIEF_GAIN = 0.35  # keeps a relief between 0 and 1
 
 
-def _green_flipped(normals: Planes) -> Planes:
+def green_flipped(normals: Planes) -> Planes:
     return np.array([normals[0], 1 - normals[1], normals[2]])
 
 
@@ -91,7 +91,7 @@ class Layout:
                 if len(stored) == 3
                 else relief.from_relief(stored[0] / _RELIEF_GAIN)
             )
-            parts["normal"] = _green_flipped(0.5 + normals / 2) if self.directx else 0.5 + normals / 2
+            parts["normal"] = green_flipped(0.5 + normals / 2) if self.directx else 0.5 + normals / 2
         return {role: np.dstack(list(planes)) for role, planes in parts.items()}
 
 
@@ -139,6 +139,6 @@ def in_opengl(layout: Layout, parts: dict[str, Planes], convention: str) -> Layo
     if "normal" in parts and (
         convention == "directx" or (convention == "auto" and relief.is_directx(2 * parts["normal"] - 1))
     ):
-        parts["normal"] = _green_flipped(parts["normal"])
+        parts["normal"] = green_flipped(parts["normal"])
         return replace(layout, directx=True)
     return layout

@@ -14,8 +14,8 @@ from ..transforms.relief import turned_normals
 from ..transforms.sampling import spread
 from ..transforms.scaling import enlarged, scaled
 from .examination import Findings, examine, has_texture_size, looks_like_snapshot
-from .geometry.corners import corner_points, roll_of, shape_within, within_corners
-from .geometry.finding import find_geometry, find_level_rows
+from .geometry.corners import corner_points, maps_within_corners, shape_within
+from .geometry.finding import find_by_pattern, find_by_slant, find_level_rows
 from .geometry.sketch import Sketch
 from .geometry.straightening import Frame
 from .images import as_map
@@ -74,9 +74,7 @@ def _cut_out(
             name: mended(cropped(planes, settings, role), role, monitor) for name, planes in parts.items()
         }
     require_size(shape_within(points, _colors(parts).shape[1:]), f"{role} within its corners")
-    parts = {name: within_corners(mended(planes, role, monitor), points) for name, planes in parts.items()}
-    if "normal" in parts:
-        parts["normal"] = turned_normals(parts["normal"], roll_of(points, original))
+    parts = maps_within_corners({name: mended(part, role, monitor) for name, part in parts.items()}, points)
     return {name: cropped(planes, settings, role) for name, planes in parts.items()}
 
 
@@ -120,11 +118,11 @@ def _frame(
         return None
     sketch = Sketch.of(colors, surface)
     is_fixed = any(wraps) or not settings.straighten
-    geometry = find_geometry(
-        sketch, not is_fixed, is_snapshot and not settings.corners and not target.is_tile
-    )
-    if settings.corners and not geometry:
+    geometry = find_by_pattern(sketch, may_tilt=not is_fixed)
+    if not geometry and settings.corners:
         geometry = find_level_rows(sketch)
+    elif not geometry and is_snapshot and not is_fixed and not target.is_tile:
+        geometry = find_by_slant(colors, sketch)
     frame = Frame.of(geometry, sketch, is_fixed) if geometry else None
     if frame and target.is_tile and not is_fixed:
         return frame.cut_to_repeats(shape, [axis for axis in (0, 1) if axis != target.layered_axis])

@@ -8,9 +8,15 @@ import numpy as np
 from ..arrays import Array, Image, Planes
 from ..errors import InputError
 from ..inputs.exemplar import Exemplar, compressed
-from ..inputs.geometry.corners import corner_points, corners_as_text, shape_within, within_corners
+from ..inputs.geometry.corners import (
+    corner_points,
+    corners_as_text,
+    maps_within_corners,
+    shape_within,
+    within_corners,
+)
 from ..inputs.images import as_map, channels_like
-from ..inputs.maps import Layout, Texture, read_maps
+from ..inputs.maps import Layout, Texture, green_flipped, in_opengl, read_maps
 from ..inputs.photo import require_size
 from ..inputs.swatches import find_swatches
 from ..models.patch.holes import fill_holes
@@ -157,12 +163,16 @@ def _holes(planes: Planes, mask: Array) -> Array:
     return holes
 
 
-def _within(points: Array, planes: Planes, holes: Array) -> tuple[Planes, Array]:
+def _within(points: Array, planes: Planes, layout: Layout, holes: Array) -> tuple[Planes, Array]:
     require_size(shape_within(points, holes.shape), "image within its corners")
     known = spread(np.where(holes, np.float32(0), planes), (~holes).astype(np.float32))
-    return within_corners(known, points), within_corners(dilated(holes)[None].astype(np.float32), points)[
-        0
-    ] > 0.3
+    parts = layout.split(known)
+    layout = in_opengl(layout, parts, "auto")
+    parts = maps_within_corners(parts, points)
+    if layout.directx:
+        parts["normal"] = green_flipped(parts["normal"])
+    marked = within_corners(dilated(holes)[None].astype(np.float32), points)[0] > 0.3
+    return layout.stack(parts)[1], marked
 
 
 def inpaint(
@@ -191,7 +201,7 @@ def inpaint(
     require_size(planes.shape[1:], "image")
     holes = _holes(planes, mask)
     if (points := corner_points(settings.corners)) is not None:
-        planes, holes = _within(points, planes, holes)
+        planes, holes = _within(points, planes, layout, holes)
     repair = _Repair(
         planes, layout, holes, None if source is None else _read_source(source, layout), settings
     )

@@ -10,6 +10,7 @@ from ..arrays import Array, Plane, Planes
 from ..transforms.color import ColorAxes, transform
 from ..transforms.fourier import blur, frequencies, gaussian_gain, plane_of, spectrum_of
 from ..transforms.histogram import thinned
+from ..transforms.masks import hollows
 from ..transforms.sampling import block_mean, middle
 
 _SEARCHED_SIDE = 400
@@ -70,22 +71,6 @@ def _height_axis(logs: Planes) -> tuple[Array, float]:
         clarity, (0, 0.001), (1, 0)
     )
     return best @ whitening, clarity
-
-
-def _extreme(plane: Plane, reach: int, pick: np.ufunc) -> Plane:
-    """The least or greatest value in a square around each pixel of a torus."""
-    for axis in (0, 1):
-        done = 0
-        while done < reach:
-            step = min(2 * done + 1, reach - done)
-            plane = pick(plane, pick(np.roll(plane, step, axis), np.roll(plane, -step, axis)))
-            done += step
-    return plane
-
-
-def hollows(plane: Plane, reach: int) -> Plane:
-    """How far each pixel lies below a lid of this half width (the black top-hat). A step has none."""
-    return _extreme(_extreme(plane, reach, np.maximum), reach, np.minimum) - plane
 
 
 def _joints(depths: Plane, length: int) -> Plane:

@@ -1,8 +1,8 @@
-"""Morphology on boolean planes."""
+"""Morphology, mostly on boolean planes."""
 
 import numpy as np
 
-from ..arrays import Array, Shape
+from ..arrays import Array, Plane, Shape
 
 
 def window_sums(plane: Array, shape: Shape) -> Array:
@@ -52,3 +52,44 @@ def connected(seeds: Array, allowed: Array) -> Array:
         if np.array_equal(grown, reached):
             return reached
         reached = grown
+
+
+def component_labels(mask: Array) -> Array:
+    """A number from 0 for each part of a mask whose pixels share sides, and -1 outside it."""
+    starts = mask.copy()
+    starts[:, 1:] &= ~mask[:, :-1]
+    runs = starts.cumsum().reshape(mask.shape) - 1
+    touches = mask[:-1] & mask[1:] & (starts[:-1] | starts[1:])
+    above, below = runs[:-1][touches], runs[1:][touches]
+    roots = np.arange(np.count_nonzero(starts))
+    while len(above):
+        roots[np.maximum(above, below)] = np.minimum(above, below)
+        while (roots[roots] != roots).any():
+            roots = roots[roots]
+        is_apart = roots[above] != roots[below]
+        above, below = roots[above[is_apart]], roots[below[is_apart]]
+    numbers = np.unique(roots, return_inverse=True)[1]
+    return np.append(numbers, -1)[np.where(mask, runs, -1)]
+
+
+def inner_parts(mask: Array, area: Array) -> Array:
+    """The parts of a mask that touch neither the picture's edge nor that of an area."""
+    labels = component_labels(mask)
+    is_rim = dilated(~np.pad(area, 1))[1:-1, 1:-1]
+    return mask & ~np.isin(labels, labels[is_rim])
+
+
+def _extreme(plane: Plane, reach: int, pick: np.ufunc) -> Plane:
+    """The least or greatest value in a square around each pixel of a torus."""
+    for axis in (0, 1):
+        done = 0
+        while done < reach:
+            step = min(2 * done + 1, reach - done)
+            plane = pick(plane, pick(np.roll(plane, step, axis), np.roll(plane, -step, axis)))
+            done += step
+    return plane
+
+
+def hollows(plane: Plane, reach: int) -> Plane:
+    """How far each pixel lies below a lid of this half width (the black top-hat). A step has none."""
+    return _extreme(_extreme(plane, reach, np.maximum), reach, np.minimum) - plane

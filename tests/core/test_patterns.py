@@ -5,7 +5,7 @@ import pytest
 from helpers import SHARED, judge, load, needs_shared
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from patterns import CELLS, cell_boxes, photographed, whole_share
+from patterns import CELLS, cell_boxes, photographed, rows_of, whole_share
 from scipy import ndimage
 from surfaces import distance_from, fibres, grit, noise, stones
 from texloom import core
@@ -84,21 +84,6 @@ def test_all_maps_of_a_set_are_straightened_alike_and_normals_turn():
     assert np.corrcoef(-right.ravel(), made["normal"][..., 0].ravel())[0, 1] > 0.97
 
 
-def rows_of(heights, lengths, shape=(420, 540), roll=0.0, seed=0):
-    """Rows with these heights in turn, and joints across them after lengths drawn from this range."""
-    rng, (rows, columns) = np.random.default_rng(seed), np.indices(shape)
-    places = (columns + 1j * rows) * np.exp(1j * roll) + 200 + 200j
-    beds = np.cumsum(np.resize(heights, 80))
-    row = np.searchsorted(beds, places.imag)
-    heads = rng.uniform(*lengths, (81, 40)).cumsum(1) - rng.uniform(0, lengths[0], (81, 1))
-    inside = np.minimum(
-        np.abs(places.imag[..., None] - beds).min(2), np.abs(places.real[..., None] - heads[row]).min(2)
-    )
-    return (0.12 + 0.5 * np.clip(inside - 1, 0, 1) + 0.015 * noise(shape, 1, seed))[..., None].astype(
-        np.float32
-    )
-
-
 def bed_gaps(tile):
     is_bed = (tile[..., 0] < 0.45).mean(1) > 0.95
     starts = np.flatnonzero(is_bed & ~np.roll(is_bed, 1))
@@ -117,6 +102,13 @@ def test_uneven_planks_keep_their_widths_and_straight_joints():
         core.synthesize(rows_of([34, 52, 41, 63, 37, 47, 58], (3000, 4000), roll=0.05), (500, 700))
     )
     assert 29 <= gaps.min() < 40 and 55 < gaps.max() <= 72
+
+
+@pytest.mark.parametrize("tiling", ["both", "vertical"])
+def test_tileable_photo_joins_uneven_planks_in_a_joint(tiling):
+    photo = rows_of([34, 52, 41, 63, 37, 47, 58], (3000, 4000), roll=0.05)
+    gaps = bed_gaps(core.make_tileable(photo, tiling=tiling))
+    assert gaps.min() > 29 and gaps.max() < 85
 
 
 def test_three_rows_within_rough_corners_come_out_level():

@@ -2,6 +2,7 @@
 
 import numpy as np
 from scipy import ndimage
+from surfaces import noise
 
 
 def _bond(x, y):
@@ -42,6 +43,21 @@ def photographed(kind, shape=(420, 540), unit=20, tilt=0j, roll=0.0, wrinkle=0.0
     shades = rng.uniform(0.85, 1.1, 997)[cells.astype(int) % 997, None] * [0.72, 0.5, 0.4]
     share = np.clip(inside * unit - 1, 0, 1)[..., None]
     return (joint + (shades - joint) * share + rng.normal(0, 0.012, (*shape, 1))).astype(np.float32)
+
+
+def rows_of(heights, lengths, shape=(420, 540), roll=0.0, seed=0):
+    """Rows with these heights in turn, and joints across them after lengths drawn from this range."""
+    rng, (rows, columns) = np.random.default_rng(seed), np.indices(shape)
+    places = (columns + 1j * rows) * np.exp(1j * roll) + 200 + 200j
+    beds = np.cumsum(np.resize(heights, 80))
+    row = np.searchsorted(beds, places.imag)
+    heads = rng.uniform(*lengths, (81, 40)).cumsum(1) - rng.uniform(0, lengths[0], (81, 1))
+    inside = np.minimum(
+        np.abs(places.imag[..., None] - beds).min(2), np.abs(places.real[..., None] - heads[row]).min(2)
+    )
+    return (0.12 + 0.5 * np.clip(inside - 1, 0, 1) + 0.015 * noise(shape, 1, seed))[..., None].astype(
+        np.float32
+    )
 
 
 def cell_boxes(image):

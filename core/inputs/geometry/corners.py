@@ -8,6 +8,7 @@ import numpy as np
 
 from ...arrays import Array, Planes, Shape
 from ...errors import InputError
+from ...transforms.relief import turned_normals
 from ...transforms.warp import resampled
 from .sketch import centred
 
@@ -57,7 +58,7 @@ def shape_within(points: Array, photo: Shape) -> Shape:
     return max(1, round(np.sqrt(left * right))), max(1, round(np.sqrt(top * bottom)))
 
 
-def roll_of(points: Array, photo: Shape) -> float:
+def _roll(points: Array, photo: Shape) -> float:
     """The angle of the rectangle's rows in the photo, clockwise."""
     x, y = (points[1] - points[0] + points[2] - points[3]) * photo[::-1]
     return float(np.arctan2(y, x))
@@ -72,3 +73,11 @@ def within_corners(planes: Planes, points: Array) -> Planes:
     return resampled(
         planes, y / depth * planes.shape[1] - 0.5, x / depth * planes.shape[2] - 0.5, _MAP_PITCH, shape
     )
+
+
+def maps_within_corners(maps: dict[str, Planes], points: Array) -> dict[str, Planes]:
+    """An OpenGL normal map turns with the picture."""
+    straight = {role: within_corners(planes, points) for role, planes in maps.items()}
+    if "normal" in maps:
+        straight["normal"] = turned_normals(straight["normal"], _roll(points, maps["normal"].shape[1:]))
+    return straight

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...arrays import Array, Field
+from ...arrays import Array, Field, Planes
 from ...models.patch.pattern import Pattern
 from .lattice import Cell, amplitudes, clearest_orders, explains, find_basis, reciprocal, squared_up
 from .phase import Phase, follow
@@ -212,7 +212,7 @@ def find_level_rows(sketch: Sketch) -> Geometry | None:
     return None
 
 
-def _pattern(sketch: Sketch, may_tilt: bool) -> Geometry | None:
+def find_by_pattern(sketch: Sketch, may_tilt: bool) -> Geometry | None:
     waves = find_waves(sketch, 0, is_small=True) + find_waves(sketch, 0)
     has_wave = max((wave.prominence for wave in waves), default=0) > _WORTH_SEARCHING
     if not has_wave and not find_basis(sketch.halved):  # a print of few repeats has no wave that stands out
@@ -227,13 +227,9 @@ def _pattern(sketch: Sketch, may_tilt: bool) -> Geometry | None:
     return _even_rows(flat, tilt, prominent[0]) or _uneven_rows(sketch, tilt, prominent[0])
 
 
-def find_geometry(sketch: Sketch, may_tilt: bool, is_snapshot: bool) -> Geometry | None:
-    """None for an irregular surface that was taken square on."""
-    if found := _pattern(sketch, may_tilt):
-        return found
-    tilt = find_slant(sketch) if may_tilt and is_snapshot else 0j
-    return (
-        Geometry(lambda straight: in_perspective(straight, tilt), _everywhere, None, "slant")
-        if tilt
-        else None
-    )
+def find_by_slant(colors: Planes, sketch: Sketch) -> Geometry | None:
+    """For a surface without a pattern. None if it was taken square on."""
+    tilt = find_slant(colors, sketch)
+    if not tilt:
+        return None
+    return Geometry(lambda straight: in_perspective(straight, tilt), _everywhere, None, "slant")

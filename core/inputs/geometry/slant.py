@@ -2,14 +2,21 @@
 
 import numpy as np
 
+from ...arrays import Planes
+from ...transforms.cells import Cells, Joints
+from ...transforms.color import ColorAxes
+from ...transforms.masks import inner_parts
 from ...transforms.sampling import block_mean
 from ...transforms.smoothing import binomial_blur
-from .sketch import Sketch, centred
+from .sketch import Sketch, centred, looked_up
 
 _BLOCKS, _OCTAVES = 6, 5
 _LEAST_CHANGE = 0.9  # of the logarithm of size, across the photo
 _LEAST_FIT = 0.7
+_STEEPEST = 1.44  # the tilt times the short side
+_FEWEST_CELLS = 15
 _LEAST_SHIFT = 0.25  # the finest octave must weaken, and the coarsest strengthen, by this much
+_LEAST_CELL_CHANGE, _SIGNIFICANT = 0.2, 5  # of the cells' width across the photo, and in standard errors
 
 
 def _size_slope(sketch: Sketch) -> tuple[complex, bool]:
@@ -39,10 +46,35 @@ def _size_slope(sketch: Sketch) -> tuple[complex, bool]:
     )
 
 
-def find_slant(sketch: Sketch) -> complex:
-    """The tilt at which near and far come out one size, or 0 if they do already."""
-    slope, is_slanted = _size_slope(sketch)
-    if not is_slanted:
+def _tilt_of_cells(colors: Planes, sketch: Sketch) -> complex:
+    """In perspective, the cube root of equal cells' areas grows evenly across the picture."""
+    factor = max(1, round(colors.shape[1] / sketch.shape[0] + 0.5))
+    small = block_mean(colors, factor)
+    zoom = factor * sketch.shape[0] / colors.shape[1]
+    is_surface = looked_up(sketch.weight, centred(small.shape[1:]) * np.float32(zoom)) > 0.5
+    components = ColorAxes.learn(small).to_components(small)
+    joints = Joints.learn(components, is_surface)
+    if joints is None:
         return 0j
-    # Sizes grow faster than the tilt says, because rows are foreshortened as well.
-    return 0.9 * slope * min(1.0, 1.6 / (abs(slope) * min(sketch.shape)))
+    is_stone = (joints.membership(components) < 0.5) & is_surface
+    cells = Cells.of(inner_parts(is_stone, is_surface))
+    if len(cells.areas) < _FEWEST_CELLS:
+        return 0j
+    places = (cells.centres + centred(is_stone.shape)[0, 0]) * zoom
+    terms = np.column_stack([np.ones(len(places)), places.real, places.imag])
+    sizes = np.cbrt(cells.areas)
+    fit = np.linalg.lstsq(terms, sizes, rcond=None)[0]
+    fitted = terms @ fit
+    is_sure = fitted.std() * np.sqrt(len(sizes)) > _SIGNIFICANT * (sizes - fitted).std()
+    is_plain = np.ptp(fitted) > _LEAST_CELL_CHANGE * sizes.mean()
+    return complex(*fit[1:]) / fit[0] if is_sure and is_plain and fit[0] > 0 else 0j
+
+
+def find_slant(colors: Planes, sketch: Sketch) -> complex:
+    """The tilt at which near and far come out one size, or 0 if they do already."""
+    tilt = _tilt_of_cells(colors, sketch)
+    if not tilt:
+        slope, is_slanted = _size_slope(sketch)
+        # Sizes grow faster than the tilt says, because rows are foreshortened as well.
+        tilt = 0.9 * slope * is_slanted
+    return tilt * min(1.0, _STEEPEST / (abs(tilt) * min(sketch.shape))) if tilt else 0j

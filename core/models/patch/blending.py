@@ -42,6 +42,8 @@ def _tone(
         _squared_slopes(window.planes, seam, describer) + _squared_slopes(new, seam, describer)
     ) / describer.slope**2
     trust = 1 / (1 + clash / (4 * np.median(clash) + np.float32(0.01))) / (1 + edges / _NATURAL_EDGE)
+    if describer.joints:  # a joint that meets a stone is no difference in tone
+        trust /= 1 + 8 * np.maximum(np.abs(describer.joint_grey(gaps)) - 0.7, 0) ** 2
     gaps *= np.minimum(1.7 * trust, 1)
     if fade:  # a fade deals with streaks, which the membrane would smear
         gaps *= 1 - 0.5 * fade.streaked[rows // factor, columns // factor] * window.free.take(seam)

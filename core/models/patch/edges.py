@@ -6,6 +6,7 @@ import numpy as np
 
 from ...arrays import Array, Planes
 from ...monitor import Monitor
+from .bricklaying import relay_bricks
 from .composite import Composite
 from .courses import on_courses
 from .features import any_in_block
@@ -49,19 +50,30 @@ def _joined(planes: Planes, axes: list[int], band: int) -> Planes:
     return planes
 
 
+def _meeting_in_joints(photo: Photo, axes: list[int]) -> Photo:
+    """Uneven rows cannot shift across themselves, but a photo from joint to joint tiles that way."""
+    pattern = photo.pattern
+    if not pattern or not pattern.joints or pattern.row_axis not in axes:
+        return photo
+    axis = pattern.row_axis or 0
+    if pattern.joints[-1] - pattern.joints[0] < photo.usable.shape[axis] - 2:
+        return replace(photo, pattern=None)
+    return replace(photo, wraps=(photo.wraps[0], True) if axis else (True, photo.wraps[1]))
+
+
 def close_edges(
     photo: Photo, axes: list[int], band: int, rng: np.random.Generator, monitor: Monitor
 ) -> Planes:
     """The photo, tiling along these axes. No pixel further than `band` from their edges changes."""
-    shape = photo.usable.shape
+    photo, shape = _meeting_in_joints(photo, axes), photo.usable.shape
+    open_axes = [axis for axis in axes if not photo.wraps[axis]]
     tone = Tone.none() if photo.is_crisp else Tone.of_shading(photo, min(shape) / 7)
     detail = tone.removed(photo.planes)
     length = max(2 * band, int(_LENGTH * min(shape)))
     factor = plan_factor((2 * band, length), shape)
     source = Source.of(replace(photo, planes=detail), factor)
-    composite = Composite(
-        detail.copy(), ~_near_edges(shape, axes, max(1, band // 8)), _near_edges(shape, axes, band)
-    )
+    bare = _near_edges(shape, open_axes, max(1, band // 8))
+    composite = Composite(detail.copy(), ~bare, _near_edges(shape, axes, band))
 
     features = source.describer.describe(detail)
     quilt = Quilt.of(features, ~any_in_block(~composite.filled, factor), any_in_block(composite.free, factor))
@@ -69,12 +81,12 @@ def close_edges(
     usage = Usage(source, _REUSE / along, _ODDNESS / along, np.inf)
     usage.uses += source.usable  # all of it shows already, so striking features cost most
     planner = Planner(Search(source), usage, quilt, rng, on_courses(source), bends=not photo.is_crisp)
-    for at, axis in enumerate(axes):
+    for at, axis in enumerate(open_axes):
         for start in window_starts(quilt.free.shape[1 - axis], along, int(BAND_SHARE * along)):
             corner = [start - along // 2, start - along // 2]
             corner[axis] = -(across // 2)
             planner.place((corner[0], corner[1]), (along, across) if axis else (across, along))
-        monitor.progress(0.3 * (at + 1) / len(axes))
+        monitor.progress(0.3 * (at + 1) / len(open_axes))
     fill_bare(planner, shrunk((across, across), 0.75), Monitor())
     for at, share in enumerate(_MENDING):
         mend(
@@ -84,6 +96,8 @@ def close_edges(
             monitor.part(0.3 + 0.1 * at, 0.4 + 0.1 * at),
         )
     stitch(composite, source, planner.pieces, planner.bends, monitor.part(0.5, 1))
+    if len(axes) == 2:
+        relay_bricks(composite.planes, composite.free, source, rng)
     if not photo.is_crisp:
         tone = Tone(_joined(tone.mean, axes, band), _joined(tone.contrast[None], axes, band)[0], tone.lit)
     return np.where(composite.free, tone.restored(composite.planes), photo.planes)

@@ -1,10 +1,11 @@
 """What pieces are compared by: colour and relief, how busy the picture is, and which way its lines run."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...arrays import Array, Field, Plane, Planes
+from ...transforms.cells import Joints
 from ...transforms.color import ColorAxes, transform
 from ...transforms.histogram import thinned
 from ...transforms.sampling import block_mean, middle
@@ -14,6 +15,7 @@ SHAPES = slice(0, 3)  # the picture itself
 DIRECTION = slice(4, 6)  # doubled, across the lines
 CHARACTER = slice(6, 10)  # what a whole area is like, as its distance from the usual
 JOINTS = 10  # how far a pixel lies in a crack, a joint or the gap between stones
+JOINT_DEPTH = 0.6  # its value in a plain joint
 
 _TONE_KEPT = 0.35  # of broad tone; stitching evens out a difference in it
 _LIGHT_LINES = 0.6  # the skewness from which thin lines are light, as mortar is, and not shadows
@@ -63,6 +65,7 @@ class Describer:
     mean: Array  # (3, 1, 1)
     slope: float  # the usual steepness of the lead
     joint_sign: float  # -1 if its thin lines are dark; light ones hide a cut less, as they often glow
+    joints: Joints | None = None  # if the photo shows stones that they part plainly
 
     @classmethod
     def learn(cls, planes: Planes, usable: Array, weights: Array, factor: int) -> "Describer":
@@ -86,8 +89,11 @@ class Describer:
         neighbours = [pixels.take(places + step, 2, mode="clip") for step in (2, 2 * planes.shape[2])]
         slope = np.sqrt(sum(np.mean((transform(axes[:1], near) - shapes[:1]) ** 2) for near in neighbours))
         lead = block_mean(transform(axes[:1], middle(planes, 200 * factor))[0], factor)
-        lines = lead - binomial_blur(binomial_blur(lead))
-        has_light_lines = np.mean(lines**3) > _LIGHT_LINES * np.mean(lines**2) ** 1.5
+        is_surface = block_mean(middle(usable, 200 * factor).astype(np.float32), factor) > 0.99
+        lines = (lead - binomial_blur(binomial_blur(lead))) * is_surface
+        has_light_lines = (
+            np.sum(lines**3) * np.sqrt(is_surface.sum()) > _LIGHT_LINES * np.sum(lines**2) ** 1.5
+        )
         return cls(
             factor,
             axes,
@@ -96,18 +102,32 @@ class Describer:
             0.45 if has_light_lines else -1,
         )
 
+    def with_joints(self, planes: Planes, usable: Array) -> "Describer":
+        components = transform(self.axes, reduced(planes, self.factor))
+        return replace(self, joints=Joints.learn(components, ~any_in_block(~usable, self.factor)))
+
+    def _jointness(self, shapes: Planes) -> Plane:
+        if self.joints:
+            return JOINT_DEPTH * self.joints.membership(shapes)
+        return 0.5 * np.maximum(self.joint_sign * (shapes[0] - broad_blur(shapes[0], 2)), 0)
+
     def lead(self, planes: Array) -> Array:
         """The grey picture that shows the most."""
         return transform(self.axes[:1], planes)[0]
 
+    def joint_grey(self, planes: Array) -> Array:
+        """A grey picture in which the `joints` lie below the stones by 1 or more."""
+        assert self.joints
+        weights = self.joints.weights @ self.axes[: len(self.joints.weights)] / self.joints.threshold
+        return transform(weights[None], planes)[0]
+
     def describe(self, planes: Planes) -> Planes:
         shapes = transform(self.axes, reduced(planes, self.factor)) - self.mean
-        sharp = shapes[0]
+        joints = self._jointness(shapes)
         shapes = 0.5 * (shapes + binomial_blur(shapes))
         energy, tensor = _structure(self.lead(planes) / np.float32(self.slope), self.factor)
         character = _CHARACTER_WEIGHT * _character(shapes, energy, tensor)
         shapes -= (1 - _TONE_KEPT) * broad_blur(shapes, _TONE_WIDTH)
-        joints = 0.5 * np.maximum(self.joint_sign * (sharp - broad_blur(sharp, 2)), 0)
         busy = _BUSY_WEIGHT * np.sqrt(np.sqrt(energy))
         direction = _DIRECTION_WEIGHT * tensor / (energy + np.float32(0.3))
         return np.array([*shapes, busy, direction.real, direction.imag, *character, joints], np.float32)

@@ -5,7 +5,7 @@ from itertools import combinations, product
 
 import numpy as np
 
-from ...arrays import Field, Shape
+from ...arrays import Array, Field, Shape
 
 _ASPECT_WEIGHT = 2.0  # a stretched pattern is worse than a larger or smaller one
 _MOST_MISFIT = 0.25  # of a repeat
@@ -101,7 +101,12 @@ class Pattern:
                 for part, cell in zip((shifts.imag, shifts.real), self.cell, strict=True)
             )
             return across + 1j * down
+        first, second = self.in_repeats(shifts)
+        return np.rint(first) * self.basis[0] + np.rint(second) * self.basis[1]
+
+    def in_repeats(self, places: Field) -> tuple[Array, Array]:
+        """As multiples of the lattice's two steps."""
+        assert self.basis
         first, second = self.basis
         area = (first.conjugate() * second).imag
-        along_first = np.rint((shifts.conjugate() * second).imag / area)
-        return along_first * first + np.rint((first.conjugate() * shifts).imag / area) * second
+        return (places.conjugate() * second).imag / area, (first.conjugate() * places).imag / area

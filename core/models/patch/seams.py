@@ -7,7 +7,7 @@ import numpy as np
 from ...arrays import Array, Field, Plane
 from ...transforms.masks import dilated
 from ...transforms.smoothing import broad_blur
-from .features import JOINTS
+from .features import JOINT_DEPTH, JOINTS
 from .quilt import Quilt
 from .ring import Ring, cheapest_cut, cut_costs
 from .source import Source
@@ -15,6 +15,7 @@ from .source import Source
 _EDGE = 0.06  # a squared step of this size hides half of a mismatch
 _JOINT = 300  # times a joint's squared depth: how much less a cut beside it costs
 _SLIVER = 1.5
+_MERGED, _TRIMMED = 3.0, 0.3  # for each pixel of a cut through stones
 _LENGTH = 0.025  # for each pixel, so that cuts do not wander
 _BUTT_JOINT = 4  # times the mismatch, where a piece ends on an old one's last pixel
 _CRAMPED, _MARGIN = 2, 6  # a cut costs up to this many times more within so many pixels of a straight limit
@@ -89,6 +90,13 @@ class Seams:
         )
         return costs / (1 + keeping_first), costs / (1 + keeping_next)
 
+    def _through_stones(self, new: Array, is_seam: Array) -> Array | float:
+        """A cut through a stone of each picture merges the two. One through a single stone only trims it."""
+        if not self._source.describer.joints:
+            return 0.0
+        in_new, in_old = (1 - part[JOINTS] / np.float32(JOINT_DEPTH) for part in (new, self._old))
+        return (_MERGED * in_new * in_old + _TRIMMED * (in_new + in_old)) * is_seam
+
     def _slivers(self, indices: Array) -> Array | float:
         """A cut between two joints that lie close together would keep both."""
         risk = self._source.sliver_risk
@@ -103,7 +111,7 @@ class Seams:
         new = source.features_at(indices)
         mismatch = _squared(new - self._old) * self._filled
         cramped = 1 + _CRAMPED * np.maximum(source.edge_nearness.take(indices), self._cramped)
-        slivers = self._slivers(indices)
+        slivers = self._slivers(indices) + self._through_stones(new, mismatch > _SAME_PIXEL)
         ends = (self._between(mismatch, new, False)[0] + slivers) * (ring.lengths[..., None] * cramped)
         inward, outward = self._between(mismatch, new, True)
         sides = (np.array([outward, inward]) + slivers) * (ring.widths[..., None] * cramped)

@@ -62,6 +62,8 @@ class Source:
     def of(cls, photo: Photo, factor: int) -> "Source":
         weights = np.ones(len(photo.planes), np.float32) if photo.weights is None else photo.weights
         describer = Describer.learn(photo.planes, photo.usable, weights, factor)
+        if not photo.pattern or not photo.pattern.is_planks:
+            describer = describer.with_joints(photo.planes, photo.usable)
         features = describer.describe(photo.planes)
         extent = features.shape[1:]
         spare = [

@@ -28,6 +28,7 @@ _STIFFNESS, _PULL = 30, 0.04
 _PATTERN_PULL = 0.04
 _WORTH_BENDING = 0.17  # of the mean mismatch; chance alone gains less, and resampling costs time
 _EDGE, _JOINT, _LENGTH = 0.06, 250, 0.02  # as for the planned cut
+_ON_STONE = 0.25  # added where a cut leaves a plain joint
 
 
 def _repeated(mask: Array, factor: int) -> Array:
@@ -96,6 +97,13 @@ def _beside(values: Array, side: int) -> Array:
     return ((padded[:, :-3] + padded[:, 1:-2] + padded[:, 2:-1]) / 3)[:, ::side]
 
 
+def _on_stone(grey: Array) -> Array:
+    """0 at the bottom of a joint that crosses a band, and 1 well above it or where there is none."""
+    grey = binomial_blur(grey)
+    depths = grey.max(1, keepdims=True) - grey
+    return 1 - depths / np.maximum(depths.max(1, keepdims=True), np.float32(1.5))
+
+
 def _fine_cut(source: Source, window: Composite, new: Planes, outline: Field) -> Array:
     """The pixels within the outline, once it has moved to where the two pictures agree best."""
     height, width = window.filled.shape
@@ -103,9 +111,8 @@ def _fine_cut(source: Source, window: Composite, new: Planes, outline: Field) ->
     rows, columns = nearest(band)
     near_edge = (rows < 2) | (columns < 2) | (rows >= height - 2) | (columns >= width - 2)
     pixels = rows.clip(0, height - 1) * width + columns.clip(0, width - 1)
-    before, after = (
-        source.describer.lead(part.reshape(len(part), -1).take(pixels, 1)) for part in (window.planes, new)
-    )
+    bands = [part.reshape(len(part), -1).take(pixels, 1) for part in (window.planes, new)]
+    before, after = map(source.describer.lead, bands)
     known = window.filled.take(pixels)
     gaps = (before - after) * known
     gaps -= 0.7 * broad_blur(gaps, 8)  # blending evens out tone
@@ -113,9 +120,14 @@ def _fine_cut(source: Source, window: Composite, new: Planes, outline: Field) ->
     sign = source.describer.joint_sign
     joints = np.maximum(sign * (_beside(after, 1) - _beside(after, -1)), 0)
     joints += np.maximum(sign * (_beside(before, -1) - _beside(before, 1)), 0) * known
+    if source.photo.pattern and source.photo.pattern.basis:
+        joints *= 0  # both pictures have the same ones, so a cut belongs in them and not beside them
     costs = (binomial_blur(gaps**2) + _LENGTH) / (
         1 + edges * (source.factor**1.5 / _EDGE) + _JOINT * joints**2
     )
+    if source.describer.joints:
+        on_old, on_new = (_on_stone(source.describer.joint_grey(band)) for band in bands)
+        costs += _ON_STONE * (on_old + on_new + 2 * on_old * on_new)
     costs += 0.3 * near_edge + 0.5 * ~known
     inside = filled_polygon(band[np.arange(len(band)), cheapest_path(costs)], (height, width))
     return np.pad(inside[2:-2, 2:-2], 2)

@@ -9,8 +9,10 @@ import numpy as np
 from ...arrays import Array, Field, Planes, Shape
 from ...monitor import Monitor
 from ...transforms.smoothing import broad_blur
+from .bricklaying import relay_bricks
 from .composite import Composite
 from .courses import fitted_to_tile, on_courses
+from .creases import uncreased_part
 from .features import any_in_block
 from .layers import MARGIN, Layers
 from .mending import fill_bare, mend, shrunk
@@ -173,14 +175,17 @@ def cover(photo: Photo, shape: Shape, share: float, rng: np.random.Generator, mo
     if tone:
         photo = replace(photo, planes=tone.removed(photo.planes))
     sewing = _upright(photo, shape, share, rng)
-    may_narrow = min(photo.usable.shape) >= _CAMERA_SIDE and not photo.pattern
-    uniform = sewing.source.uniform_part() if may_narrow else None
-    if uniform is not None:
+    if photo.pattern:
+        kept = uncreased_part(sewing.source)
+    else:
+        kept = sewing.source.uniform_part() if min(photo.usable.shape) >= _CAMERA_SIDE else None
+    if kept is not None:
         share = min(share, _NARROWED_SHARE)
-        sewing = _upright(replace(photo, usable=uniform), shape, share, rng)
+        sewing = _upright(replace(photo, usable=kept), shape, share, rng)
     sewing = replace(sewing, slot_at=on_courses(sewing.source))
     planner = _best_plan(sewing, share >= _WRAPPED_SHARE, monitor.part(0, 0.35))
     planes = sewing.finish(planner, True, monitor.part(0.35, 1))
+    relay_bricks(planes, sewing.composite.free, sewing.source, rng)
     return tone.rearranged(sewing.source, planner.quilt.origins, shape).restored(planes) if tone else planes
 
 
