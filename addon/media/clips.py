@@ -14,7 +14,7 @@ from ...core.errors import InputError
 from ...core.inputs.images import channels_like, common_channels
 from ...core.jobs.sound import MOST_SAMPLES
 from ...core.monitor import Monitor
-from ...core.transforms.sampling import block_mean
+from ...core.transforms.blocks import block_mean
 from ..files.siblings import IMAGE_ENDINGS
 from ..files.wav import read_wav
 from .images import read_file

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.errors import InputError
-from ...core.inputs.geometry.corners import corner_points, corners_as_text
+from ...core.inputs.straightening.corners import corner_points, corners_as_text
 from ..status import redraw_panels
 from ..ui.corner_overlay import draw_corners
 

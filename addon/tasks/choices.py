@@ -11,7 +11,7 @@ from ... import core
 from ...core.arrays import Image
 from ...core.jobs.methods import METHODS
 from ...core.jobs.mix import MixSettings
-from ...core.jobs.steering import SteeredPhoto
+from ...core.jobs.steering import PhotoFlowSettings
 from ...core.monitor import Monitor
 from ...core.settings import Settings
 from .base import EXEMPLAR, Request, Task
@@ -43,7 +43,7 @@ def _sheet(
 def _variations(request: Request, folder: Path, monitor: Monitor) -> list[Product]:
     exemplar, arguments = (
         request.exemplar(),
-        request.core_arguments(SteeredPhoto, monitor) | guides_of(request),
+        request.core_arguments(PhotoFlowSettings, monitor) | guides_of(request),
     )
     steered = request.values["geometry"] != "synthesized"
     choices = [
@@ -88,7 +88,7 @@ VARIATIONS = Task(
     "variations",
     "Variations",
     "Show small results of each method and a few seeds, to pick from",
-    (SteeredPhoto, StrokeSettings, FileSettings),
+    (PhotoFlowSettings, StrokeSettings, FileSettings),
     (EXEMPLAR, GUIDE),
     _variations,
     scene=Settings,

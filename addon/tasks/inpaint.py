@@ -8,7 +8,7 @@ from ... import core
 from ...core.errors import InputError
 from ...core.jobs.inpaint import RepairSettings
 from ...core.monitor import Monitor
-from ...core.transforms.fourier import resize
+from ...core.transforms.resizing import resize_mirrored
 from .base import EXEMPLAR, Input, Request, Task
 from .output import FileSettings, MapSettings, Product
 from .writer import Writer
@@ -33,7 +33,7 @@ def _run(request: Request, folder: Path, monitor: Monitor) -> list[Product]:
     image = request.exemplar()
     color = image["color"] if isinstance(image, dict) else image
     if "mask" in request.pictures:
-        holes = resize(request.pictures["mask"].as_map(), color.shape[:2]) > 0.5
+        holes = resize_mirrored(request.pictures["mask"].as_map(), color.shape[:2]) > 0.5
     elif np.shape(color)[-1:] in ((2,), (4,)):
         color, holes = color[..., :-1], color[..., -1] < 0.98
         image = image | {"color": color} if isinstance(image, dict) else color

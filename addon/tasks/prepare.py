@@ -7,7 +7,7 @@ from ...core.inputs.maps import Texture
 from ...core.inputs.photo import PhotoSettings
 from ...core.monitor import Monitor
 from ...core.settings import Settings
-from ...core.transforms.scaling import scaled
+from ...core.transforms.resizing import resize_lanczos
 from .base import EXEMPLAR, IGNORE, Request, Task
 from .output import FileSettings, MapSettings, Product
 from .writer import Writer
@@ -29,7 +29,7 @@ def _run(request: Request, folder: Path, monitor: Monitor) -> list[Product]:
 def _preview(request: Request, folder: Path, monitor: Monitor) -> list[Product]:
     planes = _prepared(request, monitor).transpose(2, 0, 1)
     zoom = min(1, _PREVIEW_SIDE / max(planes.shape[1:]))
-    small = scaled(planes, tuple(max(1, round(side * zoom)) for side in planes.shape[1:]))
+    small = resize_lanczos(planes, tuple(max(1, round(side * zoom)) for side in planes.shape[1:]))
     return [Writer(request).encoding("color").write(small.transpose(1, 2, 0), folder, "texture")]
 
 

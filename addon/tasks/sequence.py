@@ -12,7 +12,7 @@ from ...core.arrays import Image
 from ...core.inputs.maps import NEUTRAL, Texture
 from ...core.monitor import Monitor
 from ...core.settings import setting
-from ...core.transforms.fourier import resample
+from ...core.transforms.resizing import resize_fourier
 from ..files.staging import write_whole
 from .base import Request
 from .output import FileSettings, Product
@@ -57,7 +57,7 @@ class Flipbook:
         top, left = np.multiply(divmod(number, self.columns), self._cell)
         for channel in range(frame.shape[2]):
             plane = frame[..., channel]
-            shrunk = np.clip(resample(plane, self._cell), plane.min(), plane.max())
+            shrunk = np.clip(resize_fourier(plane, self._cell), plane.min(), plane.max())
             self.sheet[top : top + self._cell[0], left : left + self._cell[1], channel] = shrunk
 
 

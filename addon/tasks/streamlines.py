@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ... import core
-from ...core.jobs.steering import FROM_EXEMPLAR, SteeredPhoto
+from ...core.jobs.steering import FROM_EXEMPLAR, PhotoFlowSettings
 from ...core.monitor import Monitor
 from ...core.settings import Settings
 from .base import EXEMPLAR, Request, Task
@@ -14,7 +14,9 @@ from .steering import GUIDE, StrokeSettings, guides_of
 
 def _run(request: Request, folder: Path, monitor: Monitor) -> list[Product]:
     exemplar = request.pictures["exemplar"].decoded() if "exemplar" in request.pictures else None
-    image = core.streamlines(exemplar, **request.core_arguments(SteeredPhoto, monitor), **guides_of(request))
+    image = core.streamlines(
+        exemplar, **request.core_arguments(PhotoFlowSettings, monitor), **guides_of(request)
+    )
     return [Encoding.plain(request.values["depth"]).write(image, folder, "texture")]
 
 
@@ -22,7 +24,7 @@ STREAMLINES = Task(
     "streamlines",
     "Flow Preview",
     "Draw the flow that the grain will follow",
-    (SteeredPhoto, StrokeSettings, FileSettings),
+    (PhotoFlowSettings, StrokeSettings, FileSettings),
     (replace(EXEMPLAR, when=("geometry", *FROM_EXEMPLAR)), GUIDE),
     _run,
     scene=Settings,

@@ -10,7 +10,7 @@ from ..arrays import Field, Shape
 from ..transforms.fourier import blur, plane_of, radial_frequency
 from ..transforms.histogram import Marginal
 from ..transforms.random_phase import random_phases
-from .direction import Geometry
+from .direction import Flow
 from .fields import as_field, curl, made_periodic, root_mean_square, unit
 from .fluid import Fluid
 
@@ -93,7 +93,7 @@ class Current:
 
 
 @dataclass(frozen=True)
-class GrainKeeper:
+class FlowHolder:
     """Turns velocities into geometry. In the paper the two are one, and any photo soon looks like whirlpools.
 
     Matching the doubled angles to those of the steered flow lets bends travel while their mix stays.
@@ -106,7 +106,7 @@ class GrainKeeper:
     sign: float
 
     @classmethod
-    def of(cls, start: Field, hold: float, heading: complex) -> "GrainKeeper":
+    def of(cls, start: Field, hold: float, heading: complex) -> "FlowHolder":
         turn = complex(np.exp(1j * np.angle((start**2).mean())))
         aligned = start**2 * np.complex64(turn.conjugate())
         sign = -1.0 if (start.mean() * heading.conjugate()).real < 0 else 1.0
@@ -117,7 +117,7 @@ class GrainKeeper:
         held = as_field(self.marginals[0].impose(free.real), self.marginals[1].impose(free.imag))
         return unit(free + (unit(held) - free) * np.float32(self.hold)) * np.complex64(self.turn)
 
-    def along(self, velocities: Iterator[Field], frames: int, loop: bool) -> Iterator[tuple[Geometry, Field]]:
+    def along(self, velocities: Iterator[Field], frames: int, loop: bool) -> Iterator[tuple[Flow, Field]]:
         """Each velocity with its geometry. The first is the steered flow, which lasts as `hold` says."""
         for frame, velocity in enumerate(velocities):
             orientation = self._held(velocity**2)
@@ -125,4 +125,4 @@ class GrainKeeper:
                 correction = self.start**2 - orientation
             away = min(frame, frames - frame) if loop else frame
             orientation += correction * np.float32(max(self.hold, 1 - smoothstep(away / _LETTING_GO)))
-            yield Geometry(self._held(orientation), unit(velocity) * np.float32(self.sign)), velocity
+            yield Flow(self._held(orientation), unit(velocity) * np.float32(self.sign)), velocity

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..arrays import Array, Field, Shape
 from ..parallel import strips
-from .fields import resized, unit
+from ..transforms.resizing import resize_averaged
+from .fields import unit
 
 _SIGN_GRID = 64
 _SWEEPS = 100
@@ -43,34 +44,36 @@ def _smooth_signs(axes: Field) -> Field:
 
 
 @dataclass(frozen=True)
-class Geometry:
+class Flow:
     """The paper's geometric layer, which can be read on a grid of any size."""
 
     orientation: Field
-    guide: Field  # coarse directions that settle the sign
+    signs: Field  # coarse directions that settle the sign
 
     @classmethod
-    def of(cls, orientation: Field, periodic: bool = True) -> "Geometry":
+    def of(cls, orientation: Field, periodic: bool = True) -> "Flow":
         step = max(1.0, np.sqrt(orientation.size) / _SIGN_GRID)
-        coarse = resized(orientation, tuple(max(2, round(side / step)) for side in orientation.shape))
+        coarse = resize_averaged(orientation, tuple(max(2, round(side / step)) for side in orientation.shape))
         axes = np.sqrt(unit(coarse))
-        guide = _smooth_signs(axes) if periodic else _smooth_signs(np.pad(axes, 1))[1:-1, 1:-1]
-        return cls(orientation, guide)
+        signs = _smooth_signs(axes) if periodic else _smooth_signs(np.pad(axes, 1))[1:-1, 1:-1]
+        return cls(orientation, signs)
 
-    def facing(self, heading: complex | Field) -> "Geometry":
+    def facing(self, heading: complex | Field) -> "Flow":
         """The same geometry, with most of it pointing the way of `heading`."""
-        backward = (self.guide * resized(np.atleast_2d(heading), self.guide.shape).conj()).real.mean() < 0
-        return Geometry(self.orientation, -self.guide) if backward else self
+        backward = (
+            self.signs * resize_averaged(np.atleast_2d(heading), self.signs.shape).conj()
+        ).real.mean() < 0
+        return Flow(self.orientation, -self.signs) if backward else self
 
     def directions(self, shape: Shape) -> Field:
         """Unit vectors along the flow."""
         rows, columns = (
             np.rint(np.arange(n) * m / n).astype(int) % m
-            for n, m in zip(shape, self.guide.shape, strict=True)
+            for n, m in zip(shape, self.signs.shape, strict=True)
         )
-        guide, field = self.guide.take(columns, 1), resized(self.orientation, shape)
+        signs, field = self.signs.take(columns, 1), resize_averaged(self.orientation, shape)
         directions = np.empty(shape, np.complex64)
         for strip in strips(*shape):
-            near = guide.take(rows[strip], 0)
+            near = signs.take(rows[strip], 0)
             directions[strip] = unit(near + unit(field[strip]) * near.conj())
         return directions

@@ -4,7 +4,8 @@ import numpy as np
 
 from ..arrays import Array, Field, Plane
 from ..transforms.fourier import blur, frequencies, gaussian_gain, periodic_component, plane_of, spectrum_of
-from .fields import as_field, resized, unit
+from ..transforms.resizing import resize_averaged
+from .fields import as_field, unit
 
 POOLING = 5.0  # the paper's mu, in pixels
 _EDGE = 2  # gradients this close to an edge see the opposite one
@@ -27,7 +28,7 @@ def estimate_orientation(plane: Plane) -> Field:
     A little of a wider pooling carries the direction across flat areas.
     """
     slope = gradient(plane)
-    tensor = resized(-slope * slope, tuple(-(-side // 2) for side in plane.shape))
+    tensor = resize_averaged(-slope * slope, tuple(-(-side // 2) for side in plane.shape))
     margin = 24
     padded = np.pad(tensor, margin)
     pooled = blur(padded, POOLING / 2) + np.float32(0.25) * blur(padded, 2 * POOLING)

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from ..arrays import Array, Field, Flow, Plane, Shape
+from ..arrays import Angles, Array, Field, Plane, Shape
 from ..parallel import parallel_map
 from ..transforms.fourier import blur, frequencies, plane_of, spectrum_of
-from ..transforms.sampling import stretch
 
 
 def as_field(right: Plane, up: Plane) -> Field:
@@ -20,21 +19,12 @@ def unit(field: Field) -> Field:
     return field * (1 / np.sqrt(field.real**2 + field.imag**2 + np.float32(1e-37)))
 
 
-def doubled(flow: Flow) -> Field:
+def doubled(flow: Angles) -> Field:
     return as_field(np.cos(2 * flow), np.sin(2 * flow))
 
 
-def angles(orientation: Field) -> Flow:
+def angles(orientation: Field) -> Angles:
     return (np.angle(orientation) / 2).astype(np.float32)
-
-
-def resized(field: Field, shape: Shape) -> Field:
-    """A field on another grid, averaged first where that grid is coarser."""
-    while min(old / new for old, new in zip(field.shape, shape, strict=True)) > 1.5:
-        for axis in (0, 1):
-            field = (np.roll(field, 1, axis) + np.roll(field, -1, axis)) * np.float32(0.25) + field / 2
-        field = stretch(field, tuple(-(-side // 2) for side in field.shape))
-    return stretch(field, shape)
 
 
 def made_periodic(field: Field) -> Field:

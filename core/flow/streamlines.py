@@ -4,7 +4,8 @@ import numpy as np
 
 from ..arrays import Field, Plane, Shape
 from ..transforms.fourier import blur
-from .fields import resized, unit
+from ..transforms.resizing import resize_averaged
+from .fields import unit
 
 _SPACING, _STEPS = 15, 44
 
@@ -12,7 +13,7 @@ _SPACING, _STEPS = 15, 44
 def draw_streamlines(orientation: Field, shape: Shape) -> Plane:
     """Ink from 0 to 1: short lines along the flow that fade toward their ends."""
     height, width = shape
-    axes = np.sqrt(unit(resized(orientation, shape))).conj()  # rows count downward
+    axes = np.sqrt(unit(resize_averaged(orientation, shape))).conj()  # rows count downward
     down, across = (max(1, side // _SPACING) for side in shape)
     rows, columns = np.mgrid[:down, :across] + np.random.default_rng(0).random((2, down, across))
     seeds = (columns * width / across + 1j * rows * height / down).ravel()

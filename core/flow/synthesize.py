@@ -7,10 +7,11 @@ import numpy as np
 from ..arrays import Field, Planes, Shape
 from ..transforms.fourier import blur, periodic_component
 from ..transforms.histogram import Marginal
-from ..transforms.pyramid import Pyramid, band_count, halved
+from ..transforms.pyramid import Pyramid, band_count, halved_shape
 from ..transforms.random_phase import random_phase_noise
-from .direction import Geometry
-from .fields import as_field, divergence_free, resized, unit
+from ..transforms.resizing import resize_averaged
+from .direction import Flow
+from .fields import as_field, divergence_free, unit
 
 _HALVINGS = 2  # a pooled orientation has no detail finer than four pixels
 _ITERATIONS = 5
@@ -28,7 +29,7 @@ class OrientationModel:
 
     @classmethod
     def learn(cls, orientation: Field, image_shape: Shape) -> "OrientationModel":
-        field = unit(resized(orientation, halved(image_shape, _HALVINGS)))
+        field = unit(resize_averaged(orientation, halved_shape(image_shape, _HALVINGS)))
         mean_turn = complex(np.exp(1j * np.angle(field.mean())))
         field = field * np.complex64(mean_turn.conjugate())
         pyramid = Pyramid.plan(field.shape, band_count(field.shape, 4))
@@ -38,7 +39,7 @@ class OrientationModel:
         return cls(mean_turn, periodic, tuple(map(Marginal.of, parts)), tuple(bands))
 
     def sample(self, image_shape: Shape, rng: np.random.Generator) -> Field:
-        shape, turn = halved(image_shape, _HALVINGS), np.complex64(self.mean_turn)
+        shape, turn = halved_shape(image_shape, _HALVINGS), np.complex64(self.mean_turn)
         pyramid = Pyramid.plan(shape, len(self.bands[0]) - 1)
         field = as_field(*random_phase_noise(self.periodic, shape, rng))
         for iteration in range(_ITERATIONS):
@@ -56,5 +57,5 @@ class OrientationModel:
 
 def _layered(orientation: Field) -> Field:
     """Close the fans where lines spring from a point: veins and stripes run side by side."""
-    directions = Geometry.of(orientation).directions(orientation.shape)
+    directions = Flow.of(orientation).directions(orientation.shape)
     return unit(divergence_free(directions)) ** 2

@@ -6,8 +6,7 @@ import numpy as np
 
 from ..arrays import Array, Plane, Planes
 from ..monitor import Monitor
-from ..transforms.sampling import block_mean
-from ..transforms.scaling import enlarged
+from ..transforms.blocks import block_mean, enlarged
 from .lighting import Light, has_ramp, mottle
 from .photo import PhotoSettings
 from .sizing import whole_factor

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Array, Image, Planes
 from ..errors import InputError
-from ..flow.grain import Grain
+from ..flow.photo_flow import PhotoFlow
 from ..models.gaussian import GaussianModel
 from ..models.patch.holes import fill_holes
 from ..models.patch.pattern import Pattern
@@ -18,7 +18,7 @@ from ..models.patch.source import Photo
 from ..models.spot.texton import Texton
 from ..monitor import Monitor
 from ..parallel import parallel_map, strips
-from ..transforms.sampling import middle
+from ..transforms.areas import middle
 from . import cache
 from .images import channels_like
 from .maps import Layout, Texture, common_layout, in_opengl, read_maps
@@ -131,8 +131,8 @@ class Exemplar:
         return cache.remember((self._digest, learn.__qualname__), lambda: learn(derived))
 
     @property
-    def grain(self) -> Grain:
-        return self.main.learned(Grain.learn)
+    def photo_flow(self) -> PhotoFlow:
+        return self.main.learned(PhotoFlow.learn)
 
     @cached_property
     def extremes(self) -> Planes:

@@ -10,8 +10,8 @@ import numpy as np
 
 from ..arrays import Array, Plane, Planes, Shape
 from ..parallel import parallel_map, strips
+from ..transforms.blocks import Enlarged
 from ..transforms.color import luminance
-from ..transforms.scaling import Enlarged
 from ..transforms.smoothing import local_linear, local_mean
 from .survey import BLACK, Survey, fine_detail
 

@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..settings import suggestion
 from ..transforms import relief
 from ..transforms.color import luminance
-from ..transforms.fourier import resize
+from ..transforms.resizing import resize_mirrored
 from .images import as_planes, channels_like, common_channels
 
 Maps: TypeAlias = dict[str, Image]
@@ -129,7 +129,7 @@ def read_maps(exemplar: Any, role: str) -> tuple[Layout, dict[str, Planes]]:
         parts[name] = (
             planes
             if planes.shape[1:] == shape
-            else np.array([resize(plane, shape) for plane in np.nan_to_num(planes)])
+            else np.array([resize_mirrored(plane, shape) for plane in np.nan_to_num(planes)])
         )
     return Layout((), is_set=True), parts
 

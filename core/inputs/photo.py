@@ -9,9 +9,9 @@ from ..arrays import Planes, Shape
 from ..errors import InputError
 from ..monitor import Monitor
 from ..settings import Choice, Settings, setting
-from ..transforms.sampling import spread
-from .geometry.corners import corners_as_text
+from ..transforms.areas import spread
 from .sizing import SMALLEST_SIDE
+from .straightening.corners import corners_as_text
 
 _TRIM: dict[str, Any] = {"limits": (0, 0.99), "unit": "factor", "section": "Crop"}
 

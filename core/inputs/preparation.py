@@ -10,17 +10,18 @@ from ..arrays import Array, Plane, Planes, Shape
 from ..errors import InputError
 from ..models.patch.pattern import Pattern
 from ..monitor import Monitor
+from ..transforms.areas import spread
+from ..transforms.blocks import enlarged
 from ..transforms.relief import turned_normals
-from ..transforms.sampling import spread
-from ..transforms.scaling import enlarged, scaled
+from ..transforms.resizing import resize_lanczos
 from .examination import Findings, examine, has_texture_size, looks_like_snapshot
-from .geometry.corners import corner_points, maps_within_corners, shape_within
-from .geometry.finding import find_by_pattern, find_by_slant, find_level_rows
-from .geometry.sketch import Sketch
-from .geometry.straightening import Frame
 from .images import as_map
 from .photo import PhotoSettings, cropped, mended, require_size
 from .sizing import fitting_scale, whole_factor
+from .straightening.corners import corner_points, maps_within_corners, shape_within
+from .straightening.finding import find_by_pattern, find_by_slant, find_level_rows
+from .straightening.framing import Frame
+from .straightening.sketch import Sketch
 from .swatches import find_swatches, snapped
 from .wrapping import find_wraps
 
@@ -67,7 +68,7 @@ def _cut_out(
     """Cropped and mended. The artist's mask comes along, as the part `ignore`."""
     original = _colors(parts).shape[1:]
     if ignore is not None:
-        parts = parts | {"ignore": scaled(as_map(ignore, "ignore mask", 0, 1)[None], original)}
+        parts = parts | {"ignore": resize_lanczos(as_map(ignore, "ignore mask", 0, 1)[None], original)}
     points = corner_points(settings.corners)
     if points is None:
         return {
@@ -118,12 +119,12 @@ def _frame(
         return None
     sketch = Sketch.of(colors, surface)
     is_fixed = any(wraps) or not settings.straighten
-    geometry = find_by_pattern(sketch, may_tilt=not is_fixed)
-    if not geometry and settings.corners:
-        geometry = find_level_rows(sketch)
-    elif not geometry and is_snapshot and not is_fixed and not target.is_tile:
-        geometry = find_by_slant(colors, sketch)
-    frame = Frame.of(geometry, sketch, is_fixed) if geometry else None
+    rectification = find_by_pattern(sketch, may_tilt=not is_fixed)
+    if not rectification and settings.corners:
+        rectification = find_level_rows(sketch)
+    elif not rectification and is_snapshot and not is_fixed and not target.is_tile:
+        rectification = find_by_slant(colors, sketch)
+    frame = Frame.of(rectification, sketch, is_fixed) if rectification else None
     if frame and target.is_tile and not is_fixed:
         return frame.cut_to_repeats(shape, [axis for axis in (0, 1) if axis != target.layered_axis])
     return frame
@@ -135,7 +136,7 @@ def _straightened(ready: Prepared, frame: Frame, keeps_shape: bool, role: str, m
     pattern = frame.pattern_for(shape)
     if frame.is_straight:
         return replace(ready, pattern=pattern and pattern.within_tile(old, ready.wraps))
-    monitor.note(f"The {role} was straightened by its {frame.geometry.name}; Straighten turns that off.")
+    monitor.note(f"The {role} was straightened by its {frame.rectification.name}; Straighten turns that off.")
     parts = {name: frame.straightened(planes, shape) for name, planes in ready.parts.items()}
     if "normal" in parts:
         parts["normal"] = turned_normals(parts["normal"], frame.roll)
@@ -157,10 +158,10 @@ def _scaled_and_lit(
 ) -> Prepared:
     shape = tuple(int(side * zoom + 1e-6) for side in _colors(parts).shape[1:])
     require_size(shape, f"scaled {role}")
-    parts = {name: scaled(planes, shape, wraps) for name, planes in parts.items()}
+    parts = {name: resize_lanczos(planes, shape, wraps) for name, planes in parts.items()}
     usable = np.ones(shape, bool)
     if masked is not None:
-        usable = scaled(masked[None].astype(np.float32), shape)[0] < 0.1
+        usable = resize_lanczos(masked[None].astype(np.float32), shape)[0] < 0.1
     if findings and not findings.surface.all():
         usable &= enlarged(findings.surface, findings.cell * zoom, shape) > 0.5
     if findings and findings.light:
@@ -176,7 +177,7 @@ def _surface(findings: Findings | None, masked: Array | None) -> Plane | None:
     if masked is None:
         return findings.surface if findings else None
     known = (~masked).astype(np.float32)
-    return findings.surface * scaled(known[None], findings.surface.shape)[0] if findings else known
+    return findings.surface * resize_lanczos(known[None], findings.surface.shape)[0] if findings else known
 
 
 def prepare_parts(

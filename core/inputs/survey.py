@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Array, Plane, Planes
+from ..transforms.blocks import block_mean
 from ..transforms.color import luminance
-from ..transforms.sampling import block_mean
 from ..transforms.smoothing import binomial_blur
 
 BLACK = np.float32(0.03)  # added before a logarithm, or noise in the shadows would count most

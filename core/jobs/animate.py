@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, Flow, Image, Size
+from ..arrays import Angles, Array, Image, Size
 from ..errors import InputError
-from ..flow.currents import Current, GrainKeeper, fluid_grid
+from ..flow.currents import Current, FlowHolder, fluid_grid
 from ..flow.fluid import Fluid
 from ..inputs.exemplar import Exemplar
 from ..inputs.maps import Texture
@@ -17,10 +17,10 @@ from ..inputs.preparation import Target
 from ..models.grouplet.animation import FluidTexture, Moment
 from ..monitor import Monitor, OnNote, OnPreview, OnProgress
 from ..settings import Choice, setting
-from ..transforms.sampling import stretch
+from ..transforms.resizing import resize_linear
 from .canvas import size_keywords
 from .methods import grouplet_model
-from .steering import Guides, SteeredPhoto, course_for
+from .steering import Guides, PhotoFlowSettings, flow_for
 from .timeline import LoopingTimeline
 
 BOUNDARIES = (
@@ -30,7 +30,7 @@ BOUNDARIES = (
 
 
 @dataclass(frozen=True)
-class AnimationSettings(LoopingTimeline, SteeredPhoto):
+class AnimationSettings(LoopingTimeline, PhotoFlowSettings):
     speed: float = setting(2.0, "Speed", "How fast the fluid runs, in pixels per frame", limits=(0, 32))
     swirl: float = setting(
         0.5, "Swirl", "Strength of the eddies beside the steered flow", limits=(0, 10), section="Motion"
@@ -114,7 +114,7 @@ def _moments(settings: AnimationSettings, start: Array, heading: complex) -> Ite
         fade=settings.fade,
         seed=int(settings.rng("eddies").integers(2**31)),
     )
-    keeper = GrainKeeper.of(start, settings.hold, heading)
+    keeper = FlowHolder.of(start, settings.hold, heading)
     drift = np.complex64(settings.drift * np.exp(1j * settings.drift_angle))
     course = keeper.along(current.velocities(settings.frames, settings.loop), settings.frames, settings.loop)
     return (Moment(geometry, velocity * np.float32(settings.speed) + drift) for geometry, velocity in course)
@@ -125,7 +125,7 @@ def animate(
     size: Size,
     frames: int = 48,
     loop: bool = True,
-    flow: Flow | None = None,
+    flow: Angles | None = None,
     *,
     guide: Image | None = None,
     strokes: Any = None,
@@ -149,7 +149,7 @@ def animate(
     target = Target(settings.tile_to_fit(settings.shape))
     source = Exemplar.of(exemplar, monitor, settings, ignore=ignore, target=target).patched.turnable
     settings.require_memory(80 * max(3, len(source.planes)))
-    start = course_for(source, settings, Guides(flow, guide, strokes)).directions(fluid_grid(settings.shape))
+    start = flow_for(source, settings, Guides(flow, guide, strokes)).directions(fluid_grid(settings.shape))
 
     def made() -> Iterator[Texture]:
         source.sketch(monitor)
@@ -160,7 +160,7 @@ def animate(
             moments, settings.frames, settings.loop, settings.rng("texture"), source.watched(monitor)
         ):
             if velocity:
-                field = stretch(moment.velocity, settings.shape)
+                field = resize_linear(moment.velocity, settings.shape)
                 velocity(np.dstack([field.real, field.imag]))
             yield source.finish(planes)
 

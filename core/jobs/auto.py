@@ -8,10 +8,11 @@ import numpy as np
 from ..arrays import Array, Plane, Planes
 from ..flow.estimate import POOLING, gradient
 from ..inputs.exemplar import Exemplar
+from ..transforms.areas import middle
+from ..transforms.blocks import block_mean
 from ..transforms.color import ColorAxes
 from ..transforms.fourier import blur, periodic_component, radial_frequency, spectrum_of
 from ..transforms.histogram import quantiles, thinned
-from ..transforms.sampling import block_mean, middle
 
 _MEASURED_SIDE = 512
 _MOST_MODELLED_PIXELS = 550**2

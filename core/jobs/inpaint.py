@@ -8,16 +8,16 @@ import numpy as np
 from ..arrays import Array, Image, Planes
 from ..errors import InputError
 from ..inputs.exemplar import Exemplar, compressed
-from ..inputs.geometry.corners import (
+from ..inputs.images import as_map, channels_like
+from ..inputs.maps import Layout, Texture, green_flipped, in_opengl, read_maps
+from ..inputs.photo import require_size
+from ..inputs.straightening.corners import (
     corner_points,
     corners_as_text,
     maps_within_corners,
     shape_within,
     within_corners,
 )
-from ..inputs.images import as_map, channels_like
-from ..inputs.maps import Layout, Texture, green_flipped, in_opengl, read_maps
-from ..inputs.photo import require_size
 from ..inputs.swatches import find_swatches
 from ..models.patch.holes import fill_holes
 from ..models.repair.fourier import fill_by_waves
@@ -25,9 +25,9 @@ from ..models.repair.grouplets import fill_by_grouplets
 from ..models.repair.regions import Region, regions
 from ..monitor import Monitor, OnNote, OnProgress
 from ..settings import Choice, setting
+from ..transforms.areas import spread
 from ..transforms.color import ColorAxes
 from ..transforms.masks import dilated, window_sums
-from ..transforms.sampling import spread
 from .canvas import Seeded
 
 _FILLS = (

@@ -11,7 +11,7 @@ from ..inputs.exemplar import Exemplar, Learned
 from ..inputs.maps import Texture
 from ..models.coloring import Coloring
 from ..models.gaussian import GaussianModel
-from ..models.grouplet import GroupletModel
+from ..models.grouplet.model import GroupletModel
 from ..models.stripes.phase import PhaseModel
 from ..models.stripes.tensor import TensorModel
 from ..models.tree.textures import PictureTree, level_count, merged_picture
@@ -24,7 +24,7 @@ from .canvas import Canvas
 from .order import Order
 from .patch import PatchSettings, make_patch, with_detail
 from .spot import SpotSettings, make_spot
-from .steering import course_for
+from .steering import flow_for
 
 
 @dataclass(frozen=True)
@@ -41,16 +41,14 @@ class TreeSettings(Canvas):
 
 def grouplet_model(exemplar: Exemplar, limit: int = 0) -> GroupletModel:
     """Data maps need their own fine detail, which the tints of a colour do not."""
-    return exemplar.learned(
-        GroupletModel.learn, exemplar.layout.is_set, limit, geometry=exemplar.grain.geometry
-    )
+    return exemplar.learned(GroupletModel.learn, exemplar.layout.is_set, limit, flow=exemplar.photo_flow.flow)
 
 
 def _winds(exemplar: Exemplar) -> bool:
     """Whether even a flow like the photo's own would turn its features far."""
     return (
         exemplar.main.learned(Traits.measure).has_grain
-        and abs(exemplar.grain.geometry.orientation.mean()) < 0.7
+        and abs(exemplar.photo_flow.flow.orientation.mean()) < 0.7
     )
 
 
@@ -70,7 +68,7 @@ def _grouplet(order: Order[PatchSettings]) -> Texture:
     ):
         exemplar = exemplar.turnable
     rng, split = settings.rng("texture"), 0.2 if settings.detail else 1
-    model, course = grouplet_model(exemplar), course_for(exemplar, settings, order.guides)
+    model, course = grouplet_model(exemplar), flow_for(exemplar, settings, order.guides)
     geometry = model.directed(course.orientation)
     planes = model.decode(
         model.sample_codes(
@@ -122,7 +120,7 @@ def _lead_model(exemplar: Exemplar, learn: Callable[[Plane], Learned]) -> Learne
 
 
 def _phase(exemplar: Exemplar, order: Order[Any], rng: np.random.Generator) -> Plane:
-    course = course_for(exemplar, order.settings, order.guides)
+    course = flow_for(exemplar, order.settings, order.guides)
     return _lead_model(exemplar, PhaseModel.learn).sample(order.settings.shape, course.directions, rng)
 
 

@@ -14,8 +14,8 @@ from ..inputs.photo import FittedPhotoSettings
 from ..inputs.preparation import Target
 from ..models.blending import averaged, interlocked
 from ..models.gaussian import GaussianModel, coupled_samples
-from ..models.grouplet import GroupletModel
 from ..models.grouplet.mixing import MixedModel, mixed_orientation, morph_frames
+from ..models.grouplet.model import GroupletModel
 from ..models.patch.tile import cover
 from ..models.tree.textures import PictureTree, level_count, merged_picture
 from ..monitor import Monitor, OnNote, OnPreview, OnProgress
@@ -63,7 +63,7 @@ def _grouplet_models(sources: Sequence[Exemplar]) -> list[GroupletModel]:
 
 
 def _orientations(sources: Sequence[Exemplar], settings: Canvas) -> list[Field]:
-    return [source.grain.model.sample(settings.shape, settings.rng("flow")) for source in sources]
+    return [source.photo_flow.model.sample(settings.shape, settings.rng("flow")) for source in sources]
 
 
 def _grouplet(

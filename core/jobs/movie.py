@@ -17,9 +17,10 @@ from ..models.movie.weave import weave
 from ..models.tree.movies import MovieTrees
 from ..monitor import Monitor, OnNote, OnProgress
 from ..settings import Choice, setting
-from ..transforms.fourier import periodic_component, resample
+from ..transforms.fourier import periodic_component
 from ..transforms.histogram import thinned
 from ..transforms.palette import Palette
+from ..transforms.resizing import resize_fourier
 from ..transforms.rings import ring_power_of, with_ring_power
 from .auto import Traits
 from .canvas import size_keywords
@@ -118,7 +119,7 @@ def _merged(clips: Sequence[Array], weights: Sequence[float], settings: MovieSet
         settings.loop,
         settings.seed,
     )
-    return (np.array([resample(plane, settings.shape) for plane in planes]) for planes in woven)
+    return (np.array([resize_fourier(plane, settings.shape) for plane in planes]) for planes in woven)
 
 
 def _gaussian(clips: Sequence[Array], weights: Sequence[float], settings: MovieSettings) -> Iterator[Planes]:

@@ -5,9 +5,9 @@ from typing import Generic, TypeVar
 
 from ..inputs.exemplar import Exemplar
 from ..monitor import Monitor
-from .steering import Guides, Steering
+from .steering import FlowSettings, Guides
 
-Chosen = TypeVar("Chosen", bound=Steering, covariant=True)
+Chosen = TypeVar("Chosen", bound=FlowSettings, covariant=True)
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Planes
-from ..flow.direction import Geometry
+from ..flow.direction import Flow
 from ..inputs.exemplar import Exemplar
 from ..inputs.maps import Texture
 from ..models.patch.tile import cover, cover_strip, cover_turned
@@ -13,7 +13,7 @@ from ..monitor import Monitor
 from ..settings import setting
 from ..transforms.fourier import blur
 from .order import Order
-from .steering import SteeredPhoto, course_for
+from .steering import PhotoFlowSettings, flow_for
 from .tiling import TilingSettings
 
 USUAL_SHARE = 0.7
@@ -22,7 +22,7 @@ _DETAIL_SIDE, _SMALLEST_SIDE = 88, 7
 
 
 @dataclass(frozen=True)
-class PatchSettings(TilingSettings, SteeredPhoto):
+class PatchSettings(TilingSettings, PhotoFlowSettings):
     patch_size: float = setting(
         USUAL_SHARE,
         "Patch Size",
@@ -41,7 +41,7 @@ class PatchSettings(TilingSettings, SteeredPhoto):
 
 def _turned(order: Order[PatchSettings], rng: np.random.Generator) -> Texture:
     exemplar, settings = order.exemplar.turnable, order.settings
-    directions = course_for(order.exemplar, settings, order.guides).directions(settings.shape)
+    directions = flow_for(order.exemplar, settings, order.guides).directions(settings.shape)
     side = min(_TURNED_SHARE * settings.patch_size * min(exemplar.planes.shape[1:]), min(settings.shape) / 5)
     return exemplar.finish(
         cover_turned(exemplar.photo, directions, max(_SMALLEST_SIDE, int(side)), rng, order.monitor)
@@ -62,7 +62,7 @@ def make_patch(order: Order[PatchSettings]) -> Texture:
 
 
 def with_detail(
-    planes: Planes, exemplar: Exemplar, geometry: Geometry, rng: np.random.Generator, monitor: Monitor
+    planes: Planes, exemplar: Exemplar, geometry: Flow, rng: np.random.Generator, monitor: Monitor
 ) -> Planes:
     """Small turned patches that resemble a grouplet result, under that result's broad tones."""
     shape = planes.shape[1:]

@@ -20,10 +20,10 @@ from ..models.spot.variation import SCALE_LIMITS, Variation, varied_noise
 from ..monitor import Monitor, OnNote, OnProgress
 from ..settings import Choice, Settings, setting
 from ..transforms.palette import Palette
-from ..transforms.sampling import stretch
+from ..transforms.resizing import resize_linear
 from .canvas import Seeded
 from .order import Order
-from .steering import SteeredPhoto, course_for
+from .steering import PhotoFlowSettings, flow_for
 
 _SPOT: dict[str, Any] = {"section": "Noise", "when": ("method", "spot")}
 _FAR = 10**9
@@ -52,7 +52,7 @@ class TextonSettings(Settings):
 
 
 @dataclass(frozen=True)
-class SpotSettings(TextonSettings, SteeredPhoto):
+class SpotSettings(TextonSettings, PhotoFlowSettings):
     impacts: float = setting(
         30.0,
         "Density",
@@ -152,12 +152,12 @@ def _variation(order: Order[SpotSettings]) -> Variation:
     )
     mask: Plane | None = None if guides.mask is None else as_map(guides.mask, "mask", 0, 1)
     scale, mask = (
-        None if plane is None else made_periodic(stretch(plane, order.settings.shape))
+        None if plane is None else made_periodic(resize_linear(plane, order.settings.shape))
         for plane in (scale, mask)
     )
     photo = None if order.exemplar.texton else order.exemplar
     return Variation(
-        course_for(photo, order.settings, guides).orientation if order.is_steered else None, scale, mask
+        flow_for(photo, order.settings, guides).orientation if order.is_steered else None, scale, mask
     )
 
 

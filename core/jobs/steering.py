@@ -10,8 +10,8 @@ import numpy as np
 from ..arrays import Array, Field, Shape
 from ..errors import InputError
 from ..flow import presets
-from ..flow.direction import Geometry
-from ..flow.fields import as_field, doubled, resized, unit
+from ..flow.direction import Flow
+from ..flow.fields import as_field, doubled, unit
 from ..flow.strokes import through_strokes
 from ..inputs.exemplar import Exemplar
 from ..inputs.images import as_numbers, as_planes
@@ -19,6 +19,7 @@ from ..inputs.photo import FittedPhotoSettings
 from ..monitor import Monitor
 from ..settings import Choice, setting
 from ..transforms.fourier import blur
+from ..transforms.resizing import resize_averaged
 from .canvas import Canvas
 
 GEOMETRIES = (
@@ -41,7 +42,7 @@ _FARTHEST_STROKE = 100  # tiles from the first
 
 
 @dataclass(frozen=True)
-class Steering(Canvas):
+class FlowSettings(Canvas):
     geometry: str = setting(
         "synthesized", "Flow", "Which way the grain runs", choices=GEOMETRIES, section="Flow"
     )
@@ -68,7 +69,7 @@ class Steering(Canvas):
 
 
 @dataclass(frozen=True)
-class SteeredPhoto(Steering, FittedPhotoSettings):
+class PhotoFlowSettings(FlowSettings, FittedPhotoSettings):
     """For jobs that both read a photo and follow a flow."""
 
 
@@ -81,11 +82,11 @@ class Course:
 
     @classmethod
     def along(cls, vectors: Field) -> "Course":
-        return cls(unit(vectors) ** 2, lambda shape: unit(resized(vectors, shape)))
+        return cls(unit(vectors) ** 2, lambda shape: unit(resize_averaged(vectors, shape)))
 
     @classmethod
     def unsigned(cls, orientation: Field, heading: Field | complex = 1 + 0j) -> "Course":
-        return cls(orientation, lambda shape: Geometry.of(orientation).facing(heading).directions(shape))
+        return cls(orientation, lambda shape: Flow.of(orientation).facing(heading).directions(shape))
 
 
 @dataclass(frozen=True)
@@ -99,7 +100,7 @@ class Guides:
     second: Any = None
     mask: Any = None
 
-    def geometry(self, settings: Steering) -> str:
+    def geometry(self, settings: FlowSettings) -> str:
         """The source of the flow. A flow wins, and strokes or a guide imply their setting."""
         if self.flow is not None:
             return "flow"
@@ -141,7 +142,7 @@ def _from_strokes(strokes: Any, shape: Shape) -> Course:
     return Course.unsigned(*through_strokes(lines, shape))
 
 
-def _from_preset(settings: Steering, shape: Shape) -> Field:
+def _from_preset(settings: FlowSettings, shape: Shape) -> Field:
     count, rng = settings.singular_points, settings.rng("flow")
     match settings.geometry:
         case "waves":
@@ -155,7 +156,7 @@ def _from_preset(settings: Steering, shape: Shape) -> Field:
     return np.full((2, 2), np.exp(1j * settings.angle), np.complex64)
 
 
-def course_for(exemplar: Exemplar | None, settings: Steering, guides: Guides) -> Course:
+def flow_for(exemplar: Exemplar | None, settings: FlowSettings, guides: Guides) -> Course:
     geometry = guides.geometry(settings)
     if geometry in FROM_EXEMPLAR and exemplar is None:
         raise InputError(f"The geometry {geometry!r} needs an exemplar: give one.")
@@ -168,12 +169,12 @@ def course_for(exemplar: Exemplar | None, settings: Steering, guides: Guides) ->
         case "flow":
             return _from_angles(guides.flow)
         case "synthesized" if exemplar:
-            return Course.unsigned(exemplar.grain.model.sample(settings.shape, settings.rng("flow")))
+            return Course.unsigned(exemplar.photo_flow.model.sample(settings.shape, settings.rng("flow")))
         case "exemplar" if exemplar:
-            return Course.unsigned(exemplar.grain.copied(settings.shape))
+            return Course.unsigned(exemplar.photo_flow.copied(settings.shape))
         case "image":
             return Course.unsigned(
-                Exemplar.of(guides.guide, Monitor(), role="guide image").grain.copied(settings.shape)
+                Exemplar.of(guides.guide, Monitor(), role="guide image").photo_flow.copied(settings.shape)
             )
         case "flow_map":
             return _from_flow_map(guides.guide)

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Flow, Image, Size
+from ..arrays import Angles, Image, Size
 from ..flow.streamlines import draw_streamlines
 from ..inputs.exemplar import Exemplar
 from ..inputs.preparation import Target
 from ..monitor import Monitor, OnNote, OnProgress
 from .canvas import size_keywords
-from .steering import Guides, SteeredPhoto, course_for
+from .steering import Guides, PhotoFlowSettings, flow_for
 
 _LONGEST_SIDE = 512
 _PAPER, _INK = np.array([0.11, 0.12, 0.14], np.float32), np.array([0.85, 0.9, 1.0], np.float32)
@@ -19,7 +19,7 @@ _PAPER, _INK = np.array([0.11, 0.12, 0.14], np.float32), np.array([0.85, 0.9, 1.
 def streamlines(
     exemplar: Image | None,
     size: Size,
-    flow: Flow | None = None,
+    flow: Angles | None = None,
     *,
     guide: Image | None = None,
     strokes: Any = None,
@@ -29,11 +29,11 @@ def streamlines(
     **options: Any,
 ) -> Image:
     """A drawing, at most 512 pixels a side, of the flow that `synthesize` follows with these arguments."""
-    settings = SteeredPhoto.of({**options, **size_keywords(size), "seed": seed})
+    settings = PhotoFlowSettings.of({**options, **size_keywords(size), "seed": seed})
     monitor = Monitor(progress, on_note=note)
     target = Target(settings.tile_to_fit(settings.shape))
     source = None if exemplar is None else Exemplar.of(exemplar, monitor, settings, target=target).patched
-    course = course_for(source, settings, Guides(flow, guide, strokes))
+    course = flow_for(source, settings, Guides(flow, guide, strokes))
     scale = min(1, _LONGEST_SIDE / max(settings.shape))
     ink = draw_streamlines(course.orientation, tuple(max(1, round(side * scale)) for side in settings.shape))
     monitor.progress(1)

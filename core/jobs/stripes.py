@@ -5,14 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, Flow, Image, Size
-from ..flow.fields import made_periodic, resized
+from ..arrays import Angles, Array, Image, Size
+from ..flow.fields import made_periodic
 from ..inputs.images import as_map
 from ..models.stripes.waves import free_vectors, grow_waves, wave_grid
 from ..monitor import Monitor, OnNote, OnProgress
 from ..settings import Settings, setting
+from ..transforms.resizing import resize_averaged
 from .canvas import size_keywords
-from .steering import Guides, Steering, course_for
+from .steering import FlowSettings, Guides, flow_for
 
 SPACING_LIMITS = (4, 1024)
 
@@ -33,14 +34,14 @@ class StripeShape(Settings):
 
 
 @dataclass(frozen=True)
-class StripeSettings(StripeShape, Steering):
+class StripeSettings(StripeShape, FlowSettings):
     """What `stripes` takes. The default geometry winds freely."""
 
 
 def stripes(
     size: Size,
     spacing: float | Array = 24.0,
-    flow: Flow | None = None,
+    flow: Angles | None = None,
     *,
     guide: Image | None = None,
     strokes: Any = None,
@@ -62,12 +63,15 @@ def stripes(
         else np.full((1, 1), settings.spacing, np.float32)
     )
     grid = wave_grid(settings.shape, float(periods.min()))
-    frequency, node = made_periodic(resized(np.float32(2 * np.pi) / periods, grid)), settings.height / grid[0]
+    frequency, node = (
+        made_periodic(resize_averaged(np.float32(2 * np.pi) / periods, grid)),
+        settings.height / grid[0],
+    )
     if guides.geometry(settings) == "synthesized":
         bend = min(settings.smoothness * float(periods.mean()) / node, min(grid) / 4)
         vectors = free_vectors(frequency * np.float32(node), bend, settings.rng("flow")) / np.float32(node)
     else:
-        vectors = np.complex64(1j) * course_for(None, settings, guides).directions(grid) * frequency
+        vectors = np.complex64(1j) * flow_for(None, settings, guides).directions(grid) * frequency
     monitor.progress(0.3)
     wave = grow_waves(vectors, settings.shape).at_pixels(settings.shape)
     level, steepness = (

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..arrays import Array, Flow, Image, Size
+from ..arrays import Angles, Array, Image, Size
 from ..errors import InputError
 from ..inputs.exemplar import Exemplar
 from ..inputs.maps import Texture
@@ -77,7 +77,7 @@ def synthesize(
     exemplar: Texture | Texton,
     size: Size,
     method: str = "auto",
-    flow: Flow | None = None,
+    flow: Angles | None = None,
     *,
     guide: Image | None = None,
     strokes: Any = None,

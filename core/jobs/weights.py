@@ -9,7 +9,7 @@ from ..errors import InputError
 from ..flow.fields import made_periodic
 from ..inputs.images import as_map, as_numbers
 from ..settings import Choice
-from ..transforms.sampling import stretch
+from ..transforms.resizing import resize_linear
 
 GRADIENTS = (
     Choice("none", "Evenly", "The same mix everywhere, unless there is a mask"),
@@ -53,9 +53,11 @@ def weight_maps(weights: Any, mask: Any, gradient: str, count: int, shape: Shape
     if mask is not None or gradient != "none":
         position = (_gradient(gradient) if mask is None else as_map(mask, "mask", 0, 1)) * (count - 1)
         planes = [
-            stretch(np.maximum(1 - np.abs(position - index), 0), shape) * stretch(plane, shape)
+            resize_linear(np.maximum(1 - np.abs(position - index), 0), shape) * resize_linear(plane, shape)
             for index, plane in enumerate(planes)
         ]
     if any(plane.size > 1 for plane in planes):
-        planes = [np.maximum(made_periodic(stretch(plane, shape)), 0) + np.float32(1e-12) for plane in planes]
+        planes = [
+            np.maximum(made_periodic(resize_linear(plane, shape)), 0) + np.float32(1e-12) for plane in planes
+        ]
     return list(planes / np.sum(planes, 0))

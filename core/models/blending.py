@@ -6,8 +6,8 @@ import numpy as np
 
 from ..arrays import Plane, Planes
 from ..transforms.color import luminance
-from ..transforms.contest import bids
 from ..transforms.fourier import blur
+from ..transforms.gumbel import gumbel_scores
 
 
 def interlocked(
@@ -20,8 +20,8 @@ def interlocked(
         features = blur(grey, 1.5) + blur(grey, 4) - 2 * blur(grey, reach / 3)
         return features / (features.std() + np.float32(1e-6)) + 1.3 * drift / (drift.std() + np.float32(1e-9))
 
-    offers = bids([prominence(planes) for planes in textures], weights)
-    shares = np.exp(12 * (offers - offers.max(0)))
+    scores = gumbel_scores([prominence(planes) for planes in textures], weights)
+    shares = np.exp(12 * (scores - scores.max(0)))
     return np.einsum("kyx,kcyx->cyx", shares / shares.sum(0), textures)
 
 

@@ -7,11 +7,12 @@ be it dark shadow or pale mortar. Steps from one flat colour to another are prin
 import numpy as np
 
 from ..arrays import Array, Plane, Planes
+from ..transforms.areas import middle
+from ..transforms.blocks import block_mean
 from ..transforms.color import ColorAxes, transform
 from ..transforms.fourier import blur, frequencies, gaussian_gain, plane_of, spectrum_of
 from ..transforms.histogram import thinned
 from ..transforms.masks import hollows
-from ..transforms.sampling import block_mean, middle
 
 _SEARCHED_SIDE = 400
 _DIRECTIONS = 12

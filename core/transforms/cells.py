@@ -6,11 +6,11 @@ from itertools import product
 import numpy as np
 
 from ..arrays import Array, Field, Plane, Planes
+from .areas import middle
+from .blocks import enlarged, halved
 from .histogram import thinned
 from .masks import component_labels, dilated, hollows, opened
-from .sampling import middle
-from .scaling import enlarged
-from .smoothing import binomial_blur, halved
+from .smoothing import binomial_blur
 
 _WIDEST_JOINT = 6  # half its width, in pixels
 _SMALLEST_CELL, _LARGEST_SHARE = 24, 1 / 8  # pixels, and of the picture

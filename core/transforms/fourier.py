@@ -56,33 +56,6 @@ def radial_frequency(shape: Shape) -> Array:
     return np.sqrt(down**2 + right**2)
 
 
-def regrid(spectrum: Array, old: Shape, new: Shape) -> Array:
-    """Crop or pad a spectrum to another grid, keeping what lies below both Nyquist limits."""
-    rows, columns = ((min(a, b) + 1) // 2 for a, b in zip(old, new, strict=True))
-    moved = np.zeros((*spectrum.shape[:-2], new[0], new[1] // 2 + 1), spectrum.dtype)
-    moved[..., :rows, :columns] = spectrum[..., :rows, :columns]
-    if rows > 1:
-        moved[..., 1 - rows :, :columns] = spectrum[..., 1 - rows :, :columns]
-    return moved
-
-
-def resample(planes: Array, shape: Shape) -> Array:
-    """Band-limited resizing of a periodic picture. The top left pixel stays in place."""
-    if planes.shape[-2:] == shape:
-        return planes
-    return plane_of(regrid(spectrum_of(planes), planes.shape[-2:], shape), shape)
-
-
-def resize(plane: Plane, shape: Shape) -> Plane:
-    """The same for a picture that does not tile, by way of its mirror images."""
-    if plane.shape == shape:
-        return plane
-    mirrored = np.pad(plane, [(0, side) for side in plane.shape], "symmetric")
-    return np.clip(
-        resample(mirrored, (2 * shape[0], 2 * shape[1]))[: shape[0], : shape[1]], plane.min(), plane.max()
-    )
-
-
 def gaussian_gain(shape: Shape, sigma: float) -> Array:
     down, right = frequencies(shape)
     rate = np.float32(-2 * (np.pi * sigma) ** 2)

@@ -7,8 +7,8 @@ the solution of Laplace's equation. A pyramid does it in linear time (Farbman et
 import numpy as np
 
 from ..arrays import Array, Planes, Shape
-from .scaling import enlarged
-from .smoothing import binomial_blur, halved
+from .blocks import enlarged, halved
+from .smoothing import binomial_blur
 
 _LEVEL_WEIGHT = 0.4  # with the quartering of density, about an eighth for each doubling of distance
 

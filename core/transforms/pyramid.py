@@ -9,10 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, Plane, Shape
-from .fourier import plane_of, radial_frequency, regrid, spectrum_of
+from .fourier import plane_of, radial_frequency, spectrum_of
+from .resizing import resize_spectrum
 
 
-def halved(shape: Shape, times: int = 1) -> Shape:
+def halved_shape(shape: Shape, times: int = 1) -> Shape:
     return tuple(-(-side // 2**times) for side in shape)
 
 
@@ -29,24 +30,24 @@ class Pyramid:
 
     @classmethod
     def plan(cls, shape: Shape, bands: int) -> "Pyramid":
-        shapes = tuple(halved(shape, level) for level in range(bands + 1))
+        shapes = tuple(halved_shape(shape, level) for level in range(bands + 1))
         radius = radial_frequency(shape)
         high, low = [], []
         for level in range(bands):
             # The low-pass falls from 1 to 0 over the octave below the next grid's Nyquist limit.
             octave = np.log2(np.clip(radius * 2 ** (level + 3), 1, 2))
             high.append(np.sin(np.float32(np.pi / 2) * octave))
-            low.append(regrid(np.sqrt(1 - high[-1] ** 2), shapes[level], shapes[level + 1]))
-            radius = regrid(radius - 1, shapes[level], shapes[level + 1]) + 1
+            low.append(resize_spectrum(np.sqrt(1 - high[-1] ** 2), shapes[level], shapes[level + 1]))
+            radius = resize_spectrum(radius - 1, shapes[level], shapes[level + 1]) + 1
         return cls(shapes, tuple(high), tuple(low))
 
     def split(self, spectrum: Array, level: int) -> tuple[Array, Array]:
         """A level's spectrum as its band and the next level's spectrum."""
-        rest = regrid(spectrum, self.shapes[level], self.shapes[level + 1])
+        rest = resize_spectrum(spectrum, self.shapes[level], self.shapes[level + 1])
         return spectrum * self.high[level], rest * self.low[level]
 
     def join(self, band: Array, rest: Array, level: int) -> Array:
-        spectrum = regrid(rest * self.low[level], self.shapes[level + 1], self.shapes[level])
+        spectrum = resize_spectrum(rest * self.low[level], self.shapes[level + 1], self.shapes[level])
         spectrum += band * self.high[level]
         return spectrum
 

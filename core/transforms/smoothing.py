@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Array, Plane, Planes
-from .scaling import enlarged
+from .blocks import enlarged, halved
 
 
 def _gaussian_matrix(length: int, sigma: float, power: int) -> Array:
@@ -58,15 +58,6 @@ def binomial_blur(planes: Array, stride: int = 1) -> Array:
         target[:-stride] += source[stride:]
         target[-stride:] += source[-1:]
     planes *= np.float32(1 / 16)
-    return planes
-
-
-def halved(planes: Array) -> Array:
-    """Means of 2x2 blocks. An odd last row or column stands for two."""
-    for axis in (-2, -1):
-        starts = np.arange(0, planes.shape[axis], 2)
-        planes = planes.take(starts, axis) + planes.take(starts + 1, axis, mode="clip")
-    planes *= np.float32(0.25)
     return planes
 
 

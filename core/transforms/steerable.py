@@ -8,8 +8,9 @@ from itertools import pairwise
 import numpy as np
 
 from ..arrays import Array, Plane, Shape
-from .fourier import frequencies, plane_of, radial_frequency, regrid, spectrum_of
+from .fourier import frequencies, plane_of, radial_frequency, spectrum_of
 from .pyramid import Pyramid
+from .resizing import resize_spectrum
 
 ORIENTATIONS = 4
 
@@ -36,7 +37,7 @@ class SteerablePyramid:
         )
         angular = [cosines * cosines * cosines * np.float32(math.sqrt(0.8))]
         for finer, coarser in pairwise(radial.shapes[:-1]):
-            angular.append(regrid(angular[-1], finer, coarser))
+            angular.append(resize_spectrum(angular[-1], finer, coarser))
         return cls(radial, highest, tuple(angular))
 
     def analyze(self, plane: Plane) -> list[Array]:

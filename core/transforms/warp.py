@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Array, Field, Plane, Planes, Shape
 from ..parallel import for_strips, strips
-from .scaling import Enlarged
+from .blocks import Enlarged
 
 
 def _weights(after: Array) -> list[Array]:
@@ -44,7 +44,7 @@ def sample_cubic(planes: Planes, rows: Array, columns: Array) -> Array:
     return values
 
 
-def resampled(planes: Planes, rows: Array, columns: Array, pitch: int, shape: Shape) -> Planes:
+def remap(planes: Planes, rows: Array, columns: Array, pitch: int, shape: Shape) -> Planes:
     """The planes at places that are given every `pitch` pixels, on a grid with the result's middle."""
     grid = tuple(side * pitch for side in rows.shape)
     top, left = ((outer - inner) / 2 for outer, inner in zip(grid, shape, strict=True))

@@ -13,8 +13,9 @@ from texloom.core.models.patch import alignment
 from texloom.core.models.patch.outline import cheapest_path, filled_polygon
 from texloom.core.models.patch.ring import Ring, cheapest_cut, cut_costs
 from texloom.core.transforms import masks
+from texloom.core.transforms.blocks import enlarged
 from texloom.core.transforms.membrane import membrane
-from texloom.core.transforms.scaling import enlarged, scaled
+from texloom.core.transforms.resizing import resize_lanczos
 from texloom.core.transforms.smoothing import binomial_blur, local_linear
 from texloom.core.transforms.warp import sample_cubic
 
@@ -102,7 +103,9 @@ def test_scaling_is_pillows_lanczos(shape):
     expected = np.asarray(Image.fromarray(plane).resize(shape[::-1], Image.LANCZOS)).clip(
         plane.min(), plane.max()
     )
-    np.testing.assert_allclose(scaled(plane[None], shape)[0, 5:-5, 5:-5], expected[5:-5, 5:-5], atol=1e-4)
+    np.testing.assert_allclose(
+        resize_lanczos(plane[None], shape)[0, 5:-5, 5:-5], expected[5:-5, 5:-5], atol=1e-4
+    )
 
 
 def test_enlarging_and_blurring_are_scipys():

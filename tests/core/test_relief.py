@@ -5,7 +5,7 @@ from patterns import photographed
 from scipy import ndimage
 from surfaces import grit, noise
 from texloom import core
-from texloom.core.models.relief import hollows
+from texloom.core.transforms.masks import hollows
 
 
 @pytest.mark.parametrize("kind", ["bond", "hexagons"])

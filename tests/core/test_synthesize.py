@@ -5,10 +5,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from texloom import core
 from texloom.core.flow.estimate import estimate_orientation
-from texloom.core.flow.fields import angles, resized
+from texloom.core.flow.fields import angles
 from texloom.core.inputs import cache
 from texloom.core.jobs import canvas
 from texloom.core.jobs.methods import METHODS
+from texloom.core.transforms.resizing import resize_averaged
 
 each_method = pytest.mark.parametrize("method", METHODS)
 
@@ -98,7 +99,7 @@ def test_follows_a_given_flow(angle):
 
 def test_copies_the_exemplars_geometry():
     exemplar = sample("marble", 256)
-    flow = angles(resized(estimate_orientation(exemplar.mean(2)), (256, 256)))
+    flow = angles(resize_averaged(estimate_orientation(exemplar.mean(2)), (256, 256)))
     made = core.synthesize(exemplar, 256, "grouplet", geometry="exemplar")
     assert degrees_off(made, flow) < 6 and edge_jump(made) <= 1.1
     assert degrees_off(core.synthesize(exemplar, 256, "grouplet"), flow) > 15

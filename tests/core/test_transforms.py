@@ -4,11 +4,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import ndimage, stats
 from texloom.core.transforms import color, fourier
+from texloom.core.transforms.areas import spread
 from texloom.core.transforms.histogram import Marginal
 from texloom.core.transforms.palette import Palette
 from texloom.core.transforms.pyramid import Pyramid
 from texloom.core.transforms.random_phase import random_phase_noise
-from texloom.core.transforms.sampling import spread
 
 
 def noise(*shape, seed=0):

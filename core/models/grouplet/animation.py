@@ -13,12 +13,12 @@ from itertools import chain, islice, pairwise
 import numpy as np
 
 from ...arrays import Field, Plane, Planes, Shape
-from ...flow.direction import Geometry
+from ...flow.direction import Flow
 from ...flow.fields import as_field
 from ...monitor import Monitor
 from ...parallel import both
 from ...transforms.fourier import blur
-from ...transforms.sampling import stretch
+from ...transforms.resizing import resize_linear
 from ...transforms.warp import warp
 from .frame import Grids, WaveletGroupletFrame
 from .model import GroupletModel
@@ -33,7 +33,7 @@ Codes = list[Plane]
 
 @dataclass(frozen=True)
 class Moment:
-    geometry: Geometry
+    flow: Flow
     velocity: Field  # pixels per frame, toward the next frame, on a coarse grid
 
 
@@ -43,7 +43,9 @@ def _between(start: Codes, end: Codes, share: float) -> Codes:
 
 def _on_grid(moves: Field, grid: Shape, canvas: Shape) -> Field:
     """Moves in the canvas's pixels as moves on another grid."""
-    return stretch(as_field(moves.real * (grid[1] / canvas[1]), moves.imag * (grid[0] / canvas[0])), grid)
+    return resize_linear(
+        as_field(moves.real * (grid[1] / canvas[1]), moves.imag * (grid[0] / canvas[0])), grid
+    )
 
 
 @dataclass(frozen=True)
@@ -67,9 +69,9 @@ class FluidTexture:
             return codes
         return [blur(code, np.sqrt(2 * self.diffusion) * len(code) / self._canvas[0]) for code in codes]
 
-    def _projected(self, codes: Codes, geometry: Geometry) -> Codes:
+    def _projected(self, codes: Codes, flow: Flow) -> Codes:
         """A slow fluid gets a gentler projection, whose changes would otherwise outweigh the motion."""
-        frame = WaveletGroupletFrame(self.grids, {}).extended(geometry, self.model.scales, 0)
+        frame = WaveletGroupletFrame(self.grids, {}).extended(flow, self.model.scales, 0)
         return _between(
             codes, self.model.project(codes, frame), np.clip(self.speed / 2 + self.diffusion * 4, 0.2, 1)
         )
@@ -95,7 +97,7 @@ class FluidTexture:
         if sum(float(step.std()) + 4 * self.diffusion for step in steps) < _LEAST_STIRRING:
             return carried
         like = _between(carried, halfway_to, 0.5) if halfway_to else carried
-        return self.model.sample_codes(self.grids, span[-1].geometry, rng, Monitor(), like)
+        return self.model.sample_codes(self.grids, span[-1].flow, rng, Monitor(), like)
 
     def _toward(self, key: Codes, codes: Codes, span: Sequence[Moment]) -> Iterator[Codes]:
         """The frames after the span's first, of which the last is the key."""
@@ -105,15 +107,15 @@ class FluidTexture:
                 partial(self._advanced, codes, before.velocity),
                 partial(self._carried, key, returns[remaining]),
             )
-            codes = self._projected(_between(moved, goal, _HASTE / (remaining + _HASTE)), now.geometry)
+            codes = self._projected(_between(moved, goal, _HASTE / (remaining + _HASTE)), now.flow)
             yield codes
 
     def frames(
         self, moments: Iterator[Moment], count: int, loop: bool, rng: np.random.Generator, monitor: Monitor
     ) -> Iterator[tuple[Planes, Moment]]:
         first = next(moments)
-        first_key = self.model.sample_codes(self.grids, first.geometry, rng, monitor.part(0, 3 / (count + 3)))
-        codes, span = self._projected(first_key, first.geometry), [first]
+        first_key = self.model.sample_codes(self.grids, first.flow, rng, monitor.part(0, 3 / (count + 3)))
+        codes, span = self._projected(first_key, first.flow), [first]
         yield self.model.decode(codes), first
 
         moments, last = (chain(moments, [first]), count) if loop else (moments, count - 1)

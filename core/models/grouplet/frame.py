@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ...arrays import Array, Field, Shape
 from ...flow.association import association_fields
-from ...flow.direction import Geometry
+from ...flow.direction import Flow
 from ...parallel import parallel_map
 from ...transforms.grouplet import GroupletFrame
 from ...transforms.pyramid import Pyramid
@@ -47,8 +47,8 @@ class Level:
     grouplets: GroupletFrame
 
     @classmethod
-    def plan(cls, geometry: Geometry, shape: Shape, scales: int) -> "Level":
-        directions = geometry.directions(shape)
+    def plan(cls, flow: Flow, shape: Shape, scales: int) -> "Level":
+        directions = flow.directions(shape)
         return cls(directions, plan_grouplets(directions, scales))
 
 
@@ -57,9 +57,9 @@ class WaveletGroupletFrame:
     grids: Grids
     levels: dict[int, Level]
 
-    def extended(self, geometry: Geometry, scales: Sequence[int], finest: int) -> "WaveletGroupletFrame":
+    def extended(self, flow: Flow, scales: Sequence[int], finest: int) -> "WaveletGroupletFrame":
         """This frame with every band from `finest` on. `scales` counts each band's grouplet scales."""
         shapes = self.grids.pyramid.shapes[:-1]
         missing = [at for at in range(finest, len(shapes)) if at not in self.levels]
-        planned = parallel_map(lambda at: Level.plan(geometry, shapes[at], scales[at]), missing)
+        planned = parallel_map(lambda at: Level.plan(flow, shapes[at], scales[at]), missing)
         return WaveletGroupletFrame(self.grids, self.levels | dict(zip(missing, planned, strict=True)))

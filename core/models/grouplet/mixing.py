@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Field, Plane, Planes, Shape
-from ...flow.direction import Geometry
-from ...flow.fields import resized, unit
+from ...flow.direction import Flow
+from ...flow.fields import unit
 from ...monitor import Monitor
-from ...transforms.fourier import blur, resample
-from ...transforms.pyramid import halved
+from ...transforms.fourier import blur
+from ...transforms.pyramid import halved_shape
+from ...transforms.resizing import resize_averaged, resize_fourier
 from .frame import WaveletGroupletFrame
 from .model import GroupletModel
 from .statistics import ChannelStatistics
@@ -42,10 +43,10 @@ def _mixed_channel(channels: Sequence[ChannelStatistics], weights: Sequence[floa
 
 
 def mixed_orientation(orientations: Sequence[Field], weights: Sequence[Plane], shape: Shape) -> Field:
-    grid = halved(shape, 2)
+    grid = halved_shape(shape, 2)
     total = np.sum(
         [
-            resized(field, grid) * resized(weight, grid)
+            resize_averaged(field, grid) * resize_averaged(weight, grid)
             for field, weight in zip(orientations, weights, strict=True)
         ],
         0,
@@ -71,7 +72,7 @@ class MixedModel:
 
     def decode(self, codes: Sequence[Plane]) -> Planes:
         """Each palette colours the same ranks, so their mean moves colours along straight paths."""
-        full = [resample(code, codes[0].shape) for code in codes]
+        full = [resize_fourier(code, codes[0].shape) for code in codes]
         return np.sum(
             [
                 np.float32(weight) * model.decode(full[: len(model.channels)])
@@ -95,18 +96,18 @@ def morph_frames(
     noise at every few frames, and the frames between are their blends, projected on their own model.
     """
     grids = models[0].grids(shape)
-    guide = models[0].directed(orientations[0]).guide
+    signs = models[0].directed(orientations[0]).signs
 
-    def stage(share: float) -> tuple[MixedModel, Geometry]:
+    def stage(share: float) -> tuple[MixedModel, Flow]:
         weights = [np.full((1, 1), weight, np.float32) for weight in (1 - share, share)]
-        return MixedModel(models, (1 - share, share)), Geometry.of(
+        return MixedModel(models, (1 - share, share)), Flow.of(
             mixed_orientation(orientations, weights, shape)
-        ).facing(guide)
+        ).facing(signs)
 
     @lru_cache(2)
     def key(index: int) -> list[Plane]:
-        mixed, geometry = stage(index / spans)
-        return mixed.model.sample_codes(grids, geometry, np.random.default_rng(seed), Monitor())
+        mixed, flow = stage(index / spans)
+        return mixed.model.sample_codes(grids, flow, np.random.default_rng(seed), Monitor())
 
     spans = max(1, round(len(set(shares)) / _KEY_SPACING))
     for done, share in enumerate(shares, 1):
@@ -115,8 +116,8 @@ def morph_frames(
             a + np.float32(share * spans - index) * (b - a)
             for a, b in zip(key(index), key(index + 1), strict=True)
         ]
-        mixed, geometry = stage(share)
-        frame = WaveletGroupletFrame(grids, {}).extended(geometry, mixed.model.scales, 0)
+        mixed, flow = stage(share)
+        frame = WaveletGroupletFrame(grids, {}).extended(flow, mixed.model.scales, 0)
         planes = mixed.decode(mixed.model.project(codes, frame))
         monitor.progress(done / len(shares))
         yield planes

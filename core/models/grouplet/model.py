@@ -8,12 +8,12 @@ from itertools import zip_longest
 import numpy as np
 
 from ...arrays import Array, Field, Plane, Planes, Shape
-from ...flow.direction import Geometry
+from ...flow.direction import Flow
 from ...monitor import Monitor
 from ...parallel import parallel_map
-from ...transforms.fourier import resample
 from ...transforms.palette import Palette
-from ...transforms.pyramid import Pyramid, band_count, halved
+from ...transforms.pyramid import Pyramid, band_count, halved_shape
+from ...transforms.resizing import resize_fourier
 from ...transforms.rings import ring_power_of, with_ring_power
 from .frame import Grids, WaveletGroupletFrame
 from .statistics import BoundedFrame, ChannelStatistics
@@ -34,7 +34,7 @@ class GroupletModel:
     map_power: tuple[Array, ...]  # with fine tints: the ring power of each channel of the exemplar
 
     @classmethod
-    def learn(cls, exemplar: Planes, fine_tints: bool, limit: int, geometry: Geometry) -> "GroupletModel":
+    def learn(cls, exemplar: Planes, fine_tints: bool, limit: int, flow: Flow) -> "GroupletModel":
         """With a `limit`, the model is as deep as that of a square exemplar of that side, for mixing."""
         palette = Palette.learn(exemplar)
         codes = palette.encode(exemplar)
@@ -42,11 +42,11 @@ class GroupletModel:
         side = limit or min(shape)
         pyramid = Pyramid.plan(shape, max(2, band_count((side,), 8)))
         scales = tuple(
-            min(_SCALES if level else _FINEST_SCALES, band_count(halved((side,), level), 4))
+            min(_SCALES if level else _FINEST_SCALES, band_count(halved_shape((side,), level), 4))
             for level in range(len(pyramid.high))
         )
         frames = parallel_map(
-            lambda at: BoundedFrame.plan(geometry.directions(pyramid.shapes[at]), scales[at]),
+            lambda at: BoundedFrame.plan(flow.directions(pyramid.shapes[at]), scales[at]),
             range(len(scales)),
         )
         channels = parallel_map(
@@ -55,7 +55,7 @@ class GroupletModel:
         )
         return cls(
             palette,
-            complex(geometry.guide.mean()),
+            complex(flow.signs.mean()),
             scales,
             tuple(channels),
             _FINE_TINT_PASSES if fine_tints else _TINT_PASSES,
@@ -65,14 +65,14 @@ class GroupletModel:
     def grids(self, shape: Shape) -> Grids:
         return Grids.plan(shape, min(len(self.scales), max(2, band_count(shape, 4))))
 
-    def directed(self, orientation: Field) -> Geometry:
+    def directed(self, orientation: Field) -> Flow:
         """Signs like the exemplar's, so that ridges are lit from the same side."""
-        return Geometry.of(orientation).facing(self.heading)
+        return Flow.of(orientation).facing(self.heading)
 
     def sample_codes(
         self,
         grids: Grids,
-        geometry: Geometry,
+        flow: Flow,
         rng: np.random.Generator,
         monitor: Monitor,
         like: Sequence[Plane] = (),
@@ -87,13 +87,13 @@ class GroupletModel:
         # A stream per channel gives models with fewer channels the same lead.
         seed = rng.integers(2**62)
         streams = [np.random.default_rng([seed, channel]) for channel in range(len(self.channels))]
-        broad = [resample(code, grids.pyramid.shapes[first + 1]) for code in like]
+        broad = [resize_fourier(code, grids.pyramid.shapes[first + 1]) for code in like]
         codes = [
             channel.refine(start, grids, first, stream)
             for channel, start, stream in zip_longest(self.channels, broad, streams)
         ]
         for level in range(first, -1, -1):
-            frame = frame.extended(geometry, self.scales, level)
+            frame = frame.extended(flow, self.scales, level)
             for channel in range(len(codes) if self.tint_passes[level] else 1) if level < first else ():
                 codes[channel] = self.channels[channel].refine(codes[channel], grids, level, streams[channel])
             for count in range(_PASSES[level]):
@@ -113,7 +113,7 @@ class GroupletModel:
         )
 
     def decode(self, codes: Sequence[Plane]) -> Planes:
-        planes = self.palette.decode(parallel_map(lambda code: resample(code, codes[0].shape), codes))
+        planes = self.palette.decode(parallel_map(lambda code: resize_fourier(code, codes[0].shape), codes))
         # A smooth map, such as height, is a sum of rough codes that cancel only in the exemplar.
         for plane, power in zip(planes, self.map_power, strict=False):
             plane[:] = with_ring_power(plane, power)

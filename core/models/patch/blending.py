@@ -4,13 +4,13 @@ import numpy as np
 
 from ...arrays import Array, Plane, Planes
 from ...parallel import for_strips
+from ...transforms.blocks import Enlarged, enlarged, padded_block_mean
 from ...transforms.masks import dilated
 from ...transforms.membrane import membrane
-from ...transforms.scaling import Enlarged, enlarged
 from ...transforms.smoothing import binomial_blur, broad_blur
 from .composite import Composite
 from .fading import Fade
-from .features import Describer, reduced
+from .features import Describer
 from .source import Source
 
 # Coarse pixels from a seam, at which a correction of tone has halved.
@@ -89,8 +89,8 @@ class _FullFade:
 
     def __init__(self, fade: Fade, window: Composite, new: Planes, describer: Describer) -> None:
         factor, shape = describer.factor, window.filled.shape
-        filled = reduced(window.filled.astype(np.float32), factor) > 0.99
-        coarse_old, coarse_new = reduced(window.planes, factor), reduced(new, factor)
+        filled = padded_block_mean(window.filled.astype(np.float32), factor) > 0.99
+        coarse_old, coarse_new = padded_block_mean(window.planes, factor), padded_block_mean(new, factor)
         faded = np.where(filled, coarse_old + (coarse_new - coarse_old) * fade.share, coarse_new)
         mean = broad_blur(faded, 5)
         gaps = describer.lead(new[:, ::factor, ::factor] - window.planes[:, ::factor, ::factor])

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ...arrays import Array
+from ...transforms.blocks import enlarged
 from ...transforms.masks import connected, dilated
-from ...transforms.scaling import enlarged
 from ...transforms.smoothing import broad_blur
 from .pose import places
 from .source import Source

@@ -6,13 +6,13 @@ import numpy as np
 
 from ...arrays import Array, Planes
 from ...monitor import Monitor
+from ...transforms.blocks import any_in_block
 from .bricklaying import relay_bricks
 from .composite import Composite
-from .courses import on_courses
-from .features import any_in_block
 from .mending import SMALLEST_WINDOW, fill_bare, mend, shrunk
 from .planner import Planner
 from .quilt import Quilt
+from .repeats import in_phase
 from .search import Search
 from .sizes import plan_factor
 from .slot import BAND_SHARE
@@ -80,7 +80,7 @@ def close_edges(
     across, along = (max(SMALLEST_WINDOW, side // factor) for side in (2 * band, length))
     usage = Usage(source, _REUSE / along, _ODDNESS / along, np.inf)
     usage.uses += source.usable  # all of it shows already, so striking features cost most
-    planner = Planner(Search(source), usage, quilt, rng, on_courses(source), bends=not photo.is_crisp)
+    planner = Planner(Search(source), usage, quilt, rng, in_phase(source), bends=not photo.is_crisp)
     for at, axis in enumerate(open_axes):
         for start in window_starts(quilt.free.shape[1 - axis], along, int(BAND_SHARE * along)):
             corner = [start - along // 2, start - along // 2]

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...arrays import Array, Field, Plane, Planes
+from ...transforms.areas import middle
+from ...transforms.blocks import any_in_block, block_mean, padded_block_mean
 from ...transforms.cells import Joints
 from ...transforms.color import ColorAxes, transform
 from ...transforms.histogram import thinned
-from ...transforms.sampling import block_mean, middle
 from ...transforms.smoothing import binomial_blur, broad_blur
 
 SHAPES = slice(0, 3)  # the picture itself
@@ -23,24 +24,14 @@ _TONE_WIDTH = 13  # coarse pixels
 _BUSY_WEIGHT, _DIRECTION_WEIGHT, _CHARACTER_WEIGHT = 0.6, 0.6, 0.07
 
 
-def reduced(planes: Array, factor: int) -> Array:
-    """Block means, with a last block that the edge's pixels fill up."""
-    spare = [(0, -length % factor) for length in planes.shape[-2:]]
-    if any(after for _, after in spare):
-        planes = np.pad(planes, [(0, 0)] * (planes.ndim - 2) + spare, "edge")
-    return block_mean(planes, factor)
-
-
-def any_in_block(mask: Array, factor: int) -> Array:
-    return reduced(mask.astype(np.uint16), factor) > 0
-
-
 def _structure(lead: Plane, factor: int) -> tuple[Plane, Field]:
     """The structure tensor's trace, and its doubled direction across the lines, with rows counted down."""
     padded = np.pad(lead, 1, "edge")
     right = padded[1:-1, 2:] - padded[1:-1, :-2]
     down = padded[2:, 1:-1] - padded[:-2, 1:-1]
-    products = np.array([reduced(a * b, factor) for a, b in ((right, right), (down, down), (right, down))])
+    products = np.array(
+        [padded_block_mean(a * b, factor) for a, b in ((right, right), (down, down), (right, down))]
+    )
     xx, yy, xy = binomial_blur(binomial_blur(products), 2)
     return xx + yy, (xx - yy + 2j * xy).astype(np.complex64)
 
@@ -103,7 +94,7 @@ class Describer:
         )
 
     def with_joints(self, planes: Planes, usable: Array) -> "Describer":
-        components = transform(self.axes, reduced(planes, self.factor))
+        components = transform(self.axes, padded_block_mean(planes, self.factor))
         return replace(self, joints=Joints.learn(components, ~any_in_block(~usable, self.factor)))
 
     def _jointness(self, shapes: Planes) -> Plane:
@@ -122,7 +113,7 @@ class Describer:
         return transform(weights[None], planes)[0]
 
     def describe(self, planes: Planes) -> Planes:
-        shapes = transform(self.axes, reduced(planes, self.factor)) - self.mean
+        shapes = transform(self.axes, padded_block_mean(planes, self.factor)) - self.mean
         joints = self._jointness(shapes)
         shapes = 0.5 * (shapes + binomial_blur(shapes))
         energy, tensor = _structure(self.lead(planes) / np.float32(self.slope), self.factor)

@@ -6,9 +6,9 @@ import numpy as np
 
 from ...arrays import Array, Planes
 from ...monitor import Monitor
+from ...transforms.blocks import any_in_block
 from ...transforms.masks import dilated, eroded
 from .composite import Composite
-from .features import any_in_block
 from .mending import fill_bare, mend, shrunk
 from .planner import Planner
 from .quilt import Quilt

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...arrays import Array, Shape
+from ...transforms.blocks import padded_block_mean
 from ...transforms.smoothing import broad_blur
-from .features import reduced
 from .quilt import Corner
 from .slot import Slot
 from .source import Source
@@ -43,7 +43,7 @@ class Layers:
 
     @classmethod
     def of(cls, source: Source, count: int, grid_rows: int) -> "Layers":
-        means = reduced(source.photo.planes.mean(2, keepdims=True), source.factor)[..., 0]
+        means = padded_block_mean(source.photo.planes.mean(2, keepdims=True), source.factor)[..., 0]
         profile = np.einsum("fc,cr->fr", source.describer.axes, means)
         return cls(source, profile, MARGIN + _source_rows(profile[:, MARGIN:-MARGIN], count), grid_rows)
 

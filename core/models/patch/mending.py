@@ -39,7 +39,7 @@ def fill_bare(planner: Planner, shape: Shape, monitor: Monitor) -> None:
 def mend(planner: Planner, shape: Shape, tries: int, monitor: Monitor, twins: bool = False) -> None:
     """Try a piece of this shape on each of the worst seams, and with `twins` on features that recur."""
     quilt = planner.quilt
-    faults = quilt.scars
+    faults = quilt.seam_costs
     if twins:
         faults = faults + 0.5 * planner.usage.twins().take(quilt.origins) * (quilt.origins >= 0)
     faults = broad_blur(faults, min(shape) / 8)

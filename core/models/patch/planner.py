@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...arrays import Array, Field, Plane, Shape
+from ...transforms.blocks import enlarged
 from ...transforms.masks import dilated
-from ...transforms.scaling import enlarged
 from . import alignment
 from .pose import nearest, places
 from .quilt import Corner, Quilt, read
@@ -38,14 +38,14 @@ class Planner:
 
     def _chosen(self, slot: Slot, window: Quilt, price: Plane) -> complex | None:
         source, barrier = self.search.source, self.usage.barrier(slot)
-        count = self.finalists if slot.guide is None else 1  # a cut's cost says nothing of a guide
+        count = self.finalists if slot.target is None else 1  # a cut's cost says nothing of a target
         middles = self.search.finalists(slot, window, price, barrier, count, self.rng)
         if len(middles) <= 1:
             return complex(middles[0]) if len(middles) else None
         ring = Ring.plan(slot.shape, slot.band, max(2, np.sqrt(slot.core.size) / 56))
         totals = Seams(source, window, ring, price, self.usage.step).totals(slot.offsets, middles)
         best = (totals + barrier.take(source.indices(middles))).argmin()
-        is_hopeless = not window.bare.any() and totals[best] > _HOPELESS * window.scars[slot.core].sum()
+        is_hopeless = not window.bare.any() and totals[best] > _HOPELESS * window.seam_costs[slot.core].sum()
         return None if is_hopeless else complex(middles[best])
 
     def _is_mostly_usable(self, slot: Slot, middle: complex) -> bool:
@@ -94,8 +94,8 @@ class Planner:
         if warp is None:
             return points, cut
         bent = seams.cut(source.indices(points + warp))
-        bent_cost = bent.scars.sum() - window.scars[bent.inside].sum()
-        straight_cost = _WORTH_WARPING * cut.scars.sum() - window.scars[cut.inside].sum()
+        bent_cost = bent.seam_costs.sum() - window.seam_costs[bent.inside].sum()
+        straight_cost = _WORTH_WARPING * cut.seam_costs.sum() - window.seam_costs[cut.inside].sum()
         return (points + warp, bent) if bent_cost < straight_cost else (points, cut)
 
     def place(self, corner: Corner, shape: Shape, middle: complex | None = None) -> bool:
@@ -115,15 +115,15 @@ class Planner:
         taken = replaced & source.usable.take(indices)  # the rest is left bare
         change = self.usage.counts(indices[taken]) - self.usage.counts(window.origins[replaced])
         gained = np.count_nonzero(taken & ~window.filled)
-        cost = cut.scars.sum() + self.usage.wear(change, price)
+        cost = cut.seam_costs.sum() + self.usage.wear(change, price)
         lost = np.count_nonzero(replaced & ~taken & window.filled)
-        if gained <= lost and (lost or cost >= _WORTH_MENDING * window.scars[cut.inside].sum()):
+        if gained <= lost and (lost or cost >= _WORTH_MENDING * window.seam_costs[cut.inside].sum()):
             return False
         self.usage.record(change, middle - slot.middle, gained)
         self.pieces.append(Piece(slot.corner, points, cut.outline, replaced, window.features[0].copy()))
         np.copyto(window.features, source.features_at(indices), where=taken)
         np.copyto(window.filled, taken, where=replaced)
         np.copyto(window.origins, np.where(taken, indices, -1), where=replaced)
-        window.scars[...] = window.scars * ~cut.inside + cut.scars
+        window.seam_costs[...] = window.seam_costs * ~cut.inside + cut.seam_costs
         self.quilt.put(slot.corner, window)
         return True

@@ -28,7 +28,7 @@ def nearest(points: Field) -> tuple[Array, Array]:
 @dataclass(frozen=True)
 class Pose:
     heading: complex = 1  # of the flow in the result
-    grain: complex = 1  # the direction in the photo that is laid along it
+    source_heading: complex = 1  # the direction in the photo that is laid along it
     curvature: float = 0.0  # per coarse pixel
 
     @property
@@ -40,10 +40,10 @@ class Pose:
         if self.is_upright:
             return offsets
         bent = offsets * np.complex64(1 / self.heading)
-        return (bent - np.complex64(0.5j * self.curvature) * bent.real**2) * np.complex64(self.grain)
+        return (bent - np.complex64(0.5j * self.curvature) * bent.real**2) * np.complex64(self.source_heading)
 
     def from_source(self, offsets: Field) -> Field:
-        straight = offsets * np.complex64(1 / self.grain)
+        straight = offsets * np.complex64(1 / self.source_heading)
         return (straight + np.complex64(0.5j * self.curvature) * straight.real**2) * np.complex64(
             self.heading
         )

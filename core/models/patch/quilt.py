@@ -44,7 +44,7 @@ class Quilt:
     features: Planes
     filled: Array
     free: Array  # where pieces may go
-    scars: Plane  # the cost of each seam, along it
+    seam_costs: Plane  # the cost of each seam, along it
     origins: Array  # each pixel's flat index in the source, or -1
 
     @classmethod

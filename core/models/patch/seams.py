@@ -35,7 +35,7 @@ def _next_ray(values: Array) -> Array:
 class Cut:
     outline: Field
     inside: Array
-    scars: Plane  # the cost of the new seams, along them
+    seam_costs: Plane  # the cost of the new seams, along them
 
 
 class Seams:
@@ -50,7 +50,7 @@ class Seams:
         self._free = window.free.take(ring.pixels)[..., None]
         self._rim = window.filled & ~window.free & dilated(window.free)
         freed = np.where(window.origins >= 0, (price - step).take(window.origins), 0) * window.free
-        self._gains = ring.sums(window.scars + freed)[..., None]
+        self._gains = ring.sums(window.seam_costs + freed)[..., None]
         self._areas = ring.sums(window.free)[..., None]
         self._bare = ring.sums(window.bare)[..., None]
         to_edge = np.arange(ring.points.shape[1])[::-1] * ring.widths
@@ -159,9 +159,9 @@ class Seams:
         is_kept, next_is_kept = steps <= stops[:, None], steps <= _next_ray(stops)[:, None]
         along = sides[0] * (next_is_kept & ~is_kept) + sides[1] * (is_kept & ~next_is_kept)
         along[rays, stops] += ends[rays, stops]
-        scars = np.bincount(ring.pixels.ravel(), along.ravel(), indices.size).astype(np.float32)
+        seam_costs = np.bincount(ring.pixels.ravel(), along.ravel(), indices.size).astype(np.float32)
         inside = ring.inside(stops)
         rim = np.flatnonzero(inside & self._rim)
-        scars[rim] += self._rim_mismatch(rim, indices.take(rim)[:, None])[:, 0]
+        seam_costs[rim] += self._rim_mismatch(rim, indices.take(rim)[:, None])[:, 0]
         outline = (ring.points[rays, stops] + ring.points[rays, np.minimum(stops + 1, steps[-1])]) / 2
-        return Cut(outline, inside, scars.reshape(indices.shape))
+        return Cut(outline, inside, seam_costs.reshape(indices.shape))

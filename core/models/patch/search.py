@@ -3,9 +3,9 @@
 import numpy as np
 
 from ...arrays import Array, Field, Plane, Planes, Shape
+from ...transforms.blocks import halved
 from ...transforms.fourier import padded_spectrum
 from ...transforms.masks import dilated
-from ...transforms.smoothing import halved
 from .pose import middle_of, nearest, places
 from .quilt import Quilt
 from .slot import Slot
@@ -13,7 +13,7 @@ from .source import Source
 
 CUT_SHARE = 0.3  # a good cut costs about this share of the mean mismatch around it
 _RIM_WEIGHT = 0.3  # of each of the three pixels beyond a rim that no cut can move
-_GUIDE_WEIGHT = 1.5
+_TARGET_WEIGHT = 1.5
 _BAND_TAKEN = 0.4  # the share of the band that a piece usually takes
 _LEFT_BARE = 0.03  # for each pixel that a piece cannot fill
 _CHANCE = 0.004  # breaks ties between places that fit alike
@@ -30,9 +30,9 @@ def _weights(slot: Slot, window: Quilt) -> tuple[Planes, Plane]:
         locked = window.filled & ~window.free
         weight += (locked & dilated(window.bare | (window.free & slot.core), 3)) * np.float32(_RIM_WEIGHT)
         weight += (locked & dilated(window.free, 8)) * share
-    if slot.guide is None:
+    if slot.target is None:
         return window.features, weight
-    return np.where(window.bare, slot.guide, window.features), weight + window.bare * share * _GUIDE_WEIGHT
+    return np.where(window.bare, slot.target, window.features), weight + window.bare * share * _TARGET_WEIGHT
 
 
 def _as_in_source(slot: Slot, planes: Planes) -> Planes:

@@ -6,8 +6,8 @@ import numpy as np
 
 from ...arrays import Array, Shape
 from ...errors import InputError
+from ...transforms.blocks import any_in_block
 from ...transforms.masks import window_sums
-from .features import any_in_block
 from .mending import SMALLEST_WINDOW, TOO_LITTLE, shrunk
 
 _FINEST_PLAN, _COARSEST_PLAN = 160, 44  # coarse pixels across a window

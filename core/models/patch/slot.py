@@ -22,7 +22,7 @@ class Slot:
     band: tuple[int, int]
     pose: Pose = UPRIGHT
     prior: Plane | None = None  # for each middle in the source: a cost for each pixel of outline
-    guide: Planes | None = None  # features that bare pixels should have
+    target: Planes | None = None  # features that bare pixels should have
     pattern: Pattern | None = None  # whose phase the piece must keep
 
     @classmethod

@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from ...arrays import Array, Field, Plane, Planes, Shape
+from ...transforms.blocks import any_in_block, enlarged
 from ...transforms.histogram import thinned
 from ...transforms.masks import dilated, window_sums
-from ...transforms.scaling import enlarged
 from ...transforms.smoothing import broad_blur
-from .features import CHARACTER, SHAPES, Describer, any_in_block
+from .features import CHARACTER, SHAPES, Describer
 from .pattern import Pattern
 from .pose import nearest
 

@@ -7,15 +7,14 @@ import numpy as np
 from ...arrays import Array, Field, Planes
 from ...monitor import Monitor
 from ...parallel import for_strips
+from ...transforms.blocks import Enlarged, any_in_block, enlarged
 from ...transforms.masks import dilated
-from ...transforms.scaling import Enlarged, enlarged
 from ...transforms.smoothing import binomial_blur, broad_blur
 from ...transforms.warp import sample_cubic
 from . import alignment
 from .blending import blend
 from .composite import Composite
 from .fading import Fade, has_grain
-from .features import any_in_block
 from .outline import band_around, cheapest_path, filled_polygon
 from .pattern import Pattern
 from .pose import nearest, places

@@ -8,16 +8,16 @@ import numpy as np
 
 from ...arrays import Array, Field, Planes, Shape
 from ...monitor import Monitor
+from ...transforms.blocks import any_in_block
 from ...transforms.smoothing import broad_blur
 from .bricklaying import relay_bricks
 from .composite import Composite
-from .courses import fitted_to_tile, on_courses
 from .creases import uncreased_part
-from .features import any_in_block
 from .layers import MARGIN, Layers
 from .mending import fill_bare, mend, shrunk
 from .planner import Planner
 from .quilt import Corner, Quilt
+from .repeats import fitted_to_tile, in_phase
 from .search import Search
 from .sizes import plan_factor, roomy_shape
 from .slot import Slot
@@ -45,7 +45,7 @@ def _piece_count(shape: Shape, window: Shape) -> float:
 
 
 @dataclass(frozen=True)
-class _Sewing:
+class _Tiler:
     """What all the plans for one tile share."""
 
     search: Search
@@ -58,7 +58,7 @@ class _Sewing:
     @classmethod
     def of(
         cls, photo: Photo, composite: Composite, window: Shape, factor: int, rng: np.random.Generator
-    ) -> "_Sewing":
+    ) -> "_Tiler":
         shape = tuple(side // factor for side in window)
         return cls(Search(Source.of(photo, factor)), composite, shape, rng, bends=not photo.is_crisp)
 
@@ -113,20 +113,20 @@ class _Sewing:
 
 def _faults(planner: Planner) -> float:
     """A tile is as good as its worst seams."""
-    scars = broad_blur(planner.quilt.scars, 4)
-    twins = planner.usage.twins().sum() / scars.size
-    return float(np.mean(scars**4) ** 0.25 + 3 * twins)
+    seam_costs = broad_blur(planner.quilt.seam_costs, 4)
+    twins = planner.usage.twins().sum() / seam_costs.size
+    return float(np.mean(seam_costs**4) ** 0.25 + 3 * twins)
 
 
-def _best_plan(sewing: _Sewing, may_wrap: bool, monitor: Monitor) -> Planner:
-    wrapping = Wrapping(sewing.source, sewing.free.shape, sewing.shape)
-    if not may_wrap or not wrapping.axes or sewing.demand > _MOST_WRAPPED:
-        return sewing.plan(grid_layout(sewing.free.shape, sewing.shape), monitor)
+def _best_plan(tiler: _Tiler, may_wrap: bool, monitor: Monitor) -> Planner:
+    wrapping = Wrapping(tiler.source, tiler.free.shape, tiler.shape)
+    if not may_wrap or not wrapping.axes or tiler.demand > _MOST_WRAPPED:
+        return tiler.plan(grid_layout(tiler.free.shape, tiler.shape), monitor)
     slides = [None, 0, 1] if len(wrapping.axes) == 2 else [None]
     plans, faults = [], []
     for at, sliding in enumerate(slides):
-        layout = wrapping.layout(sliding, sewing.oddness, sewing.rng)
-        plans.append(sewing.plan(layout, monitor.part(at / len(slides), (at + 1) / len(slides))))
+        layout = wrapping.layout(sliding, tiler.oddness, tiler.rng)
+        plans.append(tiler.plan(layout, monitor.part(at / len(slides), (at + 1) / len(slides))))
         faults.append(_faults(plans[-1]) * (1 if sliding is None else _VARIETY))
     return plans[int(np.argmin(faults))]
 
@@ -158,10 +158,10 @@ def _in_two_stages(
     return cover(larger, shape, 0.6, rng, monitor.part(0.4, 1))
 
 
-def _upright(photo: Photo, shape: Shape, share: float, rng: np.random.Generator) -> _Sewing:
+def _upright(photo: Photo, shape: Shape, share: float, rng: np.random.Generator) -> _Tiler:
     window = _window(photo, shape, share)
     factor = plan_factor(window, photo.usable.shape)
-    return _Sewing.of(photo, Composite.empty(len(photo.planes), shape), window, factor, rng)
+    return _Tiler.of(photo, Composite.empty(len(photo.planes), shape), window, factor, rng)
 
 
 def cover(photo: Photo, shape: Shape, share: float, rng: np.random.Generator, monitor: Monitor) -> Planes:
@@ -174,19 +174,19 @@ def cover(photo: Photo, shape: Shape, share: float, rng: np.random.Generator, mo
     tone = Tone.if_strong(photo)
     if tone:
         photo = replace(photo, planes=tone.removed(photo.planes))
-    sewing = _upright(photo, shape, share, rng)
+    tiler = _upright(photo, shape, share, rng)
     if photo.pattern:
-        kept = uncreased_part(sewing.source)
+        kept = uncreased_part(tiler.source)
     else:
-        kept = sewing.source.uniform_part() if min(photo.usable.shape) >= _CAMERA_SIDE else None
+        kept = tiler.source.uniform_part() if min(photo.usable.shape) >= _CAMERA_SIDE else None
     if kept is not None:
         share = min(share, _NARROWED_SHARE)
-        sewing = _upright(replace(photo, usable=kept), shape, share, rng)
-    sewing = replace(sewing, slot_at=on_courses(sewing.source))
-    planner = _best_plan(sewing, share >= _WRAPPED_SHARE, monitor.part(0, 0.35))
-    planes = sewing.finish(planner, True, monitor.part(0.35, 1))
-    relay_bricks(planes, sewing.composite.free, sewing.source, rng)
-    return tone.rearranged(sewing.source, planner.quilt.origins, shape).restored(planes) if tone else planes
+        tiler = _upright(replace(photo, usable=kept), shape, share, rng)
+    tiler = replace(tiler, slot_at=in_phase(tiler.source))
+    planner = _best_plan(tiler, share >= _WRAPPED_SHARE, monitor.part(0, 0.35))
+    planes = tiler.finish(planner, True, monitor.part(0.35, 1))
+    relay_bricks(planes, tiler.composite.free, tiler.source, rng)
+    return tone.rearranged(tiler.source, planner.quilt.origins, shape).restored(planes) if tone else planes
 
 
 def cover_turned(
@@ -195,20 +195,20 @@ def cover_turned(
     side: int,
     rng: np.random.Generator,
     monitor: Monitor,
-    guide: Planes | None = None,
+    target: Planes | None = None,
 ) -> Planes:
-    """A tile of pieces that follow a direction at each pixel, and resemble the picture `guide` if given."""
+    """A tile of pieces that follow a direction at each pixel, and resemble the picture `target` if given."""
     shape = directions.shape
     if min(shape) < _SMALLEST_TILE:
         return cover(photo, shape, 0.5, rng, monitor)
     side = min(side, int(_TILE_SHARE * min(shape)))
     window = shrunk(roomy_shape(photo.usable, (int(1.45 * side),) * 2), 1 / 1.45)
     factor = plan_factor(window, photo.usable.shape)
-    sewing = _Sewing.of(photo, Composite.empty(len(photo.planes), shape), window, factor, rng)
-    turning = Turning.of(sewing.source, directions, guide, sewing.shape[0], rng)
-    sewing = replace(sewing, slot_at=turning.slot_at, bends=guide is None)
-    planner = sewing.plan(grid_layout(sewing.free.shape, sewing.shape), monitor.part(0, 0.5))
-    return sewing.finish(planner, guide is None, monitor.part(0.5, 1))
+    tiler = _Tiler.of(photo, Composite.empty(len(photo.planes), shape), window, factor, rng)
+    turning = Turning.of(tiler.source, directions, target, tiler.shape[0], rng)
+    tiler = replace(tiler, slot_at=turning.slot_at, bends=target is None)
+    planner = tiler.plan(grid_layout(tiler.free.shape, tiler.shape), monitor.part(0, 0.5))
+    return tiler.finish(planner, target is None, monitor.part(0.5, 1))
 
 
 def _fitted_sideways(photo: Photo, width: int) -> Photo:
@@ -238,12 +238,12 @@ def cover_strip(
     count = -(-shape[0] // factor)
     composite = Composite.empty(len(planes), ((count + 2 * MARGIN + 2) * factor, shape[1]))
     composite.free[shape[0] :] = False
-    sewing = _Sewing.of(photo, composite, window, factor, rng)
-    sewing = replace(
-        sewing, slot_at=on_courses(sewing.source, Layers.of(sewing.source, count, len(sewing.free)).slot_at)
+    tiler = _Tiler.of(photo, composite, window, factor, rng)
+    tiler = replace(
+        tiler, slot_at=in_phase(tiler.source, Layers.of(tiler.source, count, len(tiler.free)).slot_at)
     )
-    tops = [top - 1 for top in window_starts(count, sewing.shape[0], 2)]
-    lefts = sorted({left for (_, left), _ in grid_layout(sewing.free.shape, sewing.shape)})
+    tops = [top - 1 for top in window_starts(count, tiler.shape[0], 2)]
+    lefts = sorted({left for (_, left), _ in grid_layout(tiler.free.shape, tiler.shape)})
     layout: Placements = [((top, left), None) for top in (tops[0], tops[-1], *tops[1:-1]) for left in lefts]
-    planner = sewing.plan(layout, monitor.part(0, 0.35))
-    return sewing.finish(planner, True, monitor.part(0.35, 1))[:, : shape[0]]
+    planner = tiler.plan(layout, monitor.part(0, 0.35))
+    return tiler.finish(planner, True, monitor.part(0.35, 1))[:, : shape[0]]

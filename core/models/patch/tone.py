@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...arrays import Array, Plane, Planes, Shape
+from ...transforms.areas import spread
+from ...transforms.blocks import enlarged, padded_block_mean
 from ...transforms.fourier import blur
-from ...transforms.sampling import spread, stretch
-from ...transforms.scaling import enlarged
+from ...transforms.resizing import resize_linear
 from ...transforms.smoothing import local_linear
-from .features import reduced
 from .source import Photo, Source
 
 _MOST_BLOCKS = 96
@@ -21,8 +21,8 @@ _BLACK = np.float32(0.05)
 def _smooth(planes: Planes, known: Array, sigma: float, fits: int = 1) -> Planes:
     """It runs level across the pixels that are not `known`. Each further fit follows a peak more closely."""
     block = max(1, int(sigma / 2.5), max(known.shape) // _MOST_BLOCKS)
-    weight = reduced(known.astype(np.float32), block)
-    means = reduced(planes * known, block) / np.maximum(weight, np.float32(1e-6))
+    weight = padded_block_mean(known.astype(np.float32), block)
+    means = padded_block_mean(planes * known, block) / np.maximum(weight, np.float32(1e-6))
     smooth = np.zeros_like(means)
     for _ in range(fits):
         smooth += local_linear(means - smooth, max(1.0, sigma / block), weight)
@@ -75,7 +75,7 @@ class Tone:
         """One smooth tone for a tile, from that at each coarse pixel's origin."""
         rows, columns = np.divmod(origins, source.usable.shape[1])
         taken = np.concatenate([self.mean, [self.contrast]])[:, rows * source.factor, columns * source.factor]
-        smooth = stretch(np.array([blur(plane, min(source.extent) / 12) for plane in taken]), shape)
+        smooth = resize_linear(np.array([blur(plane, min(source.extent) / 12) for plane in taken]), shape)
         return Tone(smooth[:-1], smooth[-1], self.lit)
 
     def removed(self, planes: Planes) -> Planes:

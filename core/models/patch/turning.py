@@ -19,13 +19,13 @@ _MISFIT = 1.5  # for each pixel of outline, where a piece's lines run across the
 class Turning:
     source: Source
     directions: Field  # one for each pixel of the result, with up positive
-    guide: Planes | None  # coarse features for the result
+    target: Planes | None  # coarse features for the result
     lines: Field  # the doubled direction of the source's lines, as long as they are clear
     rng: np.random.Generator
 
     @classmethod
     def of(
-        cls, source: Source, directions: Field, guide: Planes | None, side: int, rng: np.random.Generator
+        cls, source: Source, directions: Field, target: Planes | None, side: int, rng: np.random.Generator
     ) -> "Turning":
         real, imaginary = source.features[DIRECTION] * source.usable
         real, imaginary, strength = broad_blur(
@@ -33,7 +33,7 @@ class Turning:
         )
         lines = -(real + 1j * imaginary) / (strength + np.float32(1e-6))
         return cls(
-            source, directions, None if guide is None else source.describer.describe(guide), lines, rng
+            source, directions, None if target is None else source.describer.describe(target), lines, rng
         )
 
     def _heading(self, place: complex) -> complex:
@@ -41,7 +41,7 @@ class Turning:
         pixel = place * self.source.factor
         return complex(self.directions[int(pixel.imag) % height, int(pixel.real) % width]).conjugate()
 
-    def _grain(self) -> tuple[complex, Plane]:
+    def _source_heading(self) -> tuple[complex, Plane]:
         """The direction in the photo that is laid along the flow, and how far each place strays from it."""
         lines = self.lines[self.source.usable]
         clarity = np.abs(lines).mean()
@@ -55,7 +55,7 @@ class Turning:
         heading = self._heading(slot.middle)
         ahead, behind = (self._heading(slot.middle + sign * heading * shape[0] / 3) for sign in (1, -1))
         turn = np.angle((ahead / behind) ** 2) / 2
-        grain, misfit = self._grain()
-        pose = Pose(heading, grain, float(np.clip(1.5 * turn, -1, 1) / shape[0]))
-        guide = None if self.guide is None else read(self.guide, corner, shape)
-        return replace(slot, pose=pose, prior=misfit, guide=guide)
+        source_heading, misfit = self._source_heading()
+        pose = Pose(heading, source_heading, float(np.clip(1.5 * turn, -1, 1) / shape[0]))
+        target = None if self.target is None else read(self.target, corner, shape)
+        return replace(slot, pose=pose, prior=misfit, target=target)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...arrays import Array, Plane
 from ...flow.association import association_fields
-from ...flow.direction import Geometry
+from ...flow.direction import Flow
 from ...flow.estimate import gradient
 from ...flow.fields import unit
 from ...monitor import Monitor
@@ -24,7 +24,7 @@ _COARSE_SHARE = 0.15  # the coarse layer holds the stripes themselves, so it is 
 def _frames(plane: Plane) -> list[GroupletFrame]:
     """Along the finest stripes, both ways, so that the rounding errors of one frame offset the other's."""
     orientation = unit(-blur(gradient(plane - blur(plane, 3), 0.6) ** 2, 3))
-    directions = Geometry.of(orientation, periodic=False).directions(plane.shape)
+    directions = Flow.of(orientation, periodic=False).directions(plane.shape)
     return parallel_map(
         lambda field: GroupletFrame.plan(plane.shape, association_fields(field, _SCALES)),
         (directions, -directions),

@@ -4,9 +4,9 @@ import numpy as np
 
 from ...arrays import Array, Planes, Shape
 from ...flow.fields import unit
+from ...transforms.areas import middle
 from ...transforms.color import ColorAxes, covariance_correction, transform
 from ...transforms.fourier import frequencies, padded_spectrum, periodic_component, spectrum_of
-from ...transforms.sampling import middle
 
 _ITERATIONS, _MOMENTUM = 40, 0.9
 _SPREAD, _ROUGHNESS = 0.2, 0.08  # of the side

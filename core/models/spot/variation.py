@@ -8,9 +8,8 @@ import numpy as np
 
 from ...arrays import Array, Field, Plane, Planes, Shape
 from ...flow.estimate import gradient
-from ...flow.fields import resized
-from ...transforms.fourier import blur, resample
-from ...transforms.sampling import stretch
+from ...transforms.fourier import blur
+from ...transforms.resizing import resize_averaged, resize_fourier, resize_linear
 from ...transforms.warp import warp
 from .impacts import Impacts, Window
 from .summation import add_spots, folded
@@ -38,7 +37,7 @@ def _transformed(kernel: Array, turn: float, scale: float) -> Array:
     if scale < 1:
         planes = np.array([blur(plane, 0.5 * np.sqrt(1 / scale**2 - 1)) for plane in planes])
     # Reading from a copy of twice the size keeps the finest grain, which interpolation would dull.
-    fine = [resample(plane, (2 * len(plane),) * 2) for plane in planes]
+    fine = [resize_fourier(plane, (2 * len(plane),) * 2) for plane in planes]
     rows, columns = np.mgrid[:side, :side]
     offsets = (columns - (side - 1) / 2) - 1j * (rows - (side - 1) / 2)
     sources = 2 * offsets * np.exp(-1j * turn) / scale + (planes.shape[1] - 1) * (1 - 1j)
@@ -55,7 +54,7 @@ class Variation:
     mask: Plane | None = None  # the chance that an impact is the second texton
 
     def second_share(self, shape: Shape) -> Plane:
-        return np.zeros(shape, np.float32) if self.mask is None else stretch(self.mask, shape)
+        return np.zeros(shape, np.float32) if self.mask is None else resize_linear(self.mask, shape)
 
 
 def varied_noise(
@@ -67,10 +66,10 @@ def varied_noise(
     turns, scales = np.zeros((2, rows.size), int)
     if variation.orientation is not None:
         own = np.array([_own_orientation(texton.kernel) for texton in textons])
-        doubled_turns = np.angle(resized(variation.orientation, shape)[rows, columns] / own[which])
+        doubled_turns = np.angle(resize_averaged(variation.orientation, shape)[rows, columns] / own[which])
         turns = np.rint(doubled_turns / (2 * np.pi) * _TURNS).astype(int)
     if variation.scale is not None:
-        octaves = np.log2(stretch(variation.scale, shape)[rows, columns])
+        octaves = np.log2(resize_linear(variation.scale, shape)[rows, columns])
         scales = np.floor(octaves * _SCALES_PER_OCTAVE + rng.random(rows.size)).astype(int)
     signs = rng.choice([-1, 1], rows.size)
 

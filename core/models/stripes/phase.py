@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Array, Field, Plane, Shape
-from ...transforms.fourier import blur, resample
+from ...transforms.fourier import blur
 from ...transforms.histogram import Curve, Marginal
 from ...transforms.multiscale import Multiscale
-from ...transforms.sampling import stretch
+from ...transforms.resizing import resize_fourier, resize_linear
 from .waves import grow_waves, measure_waves, wave_grid
 
 _PHASES = np.linspace(-np.pi, np.pi, 513)
@@ -59,7 +59,9 @@ class PhaseModel:
         profile = _profile(
             (lead - dark) / (np.abs(light - dark) + np.float32(1e-6)), waves.at_pixels(lead.shape)
         )
-        darks, lights = (Multiscale.learn(stretch(plane, waves.values.shape)) for plane in (dark, light))
+        darks, lights = (
+            Multiscale.learn(resize_linear(plane, waves.values.shape)) for plane in (dark, light)
+        )
         return cls(
             len(lead) / len(waves.values),
             darks,
@@ -79,8 +81,8 @@ class PhaseModel:
         along = directions(grid)
         along = -along if (along.mean() * self.heading.conjugate()).real < 0 else along
         phase = np.angle(
-            grow_waves(np.complex64(1j) * along * stretch(frequency, grid), shape).at_pixels(shape)
+            grow_waves(np.complex64(1j) * along * resize_linear(frequency, grid), shape).at_pixels(shape)
         )
-        return resample(dark, shape) + resample(light - dark, shape) * Curve.through(_PHASES, self.profile)(
-            phase
-        )
+        return resize_fourier(dark, shape) + resize_fourier(light - dark, shape) * Curve.through(
+            _PHASES, self.profile
+        )(phase)

@@ -8,9 +8,10 @@ from ...arrays import Field, Plane
 from ...flow.fields import as_field, integrate, slope_of, unit
 from ...monitor import Monitor
 from ...parallel import parallel_map, strips
+from ...transforms.blocks import block_mean
 from ...transforms.fourier import blur, periodic_component
 from ...transforms.multiscale import CircularMultiscale, Multiscale
-from ...transforms.sampling import block_mean, stretch
+from ...transforms.resizing import resize_linear
 
 _POOLING, _HALVINGS = 4.0, 2
 _ROUNDS, _DESCENTS, _STEP = 6, 4, 0.45
@@ -49,7 +50,7 @@ def descend(plane: Plane, trace: Plane, rest: Field, steps: int = _DESCENTS) -> 
         scale, turn = (
             blur(gap * rate, _POOLING / 2**_HALVINGS) for gap in (own_trace - trace, own_rest - rest)
         )
-        scale, turn = (stretch(field, (len(field), plane.shape[1])) for field in (scale, turn))
+        scale, turn = (resize_linear(field, (len(field), plane.shape[1])) for field in (scale, turn))
         for rows in strips(*plane.shape):
             nearest = np.arange(rows.start, rows.stop) >> _HALVINGS
             slope[rows] = scale[nearest] * slope[rows] + turn[nearest] * slope[rows].conj()

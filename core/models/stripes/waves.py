@@ -9,7 +9,7 @@ from itertools import product
 import numpy as np
 
 from ...arrays import Array, Field, Plane, Shape
-from ...flow.direction import Geometry
+from ...flow.direction import Flow
 from ...flow.fields import integrate, slope_of, unit
 from ...parallel import parallel_map, strips
 from ...transforms.fourier import blur, periodic_component, radial_frequency, spectrum_of
@@ -99,7 +99,7 @@ def measure_waves(plane: Plane) -> Waves:
     vectors, values = (
         np.array(part, np.complex64) for part in zip(*parallel_map(row_of_nodes, rows), strict=True)
     )
-    across = 1j * Geometry.of(-(unit(vectors) ** 2), periodic=False).directions(grid)
+    across = 1j * Flow.of(-(unit(vectors) ** 2), periodic=False).directions(grid)
     flipped = (vectors * across.conj()).real < 0
     return Waves(np.where(flipped, -vectors, vectors), np.where(flipped, values.conj(), values))
 

@@ -5,16 +5,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...arrays import Array, Plane, Shape
-from ...transforms.sampling import stretch
+from ...transforms.resizing import resize_linear
 
 
-def wobble(shape: Shape, cell: int, rng: np.random.Generator) -> Plane:
+def border_shifts(shape: Shape, cell: int, rng: np.random.Generator) -> Plane:
     """Smooth random moves at each scale up to a root's cell, in cells, on a grid of half the size."""
     moves: Plane = np.zeros((1, 1), np.float32)
     for size in (cell >> step for step in range(max(1, cell.bit_length() - 3))):
         knots = tuple(max(2, side // size) for side in shape)
-        moves = stretch(moves, knots) + rng.standard_normal(knots, np.float32) * np.float32(0.3 * size / cell)
-    return stretch(moves, tuple(-(-side // 2) for side in shape))
+        moves = resize_linear(moves, knots) + rng.standard_normal(knots, np.float32) * np.float32(
+            0.3 * size / cell
+        )
+    return resize_linear(moves, tuple(-(-side // 2) for side in shape))
 
 
 def bent_sources(

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from ...arrays import Array, Shape
-from ...transforms.contest import bids
+from ...transforms.gumbel import gumbel_scores
 
 _INHERITED = 2  # candidates per tree whose children are examined at the next level
 _COMPARISONS_FOR_ALL = 1 << 17  # a level that needs no more is searched whole
@@ -132,7 +132,7 @@ def merge(
             found.append(_ranked_candidates(forest, path, pool, thresholds, rng))
         inherited, counts = map(np.array, zip(*found, strict=True))
         if level <= unlocked:
-            owners = bids(
+            owners = gumbel_scores(
                 [forest.strength[level][nodes[:, 0]] for nodes in inherited], list(priors[level])
             ).argmax(0)
         else:

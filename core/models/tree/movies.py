@@ -11,9 +11,9 @@ from ...transforms import wavelet
 from ...transforms.color import luminance
 from ...transforms.fourier import periodic_component, plane_of, spectrum_of
 from ...transforms.pyramid import band_count
-from ...transforms.sampling import stretch
+from ...transforms.resizing import resize_linear
 from ...transforms.steerable import SteerablePyramid
-from .bending import bent_sources, wobble
+from .bending import bent_sources, border_shifts
 from .merge import Forest, merge
 from .textures import thresholds_for
 
@@ -131,13 +131,13 @@ class MovieTrees:
         searched = shapes[: self._searched]
         priors = [np.outer(weights, np.ones(np.prod(shape))) for shape in searched]
         copies = merge(self._forest, searched, priors, self._thresholds, rng, unlocked=int(len(weights) > 1))
-        wobbles = [wobble(self.shape[1:], 2**self._levels, rng) for _ in range(3)]
+        shifts = [border_shifts(self.shape[1:], 2**self._levels, rng) for _ in range(3)]
         indices: list[Array] = []
         for level, shape in enumerate(shapes):
             known = min(level, len(copies) - 1)
             moves = [
-                stretch(plane, shape[1:]) * (length // roots)
-                for plane, length, roots in zip(wobbles, shape, shapes[0], strict=True)
+                resize_linear(plane, shape[1:]) * (length // roots)
+                for plane, length, roots in zip(shifts, shape, shapes[0], strict=True)
             ]
             grids = [layers[-1 - level].shape[2:] for layers in self._layers]
             indices.insert(

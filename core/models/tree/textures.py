@@ -9,14 +9,14 @@ from ...arrays import Array, Plane, Planes, Shape
 from ...monitor import Monitor
 from ...parallel import parallel_map
 from ...transforms.color import luminance
-from ...transforms.fourier import blur, periodic_component, plane_of, regrid, spectrum_of
+from ...transforms.fourier import blur, periodic_component, plane_of, spectrum_of
 from ...transforms.histogram import thinned
 from ...transforms.palette import Palette
 from ...transforms.pyramid import band_count
+from ...transforms.resizing import resize_linear, resize_spectrum
 from ...transforms.rings import Rings
-from ...transforms.sampling import stretch
 from ...transforms.steerable import SteerablePyramid
-from .bending import bent_sources, wobble
+from .bending import bent_sources, border_shifts
 from .merge import Forest, merge
 
 _MOST_LEVELS = 6
@@ -79,16 +79,16 @@ def merged_picture(
     searched = shapes[: max(2, levels + 2 - _FOLLOWING_LEVELS)]
     forest = Forest.of([tree.values(len(searched)) for tree in trees])
     thresholds = thresholds_for(variation, len(searched))
-    maps = [np.array([stretch(prior, grid).ravel() for prior in priors]) for grid in searched[:-1]]
+    maps = [np.array([resize_linear(prior, grid).ravel() for prior in priors]) for grid in searched[:-1]]
     copies = merge(forest, searched, maps, thresholds, rng, unlocked=min(1, levels - 2) if mixing else 0)
     monitor.progress(0.3)
 
-    wobbles = [wobble(whole, 2**levels, rng) for _ in whole]
+    shifts = [border_shifts(whole, 2**levels, rng) for _ in whole]
 
     def locate(level: int) -> tuple[Array, Array]:
         known = min(level, len(copies) - 1)
         grids = [tree.layers[levels + 1 - level].shape[2:] for tree in trees]
-        moves = [stretch(plane, shapes[level]) * 2**level for plane in wobbles]
+        moves = [resize_linear(plane, shapes[level]) * 2**level for plane in shifts]
         return bent_sources(
             copies[known].reshape(shapes[known]), forest.starts[known], grids, shapes[level], moves
         )
@@ -110,7 +110,7 @@ def merged_picture(
         )
         # Where subtrees disagree they cancel, so the power at each scale is put back.
         power = np.average([tree.ring_power[channel] for tree in trees], 0, shares)
-        return plane_of(regrid(rings.impose(spectrum_of(plane), power), whole, shape), shape)
+        return plane_of(resize_spectrum(rings.impose(spectrum_of(plane), power), whole, shape), shape)
 
     planes = np.array(parallel_map(rebuild, range(len(trees[0].mean))))
     monitor.progress(0.85)
@@ -119,7 +119,7 @@ def merged_picture(
     return _in_own_colors(
         planes,
         trees,
-        [stretch((owners[0] == index).astype(np.float32), shape) for index in range(len(trees))],
+        [resize_linear((owners[0] == index).astype(np.float32), shape) for index in range(len(trees))],
     )
 
 

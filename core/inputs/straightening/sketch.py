@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Array, Field, Plane, Planes, Shape
+from ...transforms.blocks import halved
 from ...transforms.color import ColorAxes
-from ...transforms.scaling import scaled
-from ...transforms.smoothing import binomial_blur, broad_blur, halved
+from ...transforms.resizing import resize_lanczos
+from ...transforms.smoothing import binomial_blur, broad_blur
 
 _PIXELS = 400**2
 
@@ -51,8 +52,10 @@ class Sketch:
         zoom = min(1, np.sqrt(_PIXELS / colors[0].size))
         shape = tuple(max(2, round(side * zoom)) for side in colors.shape[1:])
         axes = ColorAxes.learn(colors[:, ::8, ::8] if zoom < 1 else colors)
-        grey = scaled(axes.lead(colors)[None], shape)[0]
-        weight = np.ones(shape, np.float32) if surface is None else scaled(surface[None], shape)[0] > 0.7
+        grey = resize_lanczos(axes.lead(colors)[None], shape)[0]
+        weight = (
+            np.ones(shape, np.float32) if surface is None else resize_lanczos(surface[None], shape)[0] > 0.7
+        )
         weight = np.pad(weight[1:-1, 1:-1], 1).astype(np.float32)
 
         def local_mean(plane: Plane, share: float) -> Plane:

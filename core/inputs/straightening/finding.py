@@ -16,7 +16,7 @@ from .spectrum import find_tilt, find_waves
 
 _WORTH_SEARCHING, _PROMINENT = 14, 20  # a wave over the spectrum around it; noise reaches about 10
 _COHERENT = 0.8
-_MOST_ROW_BEND = 0.35  # in rows, as a root mean square; stripes that wander more are no courses
+_MOST_ROW_BEND = 0.35  # in rows, as a root mean square; stripes that wander more are no rows
 _LEAST_TRUST = 0.4
 _FEWEST_ROWS, _FEWEST_MARKED_ROWS = 4.5, 2.5
 _LEVEL = 0.12  # radians
@@ -24,7 +24,7 @@ _AS_GOOD = 0.96  # a straight lattice that explains this much of what a bent one
 
 
 @dataclass(frozen=True)
-class Geometry:
+class Rectification:
     """In the sketch's pixels, with places from its middle."""
 
     to_photo: Callable[[Field], Field]  # from straight places
@@ -70,7 +70,7 @@ def _bent(
     tilt: complex,
     pattern: Pattern,
     name: str,
-) -> Geometry:
+) -> Rectification:
     start = complex(forward(np.zeros(1, np.complex64))[0])
     inverse = _inverse(lambda places: forward(places) - start, linear)
 
@@ -80,7 +80,7 @@ def _bent(
             np.min([np.ones(places.shape), *(phase.trust_at(places) for phase in phases)], 0) > _LEAST_TRUST
         )
 
-    return Geometry(lambda straight: in_perspective(inverse(straight), tilt), holds, pattern, name)
+    return Rectification(lambda straight: in_perspective(inverse(straight), tilt), holds, pattern, name)
 
 
 def _from_cell(waves: Sequence[complex], cell: Cell) -> Callable[[Field], Field]:
@@ -91,9 +91,11 @@ def _from_cell(waves: Sequence[complex], cell: Cell) -> Callable[[Field], Field]
     return _linear_inverse(across, down)
 
 
-def _unbent(waves: tuple[complex, complex], cell: Cell, tilt: complex) -> Geometry:
+def _unbent(waves: tuple[complex, complex], cell: Cell, tilt: complex) -> Rectification:
     linear, pattern = _from_cell(waves, cell), Pattern(cell.sides, cell.basis)
-    return Geometry(lambda straight: in_perspective(linear(straight), tilt), _everywhere, pattern, "pattern")
+    return Rectification(
+        lambda straight: in_perspective(linear(straight), tilt), _everywhere, pattern, "pattern"
+    )
 
 
 def _basis(sketch: Sketch) -> tuple[complex, complex] | None:
@@ -105,7 +107,7 @@ def _basis(sketch: Sketch) -> tuple[complex, complex] | None:
     return None
 
 
-def _lattice(flat: Sketch, tilt: complex) -> Geometry | None:
+def _lattice(flat: Sketch, tilt: complex) -> Rectification | None:
     basis = _basis(flat)
     if basis is None:
         return None
@@ -151,7 +153,9 @@ def _levelled(flat: Sketch, normal: complex) -> Sketch:
     return flat.at(centred(shape) * np.complex64(normal / 1j))
 
 
-def _even_rows(flat: Sketch, tilt: complex, wave: complex, fewest: float = _FEWEST_ROWS) -> Geometry | None:
+def _even_rows(
+    flat: Sketch, tilt: complex, wave: complex, fewest: float = _FEWEST_ROWS
+) -> Rectification | None:
     normal, is_upright = _turn_to_axis(sharpest_normal(flat, wave))
     period = Profile.of(flat, normal).period(fewest)
     if period is None:
@@ -177,7 +181,7 @@ def _jointed(joints: Array, is_upright: bool, is_planks: bool) -> Pattern:
     return Pattern((0, span) if is_upright else (span, 0), None, tuple(joints.tolist()), is_planks)
 
 
-def _uneven_rows(sketch: Sketch, tilt: complex, wave: complex) -> Geometry | None:
+def _uneven_rows(sketch: Sketch, tilt: complex, wave: complex) -> Rectification | None:
     """Their widths say nothing of the slant, so only the tilt along them is taken."""
     along = 1j * wave / abs(wave)
     tilt = along * (tilt * along.conjugate()).real
@@ -189,10 +193,10 @@ def _uneven_rows(sketch: Sketch, tilt: complex, wave: complex) -> Geometry | Non
         return None
     turn = np.complex64(normal if is_upright else normal / 1j)
     pattern = _jointed(joints, is_upright, is_planks=True)
-    return Geometry(lambda straight: in_perspective(straight * turn, tilt), _everywhere, pattern, "rows")
+    return Rectification(lambda straight: in_perspective(straight * turn, tilt), _everywhere, pattern, "rows")
 
 
-def _with_joints(rows: Geometry, sketch: Sketch) -> Geometry:
+def _with_joints(rows: Rectification, sketch: Sketch) -> Rectification:
     """So few rows fix their period too roughly, and are kept joint by joint instead."""
     assert rows.pattern
     is_upright, straight = bool(rows.pattern.row_axis), sketch.at(rows.to_photo(centred(sketch.shape)))
@@ -203,7 +207,7 @@ def _with_joints(rows: Geometry, sketch: Sketch) -> Geometry:
     return replace(rows, pattern=_jointed(joints, is_upright, is_planks=False))
 
 
-def find_level_rows(sketch: Sketch) -> Geometry | None:
+def find_level_rows(sketch: Sketch) -> Rectification | None:
     """In a photo that the artist has roughly straightened, where a few rows are evidence enough."""
     for wave in find_waves(sketch, 0, count=3):
         is_level = abs(np.angle(wave.vector**4)) < 4 * _LEVEL
@@ -212,7 +216,7 @@ def find_level_rows(sketch: Sketch) -> Geometry | None:
     return None
 
 
-def find_by_pattern(sketch: Sketch, may_tilt: bool) -> Geometry | None:
+def find_by_pattern(sketch: Sketch, may_tilt: bool) -> Rectification | None:
     waves = find_waves(sketch, 0, is_small=True) + find_waves(sketch, 0)
     has_wave = max((wave.prominence for wave in waves), default=0) > _WORTH_SEARCHING
     if not has_wave and not find_basis(sketch.halved):  # a print of few repeats has no wave that stands out
@@ -227,9 +231,9 @@ def find_by_pattern(sketch: Sketch, may_tilt: bool) -> Geometry | None:
     return _even_rows(flat, tilt, prominent[0]) or _uneven_rows(sketch, tilt, prominent[0])
 
 
-def find_by_slant(colors: Planes, sketch: Sketch) -> Geometry | None:
+def find_by_slant(colors: Planes, sketch: Sketch) -> Rectification | None:
     """For a surface without a pattern. None if it was taken square on."""
     tilt = find_slant(colors, sketch)
     if not tilt:
         return None
-    return Geometry(lambda straight: in_perspective(straight, tilt), _everywhere, None, "slant")
+    return Rectification(lambda straight: in_perspective(straight, tilt), _everywhere, None, "slant")

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ...arrays import Planes
+from ...transforms.blocks import block_mean
 from ...transforms.cells import Cells, Joints
 from ...transforms.color import ColorAxes
 from ...transforms.masks import inner_parts
-from ...transforms.sampling import block_mean
 from ...transforms.smoothing import binomial_blur
 from .sketch import Sketch, centred, looked_up
 

@@ -1,4 +1,4 @@
-"""Laying pieces in the courses of a pattern."""
+"""Fitting a pattern's repeats to the tile, and keeping pieces in phase with them."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Shape
-from ...transforms.scaling import scaled
+from ...transforms.resizing import resize_lanczos
 from .pose import places
 from .quilt import Corner
 from .slot import Slot
 from .source import Photo, Source
 
-_OFF_COURSE = 1e3
+_OUT_OF_PHASE = 1e3
 
 
 def _cut_to_whole_rows(photo: Photo, tile: Shape) -> Photo:
@@ -46,13 +46,13 @@ def fitted_to_tile(photo: Photo, tile: Shape, keeps_height: bool = False) -> Pho
     usable = (
         np.ones(shape, bool)
         if photo.usable.all()
-        else scaled(photo.usable[None].astype(np.float32), shape)[0] > 0.9
+        else resize_lanczos(photo.usable[None].astype(np.float32), shape)[0] > 0.9
     )
-    planes = scaled(photo.planes, shape, photo.wraps)
+    planes = resize_lanczos(photo.planes, shape, photo.wraps)
     return replace(photo, planes=planes, usable=usable, pattern=photo.pattern.stretched(*zooms))
 
 
-def on_courses(
+def in_phase(
     source: Source, slot_at: Callable[[Corner, Shape], Slot] = Slot.at
 ) -> Callable[[Corner, Shape], Slot]:
     """Slots whose pieces keep the pattern's phase."""
@@ -61,12 +61,12 @@ def on_courses(
         return slot_at
     middles = places(source.usable.shape)
 
-    def slot_on_courses(corner: Corner, shape: Shape) -> Slot:
+    def slot_in_phase(corner: Corner, shape: Shape) -> Slot:
         slot = slot_at(corner, shape)
         shifts = (middles - np.complex64(slot.middle)) * factor
         misses = pattern.nearest_shifts(shifts) - shifts
         is_off = np.maximum(np.abs(misses.real), np.abs(misses.imag)) > 0.51 * factor
-        prior = is_off * np.float32(_OFF_COURSE)
+        prior = is_off * np.float32(_OUT_OF_PHASE)
         return replace(slot, prior=prior if slot.prior is None else prior + slot.prior, pattern=pattern)
 
-    return slot_on_courses
+    return slot_in_phase

@@ -6,8 +6,8 @@ import numpy as np
 
 from ...arrays import Array, Field, Planes, Shape
 from ...models.patch.pattern import Pattern
-from ...transforms.warp import resampled
-from .finding import Geometry
+from ...transforms.warp import remap
+from .finding import Rectification
 from .sketch import Sketch, centred
 
 _GRID = 5  # pixels of the sketch between the places that are tried for the frame
@@ -35,31 +35,33 @@ def _largest_rectangle(mask: Array) -> tuple[slice, slice]:
 class Frame:
     """The straight rectangle that is taken from a photo."""
 
-    geometry: Geometry
+    rectification: Rectification
     sketch_shape: Shape
     middle: complex
     size: complex  # in pixels of the sketch
     is_straight: bool  # whether the photo is so already
 
     @classmethod
-    def of(cls, geometry: Geometry, sketch: Sketch, wraps: bool) -> "Frame | None":
+    def of(cls, rectification: Rectification, sketch: Sketch, wraps: bool) -> "Frame | None":
         height, width = sketch.shape
         whole = centred((9, 9)).real * (width / 9) + 1j * centred((9, 9)).imag * (height / 9)
-        moves = geometry.to_photo(whole) - whole
+        moves = rectification.to_photo(whole) - whole
         if np.abs(moves - moves.mean()).max() < (0.02 * min(sketch.shape) if wraps else _STRAIGHT):
-            return cls(geometry, sketch.shape, 0j, complex(width, height), True)
+            return cls(rectification, sketch.shape, 0j, complex(width, height), True)
         if wraps:
             return None
         straight = centred((int(1.7 * height) // _GRID, int(1.7 * width) // _GRID)) * _GRID
-        seen = geometry.to_photo(straight)
+        seen = rectification.to_photo(straight)
         down, across = (np.abs(part) / _GRID for part in np.gradient(seen))
         is_good = (np.abs(seen.real) < width / 2 - 0.5) & (np.abs(seen.imag) < height / 2 - 0.5)
         is_good &= (np.sqrt(down * across) > 1 / _MOST_ENLARGED) & (np.sqrt(down * across) < _MOST_SHRUNK)
-        is_good &= geometry.holds(straight) | (sketch.at(seen).weight < 0.5)
+        is_good &= rectification.holds(straight) | (sketch.at(seen).weight < 0.5)
         kept = straight[_largest_rectangle(is_good)]
         if kept.size * _GRID**2 < _LEAST_KEPT * height * width:
             return None
-        return cls(geometry, sketch.shape, complex(kept.mean()), complex(kept[-1, -1] - kept[0, 0]), False)
+        return cls(
+            rectification, sketch.shape, complex(kept.mean()), complex(kept[-1, -1] - kept[0, 0]), False
+        )
 
     @property
     def shares(self) -> tuple[float, float]:
@@ -69,7 +71,7 @@ class Frame:
     @property
     def roll(self) -> float:
         """The angle of its rows in the photo, clockwise."""
-        left, right = self.geometry.to_photo(self.middle + np.array([-0.25, 0.25]) * self.size.real)
+        left, right = self.rectification.to_photo(self.middle + np.array([-0.25, 0.25]) * self.size.real)
         return float(np.angle(right - left))
 
     def shape_for(self, photo: Shape) -> Shape:
@@ -77,7 +79,7 @@ class Frame:
 
     def pattern_for(self, shape: tuple[float, ...]) -> Pattern | None:
         """In the pixels of a picture of the frame."""
-        pattern = self.geometry.pattern
+        pattern = self.rectification.pattern
         if pattern is None:
             return None
         start = self.middle - self.size / 2
@@ -89,7 +91,7 @@ class Frame:
 
     def cut_to_repeats(self, shape: Shape, axes: list[int]) -> "Frame":
         """The most of it that holds whole repeats along these axes, in a picture of this shape."""
-        pattern = self.geometry.pattern
+        pattern = self.rectification.pattern
         if pattern is None or (pattern.row_axis is not None and pattern.row_axis not in axes):
             return self
         zoom, middle = max(shape[0] / self.size.imag, shape[1] / self.size.real), self.middle
@@ -117,7 +119,7 @@ class Frame:
             return planes
         grid = centred(tuple(-(-side // _MAP_PITCH) + 2 for side in shape)) * _MAP_PITCH
         straight = grid.real * (self.size.real / shape[1]) + 1j * grid.imag * (self.size.imag / shape[0])
-        seen: Field = self.geometry.to_photo(straight + self.middle)
+        seen: Field = self.rectification.to_photo(straight + self.middle)
         rows = (seen.imag / self.sketch_shape[0] + 0.5) * planes.shape[1] - 0.5
         columns = (seen.real / self.sketch_shape[1] + 0.5) * planes.shape[2] - 0.5
-        return resampled(planes, rows, columns, _MAP_PITCH, shape)
+        return remap(planes, rows, columns, _MAP_PITCH, shape)

@@ -9,7 +9,7 @@ import numpy as np
 from ...arrays import Array, Planes, Shape
 from ...errors import InputError
 from ...transforms.relief import turned_normals
-from ...transforms.warp import resampled
+from ...transforms.warp import remap
 from .sketch import centred
 
 _WANTED = "The corners must be four (x, y) shares of the photo, clockwise from the top left"
@@ -70,7 +70,7 @@ def within_corners(planes: Planes, points: Array) -> Planes:
     square = np.array([grid.real / shape[1] + 0.5, grid.imag / shape[0] + 0.5, np.ones(grid.shape)])
     x, y, depth = np.einsum("ij,jyx->iyx", homography(points), square)
     depth = np.maximum(depth, 1e-3)
-    return resampled(
+    return remap(
         planes, y / depth * planes.shape[1] - 0.5, x / depth * planes.shape[2] - 0.5, _MAP_PITCH, shape
     )
 

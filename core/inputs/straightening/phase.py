@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Array, Plane
-from ...transforms.sampling import block_mean
+from ...transforms.blocks import block_mean
 from ...transforms.smoothing import binomial_blur, local_mean
 from .sketch import Sketch, centred, dot, looked_up
 

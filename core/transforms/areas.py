@@ -1,0 +1,24 @@
+"""Taking part of a picture, and filling in the rest of one."""
+
+import numpy as np
+
+from ..arrays import Array
+from .blocks import block_mean
+from .resizing import resize_linear
+
+
+def middle(planes: Array, side: int) -> Array:
+    """The central square, or as much of it as there is."""
+    top, left = (max(0, (length - side) // 2) for length in planes.shape[-2:])
+    return planes[..., top : top + side, left : left + side]
+
+
+def spread(planes: Array, weight: Array) -> Array:
+    """Fill in where `weight` is below 1 with a smooth blend of the nearest known values."""
+    if weight.min() >= 1 or max(weight.shape) == 1:
+        return planes
+    even = [(0, side % 2) for side in weight.shape]
+    coarse_weight = block_mean(np.pad(weight, even), 2)
+    coarse = block_mean(np.pad(planes * weight, [(0, 0), *even]), 2) / np.maximum(coarse_weight, 1e-20)
+    filled = resize_linear(spread(coarse, np.minimum(4 * coarse_weight, 1)), weight.shape)
+    return planes * weight + filled * (1 - weight)

@@ -1,0 +1,75 @@
+"""Changing a picture's size by whole blocks of pixels: their means, and the smooth way back."""
+
+from functools import reduce
+
+import numpy as np
+
+from ..arrays import Array, Shape
+
+
+def block_mean(planes: Array, factor: int) -> Array:
+    """Shrink by a whole factor, dropping the rows and columns that do not fill a block."""
+    height, width = (side // factor for side in planes.shape[-2:])
+    kept = planes[..., : height * factor, : width * factor]
+    rows: Array = reduce(np.add, (kept[..., offset::factor, :] for offset in range(factor)))
+    return reduce(np.add, (rows[..., offset::factor] for offset in range(factor))) / factor**2
+
+
+def padded_block_mean(planes: Array, factor: int) -> Array:
+    """Block means, with a last block that the edge's pixels fill up."""
+    spare = [(0, -length % factor) for length in planes.shape[-2:]]
+    if any(after for _, after in spare):
+        planes = np.pad(planes, [(0, 0)] * (planes.ndim - 2) + spare, "edge")
+    return block_mean(planes, factor)
+
+
+def any_in_block(mask: Array, factor: int) -> Array:
+    return padded_block_mean(mask.astype(np.uint16), factor) > 0
+
+
+def halved(planes: Array) -> Array:
+    """Means of 2x2 blocks. An odd last row or column stands for two."""
+    for axis in (-2, -1):
+        starts = np.arange(0, planes.shape[axis], 2)
+        planes = planes.take(starts, axis) + planes.take(starts + 1, axis, mode="clip")
+    planes *= np.float32(0.25)
+    return planes
+
+
+def _neighbours(places: Array, factor: float, count: int) -> tuple[Array, Array, Array]:
+    """The blocks before and after these pixels, and the share of the second."""
+    position = np.clip((places + 0.5) / factor - 0.5, 0, count - 1)
+    before = position.astype(np.intp)
+    return before, np.minimum(before + 1, count - 1), (position - before).astype(np.float32)
+
+
+def _between(start: Array, end: Array, share: Array) -> Array:
+    end -= start
+    end *= share
+    end += start
+    return end
+
+
+class Enlarged:
+    """The bilinear counterpart of `block_mean`, for smooth fields, made only where it is asked for."""
+
+    def __init__(
+        self, planes: Array, factor: float, shape: Shape, start: tuple[float, float] = (0, 0)
+    ) -> None:
+        before, after, share = _neighbours(np.arange(shape[1]) + start[1], factor, planes.shape[-1])
+        self._wide = _between(planes.take(before, -1), planes.take(after, -1), share)
+        self._above, self._below, self._share = _neighbours(
+            np.arange(shape[0]) + start[0], factor, planes.shape[-2]
+        )
+
+    def rows(self, rows: slice) -> Array:
+        above, below = self._wide.take(self._above[rows], -2), self._wide.take(self._below[rows], -2)
+        return _between(above, below, self._share[rows, None])
+
+    def at(self, rows: Array, columns: Array) -> Array:
+        above, below = (self._wide[..., lines[rows], columns] for lines in (self._above, self._below))
+        return _between(above, below, self._share[rows])
+
+
+def enlarged(planes: Array, factor: float, shape: Shape) -> Array:
+    return Enlarged(planes, factor, shape).rows(slice(None))
