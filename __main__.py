@@ -22,7 +22,7 @@ if __name__ == "__main__":
     arguments = sys.argv[1:]
     if in_blender:
         arguments = arguments[arguments.index("--") + 1 :] if "--" in arguments else []
-    entry = {"--worker": "worker.child", "--batch-job": "batch.child"}.get("".join(arguments[:1]), "cli.main")
+    entry = {"--worker": "run.child", "--batch-job": "batch.child"}.get("".join(arguments[:1]), "cli.main")
     status = importlib.import_module(f"{_load_package()}.addon.{entry}").main(arguments)
     if status or not in_blender:
         sys.exit(status)

@@ -1,1 +1,1 @@
-"""Everything that touches Blender or files. `files`, `tasks` and `worker` run without bpy."""
+"""Everything that touches Blender or files. docs/architecture.md has the order of its folders."""

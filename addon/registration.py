@@ -5,11 +5,10 @@ from typing import Any
 
 import bpy
 
-from . import background
 from .cli.main import main
 from .operators.cancel import TEXLOOM_OT_cancel
 from .operators.clear_corners import TEXLOOM_OT_clear_corners
-from .operators.job import job_operator
+from .operators.generate import task_operator
 from .operators.load_recipe import TEXLOOM_OT_load_recipe
 from .operators.load_texton import TEXLOOM_OT_load_texton
 from .operators.mark_corners import TEXLOOM_OT_mark_corners
@@ -18,10 +17,26 @@ from .operators.photo_list import TEXLOOM_OT_photo_list
 from .operators.pick import TEXLOOM_OT_pick
 from .operators.preset import TEXLOOM_OT_preset
 from .operators.save_texton import TEXLOOM_OT_save_texton
-from .properties import TexloomPhoto, TexloomPhotoName, TexloomSettings, surface_properties, update_settings
-from .status import status
 from .tasks import TASKS
+from .ui import background
 from .ui.panels import panel_classes
+from .ui.properties import TexloomPhoto, TexloomPhotoName, TexloomSettings, update_settings
+from .ui.status import status
+from .ui.surface_properties import surface_properties
+
+_GROUPS = (TexloomPhoto, TexloomPhotoName, TexloomSettings)
+_OPERATORS = (
+    TEXLOOM_OT_cancel,
+    TEXLOOM_OT_clear_corners,
+    TEXLOOM_OT_load_recipe,
+    TEXLOOM_OT_load_texton,
+    TEXLOOM_OT_mark_corners,
+    TEXLOOM_OT_new_seed,
+    TEXLOOM_OT_photo_list,
+    TEXLOOM_OT_pick,
+    TEXLOOM_OT_preset,
+    TEXLOOM_OT_save_texton,
+)
 
 _undo = ExitStack()
 
@@ -37,24 +52,8 @@ def _add_handler(handlers: Any, handler: Any) -> None:
 
 
 def register() -> None:
-    classes: list[Any] = [
-        TexloomPhoto,
-        TexloomPhotoName,
-        TexloomSettings,
-        TEXLOOM_OT_cancel,
-        TEXLOOM_OT_clear_corners,
-        TEXLOOM_OT_mark_corners,
-        TEXLOOM_OT_load_recipe,
-        TEXLOOM_OT_new_seed,
-    ]
-    classes += [
-        TEXLOOM_OT_load_texton,
-        TEXLOOM_OT_save_texton,
-        TEXLOOM_OT_photo_list,
-        TEXLOOM_OT_pick,
-        TEXLOOM_OT_preset,
-    ]
-    for item in (*classes, *map(job_operator, TASKS.values()), *panel_classes()):
+    classes: list[Any] = [*_GROUPS, *_OPERATORS, *map(task_operator, TASKS.values()), *panel_classes()]
+    for item in classes:
         bpy.utils.register_class(item)
         _undo.callback(bpy.utils.unregister_class, item)
     _add_property(bpy.types.Scene, "texloom", bpy.props.PointerProperty(type=TexloomSettings))
@@ -69,12 +68,12 @@ def register() -> None:
         set=lambda _, __: None,  # without a setter the bar would be greyed out
     )
     _add_property(bpy.types.WindowManager, "texloom_progress", progress)
-    _add_handler(bpy.app.handlers.load_pre, background.forget_job)
+    _add_handler(bpy.app.handlers.load_pre, background.forget_run)
     _add_handler(bpy.app.handlers.load_post, update_settings)
     _add_handler(bpy.app.handlers.save_pre, update_settings)
     if hasattr(bpy.utils, "register_cli_command"):
         _undo.callback(bpy.utils.unregister_cli_command, bpy.utils.register_cli_command("texloom", main))
-    _undo.callback(background.forget_job)
+    _undo.callback(background.forget_run)
 
 
 def unregister() -> None:

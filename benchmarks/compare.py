@@ -17,9 +17,9 @@ from cases import CASES, PATCHES, load
 from PIL import Image
 from tables import gmic, header, row
 from texloom import core
+from texloom.addon.run.process import Worker
 from texloom.addon.tasks import TASKS
-from texloom.addon.worker.process import Worker
-from texloom.core.jobs.methods import METHODS
+from texloom.core.methods.textures import METHODS
 from texloom.core.monitor import Monitor
 
 HERE = Path(__file__).resolve().parent
@@ -66,14 +66,14 @@ def speed(photo, names, repeats, folder):
 
 def first_preview(photo, repeats, folder):
     """From the start of a child process, as after Generate, to its first picture."""
-    from texloom.addon.media.sources import read_path
+    from texloom.addon.run.readers import FileReader
 
     seconds = []
     for attempt in range(repeats):
         (scratch := folder / str(attempt)).mkdir()
         start, previews = time.perf_counter(), []
         with closing(
-            Worker(TASKS["synthesize"].request({"exemplar": photo}, read_path), scratch, scratch)
+            Worker(TASKS["synthesize"].request({"exemplar": photo}, FileReader()), scratch, scratch)
         ) as worker:
             while not previews:
                 worker.poll(Monitor(on_preview=previews.append))

@@ -4,14 +4,15 @@ from .errors import InputError
 from .jobs.animate import animate
 from .jobs.derive import derive_maps
 from .jobs.inpaint import inpaint
-from .jobs.mix import mix, morph
+from .jobs.mix import mix
+from .jobs.morph import morph
 from .jobs.movie import synthesize_movie
 from .jobs.prepare import prepare
 from .jobs.sound import synthesize_sound
-from .jobs.spot import learn_texton
 from .jobs.streamlines import streamlines
 from .jobs.stripes import stripes
 from .jobs.synthesize import synthesize
+from .jobs.texton import learn_texton
 from .jobs.tileable import make_tileable
 from .models.spot.texton import Texton
 

@@ -1,10 +1,10 @@
 """Names for the kinds of array that the core passes around."""
 
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
-from numpy.typing import NDArray
+import numpy as np
 
-Array: TypeAlias = NDArray[Any]
+Array: TypeAlias = np.ndarray
 Image: TypeAlias = Array  # float32 (height, width, channels), top row first
 Plane: TypeAlias = Array  # float32 (height, width)
 Planes: TypeAlias = Array  # float32 (channels, height, width)

@@ -40,6 +40,10 @@ class Monitor:
     def part(self, start: float, end: float) -> "Monitor":
         return replace(self, start=self._at(start), end=self._at(end))
 
+    def parts(self, count: int) -> list["Monitor"]:
+        """For steps that take about as long as each other."""
+        return [self.part(at / count, (at + 1) / count) for at in range(count)]
+
     def showing(self, convert: Callable[[Array], Array]) -> "Monitor":
         """A monitor whose previews pass through `convert` first."""
         if not self.on_preview:

@@ -40,7 +40,5 @@ def test_imports_point_one_way(half):
 
 
 def test_children_and_batches_start_without_blender():
-    code = (
-        "import sys, texloom.addon.worker.child, texloom.addon.batch.command; sys.exit('bpy' in sys.modules)"
-    )
+    code = "import sys, texloom.addon.run.child, texloom.addon.batch.whole; sys.exit('bpy' in sys.modules)"
     assert run_python("-c", code).returncode == 0

@@ -1,44 +1,52 @@
-"""One job of a batch, in a process of its own. It prints its outcome as a last line of JSON."""
+"""One command of a batch, in a process of its own. It prints its outcome as a last line of JSON."""
 
 import json
 import shutil
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 from ...core.monitor import Monitor
-from ..cli.main import require_blender
 from ..errors import EXPECTED, sentence
 from ..files.staging import staged
-from ..worker.child import end_with_parent
-from .ledger import FOLDER, Ledger
+from ..run.blender import require_blender
+from ..run.child import end_with_parent
+from ..run.command import Command
+from .ledger import ASSETS, FOLDER, Ledger
 
 MARK = "texloom-outcome "
 
 
-def main(arguments: list[str]) -> int:
-    order = json.loads(sys.stdin.buffer.readline())
-    notes: list[str] = []
-    given, output = order["given"], Path(order["given"]["output"])
-    workshop, error = output.parent / FOLDER / f"{output.name}.work", ""
-    try:
-        require_blender()
-        from ..cli.commands import run_command
-        from .assets import write_assets
+def _make(command: Command, work_folder: Path, fingerprint: str, overwrite: bool, monitor: Monitor) -> None:
+    require_blender()
+    # These import bpy, which the process that plans a batch does without.
+    from ..run.to_files import run_command
+    from .assets import write_assets
 
-        shutil.rmtree(workshop, ignore_errors=True)  # what a killed run left
-        workshop.mkdir(parents=True)
-        with staged(workshop) as staging:
-            end_with_parent(staging)
-            run = write_assets if given["task"] == "assets" else run_command
-            products = run(
-                given | {"output": str(staging / output.name), "home": str(output.parent)},
-                Monitor(on_note=notes.append),
-            )
-            Ledger(output).publish(
-                staging, order["fingerprint"], [vars(product) for product in products], order["overwrite"]
-            )
+    with staged(work_folder) as staging:
+        end_with_parent(staging)
+        target, products = staging / command.output.name, []
+        if command.task == ASSETS:
+            write_assets(command, target)
+        else:
+            products = run_command(replace(command, output=target), False, monitor)
+        Ledger(command.output).publish(staging, fingerprint, products, overwrite)
+
+
+def main(arguments: list[str]) -> int:
+    task, given, path, fingerprint, overwrite = json.loads(sys.stdin.buffer.readline())
+    output = Path(path)
+    work_folder = output.parent / FOLDER / f"{output.name}.work"
+    notes: list[str] = []
+    error = ""
+    try:
+        shutil.rmtree(work_folder, ignore_errors=True)  # what a killed run left
+        work_folder.mkdir(parents=True)
+        _make(
+            Command(task, given, output), work_folder, fingerprint, overwrite, Monitor(on_note=notes.append)
+        )
     except EXPECTED as failure:
         error = sentence(failure)
-    shutil.rmtree(workshop, ignore_errors=True)
-    print(f"\n{MARK}{json.dumps({'error': error, 'notes': notes})}", flush=True)
+    shutil.rmtree(work_folder, ignore_errors=True)
+    print(f"\n{MARK}{json.dumps([error, notes])}", flush=True)
     return 0

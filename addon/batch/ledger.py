@@ -7,36 +7,38 @@ from pathlib import Path
 from typing import Any
 
 from ...core.errors import InputError
+from ..files.product import Product
 from ..files.siblings import sibling_maps
 from ..files.staging import write_whole
+from ..run.command import Command
 from ..tasks import TASKS
 
 FOLDER = ".texloom"
+ASSETS = "assets"  # in place of a task, for the command that writes the asset file
 _VERSION = 1
 
 
 def digest(path: Path) -> str:
     if path.is_dir():
-        return hashlib.sha256(
-            "".join(file.name + digest(file) for file in sorted(path.iterdir()) if file.is_file()).encode()
-        ).hexdigest()
+        listing = "".join(file.name + digest(file) for file in sorted(path.iterdir()) if file.is_file())
+        return hashlib.sha256(listing.encode()).hexdigest()
     if not path.is_file():
         return ""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def fingerprint(given: dict[str, Any], inputs: list[str]) -> str:
-    """Of the settings and of the inputs' contents, but not of where the project lies."""
-    paths = list(map(Path, inputs))
-    if given.get("maps") == "files":
+def fingerprint(command: Command) -> str:
+    """Of the arguments and of the inputs' contents, but not of where the project lies."""
+    arguments = command.arguments | {"task": command.task, "output": None}
+    paths = []
+    if command.task != ASSETS:
+        arguments |= {item.name: None for item in TASKS[command.task].inputs if item.name in arguments}
+        paths = command.input_paths
+    if arguments.get("maps") == "files":
         paths += [file for path in paths for file, _ in sibling_maps(path).values()]
-    task = TASKS.get(given["task"])  # none for the assets
-    places = {"output", *(item.name for item in (task.inputs if task else ()))}
-    settings = {key: None if key in places else value for key, value in given.items()}
-    return hashlib.sha256(
-        json.dumps([settings, [(path.name, digest(path)) for path in paths]], sort_keys=True).encode()
-    ).hexdigest()
+    contents = [(path.name, digest(path)) for path in paths]
+    return hashlib.sha256(json.dumps([arguments, contents], sort_keys=True).encode()).hexdigest()
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,7 @@ class Ledger:
                 raise InputError(f"{path} is not as this batch wrote it: move it away, or pass --overwrite.")
         return own
 
-    def publish(self, staging: Path, wanted: str, products: list[dict[str, Any]], overwrite: bool) -> None:
+    def publish(self, staging: Path, wanted: str, products: list[Product], overwrite: bool) -> None:
         files = {
             path.relative_to(staging).as_posix(): digest(path)
             for path in sorted(staging.rglob("*"))
@@ -91,7 +93,7 @@ class Ledger:
             "fingerprint": wanted,
             "files": files,
             "replaced": replaced,
-            "products": products,
+            "products": [vars(product) for product in products],
         }
         write_whole(self._path, json.dumps(entry).encode())
         for name in replaced.keys() - files.keys():

@@ -1,21 +1,21 @@
-"""From a batch file to checked jobs, before any work starts."""
+"""From a batch file to checked commands, before any work starts."""
 
 import glob
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice, product
 from pathlib import Path
 from typing import Any
 
 from ...core.errors import InputError
 from ...core.inputs.maps import NEUTRAL
-from ...core.settings import suggestion
-from ..cli.outputs import check_output
-from ..cli.parser import parse_size
+from ...core.settings.spec import suggestion
+from ..run.command import Command, parse_size
 from ..tasks import TASKS
-from ..tasks.base import Task, sources_of
+from ..tasks.settings import MapSettings
+from ..tasks.task import Task
 from .reading import read_batch
 
 VERSION, MOST_JOBS = 1, 100_000
@@ -23,18 +23,8 @@ _PLURALS = {"seeds": "seed", "sizes": "size"}
 
 
 @dataclass(frozen=True)
-class Job:
-    given: dict[str, Any]  # as the command line's parser gives it, with whole paths
-    inputs: list[str]
-
-    @property
-    def output(self) -> Path:
-        return Path(self.given["output"])
-
-
-@dataclass(frozen=True)
 class Plan:
-    jobs: list[Job]
+    commands: list[Command]
     assets: Path | None
 
 
@@ -99,52 +89,82 @@ def _named(template: Any, words: dict[str, Any]) -> str:
     return re.sub(r"\{(\w+)\}", word, template)
 
 
-def _job(task: Task, written: dict[str, Any], base: Path) -> Job:
-    given = {key: value for key, value in written.items() if key not in ("kind", "size")}
+def _arguments(task: Task, written: dict[str, Any]) -> dict[str, Any]:
+    """As the command line's parser would give them."""
+    arguments = {key: value for key, value in written.items() if key not in ("kind", "size", "output")}
     if "size" in written:
-        given["width"], given["height"] = parse_size(str(written["size"]))
+        arguments["width"], arguments["height"] = parse_size(str(written["size"]))
     for name, spec in task.specs().items():
-        if spec.unit == "angle" and isinstance(given.get(name), (int, float)):
-            given[name] = math.radians(given[name])
-        elif spec.choices and type(given.get(name)) is int:  # depth = 16
-            given[name] = str(given[name])
-    values = task.values(given)
-    inputs = [path for item in task.inputs for path in sources_of(item, given, values).values()]
+        if spec.unit == "angle" and isinstance(arguments.get(name), (int, float)):
+            arguments[name] = math.radians(arguments[name])
+        elif spec.choices and type(arguments.get(name)) is int:  # depth = 16
+            arguments[name] = str(arguments[name])
+    return arguments
+
+
+def _fields(command: Command, written: dict[str, Any]) -> dict[str, Any]:
+    """What an output may name in braces."""
+    values, paths = vars(command.settings), command.input_paths
+    named_after = command.arguments.get("exemplars", paths[:1])
+    name = "_".join(Path(path).stem for path in named_after) or command.task
     size = "x".join(dict.fromkeys(str(values.get(side, "")) for side in ("width", "height")))
-    name = "_".join(Path(path).stem for path in given.get("exemplars", inputs[:1])) or task.name
-    output = _path(
-        _named(written.get("output"), values | written | {"name": name, "size": size, "kind": task.name}),
-        base,
-    )
-    check_output(task, output, values.get("depth", "auto"))
-    return Job(given | {"task": task.name, "output": str(output)}, inputs)
+    return values | written | {"name": name, "size": size, "kind": command.task}
 
 
-def _claims(job: Job) -> Iterator[Path]:
-    yield job.output
-    if job.given.get("maps", "none") != "none" or job.given.get("derive"):
-        yield from (job.output.with_stem(f"{job.output.stem}_{role}") for role in NEUTRAL)
+def _command(task: Task, written: dict[str, Any], base: Path) -> Command:
+    command = Command(task.name, _arguments(task, written), base)
+    command = replace(command, output=_path(_named(written.get("output"), _fields(command, written)), base))
+    command.check_output()
+    return command
 
 
-def _check_overlaps(jobs: list[Job]) -> None:
-    """Without regard to case, since the batch may run on a disk that has none."""
-    owners: dict[Path, int] = {}
-    for number, job in enumerate(jobs):
-        for path in _claims(job):
-            if owners.setdefault(Path(str(path.resolve()).casefold()), number) != number:
+def _commands(entry: Any, defaults: dict[str, Any], base: Path) -> Iterator[Command]:
+    """Of one [[job]]."""
+    named = defaults | entry if isinstance(entry, dict) else {}
+    kind = str(named.get("kind", "synthesize")).replace("-", "_").lower()
+    if kind not in TASKS:
+        raise InputError(f"There is no kind {kind!r}{suggestion(kind, TASKS)}")
+    task = TASKS[kind]
+    known = _keys(task)
+    own = _table(entry, known, "job")
+    inherited = {key: value for key, value in defaults.items() if key in known}
+    if "width" in own:
+        inherited.pop("size", None)
+    return (_command(task, written, base) for written in _combinations(task, inherited | own, base))
+
+
+def _outputs(command: Command) -> Iterator[Path]:
+    """All that it may write."""
+    output, settings = command.output, command.settings
+    yield output
+    if isinstance(settings, MapSettings) and (settings.maps != "none" or settings.derive):
+        yield from (output.with_stem(f"{output.stem}_{role}") for role in NEUTRAL)
+
+
+def _caseless(path: Path) -> Path:
+    """The batch may run on a disk that ignores case."""
+    return Path(str(path.resolve()).casefold())
+
+
+def _check_overlaps(commands: list[Command]) -> None:
+    writers: dict[Path, int] = {}
+    for number, command in enumerate(commands):
+        for path in _outputs(command):
+            if writers.setdefault(_caseless(path), number) != number:
                 raise InputError(
                     f"Two jobs would write {path}: add {{name}}, {{seed}} or {{size}} to the output."
                 )
-    for job in jobs:
-        for path in (job.output.parent, *map(Path, job.inputs)):
-            folded = Path(str(path.resolve()).casefold())
-            if any(place in owners for place in (folded, *folded.parents)):
+    for command in commands:
+        for path in (command.output.parent, *command.input_paths):
+            folded = _caseless(path)
+            if any(place in writers for place in (folded, *folded.parents)):
                 raise InputError(f"One job writes {path} and another, or the same, uses it: keep them apart.")
 
 
 def load_plan(path: Path) -> Plan:
     data, base = read_batch(path), path.absolute().parent
-    if (version := data.get("version", VERSION)) != VERSION:
+    version = data.get("version", VERSION)
+    if version != VERSION:
         raise InputError(
             f"The batch file has version {version!r} and this Texloom reads {VERSION}: update Texloom."
         )
@@ -152,31 +172,16 @@ def load_plan(path: Path) -> Plan:
     defaults = _table(data.get("defaults", {}), set().union(*map(_keys, TASKS.values())), "defaults")
     if not isinstance(data.get("job"), list):
         raise InputError("The batch file has no jobs: start each with [[job]].")
-    jobs: list[Job] = []
+    commands: list[Command] = []
     for number, entry in enumerate(data["job"], 1):
         try:
-            kind = str(
-                (defaults | entry if isinstance(entry, dict) else {}).get("kind", "synthesize")
-            ).replace("-", "_")
-            if (kind := kind.lower()) not in TASKS:
-                raise InputError(f"There is no kind {kind!r}{suggestion(kind, TASKS)}")
-            known = _keys(task := TASKS[kind])
-            own = _table(entry, known, "job")
-            inherited = {
-                key: value
-                for key, value in defaults.items()
-                if key in known and not (key == "size" and "width" in own)
-            }
-            jobs += (
-                _job(task, written, base)
-                for written in islice(_combinations(task, inherited | own, base), MOST_JOBS + 1 - len(jobs))
-            )
+            commands += islice(_commands(entry, defaults, base), MOST_JOBS + 1 - len(commands))
         except InputError as error:
             raise InputError(f"Job {number} of {path.name}: {error}") from None
-    if len(jobs) > MOST_JOBS:
+    if len(commands) > MOST_JOBS:
         raise InputError(f"The batch has more than {MOST_JOBS} jobs: split it.")
-    _check_overlaps(jobs)
+    _check_overlaps(commands)
     assets = _path(data["assets"], base) if "assets" in data else None
     if assets and assets.suffix != ".blend":
         raise InputError(f"The assets file {assets} must end in .blend.")
-    return Plan(jobs, assets)
+    return Plan(commands, assets)

@@ -11,6 +11,7 @@ from ...core.errors import InputError
 _STRING_OR_COMMENT = re.compile(
     r"""#[^\n]*|'[^'\n]*'|"((?:\\\\|\\"(?![\s,\]]*(?:$|#|"))|[^"\n])*)\"""", re.MULTILINE
 )
+_BACKSLASH = re.compile(r'\\\\|\\"|\\u[0-9a-fA-F]{4}|(\\)')  # the group holds one that starts no escape
 
 
 def _decoded(data: bytes, path: Path) -> str:
@@ -30,11 +31,7 @@ def _with_plain_backslashes(match: re.Match[str]) -> str:
     """In "photos\\new" nobody means a line break, so a lone backslash stands for itself."""
     if match[1] is None:
         return match[0]
-    return (
-        '"'
-        + re.sub(r'\\\\|\\"|\\u[0-9a-fA-F]{4}|(\\)', lambda part: "\\\\" if part[1] else part[0], match[1])
-        + '"'
-    )
+    return '"' + _BACKSLASH.sub(lambda part: "\\\\" if part[1] else part[0], match[1]) + '"'
 
 
 def read_batch(path: Path) -> dict[str, Any]:

@@ -3,24 +3,21 @@
 import argparse
 import math
 import re
+from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, NoReturn
 
 from ...core.errors import InputError
-from ...core.settings import Spec
+from ...core.settings.spec import Spec
+from ..batch.whole import BatchOptions
+from ..run.command import Command, parse_size
 from ..tasks import TASKS
-from ..tasks.base import Task
+from ..tasks.task import Task
 
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: {message}. See {self.prog} --help.\n")
-
-
-def parse_size(text: str) -> tuple[int, int]:
-    match = re.fullmatch(r"(-?\d+)(?:\s*[xX×]\s*(-?\d+))?", text.strip())
-    if not match:
-        raise InputError(f"{text!r} is no size; write 1024 or 2048x1024.")
-    return int(match[1]), int(match[2] or match[1])
 
 
 def _size(text: str) -> tuple[int, int]:
@@ -59,7 +56,9 @@ def _add_setting(parser: argparse.ArgumentParser, name: str, spec: Spec) -> None
     elif isinstance(spec.default, bool):
         details = {"action": argparse.BooleanOptionalAction}
     elif spec.unit == "angle":
-        details, text, default = {"type": degrees}, f"{text}, in degrees", round(math.degrees(default))
+        details = {"type": degrees}
+        text += ", in degrees"
+        default = round(math.degrees(float(default)))
     parser.add_argument(_flag(name), help=f"{text} (default: {default})".replace("%", "%%"), **details)
 
 
@@ -83,7 +82,7 @@ def _add_task(parser: argparse.ArgumentParser, task: Task) -> None:
 
 
 def _add_batch(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", help="The batch file, in TOML")
+    parser.add_argument("file", type=Path, help="The batch file, in TOML")
     parser.add_argument("--jobs", type=count, help="Processes at once (default: one per core)")
     parser.add_argument(
         "--memory", type=float, help="Gigabytes for all of them (default: most of what is free)"
@@ -92,22 +91,30 @@ def _add_batch(parser: argparse.ArgumentParser) -> None:
         "--shard", type=_shard, default=(1, 1), metavar="I/N", help="Run every Nth job, from the Ith"
     )
     parser.add_argument("--scheduler", metavar="ADDRESS", help="Run the jobs on this Dask scheduler")
-    parser.add_argument("--report", help="Where to write the JSON report (default: beside the batch file)")
+    parser.add_argument(
+        "--report", type=Path, help="Where to write the JSON report (default: beside the batch file)"
+    )
     parser.add_argument("--check", action="store_true", help="Only check the file and list its outputs")
     _add_common(parser)
 
 
 def _add_common(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--overwrite", action="store_true", help="Replace existing files")
-    parser.add_argument("-q", "--quiet", action="store_true", help="Print errors only")
+    parser.add_argument("--overwrite", action="store_true", default=False, help="Replace existing files")
+    parser.add_argument("-q", "--quiet", action="store_true", default=False, help="Print errors only")
 
 
-def parse(arguments: list[str] | None) -> dict[str, Any]:
-    """What was given, by the names of the settings."""
+@dataclass(frozen=True)
+class Invocation:
+    action: Command | BatchOptions
+    overwrite: bool
+    quiet: bool
+
+
+def _parser() -> argparse.ArgumentParser:
+    # No abbreviations: a flag added later must not make a script's short form ambiguous.
     parser = _Parser(prog="texloom", description="Textures that tile, from a photo.", allow_abbrev=False)
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for task in TASKS.values():
-        # No abbreviations: a flag added later must not make a script's short form ambiguous.
         command = commands.add_parser(
             task.name.replace("_", "-"),
             help=task.help,
@@ -115,10 +122,17 @@ def parse(arguments: list[str] | None) -> dict[str, Any]:
             argument_default=argparse.SUPPRESS,
             allow_abbrev=False,
         )
-        command.set_defaults(task=task.name)
         _add_task(command, task)
     _add_batch(commands.add_parser("batch", help="Run the jobs of a batch file", allow_abbrev=False))
-    given = vars(parser.parse_args(arguments))
+    return parser
+
+
+def parse(words: list[str] | None) -> Invocation:
+    given = vars(_parser().parse_args(words))
+    name, overwrite, quiet = given.pop("command"), given.pop("overwrite"), given.pop("quiet")
+    if name == "batch":
+        return Invocation(BatchOptions(**given), overwrite, quiet)
     if "size" in given:
         given["width"], given["height"] = given.pop("size")
-    return given
+    output = Path(given.pop("output"))
+    return Invocation(Command(name.replace("-", "_"), given, output), overwrite, quiet)

@@ -1,1 +1,1 @@
-"""Writing files without Blender, so that a child process can do it."""
+"""Formats, colour encodings, recipes and staging. No bpy, so that a child process can use them."""

@@ -2,7 +2,6 @@
 
 import re
 from pathlib import Path
-from typing import Any
 
 # Best first. ARM and ORM files pack three maps into their channels.
 _WORDS = {
@@ -30,27 +29,24 @@ def _around(role: str, stem: str) -> list[tuple[str, str]]:
     return [(stem[: match.start()], stem[match.end() :]) for match in re.finditer(pattern, stem)][::-1]
 
 
+def _images_beside(color: Path) -> dict[str, Path]:
+    """By their stems in lower case, each in its best format."""
+    files = color.parent.iterdir() if color.parent.is_dir() else ()
+    images = [path for path in files if path.suffix.lower() in IMAGE_ENDINGS and path != color]
+    images.sort(key=lambda path: -IMAGE_ENDINGS.index(path.suffix.lower()))
+    return {path.stem.lower(): path for path in images}
+
+
 def sibling_maps(color: Path) -> dict[str, tuple[Path, int | None]]:
     """By role: the file, and the channel if it holds several maps."""
-    files = (
-        [path for path in color.parent.iterdir() if path.suffix.lower() in IMAGE_ENDINGS and path != color]
-        if color.parent.is_dir()
-        else []
-    )
-    by_stem = {
-        path.stem.lower(): path
-        for path in sorted(files, key=lambda path: -IMAGE_ENDINGS.index(path.suffix.lower()))
-    }
-    stem = color.stem.lower()
-    frames = [*_around("color", stem), *((stem + gap, "") for gap in "_-")]
+    images, stem = _images_beside(color), color.stem.lower()
+    patterns = [*_around("color", stem), *((stem + gap, "") for gap in "_-")]
     found: dict[str, tuple[Path, int | None]] = {}
     for role, words in list(_WORDS.items())[1:]:
-        stems = (before + word + after for before, after in frames for word in words.split())
-        if path := next((by_stem[name] for name in stems if name in by_stem), None):
-            maps: dict[str, Any] = (
-                {name: (path, channel) for channel, name in enumerate(_PACKED_ROLES)}
-                if role == "packed"
-                else {role: (path, None)}
-            )
-            found = maps | found
+        stems = (before + word + after for before, after in patterns for word in words.split())
+        path = next((images[name] for name in stems if name in images), None)
+        if path and role == "packed":
+            found = {name: (path, channel) for channel, name in enumerate(_PACKED_ROLES)} | found
+        elif path:
+            found = {role: (path, None)} | found
     return found

@@ -25,9 +25,9 @@ def read_wav(path: Path, most: int) -> tuple[Array, int] | None:
             raw = np.frombuffer(file.readframes(most), np.uint8)
     except (wave.Error, EOFError):
         return None
-    digits = raw[: len(raw) // (width * channels) * width * channels].reshape(-1, width) ^ np.uint8(
-        128 if width == 1 else 0
-    )
-    return np.pad(digits[:, -4:], ((0, 0), (max(0, 4 - width), 0))).view("<i4").reshape(
-        -1, channels
-    ) / np.float32(2**31), rate
+    whole = len(raw) // (width * channels) * width * channels
+    digits = raw[:whole].reshape(-1, width)
+    if width == 1:  # only these samples are unsigned
+        digits = digits ^ np.uint8(128)
+    as_int32 = np.pad(digits[:, -4:], ((0, 0), (max(0, 4 - width), 0))).view("<i4")
+    return as_int32.reshape(-1, channels) / np.float32(2**31), rate

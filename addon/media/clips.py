@@ -11,8 +11,8 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.errors import InputError
+from ...core.inputs.clips import MOST_SAMPLES
 from ...core.inputs.images import channels_like, common_channels
-from ...core.jobs.sound import MOST_SAMPLES
 from ...core.monitor import Monitor
 from ...core.transforms.blocks import block_mean
 from ..files.siblings import IMAGE_ENDINGS

@@ -1,18 +1,19 @@
-"""Blender images to pictures, and finished files to Blender images."""
+"""Reading Blender's images, and image files through Blender."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import bpy
 import numpy as np
 
+from ...core.arrays import Size
 from ...core.errors import InputError
-from ..tasks import recipe
-from ..tasks.output import Product
-from ..tasks.picture import LINEAR, NON_COLOR, TEXTON_ENDING, TEXTON_PROPERTY, Picture
+from ..files.picture import LINEAR, NON_COLOR, Picture
+from ..files.siblings import sibling_maps
+from ..files.texton import TEXTON_PROPERTY, StoredTexton
 
 _MOST_PIXELS = 16384**2
 _FLOAT_FORMATS = {"OPEN_EXR", "OPEN_EXR_MULTILAYER", "HDR"}
@@ -23,7 +24,7 @@ def _working_space() -> str:
     return getattr(getattr(bpy.data, "colorspace", None), "working_space", "") or LINEAR
 
 
-def _why_empty(image: Any) -> str:
+def _why_empty(image: bpy.types.Image) -> str:
     if image.source == "VIEWER":
         return "is a render or viewer image: save it and open the file"
     if image.source == "SEQUENCE":
@@ -37,34 +38,44 @@ def _why_empty(image: Any) -> str:
     return "is damaged or in a format that Blender cannot read: pick another"
 
 
-def read_image(image: Any) -> Picture:
-    if TEXTON_PROPERTY in image:
-        return Picture.of_texton(image.name, image[TEXTON_PROPERTY])
+def size_of(image: bpy.types.Image) -> Size:
+    width, height = cast(Any, image.size)  # the stubs' arrays cannot be iterated
+    return width, height
+
+
+def read_image(image: bpy.types.Image) -> Picture | StoredTexton:
+    if image.get(TEXTON_PROPERTY):
+        return StoredTexton.of(image.name, image[TEXTON_PROPERTY])
+    return read_pixels(image)
+
+
+def read_pixels(image: bpy.types.Image) -> Picture:
     if image.source == "TILED" and len(image.tiles) > 1:
         raise InputError(f"The image {image.name!r} is a UDIM set: open one of its tiles on its own.")
-    width, height = image.size
+    width, height = size_of(image)
     if width * height > _MOST_PIXELS:
         raise InputError(f"The image {image.name!r} is {width}x{height}, above the limit of 16384x16384.")
-    if not width * height or not len(image.pixels):
+    count = len(cast(Any, image.pixels))
+    if not width * height or not count:
         raise InputError(f"The image {image.name!r} {_why_empty(image)}.")
-    pixels = np.empty(len(image.pixels), np.float32)
+    pixels = np.empty(count, np.float32)
     image.pixels.foreach_get(pixels)
     pixels = pixels.reshape(height, width, -1)
 
     space, is_data = image.colorspace_settings.name, image.colorspace_settings.is_data
     alpha_mode = "CHANNEL_PACKED" if is_data else image.alpha_mode
     if not image.is_float:
-        return Picture(image.name, pixels, NON_COLOR if is_data else space, space == LINEAR, 8, alpha_mode)
+        return Picture(NON_COLOR if is_data else space, space == LINEAR, 8, alpha_mode, image.name, pixels)
     unbounded = image.file_format in _FLOAT_FORMATS or image.source == "GENERATED"
     bits = 32 if unbounded or not -1e-3 <= pixels.min() <= pixels.max() <= 1.001 else 16
     alpha_mode = "PREMUL" if alpha_mode == "STRAIGHT" else alpha_mode
     return Picture(
-        image.name, pixels, NON_COLOR if is_data else _working_space(), not is_data, bits, alpha_mode
+        NON_COLOR if is_data else _working_space(), not is_data, bits, alpha_mode, image.name, pixels
     )
 
 
 @contextmanager
-def opened(path: Path) -> Iterator[Any]:
+def opened(path: Path) -> Iterator[bpy.types.Image]:
     """A file as a Blender image that is gone afterwards."""
     if not path.is_file():
         raise InputError(
@@ -80,61 +91,17 @@ def opened(path: Path) -> Iterator[Any]:
         bpy.data.images.remove(image)
 
 
-def read_file(path: str | Path) -> Picture:
-    if Path(path).suffix.lower() == TEXTON_ENDING:
-        return Picture.of_texton(Path(path).name, Path(path).read_text("utf-8-sig", errors="replace"))
-    with opened(Path(path)) as image:
-        return replace(read_image(image), name=Path(path).name)
+def read_file(path: Path, as_data: bool = False) -> Picture:
+    with opened(path) as image:
+        if as_data:
+            image.colorspace_settings.is_data = True
+        return replace(read_pixels(image), name=path.name)
 
 
-def read_named(source: Any) -> Picture:
-    """From an image, the name of one, or the path of a file."""
-    if not isinstance(source, str):
-        return read_image(source)
-    if source in bpy.data.images:
-        return read_image(bpy.data.images[source])
-    if Path(bpy.path.abspath(source)).is_file():
-        return read_file(bpy.path.abspath(source))
-    raise InputError(f"There is no image named {source!r} in this file, and no such file on disk.")
-
-
-def load_product(product: Product, folder: Path, name: str, made_by: str) -> Any:
-    """A new image that reads a product's file and stays in the .blend even if nothing uses it."""
-    image: Any = bpy.data.images.load(str(folder / product.file))
-    image.name = name
-    with suppress(TypeError):  # a studio's colour configuration may lack the name; its own rules then apply
-        image.colorspace_settings.name = product.colorspace
-    if product.alpha_mode != "NONE":
-        image.alpha_mode = product.alpha_mode
-    if product.frames:
-        image.source = "SEQUENCE"
-    if product.tiles:
-        image.source = "TILED"  # which puts <UDIM> in its path
-        for file in product.tiles[1:]:
-            image.tiles.new(int(file.split(".")[-2]))
-    if product.role == "texton":
-        image[TEXTON_PROPERTY] = (folder / product.file).with_suffix(TEXTON_ENDING).read_text()
-    image[recipe.PROPERTY] = made_by
-    image.use_fake_user = True
-    return image
-
-
-def play(image_user: Any, frames: int) -> None:
-    """Make a node or an editor run through a sequence over and over, from the scene's first frame."""
-    scene: Any = bpy.context.scene
-    image_user.frame_duration, image_user.frame_start, image_user.frame_offset = frames, scene.frame_start, 0
-    image_user.use_cyclic = image_user.use_auto_refresh = True
-
-
-def pack_product(product: Product, folder: Path, name: str, made_by: str) -> Any:
-    """Packing the file itself keeps its bit depth, and none of the ways to lose generated pixels apply."""
-    image = load_product(product, folder, name, made_by)
-    image.pack()
-    stem, ending = f"//textures/{bpy.path.clean_name(image.name)}", Path(product.file).suffix
-    image.filepath_raw = f"{stem}.<UDIM>{ending}" if product.tiles else stem + ending
-    for packed in image.packed_files:
-        packed.filepath = image.filepath_raw.replace("<UDIM>", str(packed.tile_number))
-    return image
+def maps_beside(path: Path) -> dict[str, Picture]:
+    """The other maps of the material whose colour map this is."""
+    found = sibling_maps(path).items()
+    return {role: read_file(file, as_data=True).channel(channel) for role, (file, channel) in found}
 
 
 def convert_file(source: Path, target: Path, file_format: str) -> None:
@@ -142,7 +109,7 @@ def convert_file(source: Path, target: Path, file_format: str) -> None:
     with opened(source) as image:
         image.colorspace_settings.is_data = True
         image.update()
-        image.file_format = file_format
+        image.file_format = cast(Any, file_format)
         try:
             image.save(filepath=str(target.absolute()), quality=95)
         except RuntimeError as error:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import bpy
 
@@ -12,24 +12,29 @@ from ...core.errors import InputError
 from .quiet import blender_silenced
 
 
-def strips_of(scene: Any) -> Any:
+def strips_of(scene: bpy.types.Scene) -> Any:
     editor = scene.sequence_editor or scene.sequence_editor_create()
-    return editor.strips if hasattr(editor, "strips") else editor.sequences
+    return getattr(editor, "strips" if hasattr(editor, "strips") else "sequences")
+
+
+def show_plain_colors(scene: bpy.types.Scene) -> None:
+    scene.view_settings.view_transform = cast(Any, "Standard")  # the stubs know no colour configuration
 
 
 @contextmanager
-def _plain_scene() -> Iterator[Any]:
+def _plain_scene() -> Iterator[bpy.types.Scene]:
     """A scene that renders its strips' colours unchanged."""
-    scene: Any = bpy.data.scenes.new("Texloom")
+    scene = bpy.data.scenes.new("Texloom")
     try:
-        scene.view_settings.view_transform, scene.render.dither_intensity = "Standard", 0
+        show_plain_colors(scene)
+        scene.render.dither_intensity = 0
         scene.render.resolution_percentage, scene.render.use_file_extension = 100, False
         yield scene
     finally:
         bpy.data.scenes.remove(scene)
 
 
-def render_to(scene: Any, path: Path) -> None:
+def render_to(scene: bpy.types.Scene, path: Path) -> None:
     # Braces would be read as a template from Blender 4.5 on.
     literal = str(path.absolute())
     scene.render.filepath = (

@@ -1,30 +1,39 @@
 """Node groups written as expressions."""
 
 from collections import Counter
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias, cast
 
 import bpy
 
+from ...core.arrays import Array
+
+Operand: TypeAlias = bpy.types.NodeSocket | float | Sequence[float] | Array
+
 _COLUMN, _ROW = 220, 260
+
+
+def set_default(socket: bpy.types.NodeSocket, value: object) -> None:
+    cast(Any, socket).default_value = value  # only the subclasses of a socket declare it
 
 
 class GroupBuilder:
     def __init__(self, name: str, inputs: dict[str, tuple[str, Any]], outputs: dict[str, str]) -> None:
         """`inputs` maps names to a socket type and a default, `outputs` to a socket type."""
-        groups: Any = bpy.data.node_groups
-        self.tree = groups.new(name, "ShaderNodeTree")
+        self.tree = bpy.data.node_groups.new(name, "ShaderNodeTree")
         self._depths: dict[str, int] = {}
         self._filled: Counter[int] = Counter()
+        interface: Any = self.tree.interface  # its stub knows no type of socket
         for label, (kind, default) in inputs.items():
-            socket = self.tree.interface.new_socket(label, in_out="INPUT", socket_type=f"NodeSocket{kind}")
+            socket = interface.new_socket(label, in_out="INPUT", socket_type=f"NodeSocket{kind}")
             socket.hide_value = default is None
             if default is not None:
                 socket.default_value = default
         for label, kind in outputs.items():
-            self.tree.interface.new_socket(label, in_out="OUTPUT", socket_type=f"NodeSocket{kind}")
+            interface.new_socket(label, in_out="OUTPUT", socket_type=f"NodeSocket{kind}")
         self.inputs = self.node("NodeGroupInput", {}).outputs
 
-    def node(self, kind: str, arguments: dict[Any, Any], **properties: Any) -> Any:
+    def node(self, kind: str, arguments: Mapping[Any, Operand], **properties: Any) -> bpy.types.Node:
         """A node one column to the right of what feeds it. Arguments are sockets or constants."""
         node = self.tree.nodes.new(kind)
         for name, value in properties.items():
@@ -33,23 +42,23 @@ class GroupBuilder:
         for key, value in arguments.items():
             if isinstance(value, bpy.types.NodeSocket):
                 self.tree.links.new(value, node.inputs[key])
-                source: Any = value.node
-                depth = max(depth, self._depths[source.name] + 1)
+                depth = max(depth, self._depths[value.node.name] + 1)
             else:
-                node.inputs[key].default_value = value
+                set_default(node.inputs[key], value)
         self._depths[node.name] = depth
-        node.location, node.select = (depth * _COLUMN, -self._filled[depth] * _ROW), False
+        node.location = depth * _COLUMN, -self._filled[depth] * _ROW
+        node.select = False
         self._filled[depth] += 1
         return node
 
-    def math(self, operation: str, *operands: Any) -> Any:
+    def math(self, operation: str, *operands: Operand) -> bpy.types.NodeSocket:
         return self.node("ShaderNodeMath", dict(enumerate(operands)), operation=operation).outputs[0]
 
-    def vector(self, operation: str, *operands: Any) -> Any:
+    def vector(self, operation: str, *operands: Operand) -> bpy.types.NodeSocket:
         """A number's socket serves as a vector of three equal parts."""
         outputs = self.node("ShaderNodeVectorMath", dict(enumerate(operands)), operation=operation).outputs
         return outputs["Value" if operation in ("DOT_PRODUCT", "LENGTH") else "Vector"]
 
-    def finish(self, **outputs: Any) -> Any:
+    def finish(self, **outputs: Operand) -> bpy.types.NodeTree:
         self.node("NodeGroupOutput", outputs)
         return self.tree

@@ -5,14 +5,15 @@ slide against each other at random, and every other layer slides its columns, so
 sum of the layers has the texton's autocorrelation. All shifts are whole texels, which keeps it sharp.
 """
 
-from typing import Any
+from typing import Any, cast
 
+import bpy
 import numpy as np
 
 from ...core import Texton
-from ..tasks.picture import LINEAR, SRGB, TEXTON_PROPERTY
-from ..tasks.texton import stored_range
-from .builder import GroupBuilder
+from ..files.picture import LINEAR, SRGB
+from ..files.texton import TEXTON_PROPERTY, stored_range
+from .builder import GroupBuilder, Operand
 
 LAYERS = 16
 TEXELS_PER_UNIT = 1024  # at Scale 1 the node matches a baked map of the default size
@@ -23,13 +24,13 @@ def _thrice(value: float) -> tuple[float, float, float]:
     return value, value, value
 
 
-def _layer_group(image: Any, pitch: int) -> Any:
+def _layer_group(image: bpy.types.Image, pitch: int) -> bpy.types.NodeTree:
     vector = ("Vector", (0, 0, 0))
     inputs = {"Sum": vector, "Position": vector, "Seed": ("Float", 0), "Offset": vector, "Slide": vector}
     build = GroupBuilder(f".{image.name} layer", inputs, {"Sum": "Vector"})
     given = build.inputs
 
-    def random(cell: Any) -> Any:
+    def random(cell: bpy.types.NodeSocket) -> bpy.types.Node:
         return build.node(
             "ShaderNodeTexWhiteNoise", {"Vector": cell, "W": given["Seed"]}, noise_dimensions="4D"
         )
@@ -50,7 +51,7 @@ def _layer_group(image: Any, pitch: int) -> Any:
     )
 
 
-def _position(build: GroupBuilder) -> Any:
+def _position(build: GroupBuilder) -> bpy.types.NodeSocket:
     """In texels. An unconnected Vector is exactly zero, and then the UV map stands in."""
     given = build.inputs
     unconnected = build.math("LESS_THAN", build.vector("LENGTH", given["Vector"]), 1e-12)
@@ -71,7 +72,7 @@ def _position(build: GroupBuilder) -> Any:
     )
 
 
-def _as_light(build: GroupBuilder, values: Any, texton: Texton) -> Any:
+def _as_light(build: GroupBuilder, values: bpy.types.NodeSocket, texton: Texton) -> bpy.types.NodeSocket:
     """Undo the encoding that the texton was learned in."""
     if texton.colors.max() > 1:
         excess = build.node(
@@ -89,7 +90,7 @@ def _as_light(build: GroupBuilder, values: Any, texton: Texton) -> Any:
     return build.node("ShaderNodeGamma", {"Color": base, "Gamma": 2.4}).outputs[0]
 
 
-def spot_noise_group(image: Any) -> Any:
+def spot_noise_group(image: bpy.types.Image) -> bpy.types.NodeTree:
     texton = Texton.from_json(image[TEXTON_PROPERTY])
     pitch, channels = len(texton.kernel) + 1, [0, 1, 2] if len(texton.mean) > 2 else [0, 0, 0]
     inputs = {
@@ -100,13 +101,14 @@ def spot_noise_group(image: Any) -> Any:
         "Contrast": ("Float", 1),
     }
     build = GroupBuilder(f"{image.name} noise", inputs, {"Color": "Color", "Value": "Float"})
-    build.tree.interface.items_tree["Rotation"].subtype = "ANGLE"
+    cast(Any, build.tree.interface.items_tree["Rotation"]).subtype = "ANGLE"
     build.tree["texloom_version"] = _VERSION
 
-    layer, position, total = _layer_group(image, pitch), _position(build), (0, 0, 0)
+    layer, position = _layer_group(image, pitch), _position(build)
+    total: Operand = (0, 0, 0)
     for number in range(LAYERS):
         right = up = round(number // 2 * 2 * pitch / LAYERS) / pitch  # evenly, so that contrast is too
-        arguments = {
+        arguments: dict[str, Operand] = {
             "Sum": total,
             "Position": position,
             "Seed": build.inputs["Seed"],

@@ -2,19 +2,22 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import product
 from typing import Any
+
+import bpy
 
 from .wiring import DISPLACEMENT_SCALE, ROLE
 
 _FLIP, _GAIN = "relief flip adapter", "roughness gain adapter"
 
 
-def _own(material: Any, role: str) -> Any:
+def _own(material: bpy.types.Material, role: str) -> Any:
     nodes = material.node_tree.nodes if material and material.node_tree else ()
     return next((node for node in nodes if node.get(ROLE) == role), None)
 
 
-def _inserted_after(material: Any, socket: Any, role: str, kind: str) -> Any:
+def _inserted_after(material: bpy.types.Material, socket: bpy.types.NodeSocket, role: str, kind: str) -> Any:
     """A new node of ours between an output and all that it feeds."""
     tree, targets = material.node_tree, [link.to_socket for link in socket.links]
     node = tree.nodes.new(kind)
@@ -26,49 +29,49 @@ def _inserted_after(material: Any, socket: Any, role: str, kind: str) -> Any:
     return node
 
 
-def _remove(material: Any, role: str) -> None:
+def _remove(material: bpy.types.Material, role: str) -> None:
     """Take a node of ours out, and join what it lay between."""
-    if node := _own(material, role):
-        sources, targets = (
-            [link.from_socket for link in node.inputs[0].links],
-            [link.to_socket for link in node.outputs[0].links],
-        )
-        material.node_tree.nodes.remove(node)
-        for target in targets if sources else ():
-            material.node_tree.links.new(sources[0], target)
+    node = _own(material, role)
+    if not node:
+        return
+    sources = [link.from_socket for link in node.inputs[0].links]
+    targets = [link.to_socket for link in node.outputs[0].links]
+    material.node_tree.nodes.remove(node)
+    for source, target in product(sources, targets):
+        material.node_tree.links.new(source, target)
 
 
-def has_relief(material: Any) -> bool:
+def has_relief(material: bpy.types.Material) -> bool:
     node = _own(material, "normal adapter")
     return bool(node and node.inputs["Color"].is_linked)
 
 
-def has_roughness(material: Any) -> bool:
+def has_roughness(material: bpy.types.Material) -> bool:
     node = _own(material, "roughness")
     return bool(node and node.outputs["Color"].is_linked)
 
 
-def depth(material: Any) -> float:
+def depth(material: bpy.types.Material) -> float:
     return _own(material, "normal adapter").inputs["Strength"].default_value if has_relief(material) else 1.0
 
 
-def is_inverted(material: Any) -> bool:
+def is_inverted(material: bpy.types.Material) -> bool:
     return _own(material, _FLIP) is not None
 
 
-def roughness(material: Any) -> float:
+def roughness(material: bpy.types.Material) -> float:
     node = _own(material, _GAIN)
     return node.inputs[1].default_value if node else 1.0
 
 
-def set_depth(material: Any, value: float) -> None:
+def set_depth(material: bpy.types.Material, value: float) -> None:
     if has_relief(material):
         _own(material, "normal adapter").inputs["Strength"].default_value = value
     if node := _own(material, "height adapter"):
         node.inputs["Scale"].default_value = DISPLACEMENT_SCALE * value * (-1 if is_inverted(material) else 1)
 
 
-def set_inverted(material: Any, value: bool) -> None:
+def set_inverted(material: bpy.types.Material, value: bool) -> None:
     _remove(material, _FLIP)
     if value and has_relief(material):
         normals = _own(material, "normal adapter").inputs["Color"].links[0].from_socket
@@ -80,7 +83,7 @@ def set_inverted(material: Any, value: bool) -> None:
     set_depth(material, depth(material))
 
 
-def set_roughness(material: Any, value: float) -> None:
+def set_roughness(material: bpy.types.Material, value: float) -> None:
     _remove(material, _GAIN)
     if value != 1 and has_roughness(material):
         gain = _inserted_after(
@@ -91,7 +94,7 @@ def set_roughness(material: Any, value: float) -> None:
 
 
 @contextmanager
-def kept_adjustments(material: Any) -> Iterator[None]:
+def kept_adjustments(material: bpy.types.Material) -> Iterator[None]:
     """While a new result is wired in, so that it keeps the artist's choices."""
     was_inverted, gain = is_inverted(material), roughness(material)
     _remove(material, _FLIP)

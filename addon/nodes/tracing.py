@@ -1,12 +1,11 @@
 """Which images a material uses for what."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import bpy
 
+from ..files.recipe import RECIPE_PROPERTY, Recipe
 from ..files.siblings import is_named_as
-from ..tasks.recipe import PROPERTY, Recipe
 
 _SOCKETS = {
     "Base Color": "color",
@@ -17,22 +16,18 @@ _SOCKETS = {
 }
 _CHANNELS = {"Red": 0, "Green": 1, "Blue": 2, "R": 0, "G": 1, "B": 2, "X": 0, "Y": 1, "Z": 2}
 
-Found = dict[str, tuple[Any, int | None]]
+Found = dict[str, tuple[bpy.types.Image, int | None]]
 
 
 def _images_behind(
-    socket: Any, role: str, channel: int | None = None, seen: frozenset[str] = frozenset()
-) -> Iterator[tuple[str, Any, int | None]]:
+    socket: bpy.types.NodeSocket, role: str, channel: int | None = None, seen: frozenset[str] = frozenset()
+) -> Iterator[tuple[str, bpy.types.Image, int | None]]:
     for link in socket.links:
         node = link.from_node
-        if node.type == "TEX_IMAGE" and node.image:
+        if isinstance(node, bpy.types.ShaderNodeTexImage) and node.image:
+            own_role = "occlusion" if role == "color" and is_named_as("occlusion", node.image.name) else role
             picked = 3 if link.from_socket.name == "Alpha" else channel
-            shades = role == "color" and is_named_as("occlusion", node.image.name)
-            yield (
-                "occlusion" if shades else role,
-                node.image,
-                None if role in ("color", "normal") and not shades else picked,
-            )
+            yield own_role, node.image, None if own_role in ("color", "normal") else picked
         elif node.name not in seen:
             for feeding in (item for item in node.inputs if item.name not in ("Fac", "Factor", "Strength")):
                 through = "height" if feeding.name == "Height" else role
@@ -43,10 +38,10 @@ def _images_behind(
 
 def _as_photographed(found: Found) -> Found:
     """Once a result has taken the material over, its recipe still knows the photos."""
-    if "color" not in found or not found["color"][0].get(PROPERTY):
+    if "color" not in found or not found["color"][0].get(RECIPE_PROPERTY):
         return found
     originals: Found = {}
-    for key, name in Recipe.from_json(found["color"][0][PROPERTY]).inputs.items():
+    for key, name in Recipe.from_json(found["color"][0][RECIPE_PROPERTY]).inputs.items():
         image, _, channel = name.partition("\n")
         if key.partition(".")[0] == "exemplar" and image in bpy.data.images:
             originals[key.partition(".")[2] or "color"] = (
@@ -56,7 +51,7 @@ def _as_photographed(found: Found) -> Found:
     return originals if "color" in originals else found
 
 
-def material_maps(material: Any) -> Found:
+def material_maps(material: bpy.types.Material | None) -> Found:
     """By role: the image, and the channel if only one is used."""
     nodes = material.node_tree.nodes if material and material.node_tree else ()
     sockets = [

@@ -1,11 +1,13 @@
 """Our nodes in a material. They sit in a frame of their own; the user's nodes are never moved or removed."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Literal
 
-from ..media.images import play
-from ..tasks import recipe
-from ..tasks.output import Product
+import bpy
+
+from ..files.product import Product
+from ..files.recipe import RECIPE_PROPERTY
+from ..media.products import play
 from .spot_noise import spot_noise_group
 
 ROLE, _IN_SET = "texloom_role", "texloom_in_set"
@@ -16,12 +18,13 @@ _SOCKETS = {
     "roughness": ("Roughness",),
     "metallic": ("Metallic",),
 }
+_ENGINES: tuple[Literal["ALL", "CYCLES", "EEVEE"], ...] = ("ALL", "CYCLES", "EEVEE")
 DISPLACEMENT_SCALE = 0.02
 _COLUMN, _ROW = 300, 300
 _SHADER_WIDTH = 4 * _COLUMN
 
 
-def _upstream(node: Any) -> Iterator[Any]:
+def _upstream(node: bpy.types.Node) -> Iterator[bpy.types.Node]:
     """The nodes that feed a shader input, nearest first."""
     found = [node]
     for current in found:
@@ -30,32 +33,30 @@ def _upstream(node: Any) -> Iterator[Any]:
         yield current
 
 
-def _position(node: Any) -> tuple[float, float]:
+def _position(node: bpy.types.Node) -> tuple[float, float]:
     x, y = _position(node.parent) if node.parent else (0, 0)
     return x + node.location.x, y + node.location.y
 
 
 class Wiring:
-    def __init__(self, material: Any, box_projection: bool = False) -> None:
+    def __init__(self, material: bpy.types.Material, box_projection: bool = False) -> None:
         """`box_projection` serves objects that have no UV map."""
-        self.material, self.tree, self._box_projection = material, material.node_tree, box_projection
-        self.output = self.tree.get_output_node("ALL") or self.tree.get_output_node("CYCLES")
-        self.output = (
-            self.output
-            or self.tree.get_output_node("EEVEE")
-            or self._added_below("ShaderNodeOutputMaterial", 300)
-        )
-        self.shader, self._row = self._find_shader(), 0
+        self.material, self.tree = material, material.node_tree
+        self._box_projection = box_projection
+        outputs = (self.tree.get_output_node(engine) for engine in _ENGINES)
+        self.output = next(filter(None, outputs), None) or self._added_below("ShaderNodeOutputMaterial", 300)
+        self.shader = self._find_shader()
+        self._row = 0
         self._making_set = False
         self._frame = self._own("frame") or self._new_frame()
 
-    def _added_below(self, kind: str, x: float) -> Any:
+    def _added_below(self, kind: str, x: float) -> bpy.types.Node:
         lowest = min((_position(node)[1] - 700 for node in self.tree.nodes), default=300)
         node = self.tree.nodes.new(kind)
         node.location = x, lowest
         return node
 
-    def _find_shader(self) -> Any:
+    def _find_shader(self) -> bpy.types.Node:
         feeding = list(_upstream(self.output))
         for socket in ("Base Color", "Color"):
             for node in feeding:
@@ -69,7 +70,7 @@ class Wiring:
             self.link(shader.outputs["BSDF"], self.output.inputs["Surface"])
         return shader
 
-    def _new_frame(self) -> Any:
+    def _new_frame(self) -> bpy.types.Node:
         left_edge = min(_position(node)[0] for node in self.tree.nodes)
         frame = self.tree.nodes.new("NodeFrame")
         frame.label, frame[ROLE] = "Texloom", "frame"
@@ -80,7 +81,7 @@ class Wiring:
         """Our node for a role, unless the user has since put an image of their own in it."""
         for node in self.tree.nodes:
             image = getattr(node, "image", None)
-            if node.get(ROLE) == role and (image is None or recipe.PROPERTY in image):
+            if node.get(ROLE) == role and (image is None or RECIPE_PROPERTY in image):
                 return node
         return None
 
@@ -102,10 +103,10 @@ class Wiring:
         node.location = x, y
         return node, True
 
-    def link(self, source: Any, target: Any) -> None:
+    def link(self, source: bpy.types.NodeSocket, target: bpy.types.NodeSocket) -> None:
         self.tree.links.new(source, target)
 
-    def vector(self) -> Any:
+    def vector(self) -> bpy.types.NodeSocket:
         """The socket that places all our textures, so one Mapping node scales them together."""
         coordinates, _ = self.node("coordinates", "ShaderNodeTexCoord", 0, 0)
         mapping, _ = self.node("mapping", "ShaderNodeMapping", 1, 0)
@@ -115,7 +116,7 @@ class Wiring:
             )
         return mapping.outputs["Vector"]
 
-    def image_node(self, role: str, image: Any) -> Any:
+    def image_node(self, role: str, image: bpy.types.Image) -> bpy.types.ShaderNodeTexImage:
         vector = self.vector()
         node, is_new = self.node(role, "ShaderNodeTexImage", 2, 0)
         node.image = image
@@ -125,67 +126,85 @@ class Wiring:
                 node.projection, node.projection_blend = "BOX", 0.2
         return node
 
-    def feed(self, role: str, source: Any) -> None:
+    def feed(self, role: str, source: bpy.types.NodeSocket) -> None:
         """Connect a socket to what its role drives. A shader that lacks the input is left as it is."""
         inputs = self.shader.inputs
         if role in ("displacement", "height"):
-            node = self._adapter(role, "ShaderNodeDisplacement", Scale=DISPLACEMENT_SCALE)
-            self.link(source, node.inputs["Height"])
-            self.link(node.outputs["Displacement"], self.output.inputs["Displacement"])
-            if role == "displacement" and getattr(self.material, "displacement_method", None) == "BUMP":
-                self.material.displacement_method = "BOTH"
+            self._feed_displacement(role, source)
         elif role == "bump" and "Normal" in inputs:
-            node = self._adapter(role, "ShaderNodeBump", Distance=0.01, Strength=1)
-            self.link(source, node.inputs["Height"])
-            if (earlier := [link.from_socket for link in inputs["Normal"].links]) and earlier[0].node != node:
-                self.link(earlier[0], node.inputs["Normal"])
-            self.link(node.outputs["Normal"], inputs["Normal"])
-        elif role in ("normal", "normal_dx") and "Normal" in inputs:
-            if role == "normal_dx":
-                flip = self._adapter("green flip", "ShaderNodeVectorMath")
-                flip.operation, flip.label = "MULTIPLY_ADD", "DirectX to OpenGL"
-                flip.inputs[1].default_value, flip.inputs[2].default_value = (1, -1, 1), (0, 1, 0)
-                self.link(source, flip.inputs[0])
-                source = flip.outputs["Vector"]
-            node = self._adapter("normal", "ShaderNodeNormalMap")
-            self.link(source, node.inputs["Color"])
-            self.link(node.outputs["Normal"], inputs["Normal"])
-        elif role == "occlusion" and (color := self._own("color")):
-            node = self._adapter(role, "ShaderNodeVectorMath")
-            node.operation, node.label = "MULTIPLY", "Occlusion"
-            self.link(color.outputs["Color"], node.inputs[0])
-            self.link(source, node.inputs[1])
-            self.feed("color", node.outputs["Vector"])
+            self._feed_bump(source)
+        elif role == "normal" and "Normal" in inputs:
+            self._feed_normal(source)
+        elif role == "normal_dx" and "Normal" in inputs:
+            self._feed_normal(self._green_flipped(source))
+        elif role == "occlusion" and self._own("color"):
+            self._feed_occlusion(source)
         elif target := next((inputs[name] for name in _SOCKETS.get(role, ()) if name in inputs), None):
             self.link(source, target)
 
+    def _feed_displacement(self, role: str, source: bpy.types.NodeSocket) -> None:
+        node = self._adapter(role, "ShaderNodeDisplacement", Scale=DISPLACEMENT_SCALE)
+        self.link(source, node.inputs["Height"])
+        self.link(node.outputs["Displacement"], self.output.inputs["Displacement"])
+        if role == "displacement" and getattr(self.material, "displacement_method", None) == "BUMP":
+            self.material.displacement_method = "BOTH"
+
+    def _feed_bump(self, source: bpy.types.NodeSocket) -> None:
+        """On top of any normal that the shader has already."""
+        node = self._adapter("bump", "ShaderNodeBump", Distance=0.01, Strength=1)
+        self.link(source, node.inputs["Height"])
+        normal = self.shader.inputs["Normal"]
+        if normal.links and normal.links[0].from_node != node:
+            self.link(normal.links[0].from_socket, node.inputs["Normal"])
+        self.link(node.outputs["Normal"], normal)
+
+    def _green_flipped(self, source: bpy.types.NodeSocket) -> bpy.types.NodeSocket:
+        node = self._adapter("green flip", "ShaderNodeVectorMath")
+        node.operation, node.label = "MULTIPLY_ADD", "DirectX to OpenGL"
+        node.inputs[1].default_value, node.inputs[2].default_value = (1, -1, 1), (0, 1, 0)
+        self.link(source, node.inputs[0])
+        return node.outputs["Vector"]
+
+    def _feed_normal(self, source: bpy.types.NodeSocket) -> None:
+        node = self._adapter("normal", "ShaderNodeNormalMap")
+        self.link(source, node.inputs["Color"])
+        self.link(node.outputs["Normal"], self.shader.inputs["Normal"])
+
+    def _feed_occlusion(self, source: bpy.types.NodeSocket) -> None:
+        node = self._adapter("occlusion", "ShaderNodeVectorMath")
+        node.operation, node.label = "MULTIPLY", "Occlusion"
+        self.link(self._own("color").outputs["Color"], node.inputs[0])
+        self.link(source, node.inputs[1])
+        self.feed("color", node.outputs["Vector"])
+
     def _adapter(self, role: str, kind: str, **defaults: float) -> Any:
         node, is_new = self.node(f"{role} adapter", kind, 3, self._row)
-        for name, value in defaults.items() if is_new else ():
-            node.inputs[name].default_value = value
+        if is_new:
+            for name, value in defaults.items():
+                node.inputs[name].default_value = value
         return node
 
     def drop_stale(self, roles: list[str]) -> None:
         """A new colour map ends an earlier set, whose other maps would no longer line up with it."""
-        for role in _SET_ROLES if "color" in roles else ():
-            if role not in roles and (node := self._own(role)) and node.get(_IN_SET):
+        self._making_set = len(roles) > 1
+        if "color" not in roles:
+            return
+        for node in (self._own(role) for role in _SET_ROLES if role not in roles):
+            if node and node.get(_IN_SET):
                 for adapter in [link.to_node for link in node.outputs["Color"].links]:
                     self._remove_chain(adapter)
                 self.tree.nodes.remove(node)
-        self._making_set = len(roles) > 1
 
-    def _remove_chain(self, node: Any) -> None:
+    def _remove_chain(self, node: bpy.types.Node) -> None:
         if str(node.get(ROLE)).endswith("adapter"):
             for following in [link.to_node for socket in node.outputs for link in socket.links]:
                 self._remove_chain(following)
             self.tree.nodes.remove(node)
 
-    def show_image(self, role: str, image: Any, has_alpha: bool) -> Any:
+    def show_image(self, role: str, image: bpy.types.Image, has_alpha: bool) -> bpy.types.ShaderNodeTexImage:
         node = self.image_node(role, image)
-        node.label, self._row = (
-            role.replace("_dx", "").title(),
-            round((self._own("coordinates").location.y - node.location.y) / _ROW),
-        )
+        node.label = role.replace("_dx", "").title()
+        self._row = round((self._own("coordinates").location.y - node.location.y) / _ROW)
         node[_IN_SET] = self._making_set
         self.feed(role, node.outputs["Color"])
         if has_alpha:
@@ -194,7 +213,7 @@ class Wiring:
             self.tree.nodes.active = node  # the one that the solid viewport shows
         return node
 
-    def show_group(self, role: str, group: Any) -> None:
+    def show_group(self, role: str, group: bpy.types.NodeTree) -> None:
         vector = self.vector()
         node, _ = self.node(f"{role} noise", "ShaderNodeGroup", 2, 0)
         node.node_tree, node.width = group, 220
@@ -202,7 +221,9 @@ class Wiring:
             self.link(vector, node.inputs["Vector"])
         self.feed(role, node.outputs["Color" if role == "color" else "Value"])
 
-    def show_all(self, images: list[Any], products: list[Product], texton_role: str = "color") -> None:
+    def show_all(
+        self, images: list[bpy.types.Image], products: list[Product], texton_role: str = "color"
+    ) -> None:
         self.drop_stale([product.role for product in products])
         for image, product in zip(images, products, strict=True):
             if product.role == "texton":

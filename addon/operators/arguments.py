@@ -1,14 +1,17 @@
 """What an operator was asked to do, from its own arguments and from the panel."""
 
-from typing import Any
+from typing import Any, cast
+
+import bpy
 
 from ...core.errors import InputError
-from ...core.settings import matters
+from ...core.settings.spec import implied_settings, matters
 from ..media.annotations import drawn_strokes
-from ..media.maps import active_material
+from ..nodes.materials import active_material
 from ..nodes.tracing import material_maps
-from ..properties import blender_specs, panel_name, read_value
-from ..tasks.base import Task
+from ..tasks.task import Arguments, Task
+from ..ui.places import blender_specs
+from ..ui.properties import Panel, as_typed, panel_name, read_value, upgrade
 
 
 def _numbers(text: str) -> list[float] | None:
@@ -18,51 +21,44 @@ def _numbers(text: str) -> list[float] | None:
         raise InputError(f"The weights must be numbers such as 0.7 0.3, not {text!r}.") from None
 
 
-def gather(operator: Any, task: Task, panel: Any = None) -> dict[str, Any]:
-    """Arguments that the caller left out come from the `panel`, if there is one, unless it hides them."""
-    specs, given = blender_specs(task), {}
-    inherited = {
-        name
-        for name in (*specs, *(item.name for item in task.inputs))
-        if panel and not operator.properties.is_property_set(name)
+def _passed(properties: bpy.types.OperatorProperties, task: Task) -> dict[str, Any]:
+    """What the caller gave, and the settings that this implies."""
+    specs, is_set = blender_specs(task), properties.is_property_set
+    passed: dict[str, Any] = {
+        name: read_value(properties, name, spec) for name, spec in specs.items() if is_set(name)
     }
-    for name, spec in specs.items():
-        given[name] = (
-            read_value(panel, panel_name(name, spec), spec)
-            if name in inherited
-            else read_value(operator, name, spec)
-        )
-    passed = {name for name in specs if operator.properties.is_property_set(name)}
-    # A version 1 file that was open before Texloom was enabled has a scale that no update has seen.
-    stored = {
-        name for name in inherited & specs.keys() if panel.is_property_set(panel_name(name, specs[name]))
-    }
-    for name, spec in specs.items():
-        if name not in passed and (
-            spec.off_with in passed or (spec.off_with in stored and name not in stored)
-        ):
-            given[name] = False
-    for name, spec in specs.items():
-        if name in inherited and not matters(spec.when, given):
-            given[name] = spec.default
-    for item in task.inputs:
-        value = getattr(panel if item.name in inherited else operator, item.name)
-        if item.many and item.name in inherited:
-            given[item.name] = [entry.image for entry in value if entry.image]
-            given["weights"] = [float(f"{entry.weight:.7g}") for entry in value if entry.image]
-        elif item.many:
-            given[item.name], given["weights"] = [entry.name for entry in value], _numbers(operator.weights)
-        elif item.name not in inherited or matters(item.when, given):
-            given[item.name] = value
+    for item in (item for item in task.inputs if is_set(item.name)):
+        value = getattr(properties, item.name)
+        passed[item.name] = [entry.name for entry in value] if item.many else value
+        if item.many:
+            passed["weights"] = _numbers(cast(Any, properties).weights)
+    return passed | implied_settings(specs, passed)
 
-    if (
-        "own_size" in specs
-        and not operator.properties.is_property_set("own_size")
-        and operator.properties.is_property_set("width")
-    ):
-        given["own_size"] = False
-    if given.get("geometry") == "strokes" and not operator.strokes:
-        given["strokes"] = drawn_strokes() or given["strokes"]
-    if given.get("maps") == "material" and not given.get("exemplar", True):
-        given["exemplar"] = material_maps(active_material()).get("color", (None,))[0]
-    return given
+
+def _with_panel(passed: dict[str, Any], panel: Panel, task: Task) -> dict[str, Any]:
+    """The panel gives what was left out, but nothing that it hides."""
+    upgrade(panel)  # the file may have been open before Texloom was enabled
+    specs = blender_specs(task)
+    values = {name: read_value(panel, panel_name(name, spec), spec) for name, spec in specs.items()} | passed
+    for name, spec in specs.items():
+        if name not in passed and not matters(spec.when, values):
+            values[name] = spec.default
+    for item in (item for item in task.inputs if item.name not in passed):
+        if item.many:
+            entries = [entry for entry in getattr(panel, item.name) if entry.image]
+            values[item.name] = [entry.image for entry in entries]
+            values["weights"] = [as_typed(entry.weight) for entry in entries]
+        elif matters(item.when, values):
+            values[item.name] = getattr(panel, item.name)
+    return values
+
+
+def gather(properties: bpy.types.OperatorProperties, task: Task, panel: Panel = None) -> Arguments:
+    passed = _passed(properties, task)
+    arguments = _with_panel(passed, panel, task) if panel else dict(passed)
+    if arguments.get("geometry") == "strokes" and not passed.get("strokes"):
+        arguments["strokes"] = drawn_strokes() or arguments.get("strokes", "")
+    takes_one_photo = any(item.name == "exemplar" for item in task.inputs)
+    if takes_one_photo and arguments.get("maps") == "material" and not arguments.get("exemplar"):
+        arguments["exemplar"], _ = material_maps(active_material()).get("color", (None, None))
+    return arguments

@@ -1,8 +1,7 @@
-from typing import Any
-
 import bpy
 
-from .. import background
+from ..ui import background
+from .returns import Returned
 
 
 class TEXLOOM_OT_cancel(bpy.types.Operator):
@@ -11,11 +10,11 @@ class TEXLOOM_OT_cancel(bpy.types.Operator):
     bl_description = "Stop the running job (Esc)"
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: bpy.types.Context) -> bool:
         if not background.running:
             cls.poll_message_set("No Texloom job is running")
         return background.running is not None
 
-    def execute(self, context: Any) -> set[Any]:
+    def execute(self, context: bpy.types.Context) -> Returned:
         background.cancel()
         return {"FINISHED"}

@@ -1,6 +1,7 @@
-from typing import Any
-
 import bpy
+
+from ..ui.properties import panel_of
+from .returns import Returned
 
 
 class TEXLOOM_OT_clear_corners(bpy.types.Operator):
@@ -9,6 +10,6 @@ class TEXLOOM_OT_clear_corners(bpy.types.Operator):
     bl_description = "Use the whole photo again"
     bl_options = {"UNDO"}
 
-    def execute(self, context: Any) -> set[Any]:
-        context.scene.texloom.corners = ""
+    def execute(self, context: bpy.types.Context) -> Returned:
+        panel_of(context).corners = ""
         return {"FINISHED"}

@@ -3,23 +3,16 @@ from typing import Any
 import bpy
 
 from ...core.errors import InputError
-from ...core.settings import with_implied
-from ..properties import text_argument, write_settings
+from ...core.settings.spec import implied_settings
+from ..files.recipe import RECIPE_PROPERTY, Recipe
 from ..tasks import TASKS
-from ..tasks.recipe import PROPERTY, Recipe
+from ..tasks.task import Result
+from ..ui.editors import shown_result
+from ..ui.properties import Panel, panel_of, text_argument, write_settings
+from .returns import Returned
 
 
-def shown_result(context: Any) -> Any:
-    """The Texloom image in this Image Editor, or in the active node of the active material."""
-    image = getattr(context.space_data, "image", None)
-    if image is None:
-        material = getattr(context.object, "active_material", None)
-        tree = material and material.node_tree
-        image = getattr(tree and tree.nodes.active, "image", None)
-    return image if image and PROPERTY in image else None
-
-
-def _load(recipe: Recipe, panel: Any) -> list[str]:
+def _load(recipe: Recipe, panel: Panel) -> list[str]:
     """Returns the names of the images that are gone. Settings newer than the recipe take their defaults."""
     task = TASKS.get(recipe.task)
     if task is None:
@@ -33,8 +26,8 @@ def _load(recipe: Recipe, panel: Any) -> list[str]:
         else:
             setattr(panel, item.name, bpy.data.images.get(wanted.get(item.name, "")))
     defaults = {name: spec.default for name, spec in task.specs().items()}
-    write_settings(panel, task, defaults | with_implied(task.specs(), recipe.settings))
-    if task.scene.specs():
+    write_settings(panel, task, defaults | implied_settings(task.specs(), recipe.settings) | recipe.settings)
+    if task.result is not Result.PREVIEW:
         panel.task = task.name.upper()
     return [name for name in wanted.values() if name not in bpy.data.images]
 
@@ -47,12 +40,12 @@ class TEXLOOM_OT_load_recipe(bpy.types.Operator):
 
     __annotations__ = {"image": text_argument("Image", "Name of an image that Texloom made")}
 
-    def execute(self: Any, context: Any) -> set[Any]:
-        image: Any = bpy.data.images.get(self.image) if self.image else shown_result(context)
+    def execute(self: Any, context: bpy.types.Context) -> Returned:
+        image = bpy.data.images.get(self.image) if self.image else shown_result(context)
         try:
-            if image is None or PROPERTY not in image:
+            if image is None or image.get(RECIPE_PROPERTY) is None:
                 raise InputError("Pick an image that Texloom made.")
-            gone = _load(Recipe.from_json(image[PROPERTY]), context.scene.texloom)
+            gone = _load(Recipe.from_json(image[RECIPE_PROPERTY]), panel_of(context))
         except InputError as error:
             self.report({"ERROR"}, str(error))
             return {"CANCELLED"}

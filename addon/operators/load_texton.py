@@ -5,13 +5,14 @@ import bpy
 from bpy_extras.io_utils import ImportHelper
 
 from ...core import Texton
-from ..delivery import scratch_folder
 from ..errors import EXPECTED, sentence
+from ..files.recipe import Recipe
 from ..files.staging import staged
-from ..media.images import pack_product
-from ..tasks.picture import TEXTON_ENDING
-from ..tasks.recipe import Recipe
-from ..tasks.texton import write_texton
+from ..files.texton import TEXTON_ENDING, write_texton
+from ..media.products import pack_product
+from ..ui.delivery import scratch_folder
+from ..ui.properties import panel_of
+from .returns import Returned
 
 
 class TEXLOOM_OT_load_texton(bpy.types.Operator, ImportHelper):  # type: ignore[misc]
@@ -23,7 +24,7 @@ class TEXLOOM_OT_load_texton(bpy.types.Operator, ImportHelper):  # type: ignore[
         "filter_glob": bpy.props.StringProperty(default=f"*{TEXTON_ENDING}", options={"HIDDEN"})
     }
 
-    def execute(self: Any, context: Any) -> set[Any]:
+    def execute(self: Any, context: bpy.types.Context) -> Returned:
         path = Path(bpy.path.abspath(self.filepath))
         try:
             with staged(scratch_folder()) as staging:
@@ -32,5 +33,5 @@ class TEXLOOM_OT_load_texton(bpy.types.Operator, ImportHelper):  # type: ignore[
         except EXPECTED as error:
             self.report({"ERROR"}, sentence(error))
             return {"CANCELLED"}
-        context.scene.texloom.exemplar = image
+        panel_of(context).exemplar = image
         return {"FINISHED"}

@@ -1,22 +1,24 @@
 """Dragging four corners on the photo, in the Image Editor."""
 
-from typing import Any
+from typing import Any, cast
 
 import bpy
 import numpy as np
 
 from ...core.arrays import Array
 from ...core.errors import InputError
-from ...core.inputs.straightening.corners import corner_points, corners_as_text
-from ..status import redraw_panels
+from ...core.settings.corners import corner_points, corners_as_text
 from ..ui.corner_overlay import draw_corners
+from ..ui.editors import redraw_panels
+from ..ui.properties import panel_of
+from .returns import Returned
 
 _START = ((0.1, 0.1), (0.9, 0.1), (0.9, 0.9), (0.1, 0.9))
 _GRIP = 40  # pixels from a corner, within which a click takes it
 _HINT = "Drag the corners on to a rectangle of the surface. Enter: done. Esc: cancel."
 
 
-def _image_editor(context: Any) -> Any:
+def _image_editor(context: bpy.types.Context) -> bpy.types.Area | None:
     areas = [context.area, *(context.screen.areas if context.screen else ())]
     return next((area for area in areas if area and area.ui_type == "IMAGE_EDITOR"), None)
 
@@ -36,8 +38,8 @@ class TEXLOOM_OT_mark_corners(bpy.types.Operator):
     bl_options = {"UNDO"}
 
     @classmethod
-    def poll(cls: Any, context: Any) -> bool:
-        if not context.scene.texloom.exemplar:
+    def poll(cls, context: bpy.types.Context) -> bool:
+        if not panel_of(context).exemplar:
             cls.poll_message_set("Pick a photo first")
             return False
         cls.poll_message_set("Open an Image Editor, to drag the corners in")
@@ -49,15 +51,15 @@ class TEXLOOM_OT_mark_corners(bpy.types.Operator):
         return np.array([view.view_to_region(x, 1 - y, clip=False) for x, y in self._points], float)
 
     def _draw(self) -> None:
-        context: Any = bpy.context
+        context = bpy.context
         if context.region == self._region:
             draw_corners(self._on_screen(), context.preferences.system.ui_scale)
 
-    def invoke(self, context: Any, event: Any) -> set[Any]:
-        panel = context.scene.texloom
+    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> Returned:
+        panel = panel_of(context)
         self._area = _image_editor(context)
         self._region = next(region for region in self._area.regions if region.type == "WINDOW")
-        space = self._area.spaces.active
+        self._space = space = cast(bpy.types.SpaceImageEditor, self._area.spaces.active)
         space.image, space.show_repeat = panel.exemplar, False
         self._had_sidebar = space.show_region_ui
         space.show_region_ui = False  # it would cover the corners on the right
@@ -72,7 +74,7 @@ class TEXLOOM_OT_mark_corners(bpy.types.Operator):
 
     def _drag(self, mouse: Array) -> None:
         """A corner stops where the four would no longer make a rectangle in perspective."""
-        x, y = self._region.view2d.region_to_view(*mouse)
+        x, y = np.array(self._region.view2d.region_to_view(*mouse))
         moved = self._points.copy()
         moved[self._held] = np.clip((x, 1 - y), 0, 1)
         try:
@@ -81,15 +83,15 @@ class TEXLOOM_OT_mark_corners(bpy.types.Operator):
             return
         self._points = moved
 
-    def _finish(self, context: Any) -> set[Any]:
+    def _finish(self, context: bpy.types.Context) -> Returned:
         self.cancel(context)
-        context.scene.texloom.corners = corners_as_text(self._points.round(4))
+        panel_of(context).corners = corners_as_text(self._points.round(4))
         operators: Any = bpy.ops
         if operators.texloom.photo_preview.poll():
             operators.texloom.photo_preview("INVOKE_DEFAULT")
         return {"FINISHED"}
 
-    def modal(self, context: Any, event: Any) -> set[Any]:
+    def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> Returned:
         if self._area not in context.screen.areas[:] or (
             event.type in ("ESC", "RIGHTMOUSE") and event.value == "PRESS"
         ):
@@ -111,10 +113,10 @@ class TEXLOOM_OT_mark_corners(bpy.types.Operator):
             return {"RUNNING_MODAL"}
         return {"PASS_THROUGH"}
 
-    def cancel(self, context: Any) -> None:
+    def cancel(self, context: bpy.types.Context) -> None:
         bpy.types.SpaceImageEditor.draw_handler_remove(self._handler, "WINDOW")
         if context.screen and self._area in context.screen.areas[:]:
             self._area.header_text_set(None)
-            self._area.spaces.active.show_region_ui = self._had_sidebar
+            self._space.show_region_ui = self._had_sidebar
             self._area.tag_redraw()
         redraw_panels()

@@ -1,7 +1,9 @@
 import random
-from typing import Any
 
 import bpy
+
+from ..ui.properties import panel_of
+from .returns import Returned
 
 
 class TEXLOOM_OT_new_seed(bpy.types.Operator):
@@ -10,7 +12,7 @@ class TEXLOOM_OT_new_seed(bpy.types.Operator):
     bl_description = "Pick another seed at random"
     bl_options = {"UNDO"}
 
-    def execute(self, context: Any) -> set[Any]:
-        settings = context.scene.texloom
+    def execute(self, context: bpy.types.Context) -> Returned:
+        settings = panel_of(context)
         settings.seed = (settings.seed + random.randrange(1, 100_000)) % 100_000
         return {"FINISHED"}

@@ -2,6 +2,9 @@ from typing import Any
 
 import bpy
 
+from ..ui.properties import panel_of
+from .returns import Returned
+
 
 class TEXLOOM_OT_photo_list(bpy.types.Operator):
     bl_idname = "texloom.photo_list"
@@ -10,8 +13,8 @@ class TEXLOOM_OT_photo_list(bpy.types.Operator):
     bl_options = {"UNDO", "INTERNAL"}
     __annotations__ = {"remove": bpy.props.IntProperty(default=-1, options={"SKIP_SAVE"})}
 
-    def execute(self: Any, context: Any) -> set[Any]:
-        panel = context.scene.texloom
+    def execute(self: Any, context: bpy.types.Context) -> Returned:
+        panel = panel_of(context)
         if self.remove >= 0:
             panel.exemplars.remove(self.remove)
         elif panel.exemplars:

@@ -2,9 +2,10 @@ from typing import Any
 
 import bpy
 
-from ...core.inputs.photo import FittedPhotoSettings
-from ..properties import write_settings
+from ...core.settings.photo import FittedPhotoSettings
 from ..tasks import TASKS
+from ..ui.properties import panel_of, write_settings
+from .returns import Returned
 
 _PRESETS: dict[str, tuple[str, str, dict[str, Any]]] = {
     "AUTO": ("Any Photo", "synthesize", {}),
@@ -28,9 +29,9 @@ class TEXLOOM_OT_preset(bpy.types.Operator):
         "preset": bpy.props.EnumProperty(items=[(key, label, "") for key, (label, _, _) in _PRESETS.items()])
     }
 
-    def execute(self: Any, context: Any) -> set[Any]:
+    def execute(self: Any, context: bpy.types.Context) -> Returned:
         _, task, values = _PRESETS[self.preset]
         defaults = {name: spec.default for name, spec in TASKS[task].specs().items() if name not in _KEPT}
-        write_settings(context.scene.texloom, TASKS[task], defaults | values)
-        context.scene.texloom.task = task.upper()
+        write_settings(panel_of(context), TASKS[task], defaults | values)
+        panel_of(context).task = task.upper()
         return {"FINISHED"}

@@ -7,15 +7,15 @@ from bpy_extras.io_utils import ExportHelper
 from ...core.errors import InputError
 from ..errors import EXPECTED, sentence
 from ..files.staging import write_whole
-from ..properties import text_argument
-from ..tasks.picture import TEXTON_ENDING, TEXTON_PROPERTY
+from ..files.texton import TEXTON_ENDING, TEXTON_PROPERTY
+from ..ui.properties import panel_of, text_argument
+from .returns import Returned
 
 
-def _texton_at_hand(context: Any) -> Any:
+def _texton_at_hand(context: bpy.types.Context) -> bpy.types.Image | None:
     """The one in this editor, the one picked as the photo, or the file's only one."""
-    images: Any = bpy.data.images
-    textons = [image for image in images if TEXTON_PROPERTY in image]
-    nearest = getattr(context.space_data, "image", None), context.scene.texloom.exemplar
+    textons = [image for image in bpy.data.images if image.get(TEXTON_PROPERTY)]
+    nearest = getattr(context.space_data, "image", None), panel_of(context).exemplar
     return next((image for image in nearest if image in textons), textons[0] if len(textons) == 1 else None)
 
 
@@ -27,22 +27,20 @@ class TEXLOOM_OT_save_texton(bpy.types.Operator, ExportHelper):
     __annotations__ = {"image": text_argument("Texton", "Name of the texton's image")}
     _confirmed = False
 
-    def invoke(self: Any, context: Any, event: Any) -> set[Any]:
+    def invoke(self: Any, context: bpy.types.Context, event: bpy.types.Event) -> set[Any]:
         image = _texton_at_hand(context)
         if image is None and not self.image:
             self.report({"ERROR"}, "Generate a Noise Node first, or pick a texton as the photo.")
             return {"CANCELLED"}
-        self.image, self._confirmed = (
-            self.image or image.name,
-            True,
-        )  # the file browser warns before overwriting
+        self.image = self.image or image.name
+        self._confirmed = True  # the file browser warns before overwriting
         return ExportHelper.invoke(self, context, event)
 
-    def execute(self: Any, context: Any) -> set[Any]:
-        image: Any = bpy.data.images.get(self.image) if self.image else _texton_at_hand(context)
+    def execute(self: Any, context: bpy.types.Context) -> Returned:
+        image = bpy.data.images.get(self.image) if self.image else _texton_at_hand(context)
         path = Path(bpy.path.abspath(self.filepath))
         try:
-            if image is None or TEXTON_PROPERTY not in image:
+            if image is None or not image.get(TEXTON_PROPERTY):
                 raise InputError("Name an image that holds a texton.")
             if path.exists() and self.check_existing and not self._confirmed:
                 raise InputError(f"{path} already exists: choose another name, or pass check_existing=False.")

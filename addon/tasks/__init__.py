@@ -1,34 +1,35 @@
-"""Jobs as the add-on runs them: pictures and settings in, files out. No bpy, so a child process can too."""
+"""What each job reads and writes. No bpy, so that a child process can run them."""
 
 from .animate import ANIMATE
 from .choices import MIX_STRIP, VARIATIONS
-from .clips import MOVIE, SOUND
 from .inpaint import INPAINT
-from .mix import MIX, MORPH
+from .mix import MIX
+from .morph import MORPH
+from .movie import MOVIE
 from .prepare import PHOTO_PREVIEW, PREPARE
+from .sound import SOUND
 from .streamlines import STREAMLINES
 from .stripes import STRIPES
 from .synthesize import SYNTHESIZE
+from .task import Task
 from .texton import TEXTON
 from .tileable import TILEABLE
 
-TASKS = {
-    task.name: task
-    for task in (
-        SYNTHESIZE,
-        TILEABLE,
-        PREPARE,
-        INPAINT,
-        MIX,
-        STRIPES,
-        TEXTON,
-        ANIMATE,
-        MORPH,
-        MOVIE,
-        SOUND,
-        STREAMLINES,
-        PHOTO_PREVIEW,
-        VARIATIONS,
-        MIX_STRIP,
-    )
-}
+_ALL: list[Task] = [
+    SYNTHESIZE,
+    TILEABLE,
+    PREPARE,
+    INPAINT,
+    MIX,
+    STRIPES,
+    TEXTON,
+    ANIMATE,
+    MORPH,
+    MOVIE,
+    SOUND,
+    STREAMLINES,
+    PHOTO_PREVIEW,
+    VARIATIONS,
+    MIX_STRIP,
+]
+TASKS = {task.name: task for task in _ALL}

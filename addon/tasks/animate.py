@@ -7,27 +7,29 @@ from pathlib import Path
 
 import numpy as np
 
-from ... import core
 from ...core.arrays import Array
-from ...core.jobs.animate import AnimationSettings, fastest_motion
+from ...core.jobs.animate import run_animation
 from ...core.monitor import Monitor
-from ...core.settings import Settings, setting
-from .base import EXEMPLAR, IGNORE, Request, Task
-from .output import Encoding, FolderSettings, MapSettings, Product
-from .picture import NON_COLOR
+from ...core.settings.animation import AnimationSettings
+from ...core.settings.spec import setting
+from ..files.encoding import Encoding
+from ..files.picture import NON_COLOR
+from ..files.product import Product
+from .flows import GUIDE, StrokeSettings, flow_inputs
+from .request import Request
 from .sequence import SequenceSettings, write_sequence
-from .steering import GUIDE, StrokeSettings, guides_of
+from .settings import MapSettings
+from .task import EXEMPLAR, IGNORE, Result, Task
 
 
 @dataclass(frozen=True)
-class FlowMapSettings(Settings):
+class _Settings(SequenceSettings, MapSettings, StrokeSettings, AnimationSettings):
     flow_map: bool = setting(
         False, "Flow Maps", "Also write each frame's velocity as a flow map", section="Output"
     )
 
 
-def _flow_map_writer(request: Request, folder: Path, monitor: Monitor) -> Callable[[Array], object]:
-    reach = fastest_motion(AnimationSettings(**request.pick(AnimationSettings)))
+def _flow_map_writer(reach: float, folder: Path, monitor: Monitor) -> Callable[[Array], object]:
     monitor.note(f"Flow maps span {reach:g} pixels per frame each way from mid-grey.")
     folder.mkdir()
     numbers = count(1)
@@ -39,24 +41,21 @@ def _flow_map_writer(request: Request, folder: Path, monitor: Monitor) -> Callab
     return write
 
 
-def _run(request: Request, folder: Path, monitor: Monitor) -> list[Product]:
-    frames = core.animate(
-        request.exemplar(),
-        ignore=request.pictures["ignore"].as_map() if "ignore" in request.pictures else None,
-        preview=monitor.on_preview,
-        velocity=_flow_map_writer(request, folder / "flow", monitor) if request.values["flow_map"] else None,
-        **request.core_arguments(AnimationSettings, monitor.part(0, 0.97)),
-        **guides_of(request),
-    )
-    return write_sequence(frames, request, folder, monitor)
+def _run(request: Request[_Settings], folder: Path, monitor: Monitor) -> list[Product]:
+    settings, on_velocity = request.settings, None
+    if settings.flow_map:
+        on_velocity = _flow_map_writer(settings.fastest_motion, folder / "flow", monitor)
+    photo, ignore = request.photo(), request.mask("ignore")
+    frames = run_animation(photo, ignore, flow_inputs(request), settings, on_velocity, monitor.part(0, 0.97))
+    return write_sequence(frames, settings.frames, request, folder, monitor)
 
 
 ANIMATE = Task(
     "animate",
     "Fluid Animation",
     "Make the photo flow, as an image sequence that tiles and loops",
-    (AnimationSettings, StrokeSettings, MapSettings, SequenceSettings, FlowMapSettings),
+    _Settings,
     (EXEMPLAR, GUIDE, IGNORE),
     _run,
-    scene=FolderSettings,
+    Result.SEQUENCE,
 )

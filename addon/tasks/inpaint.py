@@ -1,16 +1,19 @@
 """A photo with its holes filled."""
 
+from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
-from ... import core
+from ...core.arrays import Array, Plane
 from ...core.errors import InputError
-from ...core.jobs.inpaint import RepairSettings
+from ...core.inputs.maps import Maps, Texture, color_of
+from ...core.jobs.inpaint import run_repair
+from ...core.methods.repairs import RepairSettings
 from ...core.monitor import Monitor
 from ...core.transforms.resizing import resize_mirrored
-from .base import EXEMPLAR, Input, Request, Task
-from .output import FileSettings, MapSettings, Product
+from ..files.product import Product
+from .request import Request
+from .settings import FileSettings, MapSettings
+from .task import EXEMPLAR, Input, Task
 from .writer import Writer
 
 _HOLES = Input(
@@ -28,29 +31,34 @@ _SOURCE = Input(
 )
 
 
-def _run(request: Request, folder: Path, monitor: Monitor) -> list[Product]:
-    request.pictures["exemplar"].require_photo()
-    image = request.exemplar()
-    color = image["color"] if isinstance(image, dict) else image
-    if "mask" in request.pictures:
-        holes = resize_mirrored(request.pictures["mask"].as_map(), color.shape[:2]) > 0.5
-    elif np.shape(color)[-1:] in ((2,), (4,)):
-        color, holes = color[..., :-1], color[..., -1] < 0.98
-        image = image | {"color": color} if isinstance(image, dict) else color
-    else:
+@dataclass(frozen=True)
+class _Settings(FileSettings, MapSettings, RepairSettings):
+    """The job's settings, and those about its files."""
+
+
+def _with_holes(image: Texture, mask: Plane | None) -> tuple[Texture, Array]:
+    """Without a mask, the alpha marks the holes and is no part of the picture."""
+    color = color_of(image)
+    if mask is not None:
+        return image, resize_mirrored(mask, color.shape[:2]) > 0.5
+    if color.shape[2] not in (2, 4):
         raise InputError("Nothing is marked for repair: erase the alpha in Texture Paint, or pick a mask.")
-    arguments = request.core_arguments(RepairSettings, monitor.part(0, 0.9))
-    if "source" in request.pictures:
-        request.pictures["source"].require_photo()
-        arguments["source"] = request.exemplar("source")
-    return Writer(request).still(core.inpaint(image, holes, **arguments), folder)
+    opaque, holes = color[..., :-1], color[..., -1] < 0.98
+    return Maps(image, color=opaque) if isinstance(image, Maps) else opaque, holes
+
+
+def _run(request: Request[_Settings], folder: Path, monitor: Monitor) -> list[Product]:
+    image, holes = _with_holes(request.photo(), request.mask("mask"))
+    source = request.photo("source") if "source" in request.inputs else None
+    texture = run_repair(image, holes, source, request.settings, monitor.part(0, 0.9))
+    return Writer(request).still(texture, folder)
 
 
 INPAINT = Task(
     "inpaint",
     "Repair",
     "Fill the photo's holes with what surrounds them",
-    (RepairSettings, MapSettings, FileSettings),
+    _Settings,
     (EXEMPLAR, _HOLES, _SOURCE),
     _run,
 )

@@ -1,33 +1,44 @@
 """The photo as the other jobs learn it."""
 
+from dataclasses import dataclass
 from pathlib import Path
 
-from ... import core
-from ...core.inputs.maps import Texture
-from ...core.inputs.photo import PhotoSettings
+from ...core.inputs.maps import Texture, color_of
+from ...core.jobs.prepare import run_preparation
 from ...core.monitor import Monitor
-from ...core.settings import Settings
+from ...core.settings.photo import PhotoSettings
 from ...core.transforms.resizing import resize_lanczos
-from .base import EXEMPLAR, IGNORE, Request, Task
-from .output import FileSettings, MapSettings, Product
+from ..files.product import Product
+from .request import Request
+from .settings import FileSettings, MapSettings
+from .task import EXEMPLAR, IGNORE, Result, Task
 from .writer import Writer
 
 _PREVIEW_SIDE = 1024
 
 
-def _prepared(request: Request, monitor: Monitor) -> Texture:
-    request.pictures["exemplar"].require_photo()
-    ignore = request.pictures["ignore"].as_map() if "ignore" in request.pictures else None
-    arguments = request.core_arguments(PhotoSettings, monitor.part(0, 0.9))
-    return core.prepare(request.exemplar(), ignore=ignore, **arguments)
+@dataclass(frozen=True)
+class _Settings(FileSettings, MapSettings, PhotoSettings):
+    """The job's settings, and those about its files."""
 
 
-def _run(request: Request, folder: Path, monitor: Monitor) -> list[Product]:
+@dataclass(frozen=True)
+class _PreviewSettings(FileSettings, PhotoSettings):
+    """A preview shows only the colour."""
+
+
+def _prepared(request: Request[PhotoSettings], monitor: Monitor) -> Texture:
+    return run_preparation(
+        request.photo(), request.mask("ignore"), None, request.settings, monitor.part(0, 0.9)
+    )
+
+
+def _run(request: Request[_Settings], folder: Path, monitor: Monitor) -> list[Product]:
     return Writer(request).still(_prepared(request, monitor), folder)
 
 
-def _preview(request: Request, folder: Path, monitor: Monitor) -> list[Product]:
-    planes = _prepared(request, monitor).transpose(2, 0, 1)
+def _preview(request: Request[_PreviewSettings], folder: Path, monitor: Monitor) -> list[Product]:
+    planes = color_of(_prepared(request, monitor)).transpose(2, 0, 1)
     zoom = min(1, _PREVIEW_SIDE / max(planes.shape[1:]))
     small = resize_lanczos(planes, tuple(max(1, round(side * zoom)) for side in planes.shape[1:]))
     return [Writer(request).encoding("color").write(small.transpose(1, 2, 0), folder, "texture")]
@@ -37,7 +48,7 @@ PREPARE = Task(
     "prepare",
     "Prepared Photo",
     "Show the photo as it is learned: cropped, evenly lit, and without glare or foreign objects",
-    (PhotoSettings, MapSettings, FileSettings),
+    _Settings,
     (EXEMPLAR, IGNORE),
     _run,
 )
@@ -45,8 +56,8 @@ PHOTO_PREVIEW = Task(
     "photo_preview",
     "Photo Preview",
     "Have a look at the photo as it will be learned",
-    (PhotoSettings, FileSettings),
+    _PreviewSettings,
     (EXEMPLAR, IGNORE),
     _preview,
-    scene=Settings,
+    Result.PREVIEW,
 )

@@ -1,15 +1,18 @@
 """Stripes without a photo."""
 
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from ... import core
-from ...core.jobs.stripes import SPACING_LIMITS, StripeSettings
+from ...core.jobs.stripes import run_stripes
 from ...core.monitor import Monitor
-from .base import Input, Request, Task
-from .output import FileSettings, Product, UseSettings
-from .steering import GUIDE, StrokeSettings, guides_of
+from ...core.settings.stripes import SPACING_LIMITS, StripeSettings
+from ..files.product import Product
+from .flows import GUIDE, StrokeSettings, flow_inputs
+from .request import Request
+from .settings import FileSettings, UseSettings
+from .task import Input, Task
 from .writer import Writer
 
 _SPACING_MAP = Input(
@@ -17,18 +20,24 @@ _SPACING_MAP = Input(
 )
 
 
-def _run(request: Request, folder: Path, monitor: Monitor) -> list[Product]:
-    arguments = request.core_arguments(StripeSettings, monitor.part(0, 0.9)) | guides_of(request)
-    if painted := request.pictures.get("spacing_map"):
-        arguments["spacing"] = np.clip(arguments["spacing"] * 4 ** (painted.as_map() - 0.5), *SPACING_LIMITS)
-    return Writer(request).still(core.stripes(**arguments), folder)
+@dataclass(frozen=True)
+class _Settings(UseSettings, FileSettings, StrokeSettings, StripeSettings):
+    """The job's settings, and those about its files."""
+
+
+def _run(request: Request[_Settings], folder: Path, monitor: Monitor) -> list[Product]:
+    spacings = request.mask("spacing_map")
+    if spacings is not None:
+        spacings = np.clip(request.settings.spacing * 4 ** (spacings - 0.5), *SPACING_LIMITS)
+    image = run_stripes(spacings, flow_inputs(request), request.settings, monitor.part(0, 0.9))
+    return Writer(request).still(image, folder)
 
 
 STRIPES = Task(
     "stripes",
     "Stripes",
     "Make evenly spaced stripes, with no photo",
-    (StripeSettings, StrokeSettings, FileSettings, UseSettings),
+    _Settings,
     (GUIDE, _SPACING_MAP),
     _run,
 )

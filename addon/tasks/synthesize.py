@@ -1,19 +1,22 @@
 """A still texture, or a set of UDIM tiles."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import Any
 
-from ... import core
-from ...core.arrays import Image
 from ...core.errors import InputError
-from ...core.jobs.synthesize import SynthesisSettings
+from ...core.jobs.synthesize import run_synthesis
+from ...core.methods.texture_inputs import TextureInputs
+from ...core.methods.textures import SynthesisSettings
 from ...core.monitor import Monitor
-from ...core.settings import Settings, setting
-from .base import EXEMPLAR, IGNORE, Input, Request, Task
-from .output import FileSettings, MapSettings, Product, UseSettings
-from .steering import GUIDE, StrokeSettings, guides_of
+from ...core.settings.spec import Settings, setting
+from ..files.product import Product
+from .flows import GUIDE, StrokeSettings, flow_inputs
+from .request import Request
+from .settings import FileSettings, MapSettings, UseSettings
+from .task import EXEMPLAR, IGNORE, Input, Task
 from .writer import Writer
 
 _SPOT: dict[str, Any] = {"section": "Noise", "when": ("method", "spot"), "optional": True}
@@ -25,7 +28,7 @@ _SPOT_INPUTS = (
 
 
 @dataclass(frozen=True)
-class UdimSettings(Settings):
+class _UdimSettings(Settings):
     udim_columns: int = setting(
         1,
         "UDIM Columns",
@@ -44,49 +47,52 @@ class UdimSettings(Settings):
     )
 
 
-def _maps(request: Request) -> dict[str, Any]:
-    pictures, maps = request.pictures, {}
-    if "second" in pictures:
-        maps["second"] = pictures["second"].exemplar()
-    maps |= {name: pictures[name].as_map() for name in ("mask", "ignore") if name in pictures}
-    if "scale_map" in pictures:
-        maps["scale_map"] = 4 ** (pictures["scale_map"].as_map() - 0.5)
-    return maps
+@dataclass(frozen=True)
+class _Settings(UseSettings, FileSettings, MapSettings, _UdimSettings, StrokeSettings, SynthesisSettings):
+    """The job's settings, and those about its files."""
 
 
-def _run(request: Request, folder: Path, monitor: Monitor) -> list[Product]:
-    exemplar, values, writer = request.exemplar(), request.values, Writer(request)
-    maps = guides_of(request) | _maps(request)
+def _inputs(request: Request[_Settings]) -> TextureInputs:
+    flow, scales = flow_inputs(request), request.mask("scale_map")
+    return TextureInputs(
+        guide=flow.guide,
+        strokes=flow.strokes,
+        scale_map=None if scales is None else 4 ** (scales - 0.5),
+        second=request.image("second").decoded() if "second" in request.inputs else None,
+        mask=request.mask("mask"),
+    )
 
-    def make(watcher: Monitor, **changes: Any) -> Image:
-        arguments = request.core_arguments(SynthesisSettings, watcher.part(0, 0.95)) | changes
-        return core.synthesize(exemplar, preview=watcher.on_preview, **arguments, **maps)
 
-    places = list(product(range(values["udim_rows"]), range(values["udim_columns"])))
-    if len(places) == 1:
-        return writer.still(make(monitor), folder)
-    if values["method"] not in ("auto", "spot"):
+def _udim_tiles(settings: _Settings) -> dict[int, _Settings]:
+    """By their numbers: the settings that cut each from the endless plane."""
+    if settings.method not in ("auto", "spot"):
         raise InputError("Only the spot method makes UDIM tiles that continue each other: choose it.")
-    tiles = []
-    for done, (row, column) in enumerate(places):
-        watcher = replace(monitor, on_note=None if done else monitor.on_note).part(
-            done / len(places), (done + 1) / len(places)
-        )
-        image = make(
-            watcher,
-            endless=True,
-            left=values["left"] + column * values["width"],
-            top=values["top"] - row * values["height"],
-        )
-        tiles.append(writer.still(image, folder, f".{1001 + 10 * row + column}"))
-    return [replace(same[0], tiles=[tile.file for tile in same]) for same in zip(*tiles, strict=True)]
+    tiles = {}
+    for row, column in product(range(settings.udim_rows), range(settings.udim_columns)):
+        left, top = settings.left + column * settings.width, settings.top - row * settings.height
+        tiles[1001 + 10 * row + column] = replace(settings, endless=True, left=left, top=top)
+    return tiles
+
+
+def _run(request: Request[_Settings], folder: Path, monitor: Monitor) -> list[Product]:
+    make = partial(run_synthesis, request.photo_or_texton(), request.mask("ignore"), _inputs(request))
+    writer = Writer(request)
+    if request.settings.udim_rows == request.settings.udim_columns == 1:
+        return writer.still(make(request.settings, monitor.part(0, 0.95)), folder)
+    tiles = _udim_tiles(request.settings)
+    written: list[list[Product]] = []
+    for (number, settings), part in zip(tiles.items(), monitor.parts(len(tiles)), strict=True):
+        if written:  # every tile has the same notes
+            part = replace(part, on_note=None)
+        written.append(writer.still(make(settings, part.part(0, 0.95)), folder, f".{number}"))
+    return [replace(same[0], tiles=[tile.file for tile in same]) for same in zip(*written, strict=True)]
 
 
 SYNTHESIZE = Task(
     "synthesize",
     "Texture",
     "Make a new texture that tiles and looks like the photo",
-    (SynthesisSettings, StrokeSettings, UdimSettings, MapSettings, FileSettings, UseSettings),
+    _Settings,
     (EXEMPLAR, GUIDE, IGNORE, *_SPOT_INPUTS),
     _run,
 )

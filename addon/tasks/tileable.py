@@ -1,19 +1,25 @@
 """The photo itself, made to tile."""
 
+from dataclasses import dataclass
 from pathlib import Path
 
-from ... import core
-from ...core.jobs.tileable import TileableSettings
+from ...core.jobs.tileable import run_tileable
 from ...core.monitor import Monitor
-from .base import EXEMPLAR, Request, Task
-from .output import FileSettings, MapSettings, Product
+from ...core.settings.photo import TileableSettings
+from ..files.product import Product
+from .request import Request
+from .settings import FileSettings, MapSettings
+from .task import EXEMPLAR, Task
 from .writer import Writer
 
 
-def _run(request: Request, folder: Path, monitor: Monitor) -> list[Product]:
-    texture = core.make_tileable(
-        request.exemplar(), **request.core_arguments(TileableSettings, monitor.part(0, 0.9))
-    )
+@dataclass(frozen=True)
+class _Settings(FileSettings, MapSettings, TileableSettings):
+    """The job's settings, and those about its files."""
+
+
+def _run(request: Request[_Settings], folder: Path, monitor: Monitor) -> list[Product]:
+    texture = run_tileable(request.photo(), request.settings, monitor.part(0, 0.9))
     return Writer(request).still(texture, folder)
 
 
@@ -21,7 +27,7 @@ TILEABLE = Task(
     "make_tileable",
     "Tileable Photo",
     "Keep the photo, and remake only a band along its edges",
-    (TileableSettings, MapSettings, FileSettings),
+    _Settings,
     (EXEMPLAR,),
     _run,
 )

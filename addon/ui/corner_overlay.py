@@ -31,7 +31,7 @@ def draw_corners(corners: Array, scale: float) -> None:
     import gpu
     from gpu_extras.batch import batch_for_shader
 
-    shader: Any = gpu.shader.from_builtin("UNIFORM_COLOR")
+    shader = gpu.shader.from_builtin("UNIFORM_COLOR")
 
     def draw(kind: Any, points: Array, color: tuple[float, ...]) -> None:
         shader.uniform_float("color", color)

@@ -1,34 +1,37 @@
 """The parts of the panels. Which settings appear, and where, follows from their declarations."""
 
 import textwrap
-from typing import Any
+from typing import Literal
 
-from ...core.jobs.steering import FROM_EXEMPLAR
-from ...core.settings import matters
-from .. import background
-from ..delivery import lacks_home
+import bpy
+
+from ...core.settings.flow import FROM_EXEMPLAR
+from ...core.settings.spec import Spec, matters
 from ..nodes import surface
-from ..properties import blender_specs, panel_name, read_value
-from ..status import status
 from ..tasks import TASKS
-from ..tasks.base import Task
+from ..tasks.task import Input, Result, Task
+from . import background
+from .delivery import lacks_home
+from .places import blender_specs
+from .properties import Panel, panel_name, panel_of, read_value
+from .status import status
 
 _HELPERS = {"synthesize": "variations", "mix": "mix_strip"}
 _PIXELS_PER_LETTER = 6.6
 
 
-def current_task(context: Any) -> Task:
-    return TASKS[context.scene.texloom.task.lower()]
+def current_task(context: bpy.types.Context) -> Task:
+    return TASKS[panel_of(context).task.lower()]
 
 
-def shown(context: Any, section: str) -> tuple[list[Any], list[str]]:
+def shown(context: bpy.types.Context, section: str) -> tuple[list[Input], list[str]]:
     """The images and the settings that matter now in a section."""
-    panel, task = context.scene.texloom, current_task(context)
+    panel, task = panel_of(context), current_task(context)
 
     specs = blender_specs(task)
     values = {name: read_value(panel, panel_name(name, spec), spec) for name, spec in specs.items()}
 
-    def belongs(item: Any) -> bool:
+    def belongs(item: Input | Spec) -> bool:
         return item.section == section and matters(item.when, values)
 
     return list(filter(belongs, task.inputs)), [
@@ -36,7 +39,7 @@ def shown(context: Any, section: str) -> tuple[list[Any], list[str]]:
     ]
 
 
-def _draw_picker(layout: Any, panel: Any, name: str, label: str) -> None:
+def _draw_picker(layout: bpy.types.UILayout, panel: Panel, name: str, label: str) -> None:
     column = layout.column()
     column.use_property_split = False
     column.label(text=label)
@@ -45,7 +48,7 @@ def _draw_picker(layout: Any, panel: Any, name: str, label: str) -> None:
         column.template_icon(layout.icon(image), scale=5)
 
 
-def _draw_photo_list(layout: Any, panel: Any) -> None:
+def _draw_photo_list(layout: bpy.types.UILayout, panel: Panel) -> None:
     for index, entry in enumerate(panel.exemplars):
         row = layout.box().row()
         row.use_property_split = False
@@ -59,7 +62,15 @@ def _draw_photo_list(layout: Any, panel: Any) -> None:
     layout.operator("texloom.photo_list", text="Add a Photo" if panel.exemplars else "Add Photos", icon="ADD")
 
 
-def _draw_previews(layout: Any) -> None:
+def _draw_inputs(layout: bpy.types.UILayout, panel: Panel, inputs: list[Input]) -> None:
+    for item in inputs:
+        if item.many:
+            _draw_photo_list(layout, panel)
+        else:
+            _draw_picker(layout, panel, item.name, item.label)
+
+
+def _draw_previews(layout: bpy.types.UILayout) -> None:
     if not status.choices:
         for icon in status.icons:
             layout.template_icon(icon, scale=8)
@@ -71,15 +82,12 @@ def _draw_previews(layout: Any) -> None:
         cell.operator("texloom.pick", text=choice["label"]).index = index
 
 
-def draw_section(layout: Any, context: Any, section: str) -> None:
+def draw_section(layout: bpy.types.UILayout, context: bpy.types.Context, section: str) -> None:
     layout.use_property_split, layout.use_property_decorate = True, False
-    panel = context.scene.texloom
+    panel = panel_of(context)
     images, names = shown(context, section)
-    for item in images if not section else ():
-        if item.many:
-            _draw_photo_list(layout, panel)
-        else:
-            _draw_picker(layout, panel, item.name, item.label)
+    if not section:
+        _draw_inputs(layout, panel, images)
     for name in sorted(
         names, key=lambda name: (not name.endswith("method"), name not in ("width", "height"))
     ):
@@ -94,11 +102,16 @@ def draw_section(layout: Any, context: Any, section: str) -> None:
             row.operator("texloom.new_seed", text="", icon="FILE_REFRESH")
         elif name != "height":
             layout.prop(panel, name)
-    for item in images if section else ():
-        _draw_picker(layout, panel, item.name, item.label)
+    if section:
+        _draw_inputs(layout, panel, images)
 
 
-def draw_text(layout: Any, context: Any, text: str, icon: str) -> None:
+def draw_text(
+    layout: bpy.types.UILayout,
+    context: bpy.types.Context,
+    text: str,
+    icon: Literal["INFO", "ERROR", "GREASEPENCIL", "FILE_FOLDER"],
+) -> None:
     """Labels do not wrap by themselves."""
     letters = (context.region.width / context.preferences.system.ui_scale - 70) / _PIXELS_PER_LETTER
     column = layout.column(align=True)
@@ -107,8 +120,8 @@ def draw_text(layout: Any, context: Any, text: str, icon: str) -> None:
         column.label(text=line, icon="BLANK1" if number else icon, translate=False)
 
 
-def draw_photo_tools(layout: Any, context: Any) -> None:
-    panel, task = context.scene.texloom, current_task(context)
+def draw_photo_tools(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
+    panel, task = panel_of(context), current_task(context)
     has_one_photo = any(item.name == "exemplar" for item in task.inputs)
     row = layout.row(align=True)
     if has_one_photo:
@@ -129,7 +142,7 @@ def draw_photo_tools(layout: Any, context: Any) -> None:
         draw_section(layout, context, "Crop")
 
 
-def draw_surface(layout: Any, material: Any) -> None:
+def draw_surface(layout: bpy.types.UILayout, material: bpy.types.Material) -> None:
     layout.use_property_split, layout.use_property_decorate = True, False
     if surface.has_relief(material):
         layout.prop(material, "texloom_depth", slider=True)
@@ -138,24 +151,24 @@ def draw_surface(layout: Any, material: Any) -> None:
         layout.prop(material, "texloom_roughness", slider=True)
 
 
-def draw_flow_tools(layout: Any, context: Any) -> None:
-    if context.scene.texloom.geometry == "STROKES":
+def draw_flow_tools(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
+    if panel_of(context).geometry == "STROKES":
         draw_text(layout, context, "Draw in the Image Editor while holding D.", "GREASEPENCIL")
-    if current_task(context).name != "stripes" or context.scene.texloom.geometry.lower() not in FROM_EXEMPLAR:
+    if current_task(context).name != "stripes" or panel_of(context).geometry.lower() not in FROM_EXEMPLAR:
         layout.operator("texloom.streamlines", text="Preview Flow", icon="FORCE_TURBULENCE")
 
 
-def _draw_home_choice(layout: Any, context: Any) -> None:
+def _draw_home_choice(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
     box = layout.box()
     box.use_property_split = False
     draw_text(box, context, "Frames live on disk. Keep them beside the .blend:", "FILE_FOLDER")
     box.operator("wm.save_as_mainfile", text="Save .blend...", icon="FILE_TICK")
     box.label(text="Or choose a folder:")
-    box.prop(context.scene.texloom, "folder", text="")
+    box.prop(panel_of(context), "folder", text="")
 
 
-def draw_generate(layout: Any, context: Any) -> None:
-    if current_task(context).makes_frames and lacks_home(context.scene.texloom.folder):
+def draw_generate(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
+    if current_task(context).result is Result.SEQUENCE and lacks_home(panel_of(context).folder):
         _draw_home_choice(layout, context)
     row = layout.row(align=True)
     row.scale_y, row.use_property_split = 1.5, False

@@ -1,13 +1,11 @@
 """The Texloom tab, the same in three editors."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import bpy
 
-from ...core.jobs.methods import METHODS
+from ...core.methods.textures import METHODS
 from ..nodes import surface
-from ..operators.load_recipe import shown_result
 from .drawing import (
     current_task,
     draw_flow_tools,
@@ -17,6 +15,8 @@ from .drawing import (
     draw_surface,
     shown,
 )
+from .editors import shown_result
+from .properties import panel_of
 
 _EDITORS = ("IMAGE_EDITOR", "NODE_EDITOR", "VIEW_3D")
 _SECTIONS = ("Photo", "Maps", "Extras", "Flow", "Motion", "Noise", "Output")
@@ -24,16 +24,16 @@ _SECTIONS = ("Photo", "Maps", "Extras", "Flow", "Motion", "Noise", "Output")
 
 class _Main:
     bl_label = "Texloom"
-    layout: Any
+    layout: bpy.types.UILayout
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: bpy.types.Context) -> bool:
         return getattr(context.space_data, "tree_type", "ShaderNodeTree") == "ShaderNodeTree"
 
-    def draw(self, context: Any) -> None:
+    def draw(self, context: bpy.types.Context) -> None:
         row = self.layout.row(align=True)
         row.scale_y = 1.2
-        row.prop(context.scene.texloom, "task", text="")
+        row.prop(panel_of(context), "task", text="")
         row.operator_menu_enum("texloom.preset", "preset", text="", icon="PRESET")
         draw_section(self.layout, context, "")
         draw_generate(self.layout, context)
@@ -44,11 +44,11 @@ class _Main:
 class _Section:
     bl_label: str
     bl_options = {"DEFAULT_CLOSED"}
-    layout: Any
+    layout: bpy.types.UILayout
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
-        method = METHODS.get(context.scene.texloom.method.lower())
+    def poll(cls, context: bpy.types.Context) -> bool:
+        method = METHODS.get(panel_of(context).method.lower())
         if (
             cls.bl_label == "Flow"
             and current_task(context).name == "synthesize"
@@ -58,7 +58,7 @@ class _Section:
             return False
         return any(shown(context, cls.bl_label))
 
-    def draw(self, context: Any) -> None:
+    def draw(self, context: bpy.types.Context) -> None:
         if self.bl_label == "Photo":
             draw_photo_tools(self.layout, context)
         draw_section(self.layout, context, self.bl_label)
@@ -72,14 +72,14 @@ class _Section:
 
 class _Surface:
     bl_label = "Surface"
-    layout: Any
+    layout: bpy.types.UILayout
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: bpy.types.Context) -> bool:
         material = getattr(context.object, "active_material", None)
         return surface.has_relief(material) or surface.has_roughness(material)
 
-    def draw(self, context: Any) -> None:
+    def draw(self, context: bpy.types.Context) -> None:
         draw_surface(self.layout, context.object.active_material)
 
 

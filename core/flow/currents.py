@@ -15,7 +15,8 @@ from .fields import as_field, curl, made_periodic, root_mean_square, unit
 from .fluid import Fluid
 
 _SMALLEST_CELL, _MOST_CELLS = 6, 160**2
-_LETTING_GO = 40  # frames
+_RELEASE_FRAMES = 40  # over which the grain leaves the flow that it started with, unless it is held
+_RETURN_FRAMES = 64  # over which a loop eases back to its first velocity
 
 
 def fluid_grid(shape: Shape) -> Shape:
@@ -44,15 +45,14 @@ class Current:
     def _eddies(self, number: int) -> Field:
         shape, rng = self.start.shape, np.random.default_rng([self.seed, number])
         turns = radial_frequency(shape) * np.float32(2 * np.clip(self.swirl_size, 2, max(shape)))
-        return self._normalized(
-            curl(plane_of(random_phases(shape, rng) * turns**2 * np.exp(-1.5 * turns**2), shape))
-        )
+        stream_function = plane_of(random_phases(shape, rng) * turns**2 * np.exp(-1.5 * turns**2), shape)
+        return self._normalized(curl(stream_function))
 
     def _normalized(self, velocity: Field, least: float = 1e-3) -> Field:
         velocity = self.fluid.project(velocity)
         return velocity / np.float32(max(root_mean_square(velocity), least))
 
-    def _stirring(self, turnover: float) -> Iterator[Field]:
+    def _forcing(self, turnover: float) -> Iterator[Field]:
         """What the fluid is pulled toward: the steered flow, plus eddies that come and go."""
         # Walls can cancel nearly all of a straight flow, and what is left must not be blown up.
         steered, older = self._normalized(blur(self.start, 0.7), 0.5), self._eddies(0)
@@ -69,9 +69,9 @@ class Current:
 
     def _open_ended(self) -> Iterator[Field]:
         turnover = float(np.clip(0.5 * self.swirl_size / (self.pace + 1e-9), 4, 500))  # frames
-        stirring = self._stirring(turnover)
-        velocity = self._normalized(next(stirring))
-        for frame, wanted in enumerate(stirring):
+        forcing = self._forcing(turnover)
+        velocity = self._normalized(next(forcing))
+        for frame, wanted in enumerate(forcing):
             strength = (1 - self.fade) ** frame
             yield velocity * np.float32(strength)
             velocity = self.fluid.step(velocity, self.pace * strength)
@@ -80,21 +80,20 @@ class Current:
 
     def velocities(self, frames: int, loop: bool) -> Iterator[Field]:
         """One per frame. A loop eases back to its first field, and such blends stay free of divergence."""
-        easing = min(frames, 64)
+        easing = min(frames, _RETURN_FRAMES)
         for frame, velocity in enumerate(islice(self._open_ended(), frames)):
             if frame == 0:
                 first = velocity
             if loop:
-                velocity = velocity + (first - velocity) * np.float32(
-                    smoothstep(1 - (frames - frame) / easing)
-                )
+                share = np.float32(smoothstep(1 - (frames - frame) / easing))
+                velocity = velocity + (first - velocity) * share
                 velocity /= np.float32(root_mean_square(velocity) + 1e-9)
             yield made_periodic(velocity) if self.fluid.walls else velocity
 
 
 @dataclass(frozen=True)
 class FlowHolder:
-    """Turns velocities into geometry. In the paper the two are one, and any photo soon looks like whirlpools.
+    """Turns velocities into flows. In the paper the two are one, and any photo soon looks like whirlpools.
 
     Matching the doubled angles to those of the steered flow lets bends travel while their mix stays.
     """
@@ -118,11 +117,11 @@ class FlowHolder:
         return unit(free + (unit(held) - free) * np.float32(self.hold)) * np.complex64(self.turn)
 
     def along(self, velocities: Iterator[Field], frames: int, loop: bool) -> Iterator[tuple[Flow, Field]]:
-        """Each velocity with its geometry. The first is the steered flow, which lasts as `hold` says."""
+        """Each velocity with its flow. The first is the steered flow, which lasts as `hold` says."""
         for frame, velocity in enumerate(velocities):
             orientation = self._held(velocity**2)
             if frame == 0:
                 correction = self.start**2 - orientation
             away = min(frame, frames - frame) if loop else frame
-            orientation += correction * np.float32(max(self.hold, 1 - smoothstep(away / _LETTING_GO)))
+            orientation += correction * np.float32(max(self.hold, 1 - smoothstep(away / _RELEASE_FRAMES)))
             yield Flow(self._held(orientation), unit(velocity) * np.float32(self.sign)), velocity

@@ -34,7 +34,8 @@ def _smooth_signs(axes: Field) -> Field:
         return (signs.take(neighbours) * weights).sum(0)
 
     signs = np.zeros((2, *axes.shape), np.float32)
-    signs[0] = (axes * np.sqrt((axes * axes).mean() + 1e-9).conj()).real
+    mean_axis = np.sqrt((axes * axes).mean() + 1e-9)
+    signs[0] = (axes * mean_axis.conj()).real
     signs[1, axes.shape[0] // 2, axes.shape[1] // 2] = 1
     for sweep in range(_SWEEPS):
         signs = np.tanh((3 if sweep < _SWEEPS / 2 else 1) * (0.5 * signs + pull(signs)))
@@ -45,9 +46,9 @@ def _smooth_signs(axes: Field) -> Field:
 
 @dataclass(frozen=True)
 class Flow:
-    """The paper's geometric layer, which can be read on a grid of any size."""
+    """Which way the grain runs: the paper's geometric layer. It can be read on a grid of any size."""
 
-    orientation: Field
+    orientation: Field  # doubled
     signs: Field  # coarse directions that settle the sign
 
     @classmethod
@@ -59,7 +60,7 @@ class Flow:
         return cls(orientation, signs)
 
     def facing(self, heading: complex | Field) -> "Flow":
-        """The same geometry, with most of it pointing the way of `heading`."""
+        """The same flow, with most of it pointing the way of `heading`."""
         backward = (
             self.signs * resize_averaged(np.atleast_2d(heading), self.signs.shape).conj()
         ).real.mean() < 0
@@ -77,3 +78,15 @@ class Flow:
             near = signs.take(rows[strip], 0)
             directions[strip] = unit(near + unit(field[strip]) * near.conj())
         return directions
+
+
+@dataclass(frozen=True)
+class VectorFlow(Flow):
+    """A flow whose direction is known at every place, so that its `signs` are the whole of it."""
+
+    @classmethod
+    def along(cls, vectors: Field) -> "VectorFlow":
+        return cls(unit(vectors) ** 2, vectors)
+
+    def directions(self, shape: Shape) -> Field:
+        return unit(resize_averaged(self.signs, shape))

@@ -2,15 +2,17 @@
 
 import numpy as np
 
-from ..arrays import Field, Plane, Shape
+from ..arrays import Field, Image, Plane, Shape
 from ..transforms.fourier import blur
 from ..transforms.resizing import resize_averaged
 from .fields import unit
 
 _SPACING, _STEPS = 15, 44
+_LONGEST_SIDE = 512
+_PAPER, _INK = np.array([0.11, 0.12, 0.14], np.float32), np.array([0.85, 0.9, 1.0], np.float32)
 
 
-def draw_streamlines(orientation: Field, shape: Shape) -> Plane:
+def _ink(orientation: Field, shape: Shape) -> Plane:
     """Ink from 0 to 1: short lines along the flow that fade toward their ends."""
     height, width = shape
     axes = np.sqrt(unit(resize_averaged(orientation, shape))).conj()  # rows count downward
@@ -36,3 +38,10 @@ def draw_streamlines(orientation: Field, shape: Shape) -> Plane:
                 share * (1 - (step / _STEPS) ** 2),
             )
     return np.clip(blur(ink, 0.4), 0, 1)
+
+
+def draw_streamlines(orientation: Field, shape: Shape) -> Image:
+    """With the proportions of `shape`, but small."""
+    zoom = min(1, _LONGEST_SIDE / max(shape))
+    ink = _ink(orientation, tuple(max(1, round(side * zoom)) for side in shape))
+    return _PAPER + ink[..., None] * (_INK - _PAPER)

@@ -6,9 +6,9 @@ import numpy as np
 
 from ..arrays import Array, Plane, Planes
 from ..monitor import Monitor
+from ..settings.photo import PhotoSettings
 from ..transforms.blocks import block_mean, enlarged
 from .lighting import Light, has_ramp, mottle
-from .photo import PhotoSettings
 from .sizing import whole_factor
 from .strays import find_strays
 from .survey import Survey

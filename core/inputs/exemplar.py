@@ -4,11 +4,11 @@ import hashlib
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..arrays import Array, Image, Planes
+from ..arrays import Array, Image, Plane, Planes, Shape
 from ..errors import InputError
 from ..flow.photo_flow import PhotoFlow
 from ..models.gaussian import GaussianModel
@@ -18,15 +18,18 @@ from ..models.patch.source import Photo
 from ..models.spot.texton import Texton
 from ..monitor import Monitor
 from ..parallel import parallel_map, strips
+from ..settings.photo import PhotoSettings
 from ..transforms.areas import middle
+from ..transforms.color import color_count
 from . import cache
+from .cache import Learned
 from .images import channels_like
-from .maps import Layout, Texture, common_layout, in_opengl, read_maps
-from .photo import PhotoSettings
-from .preparation import AS_IT_IS, Target, prepare_parts
+from .maps import Layout, Texture, TextureLike, common_layout, read_maps
+from .preparation import Target, prepare_parts
 from .swatches import snapped
+from .traits import Traits
 
-Learned = TypeVar("Learned")
+MOST_EXEMPLARS = 16
 _ANY_SIZE = Target()
 
 
@@ -59,37 +62,43 @@ class Exemplar:
     @classmethod
     def of(
         cls,
-        image: Any,
+        image: TextureLike | Texton,
         monitor: Monitor,
-        settings: PhotoSettings = AS_IT_IS,
+        settings: PhotoSettings,
         role: str = "exemplar",
-        ignore: Any = None,
-        texton_will_do: bool = False,
+        ignore: ArrayLike | None = None,
         target: Target = _ANY_SIZE,
     ) -> "Exemplar":
         """What is left out of it still shows. Models other than patches must learn from `patched`."""
         if isinstance(image, Texton):
-            if not texton_will_do:
-                raise InputError(
-                    f"A texton makes only spot noise: give a photo as the {role}, or use the spot method."
-                )
-            return replace(cls.plain(image.color_planes), texton=image)
-        layout, parts = read_maps(image, role)
-        layout = in_opengl(layout, parts, settings.normals)
-        ready = prepare_parts(parts, ignore, settings, target, role, monitor)
+            raise InputError(
+                f"A texton makes only spot noise: give a photo as the {role}, or use the spot method."
+            )
+        layout, parts = read_maps(image, role, settings.normals)
+        pixels = next(iter(parts.values()))[0].size
+        ready = prepare_parts(layout.green_converted(parts), ignore, settings, target, role, monitor)
         layout, planes = layout.stack(ready.parts)
         usable = None if ready.usable.all() else ready.usable
-        pixels = next(iter(parts.values()))[0].size
         return cls(
             compressed(planes), layout, usable, None, ready.wraps, ready.swatches, ready.pattern, pixels
         )
+
+    @classmethod
+    def as_it_is(cls, image: TextureLike, monitor: Monitor, role: str) -> "Exemplar":
+        """For a picture beside the photo, to which the photo's settings do not apply."""
+        settings = PhotoSettings(lighting="keep", strays="keep", straighten=False)
+        return cls.of(image, monitor, settings, role, target=Target(needs_pattern=False))
+
+    @classmethod
+    def of_texton(cls, texton: Texton) -> "Exemplar":
+        return replace(cls.plain(texton.color_planes), texton=texton)
 
     @property
     def photo(self) -> Photo:
         """For the patch model."""
         usable = np.ones(self.planes.shape[1:], bool) if self.usable is None else self.usable
         role, count = self.layout.parts[0]
-        lit = 0 if role != "color" else 3 if count > 2 else 1
+        lit = color_count(count) if role == "color" else 0
         weights = self.layout.match_weights(self.planes)
         return Photo(
             self.planes, usable, self.wraps, weights, self.swatches is not None, lit=lit, pattern=self.pattern
@@ -121,12 +130,12 @@ class Exemplar:
             hashlib.sha256(np.ascontiguousarray(array).data).digest() for array in arrays
         )
 
-    def learned(self, learn: Callable[..., Learned], *options: Hashable, **derived: Any) -> Learned:
+    def learned(self, learn: Callable[..., Learned], *options: Hashable, **derived: object) -> Learned:
         """`learn(planes, ...)`, cached. `derived` arguments must follow from the exemplar and the options."""
         key = (self._digest, learn.__qualname__, options)
         return cache.remember(key, lambda: learn(self.planes, *options, **derived))
 
-    def learned_from(self, learn: Callable[[Any], Learned], derived: Any) -> Learned:
+    def learned_from(self, learn: Callable[[Plane], Learned], derived: Plane) -> Learned:
         """`learn(derived)`, cached, for something that follows from the exemplar alone."""
         return cache.remember((self._digest, learn.__qualname__), lambda: learn(derived))
 
@@ -134,12 +143,17 @@ class Exemplar:
     def photo_flow(self) -> PhotoFlow:
         return self.main.learned(PhotoFlow.learn)
 
+    @property
+    def traits(self) -> Traits:
+        return self.patched.main.learned(Traits.measure)
+
     @cached_property
     def extremes(self) -> Planes:
         """Two pixels: each channel's lowest value, and its highest."""
         return np.stack([self.planes.min((1, 2)), self.planes.max((1, 2))], 1)[:, None]
 
-    def _as_image(self, planes: Planes) -> Image:
+    def as_image(self, planes: Planes) -> Image:
+        """With channels last, and within the exemplar's range."""
         low, high = np.split(self.extremes, 2, 2)
         image = np.empty((*planes.shape[1:], len(planes)), np.float32)
 
@@ -155,7 +169,7 @@ class Exemplar:
 
     def finish(self, planes: Planes) -> Texture:
         """A model's result in the form that the exemplar came in, and within its range."""
-        image = self._as_image(planes)
+        image = self.as_image(planes)
         if self.swatches is not None:
             colors = image[..., : self.swatches.shape[1]]
             colors[...] = snapped(colors.transpose(2, 0, 1), self.swatches).transpose(1, 2, 0)
@@ -163,13 +177,26 @@ class Exemplar:
 
     def sketch(self, monitor: Monitor) -> None:
         """A first preview that takes no time: noise like the middle of the exemplar."""
-        self.watched(monitor).preview(
-            lambda: GaussianModel.learn(middle(self.planes, 128)).sample((128, 128), np.random.default_rng(0))
-        )
+
+        def noise() -> Planes:
+            return GaussianModel.learn(middle(self.planes, 128)).sample((128, 128), np.random.default_rng(0))
+
+        self.watched(monitor).preview(noise)
 
     def watched(self, monitor: Monitor) -> Monitor:
         """A monitor that shows a model's planes as a colour image."""
-        return monitor.showing(lambda planes: self._as_image(planes)[..., : self.layout.parts[0][1]])
+        return monitor.showing(lambda planes: self.as_image(planes)[..., : self.layout.parts[0][1]])
+
+
+def read_several(
+    images: Sequence[TextureLike], settings: PhotoSettings, tile: Shape | None, monitor: Monitor
+) -> list[Exemplar]:
+    if not isinstance(images, (list, tuple)) or not 1 <= len(images) <= MOST_EXEMPLARS:
+        raise InputError(f"Give a list of 1 to {MOST_EXEMPLARS} exemplars.")
+    return [
+        Exemplar.of(image, monitor, settings, f"exemplar {number}", target=Target(tile))
+        for number, image in enumerate(images, 1)
+    ]
 
 
 def in_common(exemplars: Sequence[Exemplar]) -> tuple[list[Exemplar], Exemplar]:

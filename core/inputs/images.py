@@ -1,7 +1,6 @@
 """Callers' arrays, checked and brought to the core's own form."""
 
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from ..errors import InputError
 from ..transforms.color import luminance
 
 
-def as_numbers(values: Any, role: str) -> Array:
+def as_numbers(values: object, role: str) -> Array:
     try:
         array = np.asarray(values)
     except ValueError:
@@ -20,7 +19,7 @@ def as_numbers(values: Any, role: str) -> Array:
     return array
 
 
-def as_planes(image: Any, role: str) -> Planes:
+def as_planes(image: object, role: str) -> Planes:
     """A float32 copy with channels first."""
     array = as_numbers(image, role)
     if array.ndim not in (2, 3) or (array.ndim == 3 and not 1 <= array.shape[2] <= 4):
@@ -37,7 +36,7 @@ def as_planes(image: Any, role: str) -> Planes:
     return planes
 
 
-def as_map(values: Any, role: str, low: float, high: float) -> Plane:
+def as_map(values: object, role: str, low: float, high: float) -> Plane:
     """One number per pixel; of a colour picture, its brightness."""
     plane = luminance(as_planes(values, role))
     if not (low - 1e-3 <= plane.min() and plane.max() <= high + 1e-3):

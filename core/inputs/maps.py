@@ -2,20 +2,28 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..arrays import Array, Image, Planes
+from ..arrays import Array, Image, Planes, Shape
 from ..errors import InputError
-from ..settings import suggestion
+from ..settings.spec import suggestion
 from ..transforms import relief
 from ..transforms.color import luminance
 from ..transforms.resizing import resize_mirrored
 from .images import as_planes, channels_like, common_channels
 
-Maps: TypeAlias = dict[str, Image]
-Texture: TypeAlias = Any  # an Image, or Maps where maps were given
+
+class Maps(dict[str, Image]):
+    """A material's maps by role."""
+
+    is_directx = False  # whether the green of its normal map points down
+
+
+Texture: TypeAlias = Image | Maps  # a job returns maps where it was given maps
+TextureLike: TypeAlias = ArrayLike | Mapping[str, ArrayLike]
 
 # What stands in for a map that one of several materials lacks.
 NEUTRAL = {
@@ -32,8 +40,19 @@ _FLAT = 0.02  # a map with less spread than this holds mostly noise
 _RELIEF_GAIN = 0.35  # keeps a relief between 0 and 1
 
 
+def color_of(texture: Texture) -> Image:
+    return texture["color"] if isinstance(texture, Maps) else texture
+
+
 def green_flipped(normals: Planes) -> Planes:
     return np.array([normals[0], 1 - normals[1], normals[2]])
+
+
+def _unit_normal_map(stored: Planes) -> Planes:
+    """From a normal map that a model has blended, or from a relief."""
+    if len(stored) == 3:
+        return 0.5 + relief.normalized(2 * stored - 1) / 2
+    return 0.5 + relief.from_relief(stored[0] / _RELIEF_GAIN) / 2
 
 
 @dataclass(frozen=True)
@@ -47,18 +66,16 @@ class Layout:
         return {role: planes[end - count : end] for (role, count), end in zip(self.parts, ends, strict=True)}
 
     def stack(self, parts: Mapping[str, Planes]) -> tuple["Layout", Planes]:
-        return replace(self, parts=tuple((role, len(part)) for role, part in parts.items())), np.concatenate(
-            list(parts.values())
-        )
+        counts = tuple((role, len(part)) for role, part in parts.items())
+        return replace(self, parts=counts), np.concatenate(list(parts.values()))
 
     def turnable(self, planes: Planes) -> tuple["Layout", Planes]:
+        """With a relief in place of the normal map."""
         parts = self.split(planes)
         if len(parts.get("normal", ())) != 3:
             return self, planes
-        return self.stack(
-            parts
-            | {"normal": np.clip(0.5 + _RELIEF_GAIN * relief.to_relief(2 * parts["normal"] - 1), 0, 1)[None]}
-        )
+        heights = relief.to_relief(2 * parts["normal"] - 1)
+        return self.stack(parts | {"normal": np.clip(0.5 + _RELIEF_GAIN * heights, 0, 1)[None]})
 
     def match_weights(self, planes: Planes) -> Array:
         """How much each channel counts when pieces are matched: a map by its role, not by its contrast."""
@@ -70,14 +87,19 @@ class Layout:
 
     def conform(self, planes: Planes, other: "Layout") -> Planes:
         """Planes of this layout in another that has at least its maps and channels."""
-        own, parts = self.split(planes), []
+        own = self.split(planes)
+        ones = np.ones((1, *planes.shape[1:]), np.float32)
+        parts = []
         for role, count in other.parts:
-            neutral = (
-                np.ones((1, *planes.shape[1:]), np.float32)
-                * np.array(NEUTRAL[role], np.float32)[:count, None, None]
-            )
+            neutral = ones * np.array(NEUTRAL[role], np.float32)[:count, None, None]
             parts.append(channels_like(own.get(role, neutral), count))
         return np.concatenate(parts)
+
+    def as_given(self, parts: Mapping[str, Planes]) -> Texture:
+        """With channels last, as one image or as maps."""
+        maps = Maps({role: np.dstack(list(planes)) for role, planes in parts.items()})
+        maps.is_directx = self.directx
+        return maps if self.is_set else maps["color"]
 
     def unpack(self, image: Image) -> Texture:
         """A finished stack, channels last, in the form that the exemplar came in."""
@@ -85,14 +107,12 @@ class Layout:
             return image
         parts = self.split(image.transpose(2, 0, 1))
         if "normal" in parts:
-            stored = parts["normal"]
-            normals = (
-                relief.normalized(2 * stored - 1)
-                if len(stored) == 3
-                else relief.from_relief(stored[0] / _RELIEF_GAIN)
-            )
-            parts["normal"] = green_flipped(0.5 + normals / 2) if self.directx else 0.5 + normals / 2
-        return {role: np.dstack(list(planes)) for role, planes in parts.items()}
+            parts["normal"] = _unit_normal_map(parts["normal"])
+        return self.as_given(self.green_converted(parts))
+
+    def green_converted(self, parts: dict[str, Planes]) -> dict[str, Planes]:
+        """From the caller's convention to the stack's, or back."""
+        return parts | {"normal": green_flipped(parts["normal"])} if self.directx else parts
 
 
 def common_layout(layouts: Iterable[Layout]) -> Layout:
@@ -105,40 +125,37 @@ def common_layout(layouts: Iterable[Layout]) -> Layout:
     return Layout(parts, any(layout.is_set for layout in every), directx)
 
 
-def read_maps(exemplar: Any, role: str) -> tuple[Layout, dict[str, Planes]]:
-    """An image, or a mapping of them by role. All maps are brought to the size of the first."""
+def _conformed(name: str, planes: Planes, shape: Shape) -> Planes:
+    """A map with its role's channels, at the size of the first."""
+    if name == "normal":
+        if len(planes) < 3:
+            raise InputError("The normal map is grey: give it as the height instead.")
+        planes = planes[:3]
+    elif name != "color":
+        planes = luminance(planes)[None]
+    if planes.shape[1:] == shape:
+        return planes
+    stretch = abs(np.log(planes.shape[1] * shape[1] / (planes.shape[2] * shape[0])))
+    if stretch > 0.03 and np.ptp(planes, axis=(1, 2)).any():
+        raise InputError(f"The {name} map has other proportions than the first: give maps of one material.")
+    return np.array([resize_mirrored(plane, shape) for plane in np.nan_to_num(planes)])
+
+
+def _is_directx(parts: dict[str, Planes], convention: str) -> bool:
+    if "normal" not in parts:
+        return False
+    return relief.is_directx(2 * parts["normal"] - 1) if convention == "auto" else convention == "directx"
+
+
+def read_maps(exemplar: TextureLike, role: str, convention: str = "auto") -> tuple[Layout, dict[str, Planes]]:
+    """An image, or a mapping of them by role. A normal map keeps its convention, which the layout names."""
     if not isinstance(exemplar, Mapping):
         return Layout(()), {"color": as_planes(exemplar, role)}
     for name in exemplar.keys() - NEUTRAL.keys():
         raise InputError(f"There is no map {name!r}{suggestion(str(name), NEUTRAL)}")
     if not exemplar:
         raise InputError(f"The {role} has no maps: give at least a color.")
-    parts = {name: as_planes(exemplar[name], f"{name} map") for name in NEUTRAL if name in exemplar}
-    shape = next(iter(parts.values())).shape[1:]
-    for name, planes in parts.items():
-        if name == "normal" and len(planes) < 3:
-            raise InputError("The normal map is grey: give it as the height instead.")
-        planes = planes if name == "color" else planes[:3] if name == "normal" else luminance(planes)[None]
-        if (
-            abs(np.log(planes.shape[1] * shape[1] / (planes.shape[2] * shape[0]))) > 0.03
-            and np.ptp(planes, axis=(1, 2)).any()
-        ):
-            raise InputError(
-                f"The {name} map has other proportions than the first: give maps of one material."
-            )
-        parts[name] = (
-            planes
-            if planes.shape[1:] == shape
-            else np.array([resize_mirrored(plane, shape) for plane in np.nan_to_num(planes)])
-        )
-    return Layout((), is_set=True), parts
-
-
-def in_opengl(layout: Layout, parts: dict[str, Planes], convention: str) -> Layout:
-    """Turn the normal map of `parts`, if any, the way the stack needs it."""
-    if "normal" in parts and (
-        convention == "directx" or (convention == "auto" and relief.is_directx(2 * parts["normal"] - 1))
-    ):
-        parts["normal"] = green_flipped(parts["normal"])
-        return replace(layout, directx=True)
-    return layout
+    given = {name: as_planes(exemplar[name], f"{name} map") for name in NEUTRAL if name in exemplar}
+    shape = next(iter(given.values())).shape[1:]
+    parts = {name: _conformed(name, planes, shape) for name, planes in given.items()}
+    return Layout((), is_set=True, directx=_is_directx(parts, convention)), parts

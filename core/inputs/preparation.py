@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -10,22 +9,24 @@ from ..arrays import Array, Plane, Planes, Shape
 from ..errors import InputError
 from ..models.patch.pattern import Pattern
 from ..monitor import Monitor
+from ..settings.corners import corner_points
+from ..settings.photo import PhotoSettings
 from ..transforms.areas import spread
 from ..transforms.blocks import enlarged
+from ..transforms.color import color_count
 from ..transforms.relief import turned_normals
 from ..transforms.resizing import resize_lanczos
+from .cropping import cropped, mended, require_size
 from .examination import Findings, examine, has_texture_size, looks_like_snapshot
 from .images import as_map
-from .photo import PhotoSettings, cropped, mended, require_size
 from .sizing import fitting_scale, whole_factor
-from .straightening.corners import corner_points, maps_within_corners, shape_within
+from .straightening.corners import maps_within_corners, shape_within
 from .straightening.finding import find_by_pattern, find_by_slant, find_level_rows
 from .straightening.framing import Frame
 from .straightening.sketch import Sketch
 from .swatches import find_swatches, snapped
 from .wrapping import find_wraps
 
-AS_IT_IS = PhotoSettings(lighting="keep", strays="keep", straighten=False)
 _SMALLEST_STRAIGHTENED, _LONGEST_STRAIGHTENED = 96, 8  # pixels, and times the short side
 _ALL_MASKED = "The ignore mask covers the whole photo: leave some of it black."
 
@@ -37,6 +38,7 @@ class Target:
     tile: Shape | None = None  # to fit the photo to
     layered_axis: int | None = None  # the axis along which the result does not tile
     is_tile: bool = False  # the photo itself is to tile, so it keeps its size and holds whole repeats
+    needs_pattern: bool = True
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ class Prepared:
 def _colors(parts: dict[str, Planes]) -> Planes:
     """Of the first map, without alpha."""
     first = next(iter(parts.values()))
-    return first[: 3 if len(first) > 2 else 1]
+    return first[: color_count(len(first))]
 
 
 def _kept_middle(planes: Planes, zoom: float, most_pixels: int) -> Planes:
@@ -63,7 +65,7 @@ def _kept_middle(planes: Planes, zoom: float, most_pixels: int) -> Planes:
 
 
 def _cut_out(
-    parts: dict[str, Planes], ignore: Any, settings: PhotoSettings, role: str, monitor: Monitor
+    parts: dict[str, Planes], ignore: object, settings: PhotoSettings, role: str, monitor: Monitor
 ) -> dict[str, Planes]:
     """Cropped and mended. The artist's mask comes along, as the part `ignore`."""
     original = _colors(parts).shape[1:]
@@ -115,7 +117,8 @@ def _frame(
 ) -> Frame | None:
     """The straight part of the photo, if it has a pattern or a slant. One that tiles is left as it lies."""
     shape = colors.shape[1:]
-    if min(shape) < _SMALLEST_STRAIGHTENED or max(shape) > _LONGEST_STRAIGHTENED * min(shape):
+    is_searchable = min(shape) >= max(_SMALLEST_STRAIGHTENED, max(shape) / _LONGEST_STRAIGHTENED)
+    if not target.needs_pattern or not is_searchable:
         return None
     sketch = Sketch.of(colors, surface)
     is_fixed = any(wraps) or not settings.straighten
@@ -182,7 +185,7 @@ def _surface(findings: Findings | None, masked: Array | None) -> Plane | None:
 
 def prepare_parts(
     parts: dict[str, Planes],
-    ignore: Any,
+    ignore: object,
     settings: PhotoSettings,
     target: Target,
     role: str,
@@ -202,7 +205,7 @@ def prepare_parts(
     if "color" in parts and (swatches is None or settings.lighting == "even"):
         findings = examine(colors, masked, is_snapshot, target.layered_axis, settings, role, monitor)
     surface = _surface(findings, masked)
-    frame = None if settings is AS_IT_IS else _frame(colors, surface, wraps, is_snapshot, settings, target)
+    frame = _frame(colors, surface, wraps, is_snapshot, settings, target)
     pattern = frame and frame.pattern_for(colors.shape[1:])
     if pattern and any(wraps):
         # Edges that lie in joints meet by chance: then the bond is broken there, or the photo is askew.

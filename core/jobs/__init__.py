@@ -1,1 +1,5 @@
-"""What a user asks for. Jobs check their arguments; the layers below trust theirs."""
+"""The public functions, one file each.
+
+A public function turns its arguments into settings, and hands them to the `run_` function beside it.
+The add-on builds the same settings and calls the same `run_` function.
+"""

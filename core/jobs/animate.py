@@ -1,167 +1,93 @@
 """One exemplar to a fluid animation."""
 
-import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterator
 
-import numpy as np
+from numpy.typing import ArrayLike
 
-from ..arrays import Angles, Array, Image, Size
-from ..errors import InputError
-from ..flow.currents import Current, FlowHolder, fluid_grid
-from ..flow.fluid import Fluid
+from ..arrays import Size
+from ..flow.currents import fluid_grid
 from ..inputs.exemplar import Exemplar
-from ..inputs.maps import Texture
+from ..inputs.flows import FlowInputs, Strokes, flow_for
+from ..inputs.maps import Texture, TextureLike
 from ..inputs.preparation import Target
-from ..models.grouplet.animation import FluidTexture, Moment
+from ..methods.fluid import OnVelocity, fluid_frames
 from ..monitor import Monitor, OnNote, OnPreview, OnProgress
-from ..settings import Choice, setting
-from ..transforms.resizing import resize_linear
-from .canvas import size_keywords
-from .methods import grouplet_model
-from .steering import Guides, PhotoFlowSettings, flow_for
-from .timeline import LoopingTimeline
-
-BOUNDARIES = (
-    Choice("periodic", "Wrap Around", "What leaves one edge enters at the opposite one"),
-    Choice("walls", "Walls", "The fluid turns at the edges, as in a tray"),
-)
-
-
-@dataclass(frozen=True)
-class AnimationSettings(LoopingTimeline, PhotoFlowSettings):
-    speed: float = setting(2.0, "Speed", "How fast the fluid runs, in pixels per frame", limits=(0, 32))
-    swirl: float = setting(
-        0.5, "Swirl", "Strength of the eddies beside the steered flow", limits=(0, 10), section="Motion"
-    )
-    swirl_size: float = setting(
-        0.25,
-        "Swirl Size",
-        "Width of an eddy as a share of the tile",
-        limits=(0.02, 1),
-        unit="factor",
-        section="Motion",
-    )
-    hold: float = setting(
-        1.0,
-        "Hold Grain",
-        "1 keeps the starting mix of directions; 0 lets the grain turn freely with the fluid",
-        limits=(0, 1),
-        unit="factor",
-        section="Motion",
-    )
-    viscosity: float = setting(
-        0.1,
-        "Viscosity",
-        "A thicker fluid has smoother, broader currents",
-        limits=(0, 1),
-        unit="factor",
-        section="Motion",
-    )
-    diffusion: float = setting(
-        0.0,
-        "Diffusion",
-        "How fast fine detail dissolves and forms anew (texture viscosity)",
-        limits=(0, 1),
-        unit="factor",
-        section="Motion",
-    )
-    drift: float = setting(
-        0.0, "Drift", "A constant slide, in pixels per frame", limits=(0, 32), section="Motion"
-    )
-    drift_angle: float = setting(
-        0.0,
-        "Drift Angle",
-        "Direction of the drift, counter-clockwise from the right",
-        limits=(-2 * math.pi, 2 * math.pi),
-        unit="angle",
-        section="Motion",
-    )
-    fade: float = setting(
-        0.0,
-        "Die Down",
-        "Share of its speed that the fluid loses each frame; needs Loop off",
-        limits=(0, 0.5),
-        unit="factor",
-        section="Motion",
-    )
-    boundary: str = setting(
-        "periodic", "Edges", "What the fluid does at the tile's edges", choices=BOUNDARIES, section="Motion"
-    )
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if self.loop and self.fade:
-            raise InputError(
-                "A motion that dies down cannot loop: turn loop off, or set fade (Die Down) to 0."
-            )
-
-
-def fastest_motion(settings: AnimationSettings) -> float:
-    """A bound, in pixels per frame, that the velocity is very unlikely to pass."""
-    return max(5 * settings.speed + settings.drift, 1.0)
-
-
-def _moments(settings: AnimationSettings, start: Array, heading: complex) -> Iterator[Moment]:
-    cell = math.sqrt(settings.width * settings.height / start.size)
-    current = Current(
-        start,
-        Fluid(settings.viscosity * 2, walls=settings.boundary == "walls"),
-        pace=settings.speed / cell,
-        swirl=settings.swirl,
-        swirl_size=settings.swirl_size * math.sqrt(start.size),
-        fade=settings.fade,
-        seed=int(settings.rng("eddies").integers(2**31)),
-    )
-    keeper = FlowHolder.of(start, settings.hold, heading)
-    drift = np.complex64(settings.drift * np.exp(1j * settings.drift_angle))
-    course = keeper.along(current.velocities(settings.frames, settings.loop), settings.frames, settings.loop)
-    return (Moment(geometry, velocity * np.float32(settings.speed) + drift) for geometry, velocity in course)
+from ..settings.animation import AnimationSettings
+from ..settings.canvas import size_keywords
 
 
 def animate(
-    exemplar: Texture,
-    size: Size,
+    exemplar: TextureLike,
+    size: Size | int,
     frames: int = 48,
     loop: bool = True,
-    flow: Angles | None = None,
+    flow: ArrayLike | None = None,
     *,
-    guide: Image | None = None,
-    strokes: Any = None,
-    ignore: Array | None = None,
+    guide: ArrayLike | None = None,
+    strokes: Strokes | None = None,
+    ignore: ArrayLike | None = None,
     seed: int = 0,
     progress: OnProgress = None,
     preview: OnPreview = None,
     note: OnNote = None,
-    velocity: Callable[[Array], object] | None = None,
-    **options: Any,
+    velocity: OnVelocity = None,
+    **options: object,
 ) -> Iterator[Texture]:
-    """Frames of the exemplar as a flowing fluid. Arguments are checked at once; frames are made on demand.
+    """Make frames of the exemplar as a flowing fluid.
 
-    Before each frame, `velocity` gets the (height, width, 2) motion toward the next, in pixels right and up.
-    `options` are further fields of `AnimationSettings`.
+    Parameters
+    ----------
+    exemplar
+        An image or a material.
+    size
+        (width, height), or one number for a square.
+    frames, loop
+        How many to make, and whether the last leads into the first.
+    flow
+        (height, width) angles in radians, counter-clockwise from the right. It overrules `geometry`.
+    guide, strokes
+        An image, or lines of (u, v) points, to follow. Each implies its `geometry` unless that is given.
+    ignore
+        True where the photo shows something unwanted.
+    seed
+        Each gives another result of the same kind.
+    progress, preview, note
+        Called with fractions up to 1, with rough images, and with sentences such as what Auto chose.
+    velocity
+        Called before each frame with its (height, width, 2) motion, in pixels right and up.
+    **options
+        Further fields of `AnimationSettings`.
+
+    Returns
+    -------
+    Frames that tile. Arguments are checked at once, and each frame is made when it is asked for.
+
+    References
+    ----------
+    Peyré 2009, section VI-A and table 7.
+
+    Examples
+    --------
+    >>> [frame.shape for frame in animate(photo, 32, frames=2, speed=3)]
+    [(32, 32, 3), (32, 32, 3)]
     """
     settings = AnimationSettings.of(
-        {**options, **size_keywords(size), "frames": frames, "loop": loop, "seed": seed}
+        options, **size_keywords(size), frames=frames, loop=loop, seed=seed, guide=guide, strokes=strokes
     )
-    monitor = Monitor(progress, preview, note)
+    inputs = FlowInputs(flow, guide, strokes)
+    return run_animation(exemplar, ignore, inputs, settings, velocity, Monitor(progress, preview, note))
+
+
+def run_animation(
+    photo: TextureLike,
+    ignore: ArrayLike | None,
+    inputs: FlowInputs,
+    settings: AnimationSettings,
+    on_velocity: OnVelocity,
+    monitor: Monitor,
+) -> Iterator[Texture]:
     target = Target(settings.tile_to_fit(settings.shape))
-    source = Exemplar.of(exemplar, monitor, settings, ignore=ignore, target=target).patched.turnable
-    settings.require_memory(80 * max(3, len(source.planes)))
-    start = flow_for(source, settings, Guides(flow, guide, strokes)).directions(fluid_grid(settings.shape))
-
-    def made() -> Iterator[Texture]:
-        source.sketch(monitor)
-        model = grouplet_model(source)
-        texture = FluidTexture(model, model.grids(settings.shape), settings.speed, 0.25 * settings.diffusion)
-        moments = _moments(settings, start, model.heading)
-        for planes, moment in texture.frames(
-            moments, settings.frames, settings.loop, settings.rng("texture"), source.watched(monitor)
-        ):
-            if velocity:
-                field = resize_linear(moment.velocity, settings.shape)
-                velocity(np.dstack([field.real, field.imag]))
-            yield source.finish(planes)
-
-    return made()
+    exemplar = Exemplar.of(photo, monitor, settings, ignore=ignore, target=target).patched.turnable
+    settings.require_memory(len(exemplar.planes))
+    start = flow_for(exemplar, settings, inputs).directions(fluid_grid(settings.shape))
+    return fluid_frames(exemplar, start, settings, on_velocity, monitor)

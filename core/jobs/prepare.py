@@ -1,39 +1,66 @@
 """A look at the photo as the other jobs learn it."""
 
-from typing import Any
+from numpy.typing import ArrayLike
 
-from ..arrays import Array, Size
+from ..arrays import Shape, Size
 from ..inputs.exemplar import Exemplar
-from ..inputs.maps import Texture
-from ..inputs.photo import FittedPhotoSettings
+from ..inputs.maps import Texture, TextureLike
 from ..inputs.preparation import Target
 from ..monitor import Monitor, OnNote, OnProgress
-from .canvas import Canvas, size_keywords
+from ..settings.canvas import Canvas, size_keywords
+from ..settings.photo import FittedPhotoSettings, PhotoSettings
 
 
 def prepare(
-    photo: Texture,
-    corners: Any = None,
+    photo: TextureLike,
+    corners: ArrayLike | None = None,
     *,
-    size: Size | None = None,
-    ignore: Array | None = None,
+    size: Size | int | None = None,
+    ignore: ArrayLike | None = None,
     progress: OnProgress = None,
     note: OnNote = None,
-    **options: Any,
+    **options: object,
 ) -> Texture:
-    """The photo as it is learned: straight, evenly lit, and with pieces of its surface over any strays.
+    """Show the photo as it is learned: straight, evenly lit, and with its surface over any strays.
 
-    `corners` are four (x, y) as shares of the photo, clockwise from the top left.
-    With a `size`, it is also scaled as for a tile of that size. A material gives a material.
-    `options` are fields of `FittedPhotoSettings`.
+    Parameters
+    ----------
+    photo
+        An image or a material.
+    corners
+        Four (x, y) as shares of the photo, clockwise from the top left. That part is seen square on.
+    size
+        Of a tile. With it, the photo is also scaled as for that tile.
+    ignore
+        True where the photo shows something unwanted.
+    progress, note
+        Called with fractions up to 1, and with sentences about what was done.
+    **options
+        Further fields of `FittedPhotoSettings`.
+
+    Returns
+    -------
+    An image, or maps if it was given maps.
+
+    Examples
+    --------
+    >>> prepare(photo, corners=[(0, 0), (0.5, 0), (0.5, 1), (0, 1)]).shape
+    (64, 32, 3)
     """
-    settings, monitor = (
-        FittedPhotoSettings.of({**options, "corners": corners}),
-        Monitor(progress, on_note=note),
-    )
+    settings = FittedPhotoSettings.of(options, corners=corners)
     tile = None if size is None else settings.tile_to_fit(Canvas.of(size_keywords(size)).shape)
-    source = Exemplar.of(photo, monitor, settings, "photo", ignore, target=Target(tile))
+    return run_preparation(photo, ignore, tile, settings, Monitor(progress, on_note=note))
+
+
+def run_preparation(
+    photo: TextureLike,
+    ignore: ArrayLike | None,
+    tile: Shape | None,
+    settings: PhotoSettings,
+    monitor: Monitor,
+) -> Texture:
+    exemplar = Exemplar.of(photo, monitor, settings, "photo", ignore, Target(tile))
     monitor.progress(0.4)
-    prepared = source.finish(source.patched.planes)
+    prepared = exemplar.finish(exemplar.patched.planes)
     monitor.progress(1)
     return prepared

@@ -1,61 +1,59 @@
 """A short recording to a loop of any length."""
 
-from dataclasses import dataclass
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..arrays import Array
-from ..errors import InputError
-from ..inputs.images import as_numbers
+from ..inputs.clips import as_sound
 from ..models.tree.sounds import merged_sound
-from ..monitor import OnNote, OnProgress
-from ..settings import Spec, setting
-from .canvas import Seeded
-
-FEWEST_SAMPLES, MOST_SAMPLES = 2048, 2**23
-LONGEST_SOUND = 2**26
-
-
-@dataclass(frozen=True)
-class SoundSettings(Seeded):
-    variation: float = setting(
-        0.25,
-        "Variation",
-        "How freely short parts of the sound are swapped (the similarity threshold)",
-        limits=(0, 1),
-        unit="factor",
-        stored_as="sound_variation",
-    )
+from ..monitor import Monitor, OnNote, OnProgress
+from ..settings.sound import SoundSettings, checked_length
 
 
 def synthesize_sound(
-    samples: Array,
+    samples: ArrayLike,
     length: int,
     *,
     seed: int = 0,
     progress: OnProgress = None,
     note: OnNote = None,
-    **options: Any,
+    **options: object,
 ) -> Array:
-    """A float32 (length, channels) loop, from (samples,) or (samples, channels) in floats or int16."""
-    settings, sound = SoundSettings.of({**options, "seed": seed}), as_numbers(samples, "sound")
-    length = Spec(0, "", "", (1, LONGEST_SOUND)).checked("length in samples", length)
-    if sound.ndim not in (1, 2) or (sound.ndim == 2 and not 1 <= sound.shape[1] <= 8):
-        raise InputError(f"The sound must be (samples,) or (samples, 1 to 8 channels), not {sound.shape}.")
-    if not FEWEST_SAMPLES <= len(sound) <= MOST_SAMPLES:
-        raise InputError(
-            f"The sound has {len(sound)} samples and needs between {FEWEST_SAMPLES} and {MOST_SAMPLES}."
-        )
-    if not np.isfinite(sound).all():
-        raise InputError("The sound holds NaN or infinite samples: replace them.")
-    sound = sound.reshape(len(sound), -1).astype(np.float32) / np.float32(
-        32768 if sound.dtype == np.int16 else 1
-    )
-    made, peak = (
-        merged_sound(sound, length, settings.variation, settings.rng("sound")),
-        max(1.0, float(np.abs(sound).max())),
-    )
-    if progress:
-        progress(1.0)
+    """Make a loop of any length that sounds like a short recording.
+
+    Parameters
+    ----------
+    samples
+        (samples,) or (samples, channels), as floats or int16.
+    length
+        Of the loop, in samples.
+    seed
+        Each gives another result of the same kind.
+    progress, note
+        Called with fractions up to 1, and with sentences about what was done.
+    **options
+        Further fields of `SoundSettings`.
+
+    Returns
+    -------
+    float32 (length, channels).
+
+    References
+    ----------
+    The tree merging of Bar-Joseph et al. 2001, section 4, in one dimension.
+
+    Examples
+    --------
+    >>> synthesize_sound(np.sin(np.arange(8000) / 5), 20000).shape
+    (20000, 1)
+    """
+    return run_sound(samples, length, SoundSettings.of(options, seed=seed), Monitor(progress, on_note=note))
+
+
+def run_sound(samples: ArrayLike, length: int, settings: SoundSettings, monitor: Monitor) -> Array:
+    length = checked_length(length)
+    sound = as_sound(samples)
+    made = merged_sound(sound, length, settings.variation, settings.rng("sound"))
+    peak = max(1.0, float(np.abs(sound).max()))
+    monitor.progress(1)
     return np.clip(made, -peak, peak)

@@ -1,40 +1,73 @@
 """A quick look at a flow before a long job."""
 
-from typing import Any
+from numpy.typing import ArrayLike
 
-import numpy as np
-
-from ..arrays import Angles, Image, Size
+from ..arrays import Image, Size
 from ..flow.streamlines import draw_streamlines
 from ..inputs.exemplar import Exemplar
+from ..inputs.flows import FlowInputs, Strokes, flow_for
+from ..inputs.maps import TextureLike
 from ..inputs.preparation import Target
 from ..monitor import Monitor, OnNote, OnProgress
-from .canvas import size_keywords
-from .steering import Guides, PhotoFlowSettings, flow_for
-
-_LONGEST_SIDE = 512
-_PAPER, _INK = np.array([0.11, 0.12, 0.14], np.float32), np.array([0.85, 0.9, 1.0], np.float32)
+from ..settings.canvas import size_keywords
+from ..settings.flow import PhotoFlowSettings
 
 
 def streamlines(
-    exemplar: Image | None,
-    size: Size,
-    flow: Angles | None = None,
+    exemplar: TextureLike | None,
+    size: Size | int,
+    flow: ArrayLike | None = None,
     *,
-    guide: Image | None = None,
-    strokes: Any = None,
+    guide: ArrayLike | None = None,
+    strokes: Strokes | None = None,
     seed: int = 0,
     progress: OnProgress = None,
     note: OnNote = None,
-    **options: Any,
+    **options: object,
 ) -> Image:
-    """A drawing, at most 512 pixels a side, of the flow that `synthesize` follows with these arguments."""
-    settings = PhotoFlowSettings.of({**options, **size_keywords(size), "seed": seed})
-    monitor = Monitor(progress, on_note=note)
+    """Draw the flow that `synthesize` follows with the same arguments.
+
+    Parameters
+    ----------
+    exemplar
+        An image, or None where the flow does not come from it.
+    size
+        (width, height), or one number for a square.
+    flow
+        (height, width) angles in radians, counter-clockwise from the right. It overrules `geometry`.
+    guide, strokes
+        An image, or lines of (u, v) points, to follow. Each implies its `geometry` unless that is given.
+    seed
+        Each gives another result of the same kind.
+    progress, note
+        Called with fractions up to 1, and with sentences about what was done.
+    **options
+        Further fields of `PhotoFlowSettings`.
+
+    Returns
+    -------
+    A colour image with the proportions of `size`, at most 512 pixels a side.
+
+    References
+    ----------
+    Peyré 2009, sections II-A and V-C.
+
+    Examples
+    --------
+    >>> streamlines(None, (2048, 1024), geometry="knots").shape
+    (256, 512, 3)
+    """
+    settings = PhotoFlowSettings.of(options, **size_keywords(size), seed=seed, guide=guide, strokes=strokes)
+    return run_streamlines(
+        exemplar, FlowInputs(flow, guide, strokes), settings, Monitor(progress, on_note=note)
+    )
+
+
+def run_streamlines(
+    photo: TextureLike | None, inputs: FlowInputs, settings: PhotoFlowSettings, monitor: Monitor
+) -> Image:
     target = Target(settings.tile_to_fit(settings.shape))
-    source = None if exemplar is None else Exemplar.of(exemplar, monitor, settings, target=target).patched
-    course = flow_for(source, settings, Guides(flow, guide, strokes))
-    scale = min(1, _LONGEST_SIDE / max(settings.shape))
-    ink = draw_streamlines(course.orientation, tuple(max(1, round(side * scale)) for side in settings.shape))
+    exemplar = None if photo is None else Exemplar.of(photo, monitor, settings, target=target).patched
+    image = draw_streamlines(flow_for(exemplar, settings, inputs).orientation, settings.shape)
     monitor.progress(1)
-    return _PAPER + ink[..., None] * (_INK - _PAPER)
+    return image

@@ -1,82 +1,80 @@
 """Stripes from nothing but their spacing."""
 
-from dataclasses import dataclass
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..arrays import Angles, Array, Image, Size
-from ..flow.fields import made_periodic
+from ..arrays import Array, Image, Size
+from ..inputs.flows import FlowInputs, Strokes, flow_for, is_steered
 from ..inputs.images import as_map
-from ..models.stripes.waves import free_vectors, grow_waves, wave_grid
+from ..models.stripes.parametric import draw_stripes, wave_vectors
 from ..monitor import Monitor, OnNote, OnProgress
-from ..settings import Settings, setting
-from ..transforms.resizing import resize_averaged
-from .canvas import size_keywords
-from .steering import FlowSettings, Guides, flow_for
-
-SPACING_LIMITS = (4, 1024)
-
-
-@dataclass(frozen=True)
-class StripeShape(Settings):
-    spacing: float = setting(24.0, "Spacing", "Pixels from one stripe to the next", limits=SPACING_LIMITS)
-    smoothness: float = setting(
-        3.0,
-        "Smoothness",
-        "How many stripes wide a typical bend is",
-        limits=(0.2, 32),
-        when=("geometry", "synthesized"),
-    )
-    sharpness: float = setting(
-        0.0, "Sharpness", "From a soft wave to hard edges", limits=(0, 1), unit="factor"
-    )
-
-
-@dataclass(frozen=True)
-class StripeSettings(StripeShape, FlowSettings):
-    """What `stripes` takes. The default geometry winds freely."""
+from ..settings.canvas import size_keywords
+from ..settings.stripes import SPACING_LIMITS, StripeSettings
 
 
 def stripes(
-    size: Size,
+    size: Size | int,
     spacing: float | Array = 24.0,
-    flow: Angles | None = None,
+    flow: ArrayLike | None = None,
     *,
-    guide: Image | None = None,
-    strokes: Any = None,
+    guide: ArrayLike | None = None,
+    strokes: Strokes | None = None,
     seed: int = 0,
     progress: OnProgress = None,
     note: OnNote = None,
-    **options: Any,
+    **options: object,
 ) -> Image:
-    """Grey stripes that tile. `spacing` is in pixels: a number, or a map of any size."""
+    """Make grey stripes that tile, with no exemplar.
+
+    Parameters
+    ----------
+    size
+        (width, height), or one number for a square.
+    spacing
+        Pixels from one stripe to the next: a number, or a map of any size.
+    flow
+        (height, width) angles in radians, counter-clockwise from the right. It overrules `geometry`.
+    guide, strokes
+        An image, or lines of (u, v) points, to follow. Each implies its `geometry` unless that is given.
+    seed
+        Each gives another result of the same kind.
+    progress, note
+        Called with fractions up to 1, and with sentences about what was done.
+    **options
+        Further fields of `StripeSettings`.
+
+    Returns
+    -------
+    (height, width, 1), from 0 to 1.
+
+    References
+    ----------
+    Peyré 2007, section 3.2.
+
+    Examples
+    --------
+    >>> stripes(64, spacing=8, sharpness=0.5).shape
+    (64, 64, 1)
+    """
     is_map = np.ndim(spacing) > 0
+    number = {} if is_map else {"spacing": spacing}
     settings = StripeSettings.of(
-        {**options, **size_keywords(size), "seed": seed, **({} if is_map else {"spacing": spacing})}
+        options, **size_keywords(size), **number, seed=seed, guide=guide, strokes=strokes
     )
-    settings.require_memory(40)
-    monitor, guides = Monitor(progress, on_note=note), Guides(flow, guide, strokes)
-    periods = (
-        as_map(spacing, "spacing map", *SPACING_LIMITS)
-        if is_map
-        else np.full((1, 1), settings.spacing, np.float32)
-    )
-    grid = wave_grid(settings.shape, float(periods.min()))
-    frequency, node = (
-        made_periodic(resize_averaged(np.float32(2 * np.pi) / periods, grid)),
-        settings.height / grid[0],
-    )
-    if guides.geometry(settings) == "synthesized":
-        bend = min(settings.smoothness * float(periods.mean()) / node, min(grid) / 4)
-        vectors = free_vectors(frequency * np.float32(node), bend, settings.rng("flow")) / np.float32(node)
-    else:
-        vectors = np.complex64(1j) * flow_for(None, settings, guides).directions(grid) * frequency
+    monitor = Monitor(progress, on_note=note)
+    return run_stripes(spacing if is_map else None, FlowInputs(flow, guide, strokes), settings, monitor)
+
+
+def run_stripes(
+    spacing_map: ArrayLike | None, inputs: FlowInputs, settings: StripeSettings, monitor: Monitor
+) -> Image:
+    settings.require_memory(1)
+    periods = np.full((1, 1), settings.spacing, np.float32)
+    if spacing_map is not None:
+        periods = as_map(spacing_map, "spacing map", *SPACING_LIMITS)
+    flow = flow_for(None, settings, inputs) if is_steered(settings, inputs) else None
+    vectors = wave_vectors(periods, settings.shape, flow, settings.smoothness, settings.rng("flow"))
     monitor.progress(0.3)
-    wave = grow_waves(vectors, settings.shape).at_pixels(settings.shape)
-    level, steepness = (
-        wave.real / (np.abs(wave) + np.float32(1e-9)),
-        np.float32(1e-2 + 10 * settings.sharpness**2),
-    )
+    plane = draw_stripes(vectors, settings.shape, settings.sharpness)
     monitor.progress(1)
-    return (0.5 + 0.5 * np.tanh(steepness * level) / np.tanh(steepness))[..., None].astype(np.float32)
+    return plane[..., None]

@@ -1,71 +1,66 @@
 """The photo itself, made to tile."""
 
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
 
 from ..inputs.examination import surface_of
 from ..inputs.exemplar import Exemplar
-from ..inputs.maps import Texture
-from ..inputs.photo import LIGHTINGS, STRAYS, PhotoSettings
+from ..inputs.maps import Texture, TextureLike
 from ..inputs.preparation import Target
 from ..models.patch.edges import close_edges
 from ..monitor import Monitor, OnNote, OnProgress
-from ..settings import setting
-from .canvas import LARGEST_SIDE, Seeded
-from .tiling import TilingSettings
-
-
-@dataclass(frozen=True)
-class TileableSettings(TilingSettings, PhotoSettings, Seeded):
-    """The photo is kept, so by default nothing about it changes outside the band."""
-
-    most_pixels = LARGEST_SIDE**2
-    lighting: str = setting(
-        "keep",
-        "Lighting",
-        "What to do about uneven light",
-        choices=LIGHTINGS,
-        section="Photo",
-        stored_as="kept_lighting",
-    )
-    strays: str = setting(
-        "keep",
-        "Strays",
-        "What to do about glare, foreign objects and blurred areas",
-        choices=STRAYS,
-        section="Photo",
-        stored_as="kept_strays",
-    )
-    band: float = setting(
-        0.15,
-        "Band",
-        "How far in from the edges the photo may change, as a share of it",
-        limits=(0.03, 0.3),
-        unit="factor",
-    )
+from ..settings.photo import TileableSettings
 
 
 def make_tileable(
-    exemplar: Texture, *, seed: int = 0, progress: OnProgress = None, note: OnNote = None, **options: Any
+    exemplar: TextureLike,
+    *,
+    seed: int = 0,
+    progress: OnProgress = None,
+    note: OnNote = None,
+    **options: object,
 ) -> Texture:
-    """The photo itself, with a band along its edges remade so that it tiles.
+    """Keep the photo, and remake only a band along its edges so that it tiles.
 
-    With `tiling="horizontal"` or `"vertical"`, only one pair of edges is remade. `options` are further
-    fields of `TileableSettings`.
+    Parameters
+    ----------
+    exemplar
+        An image or a material.
+    seed
+        Each gives another result of the same kind.
+    progress, note
+        Called with fractions up to 1, and with sentences about what was done.
+    **options
+        Further fields of `TileableSettings`.
+
+    Returns
+    -------
+    An image of the photo's size, or maps if it was given maps.
+
+    References
+    ----------
+    The cuts follow Kwatra et al. 2003.
+
+    Examples
+    --------
+    >>> tile = make_tileable(photo, tiling="horizontal", band=0.2)
+    >>> np.array_equal(tile[:, 16:-16], photo[:, 16:-16])
+    True
     """
-    settings, monitor = TileableSettings.of({**options, "seed": seed}), Monitor(progress, on_note=note)
-    source = Exemplar.of(
-        exemplar, monitor, settings, target=Target(layered_axis=settings.layered_axis, is_tile=True)
-    ).patched
-    axes = [axis for axis in (0, 1) if axis != settings.layered_axis and not source.wraps[axis]]
-    planes = source.planes
+    return run_tileable(exemplar, TileableSettings.of(options, seed=seed), Monitor(progress, on_note=note))
+
+
+def run_tileable(image: TextureLike, settings: TileableSettings, monitor: Monitor) -> Texture:
+    target = Target(layered_axis=settings.layered_axis, is_tile=True)
+    exemplar = Exemplar.of(image, monitor, settings, target=target).patched
+    axes = [axis for axis in (0, 1) if axis != settings.layered_axis and not exemplar.wraps[axis]]
+    planes = exemplar.planes
     if axes:
         # Glare that stays in the photo must still not be copied into the band.
-        photo = source.photo
+        photo = exemplar.photo
         photo = replace(photo, usable=surface_of(planes[: photo.lit or 1], settings.layered_axis))
         band = max(2, round(settings.band * min(planes.shape[1:])))
         planes = close_edges(photo, axes, band, settings.rng("texture"), monitor)
     else:
         monitor.note("The photo tiles already, so its edges were left alone.")
     monitor.progress(1)
-    return source.finish(planes)
+    return exemplar.finish(planes)

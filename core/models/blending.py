@@ -16,7 +16,8 @@ def interlocked(
     """Each pixel comes from one texture. Bright features stand out of the others, in drifts `reach` wide."""
 
     def prominence(planes: Planes) -> Plane:
-        grey, drift = luminance(planes), blur(rng.standard_normal(planes.shape[1:], np.float32), reach / 4)
+        grey = luminance(planes)
+        drift = blur(rng.standard_normal(planes.shape[1:], np.float32), reach / 4)
         features = blur(grey, 1.5) + blur(grey, 4) - 2 * blur(grey, reach / 3)
         return features / (features.std() + np.float32(1e-6)) + 1.3 * drift / (drift.std() + np.float32(1e-9))
 

@@ -13,19 +13,19 @@ from ..transforms.color import ColorAxes, transform
 from ..transforms.fourier import blur, frequencies, gaussian_gain, plane_of, spectrum_of
 from ..transforms.histogram import thinned
 from ..transforms.masks import hollows
+from ..transforms.relief import normals_from_height
 
 _SEARCHED_SIDE = 400
 _DIRECTIONS = 12
 _LINE_WIDTH, _LINE_LENGTH = 1.2, 9  # Gaussian widths, in searched pixels
 _CANDIDATES = 300
 _WIDEST = 1 / 45  # half the width of a hollow, as a share of the picture; anything wider is a colour
-_CLEAR_JOINTS = (
-    0.003,
-    0.012,
-)  # the lopsidedness from which all but joints is level, and at which it wholly is
+_CLEAR_JOINTS = (0.003, 0.012)  # the lopsidedness from which all but joints is level, and at which wholly
 _SHADOW_WEIGHT = 0.4
 _DEEP_CONTRAST = 0.18  # of the logarithm of brightness: real hollows cast this much shadow
 _BLACK = np.float32(0.05)
+_DEPTH = 1 / 70  # of the picture's side, between heights 0 and 1
+_LEAST_DEPTH = 6  # pixels
 
 
 def _ridges(planes: Planes) -> Array:
@@ -136,3 +136,14 @@ def occlusion_of(height: Plane) -> Plane:
     size = np.sqrt(height.size)
     below = sum(np.maximum(blur(height, max(2, size / share)) - height, 0) for share in (200, 50))
     return np.clip(1 - 0.9 * below, 0.2, 1)
+
+
+def normal_map_of(height: Plane) -> Planes:
+    """From 0 to 1, in OpenGL's convention."""
+    depth = max(_LEAST_DEPTH, _DEPTH * float(np.sqrt(height.size)))
+    return 0.5 + normals_from_height(height, depth) / 2
+
+
+def roughness_of(height: Plane) -> Plane:
+    """Hollows gather dust and stay rough, while high spots are worn smooth."""
+    return 0.85 - 0.45 * height

@@ -22,6 +22,11 @@ def linear_to_srgb(values: Array) -> Array:
     return np.where(values > 0.0031308, curved, values * 12.92).astype(np.float32)
 
 
+def color_count(channels: int) -> int:
+    """How many of a picture's channels are not alpha."""
+    return 3 if channels > 2 else 1
+
+
 def luminance(planes: Planes) -> Array:
     """The mean of the colour channels, without alpha."""
     return planes[:3].mean(0) if len(planes) >= 3 else planes[0]

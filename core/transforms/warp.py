@@ -56,9 +56,8 @@ def remap(planes: Planes, rows: Array, columns: Array, pitch: int, shape: Shape)
 
     def sample_strip(strip: slice) -> None:
         here = places.rows(strip).reshape(2, -1)
-        down, right = (
-            np.abs(limits - np.abs(limits - np.abs(here))).clip(0, limits) + 2
-        )  # mirrored at the edges
+        mirrored = np.abs(limits - np.abs(limits - np.abs(here)))
+        down, right = mirrored.clip(0, limits) + 2
         result[:, strip] = (
             sample_cubic(bordered, down, right).clip(low, high).reshape(len(planes), -1, shape[1])
         )

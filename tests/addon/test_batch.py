@@ -11,8 +11,8 @@ import pytest
 from blender_helpers import write_photo
 from helpers import ROOT, load
 from texloom import core
+from texloom.addon.batch.local import Budget
 from texloom.addon.batch.plan import load_plan
-from texloom.addon.batch.running import Budget
 from texloom.addon.cli.main import main
 
 STILLS = """

@@ -10,8 +10,9 @@ from texloom.addon.cli.main import main
 from texloom.addon.files.png import encode_png
 from texloom.addon.files.siblings import sibling_maps
 from texloom.addon.nodes.tracing import material_maps
-from texloom.addon.properties import blender_specs, panel_name
 from texloom.addon.tasks import TASKS
+from texloom.addon.ui.places import blender_specs
+from texloom.addon.ui.properties import panel_name
 
 SMALL = {"width": 48, "height": 48}
 

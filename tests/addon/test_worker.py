@@ -2,9 +2,9 @@ import time
 from contextlib import closing
 
 import pytest
-from texloom.addon.media.sources import read_path
+from texloom.addon.run.process import Worker
+from texloom.addon.run.readers import FileReader
 from texloom.addon.tasks import TASKS
-from texloom.addon.worker.process import Worker
 from texloom.core.monitor import Monitor
 
 
@@ -15,7 +15,7 @@ def start(photo_path, tmp_path):
 
     def started(**given):
         request = TASKS["synthesize"].request(
-            {"exemplar": photo_path, "method": "grouplet"} | given, read_path
+            {"exemplar": photo_path, "method": "grouplet"} | given, FileReader()
         )
         return request, closing(Worker(request, tmp_path / "staging", tmp_path / "scratch"))
 

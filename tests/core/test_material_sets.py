@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from helpers import degrees_off, edge_jump, material, sample
 from texloom import core
-from texloom.core.jobs.methods import METHODS
+from texloom.core.methods.textures import METHODS
 
 
 def correlations(maps):

@@ -8,8 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import signal, stats
 from texloom import core
-from texloom.core.models.tree.movies import SpaceTimePyramid, temporal_threshold
+from texloom.core.models.tree.movies import temporal_threshold
 from texloom.core.transforms import wavelet
+from texloom.core.transforms.space_time import SpaceTimePyramid
 from texloom.core.transforms.steerable import SteerablePyramid
 
 each_method = pytest.mark.parametrize("method", ["patch", "gaussian", "tree"])

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from helpers import degrees_off, edge_jump, sample
 from texloom import core
-from texloom.core.jobs.steering import FlowSettings, Guides, flow_for
+from texloom.core.inputs.flows import FlowInputs, flow_for
+from texloom.core.settings.flow import FlowSettings
 
 ROWS, COLUMNS = np.mgrid[:192, :192]
 CIRCLING = np.angle((COLUMNS - 96) + 1j * (96 - ROWS)) + np.pi / 2
@@ -42,7 +43,7 @@ def test_drawing_shows_the_synthesized_flow_of_that_seed():
 
 def test_strokes_give_a_smooth_field_through_them():
     circle = np.c_[0.5 + 0.25 * np.cos(TURN), 0.5 + 0.25 * np.sin(TURN)]
-    field = flow_for(None, FlowSettings(width=192, height=192), Guides(strokes=[circle])).orientation
+    field = flow_for(None, FlowSettings(width=192, height=192), FlowInputs(strokes=[circle])).orientation
     on_stroke = np.abs(np.hypot(ROWS - 96, COLUMNS - 96) - 48) < 3
     assert np.abs(np.angle(field * np.exp(-2j * CIRCLING)))[on_stroke].max() < 0.25
     assert np.median(np.abs(field[0] - field[-1])) < 0.2
@@ -52,7 +53,7 @@ def test_strokes_give_a_smooth_field_through_them():
 @pytest.mark.parametrize("count", [1, 4])
 def test_presets_have_the_asked_number_of_centres(geometry, count):
     field = flow_for(
-        None, FlowSettings(width=192, height=192, geometry=geometry, singular_points=count), Guides()
+        None, FlowSettings(width=192, height=192, geometry=geometry, singular_points=count), FlowInputs()
     ).directions((97, 97))
     corners = [np.roll(field, shift, (0, 1)) for shift in ((0, 0), (0, 1), (1, 1), (1, 0), (0, 0))]
     winding = sum(np.angle(a / b) for a, b in zip(corners, corners[1:], strict=False)) / (2 * np.pi)  # noqa: RUF007

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from scipy import ndimage
 from texloom import core
 from texloom.core.flow.fields import slope_of
+from texloom.core.models.stripes.measuring import measure_waves
 from texloom.core.models.stripes.tensor import descend, parameters, tensor_of
-from texloom.core.models.stripes.waves import measure_waves
 from texloom.core.transforms.multiscale import CircularMultiscale
 
 ROWS, COLUMNS = np.mgrid[:192, :192]

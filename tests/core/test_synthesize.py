@@ -7,8 +7,8 @@ from texloom import core
 from texloom.core.flow.estimate import estimate_orientation
 from texloom.core.flow.fields import angles
 from texloom.core.inputs import cache
-from texloom.core.jobs import canvas
-from texloom.core.jobs.methods import METHODS
+from texloom.core.methods.textures import METHODS
+from texloom.core.settings import canvas
 from texloom.core.transforms.resizing import resize_averaged
 
 each_method = pytest.mark.parametrize("method", METHODS)

@@ -21,7 +21,7 @@ spec = importlib.util.spec_from_file_location("texloom", ROOT / "__init__.py")
 texloom = sys.modules["texloom"] = importlib.util.module_from_spec(spec)
 spec.loader.exec_module(texloom)
 texloom.register()
-background = sys.modules["texloom.addon.background"]
+background = sys.modules["texloom.addon.ui.background"]
 status = background.status
 
 

@@ -1,46 +1,13 @@
-"""Four corners that the artist marks on a rectangle of the surface."""
-
-import json
-import re
-from typing import Any
+"""The part of a photo within four corners, seen square on."""
 
 import numpy as np
 
 from ...arrays import Array, Planes, Shape
-from ...errors import InputError
 from ...transforms.relief import turned_normals
 from ...transforms.warp import remap
 from .sketch import centred
 
-_WANTED = "The corners must be four (x, y) shares of the photo, clockwise from the top left"
-_OUTSIDE = 0.25  # of the photo: how far a corner may lie beyond it
 _MAP_PITCH = 4
-
-
-def corner_points(value: Any) -> Array | None:
-    """(4, 2) from four pairs, eight numbers, or text that lists them. Nothing gives None."""
-    if value is None or (isinstance(value, str) and not value.strip()):
-        return None
-    try:
-        numbers = re.sub(r"[][(),;]", " ", value).split() if isinstance(value, str) else value
-        points = np.array(numbers, float)
-    except (TypeError, ValueError):
-        raise InputError(f"{_WANTED}, not {value!r}.") from None
-    if points.shape not in ((8,), (4, 2)):
-        raise InputError(f"{_WANTED}, and {points.size} numbers were given.")
-    points = points.reshape(4, 2)
-    if not (np.abs(points - 0.5) <= 0.5 + _OUTSIDE).all():
-        raise InputError(f"{_WANTED}: keep them from 0 to 1.")
-    sides = np.roll(points, -1, 0) - points
-    turns = sides[:, 0] * np.roll(sides, -1, 0)[:, 1] - sides[:, 1] * np.roll(sides, -1, 0)[:, 0]
-    if turns.min() <= 1e-6:
-        raise InputError(f"{_WANTED}: these cross, bend inward or run the other way.")
-    return points
-
-
-def corners_as_text(value: Any) -> str:
-    points = corner_points(value)
-    return "" if points is None else json.dumps(points.round(6).tolist())
 
 
 def homography(points: Array) -> Array:

@@ -217,7 +217,8 @@ def find_level_rows(sketch: Sketch) -> Rectification | None:
 
 
 def find_by_pattern(sketch: Sketch, may_tilt: bool) -> Rectification | None:
-    waves = find_waves(sketch, 0, is_small=True) + find_waves(sketch, 0)
+    untilted_waves = find_waves(sketch, 0)
+    waves = find_waves(sketch, 0, is_small=True) + untilted_waves
     has_wave = max((wave.prominence for wave in waves), default=0) > _WORTH_SEARCHING
     if not has_wave and not find_basis(sketch.halved):  # a print of few repeats has no wave that stands out
         return None
@@ -225,7 +226,8 @@ def find_by_pattern(sketch: Sketch, may_tilt: bool) -> Rectification | None:
     flat = _untilted(sketch, tilt)
     if lattice := _lattice(flat, tilt):
         return lattice
-    prominent = [wave.vector for wave in find_waves(sketch, tilt) if wave.prominence > _PROMINENT]
+    waves = find_waves(sketch, tilt) if tilt else untilted_waves
+    prominent = [wave.vector for wave in waves if wave.prominence > _PROMINENT]
     if not prominent:
         return None
     return _even_rows(flat, tilt, prominent[0]) or _uneven_rows(sketch, tilt, prominent[0])

@@ -1,4 +1,4 @@
-"""The wavelet-grouplet frame of one geometry (Peyré 2009, section III-C), with decimated bands."""
+"""The wavelet-grouplet frame of one flow (Peyré 2009, section III-C), with decimated bands."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ def plan_grouplets(directions: Field, scales: int) -> GroupletFrame:
 
 @dataclass(frozen=True)
 class Grids:
-    """What projection needs at each level that does not depend on the geometry."""
+    """What projection needs at each level that does not depend on the flow."""
 
     pyramid: Pyramid
     rings: tuple[Rings, ...]

@@ -1,9 +1,9 @@
 """Mixing grouplet models (Peyré 2009, section VI-B)."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import is_dataclass, replace
 from functools import lru_cache
-from typing import Any
+from typing import TypeVar, cast
 
 import numpy as np
 
@@ -18,23 +18,23 @@ from .frame import WaveletGroupletFrame
 from .model import GroupletModel
 from .statistics import ChannelStatistics
 
+Statistic = TypeVar("Statistic")
+
 _KEY_SPACING = 8  # frames
 
 
-def _mean(items: Sequence[Any], weights: Sequence[float]) -> Any:
+def _mean(items: Sequence[Statistic], weights: Sequence[float]) -> Statistic:
     """The weighted mean of equally built statistics. For quantiles, that is optimal transport."""
     first = items[0]
+    mean: object
     if is_dataclass(first) and not isinstance(first, type):
-        return replace(
-            first,
-            **{
-                part.name: _mean([getattr(item, part.name) for item in items], weights)
-                for part in fields(first)
-            },
-        )
-    if isinstance(first, tuple):
-        return tuple(_mean(parts, weights) for parts in zip(*items, strict=True))
-    return np.average(items, 0, np.asarray(weights) + 1e-9)
+        parts = {name: _mean([getattr(item, name) for item in items], weights) for name in vars(first)}
+        mean = replace(first, **parts)
+    elif isinstance(first, tuple):
+        mean = tuple(_mean(parts, weights) for parts in zip(*cast(Sequence[tuple], items), strict=True))
+    else:
+        mean = np.average(np.asarray(items), 0, np.asarray(weights) + 1e-9)
+    return cast(Statistic, mean)
 
 
 def _mixed_channel(channels: Sequence[ChannelStatistics], weights: Sequence[float]) -> ChannelStatistics:
@@ -100,9 +100,8 @@ def morph_frames(
 
     def stage(share: float) -> tuple[MixedModel, Flow]:
         weights = [np.full((1, 1), weight, np.float32) for weight in (1 - share, share)]
-        return MixedModel(models, (1 - share, share)), Flow.of(
-            mixed_orientation(orientations, weights, shape)
-        ).facing(signs)
+        flow = Flow.of(mixed_orientation(orientations, weights, shape)).facing(signs)
+        return MixedModel(models, (1 - share, share)), flow
 
     @lru_cache(2)
     def key(index: int) -> list[Plane]:
@@ -112,9 +111,9 @@ def morph_frames(
     spans = max(1, round(len(set(shares)) / _KEY_SPACING))
     for done, share in enumerate(shares, 1):
         index = min(int(share * spans), spans - 1)
+        within = np.float32(share * spans - index)
         codes = [
-            a + np.float32(share * spans - index) * (b - a)
-            for a, b in zip(key(index), key(index + 1), strict=True)
+            start + within * (end - start) for start, end in zip(key(index), key(index + 1), strict=True)
         ]
         mixed, flow = stage(share)
         frame = WaveletGroupletFrame(grids, {}).extended(flow, mixed.model.scales, 0)

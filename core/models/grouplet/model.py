@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
 import numpy as np
 
@@ -24,10 +24,18 @@ _TINT_PASSES = (0, 1, 2)  # the lead carries the fine detail
 _FINE_TINT_PASSES = (2, 2, 3)
 
 
+def _levels(coarsest: int, monitor: Monitor) -> list[tuple[int, Monitor]]:
+    """From coarse to fine, each with its share of the progress. Finer passes take longer."""
+    levels = range(coarsest, -1, -1)
+    work = np.cumsum([0, *(_PASSES[level] / 3**level for level in levels)])
+    spans = pairwise((work / work[-1]).tolist())
+    return [(level, monitor.part(*span)) for level, span in zip(levels, spans, strict=True)]
+
+
 @dataclass(frozen=True)
 class GroupletModel:
     palette: Palette
-    heading: complex  # the mean direction of the exemplar's geometry
+    heading: complex  # the mean direction of the exemplar's flow
     scales: tuple[int, ...]
     channels: tuple[ChannelStatistics, ...]
     tint_passes: tuple[int, ...]
@@ -45,22 +53,20 @@ class GroupletModel:
             min(_SCALES if level else _FINEST_SCALES, band_count(halved_shape((side,), level), 4))
             for level in range(len(pyramid.high))
         )
-        frames = parallel_map(
-            lambda at: BoundedFrame.plan(flow.directions(pyramid.shapes[at]), scales[at]),
-            range(len(scales)),
-        )
-        channels = parallel_map(
-            lambda at: ChannelStatistics.learn(codes[at], pyramid, frames, int(at > 0 and not fine_tints)),
-            range(len(codes)),
-        )
-        return cls(
-            palette,
-            complex(flow.signs.mean()),
-            scales,
-            tuple(channels),
-            _FINE_TINT_PASSES if fine_tints else _TINT_PASSES,
-            tuple(map(ring_power_of, exemplar)) if fine_tints else (),
-        )
+
+        def plan_frame(level: int) -> BoundedFrame:
+            return BoundedFrame.plan(flow.directions(pyramid.shapes[level]), scales[level])
+
+        frames = parallel_map(plan_frame, range(len(scales)))
+
+        def learn_channel(index: int) -> ChannelStatistics:
+            finest = 0 if index == 0 or fine_tints else 1
+            return ChannelStatistics.learn(codes[index], pyramid, frames, finest)
+
+        channels = tuple(parallel_map(learn_channel, range(len(codes))))
+        tint_passes = _FINE_TINT_PASSES if fine_tints else _TINT_PASSES
+        map_power = tuple(map(ring_power_of, exemplar)) if fine_tints else ()
+        return cls(palette, complex(flow.signs.mean()), scales, channels, tint_passes, map_power)
 
     def grids(self, shape: Shape) -> Grids:
         return Grids.plan(shape, min(len(self.scales), max(2, band_count(shape, 4))))
@@ -70,39 +76,47 @@ class GroupletModel:
         return Flow.of(orientation).facing(self.heading)
 
     def sample_codes(
-        self,
-        grids: Grids,
-        flow: Flow,
-        rng: np.random.Generator,
-        monitor: Monitor,
-        like: Sequence[Plane] = (),
+        self, grids: Grids, flow: Flow, rng: np.random.Generator, monitor: Monitor, like: Sequence[Plane] = ()
     ) -> list[Plane]:
         """Table 5, coarse to fine: white noise enters each new band and is projected on the model.
 
         The result takes its broad features from the codes `like`, if given.
         """
-        first = min(len(_PASSES), len(grids.pyramid.high)) - 1
-        total = sum(_PASSES[level] / 3**level for level in range(first + 1))
-        frame, done = WaveletGroupletFrame(grids, {}), 0.0
+        coarsest = min(len(_PASSES), len(grids.pyramid.high)) - 1
         # A stream per channel gives models with fewer channels the same lead.
         seed = rng.integers(2**62)
         streams = [np.random.default_rng([seed, channel]) for channel in range(len(self.channels))]
-        broad = [resize_fourier(code, grids.pyramid.shapes[first + 1]) for code in like]
+        broad = [resize_fourier(code, grids.pyramid.shapes[coarsest + 1]) for code in like]
         codes = [
-            channel.refine(start, grids, first, stream)
+            channel.refine(start, grids, coarsest, stream)
             for channel, start, stream in zip_longest(self.channels, broad, streams)
         ]
-        for level in range(first, -1, -1):
+        frame = WaveletGroupletFrame(grids, {})
+        for level, part in _levels(coarsest, monitor):
             frame = frame.extended(flow, self.scales, level)
-            for channel in range(len(codes) if self.tint_passes[level] else 1) if level < first else ():
-                codes[channel] = self.channels[channel].refine(codes[channel], grids, level, streams[channel])
-            for count in range(_PASSES[level]):
-                active = len(codes) if count < self.tint_passes[level] else 1
-                codes[:active] = self.project(codes[:active], frame)
-                done += 1 / 3**level
-                monitor.progress(done / total)
+            if level < coarsest:
+                codes = self._refined(codes, grids, level, streams)
+            codes = self._converged(codes, frame, level, part)
             if level:
                 monitor.preview(partial(self.decode, codes))
+        return codes
+
+    def _refined(
+        self, codes: list[Plane], grids: Grids, level: int, streams: Sequence[np.random.Generator]
+    ) -> list[Plane]:
+        """With noise in the next finer band. Tints that get no pass at this level stay coarse."""
+        count = len(codes) if self.tint_passes[level] else 1
+        finer = [self.channels[at].refine(codes[at], grids, level, streams[at]) for at in range(count)]
+        return finer + codes[count:]
+
+    def _converged(
+        self, codes: list[Plane], frame: WaveletGroupletFrame, level: int, monitor: Monitor
+    ) -> list[Plane]:
+        """After all the passes of one level. The last ones are for the lead alone."""
+        for done in range(_PASSES[level]):
+            count = len(codes) if done < self.tint_passes[level] else 1
+            codes[:count] = self.project(codes[:count], frame)
+            monitor.progress((done + 1) / _PASSES[level])
         return codes
 
     def project(self, codes: Sequence[Plane], frame: WaveletGroupletFrame) -> list[Plane]:

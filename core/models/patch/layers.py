@@ -13,15 +13,14 @@ from .source import Source
 
 MARGIN = 3  # coarse rows that are mirrored above and below the photo, so that its first and last are usable
 _PINNED = 50  # for each pixel of outline and each row that a piece lies off its place
-_FIRMNESS, _PULL = 1.0, 0.3
+_PROFILE_WEIGHT, _DISTANCE_WEIGHT = 1.0, 0.3
 
 
 def _source_rows(profile: Array, count: int) -> Array:
     """The photo's row for each of the result's. Rows are added or dropped where the photo changes least."""
     length = profile.shape[1]
-    slopes = np.abs(
-        np.gradient(broad_blur(profile[:, :, None].repeat(8, 2), length / 16)[..., 0], axis=1)
-    ).sum(0)
+    smooth = broad_blur(profile[:, :, None].repeat(8, 2), length / 16)[..., 0]
+    slopes = np.abs(np.gradient(smooth, axis=1)).sum(0)
     calm = np.hanning(length + 2)[1:-1] / (slopes + 0.3 * slopes.mean() + 1e-9) ** 2
     calm /= calm.max()
     low, high = -200.0, 12.0
@@ -56,10 +55,9 @@ class Layers:
         middles = np.arange(len(self.source.usable))
         shifts = middles - (top + shape[0] // 2)
         taken = (own + shifts[:, None]).clip(0, length - 1)
-        prior = _FIRMNESS * ((self.profile[:, taken] - self.profile[:, None, self.rows[own]]) ** 2).sum(
-            0
-        ).mean(1)
-        prior += _PULL * ((shifts - (self.rows[own] - own).mean()) / length) ** 2
+        misfits = (self.profile[:, taken] - self.profile[:, None, self.rows[own]]) ** 2
+        prior = _PROFILE_WEIGHT * misfits.sum(0).mean(1)
+        prior += _DISTANCE_WEIGHT * ((shifts - (self.rows[own] - own).mean()) / length) ** 2
         if top <= 0 or count == length - 2 * MARGIN:
             prior += _PINNED * np.abs(shifts - MARGIN)
         elif top + shape[0] >= count:

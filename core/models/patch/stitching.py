@@ -143,9 +143,8 @@ def _stitch(composite: Composite, source: Source, piece: Piece, bends: bool, fad
     bare = window.free & ~window.filled
     outline = piece.outline * factor + np.complex64((factor - 1) / 2 * (1 + 1j))
     planned = (filled_polygon(outline, shape) & window.free) | bare
-    moves = np.round(
-        (piece.points - places(piece.taken.shape)) * factor, 2
-    )  # whole pixels need no resampling
+    # Rounding keeps whole pixels whole, and those need no resampling.
+    moves = np.round((piece.points - places(piece.taken.shape)) * factor, 2)
     moves = _aligned(source, window, planned, moves, bends)
 
     fade, needed = None, dilated(piece.taken | any_in_block(bare, factor), 2 + -(-4 // factor))

@@ -20,9 +20,8 @@ _LEAST_OVERLAP = 0.08  # of the tile
 _UNUSABLE = 0.03  # for each pixel that other pieces must then fill
 _LEAST_SLIDE = 0.15  # of the tile
 
-Placements = list[
-    tuple[Corner, complex | None]
-]  # each window's corner, and its middle in the source if known
+# Each window's corner, and its middle in the source if that is known.
+Placements = list[tuple[Corner, complex | None]]
 
 
 def window_starts(length: int, side: int, overlap: int) -> list[int]:

@@ -1,4 +1,8 @@
-"""Scattered missing pixels, from the few waves that make up each small window."""
+"""Scattered missing pixels, from the few waves that make up each small window.
+
+It is the iterative thresholding of Peyré 2009, equation 16, in a fixed frame, as in the comparison of his
+figure 8, which follows Elad, Starck, Donoho and Querre 2005. The frame is Fourier's instead of cosines.
+"""
 
 from functools import partial
 
@@ -40,12 +44,13 @@ def fill_by_waves(
     plane: Plane, holes: Array, noise: float, rng: np.random.Generator, monitor: Monitor
 ) -> Plane:
     """`plane` holds a smooth first guess in the holes. The threshold falls until it meets the noise."""
-    known, spread, earlier = plane, float(plane.std()) + 1e-6, plane
-    for done, threshold in enumerate(
-        np.geomspace(spread, max(_LAST_THRESHOLD * spread, 0.8 * noise), _ROUNDS), 1
-    ):
+    known, earlier = plane, plane
+    spread = float(plane.std()) + 1e-6
+    thresholds = np.geomspace(spread, max(_LAST_THRESHOLD * spread, 0.8 * noise), _ROUNDS)
+    for done, threshold in enumerate(thresholds, 1):
         ahead = np.where(holes, plane + np.float32(_MOMENTUM) * (plane - earlier), known)
         tries = [(side, *rng.integers(side, size=2)) for side in _SIDES]
-        earlier, plane = plane, np.mean(parallel_map(partial(_sparse, ahead, float(threshold)), tries), 0)
+        earlier = plane
+        plane = np.mean(parallel_map(partial(_sparse, ahead, float(threshold)), tries), 0)
         monitor.progress(done / _ROUNDS)
     return plane

@@ -35,13 +35,9 @@ def _sparse(bands: list[Plane], threshold: float, frame: GroupletFrame) -> Plane
     """Equation 17, on full-size bands: decimated ones would smear stripes that are a few pixels wide."""
     total = np.zeros_like(bands[0])
     for level, band in enumerate(bands):
-        layers, limits = (
-            frame.analyze(band),
-            np.array([*[1] * _SCALES, _COARSE_SHARE], np.float32) * threshold / 2**level,
-        )
-        total += frame.reconstruct(
-            [layer - np.clip(layer, -limit, limit) for layer, limit in zip(layers, limits, strict=True)]
-        )
+        limits = np.array([*[1] * _SCALES, _COARSE_SHARE], np.float32) * threshold / 2**level
+        layers = zip(frame.analyze(band), limits, strict=True)
+        total += frame.reconstruct([layer - np.clip(layer, -limit, limit) for layer, limit in layers])
     return total
 
 
@@ -49,15 +45,16 @@ def fill_by_grouplets(
     plane: Plane, holes: Array, noise: float, rng: np.random.Generator, monitor: Monitor
 ) -> Plane:
     """`plane` holds a smooth first guess in the holes. The flow is estimated anew as they fill."""
-    known, spread, earlier = plane, float(plane.std()) + 1e-6, plane
-    for done, threshold in enumerate(
-        np.geomspace(_FIRST_THRESHOLD * spread, max(_LAST_THRESHOLD * spread, noise), _ROUNDS)
-    ):
+    known, earlier = plane, plane
+    spread = float(plane.std()) + 1e-6
+    thresholds = np.geomspace(_FIRST_THRESHOLD * spread, max(_LAST_THRESHOLD * spread, noise), _ROUNDS)
+    for done, threshold in enumerate(thresholds):
         ahead = np.where(holes, plane + np.float32(_MOMENTUM) * (plane - earlier), known)
         if done % _ROUNDS_PER_FLOW == 0:
             frames = _frames(ahead)
         levels = [ahead, *(blur(ahead, sigma) for sigma in _BLURS)]
         shrunk = parallel_map(partial(_sparse, list(-np.diff(levels, axis=0)), float(threshold)), frames)
-        earlier, plane = plane, levels[-1] + np.mean(shrunk, 0)
+        earlier = plane
+        plane = levels[-1] + np.mean(shrunk, 0)
         monitor.progress((done + 1) / _ROUNDS)
     return plane

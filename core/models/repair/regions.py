@@ -20,11 +20,10 @@ def _groups(cells: Array) -> Iterator[Array]:
         group = [start]
         waiting.remove(start)
         for row, column in group:
-            around = product(
-                ((row + step) % cells.shape[0] for step in (-1, 0, 1)),
-                [(column + step) % cells.shape[1] for step in (-1, 0, 1)],
-            )
-            group += (found := sorted(waiting.intersection(around)))
+            rows = [(row + step) % cells.shape[0] for step in (-1, 0, 1)]
+            columns = [(column + step) % cells.shape[1] for step in (-1, 0, 1)]
+            found = sorted(waiting.intersection(product(rows, columns)))
+            group += found
             waiting.difference_update(found)
         yield np.array(group)
 
@@ -57,28 +56,35 @@ class Region:
     is_real: Array  # false where the window holds a mirror image
     own: Array  # this group's holes
 
+    @property
+    def own_pixels(self) -> tuple[Array, ...]:
+        """Their rows and columns in the whole picture."""
+        return tuple(np.broadcast_to(line, self.own.shape)[self.own] for line in self.pixels)
+
+
+def _region(holes: Array, is_member: Array, context: float, least_margin: int) -> Region:
+    """Around the holes in the cells that `is_member` marks."""
+
+    def own_holes(rows: Array, columns: Array) -> Array:
+        return holes[np.ix_(rows, columns)] & is_member[np.ix_(rows // _CELL, columns // _CELL)]
+
+    height, width = holes.shape
+    rows = np.flatnonzero(is_member.any(1).repeat(_CELL)[:height])
+    columns = np.flatnonzero(is_member.any(0).repeat(_CELL)[:width])
+    own = own_holes(rows, columns)
+    margin = max(least_margin, int(context * np.sqrt(own.sum())))
+    rows, real_rows = _axis(np.isin(np.arange(height), rows[own.any(1)]), margin)
+    columns, real_columns = _axis(np.isin(np.arange(width), columns[own.any(0)]), margin)
+    is_real = np.outer(real_rows, real_columns)
+    return Region(np.ix_(rows, columns), is_real, own_holes(rows, columns) & is_real)
+
 
 def regions(holes: Array, context: float, least_margin: int) -> Iterator[Region]:
     """Each window has a margin of `context` times its group's size."""
-    cells = np.logical_or.reduceat(
-        np.logical_or.reduceat(holes, np.arange(0, holes.shape[0], _CELL)),
-        np.arange(0, holes.shape[1], _CELL),
-        1,
-    )
+    cells = holes
+    for axis, length in enumerate(holes.shape):
+        cells = np.logical_or.reduceat(cells, np.arange(0, length, _CELL), axis)
     for group in _groups(cells):
-        member = np.zeros_like(cells)
-        member[tuple(group.T)] = True
-        rows, columns = (
-            np.flatnonzero(member.any(1 - axis).repeat(_CELL)[: holes.shape[axis]]) for axis in (0, 1)
-        )
-        own = holes[np.ix_(rows, columns)] & member[np.ix_(rows // _CELL, columns // _CELL)]
-        occupied = [
-            np.isin(np.arange(length), line[own.any(1 - axis)])
-            for axis, (length, line) in enumerate(zip(holes.shape, (rows, columns), strict=True))
-        ]
-        margin = max(least_margin, int(context * np.sqrt(own.sum())))
-        (rows, real_rows), (columns, real_columns) = (_axis(line, margin) for line in occupied)
-        pixels, is_real = np.ix_(rows, columns), np.outer(real_rows, real_columns)
-        yield Region(
-            pixels, is_real, holes[pixels] & member[np.ix_(rows // _CELL, columns // _CELL)] & is_real
-        )
+        is_member = np.zeros_like(cells)
+        is_member[tuple(group.T)] = True
+        yield _region(holes, is_member, context, least_margin)

@@ -30,16 +30,14 @@ def _first_phases(lead: Array, shape: Shape, side: int, seed: int) -> Array:
     """
     offsets = np.arange(side) - (side - 1) / 2
     distance = np.hypot(offsets[:, None], offsets)
-    odd = np.random.default_rng(seed).standard_normal((side, side)) * np.exp(
-        -0.5 * (distance / (_ROUGHNESS * side)) ** 2
-    )
+    envelope = np.exp(-0.5 * (distance / (_ROUGHNESS * side)) ** 2)
+    odd = np.random.default_rng(seed).standard_normal((side, side)) * envelope
     odd = odd - odd[::-1, ::-1]
     odd *= _SPREAD * side / np.sqrt((odd**2 * distance**2).sum() / 2 + 1e-30)
     down, right = frequencies(shape)
     centred = np.exp(-2j * np.pi * (side - 1) / 2 * (down + right))
-    return (
-        unit(lead).conj() * centred * np.exp(1j * (padded_spectrum(odd[None], shape)[0] / centred).imag)
-    ).astype(np.complex64)
+    angles = (padded_spectrum(odd[None], shape)[0] / centred).imag
+    return (unit(lead).conj() * centred * np.exp(1j * angles)).astype(np.complex64)
 
 
 def _without_peaks(kernel: Planes) -> Planes:
@@ -73,7 +71,8 @@ def learn_kernel(exemplar: Planes, side: int, is_round: bool, seed: int) -> tupl
     for _ in range(_ITERATIONS):
         ahead = _without_peaks(kernel + np.float32(_MOMENTUM) * (kernel - earlier))
         phases = unit((target.conj() * padded_spectrum(ahead, shape)).sum(0))  # equation 2
-        kernel, earlier = _corner(target * phases, shape, side) * inside, kernel
+        earlier = kernel
+        kernel = _corner(target * phases, shape, side) * inside
 
     error = model_error(kernel, target, shape)
 

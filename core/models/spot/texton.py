@@ -2,7 +2,6 @@
 
 import json
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
@@ -12,8 +11,24 @@ from ...transforms.histogram import thinned
 from .learning import learn_kernel, support
 
 FORMAT, VERSION = "texloom-texton", 1
-LARGEST_SIDE = 255
+LARGEST_KERNEL = 255
 _COLORS_KEPT = 4096
+_ARRAYS = ("kernel", "mean", "colors")
+_LARGEST_VALUE = 80  # its exponential still fits in a float32
+
+
+def _checked(kernel: Array, mean: Array, colors: Array) -> list[Array]:
+    side, _, channels = kernel.shape
+    count, _ = colors.shape
+    fits = (kernel.shape, mean.shape, colors.shape) == (
+        (side, side, channels),
+        (channels,),
+        (count, channels),
+    )
+    is_bounded = all((np.abs(array) < _LARGEST_VALUE).all() for array in (kernel, mean, colors))
+    if not (fits and is_bounded and 1 <= channels <= 4 and side <= LARGEST_KERNEL):
+        raise ValueError("The arrays are no texton's.")
+    return [array.astype(np.float32) for array in (kernel, mean, colors)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +44,7 @@ class Texton:
     error: float
     is_round: bool
     colors: Array  # (count, channels): some of the exemplar's pixels, its extremes among them
-    info: dict[str, Any] = field(default_factory=dict)  # the caller's own, saved along
+    info: dict[str, object] = field(default_factory=dict)  # the caller's own, saved along
 
     @classmethod
     def learn(cls, exemplar: Planes, side: int, is_round: bool, seed: int) -> "Texton":
@@ -51,6 +66,7 @@ class Texton:
         return np.ascontiguousarray(self.colors.T[:, None])
 
     def to_json(self) -> str:
+        """As a .texton file holds it."""
         values = {
             name: value.tolist() if isinstance(value, np.ndarray) else value
             for name, value in vars(self).items()
@@ -59,31 +75,19 @@ class Texton:
 
     @classmethod
     def from_json(cls, text: str | bytes) -> "Texton":
+        """The texton that `to_json` wrote. A damaged or a newer one raises `InputError`."""
         try:
             data = json.loads(text)
             version = int(data["version"]) if data["format"] == FORMAT else 0
-            texton = cls._checked(data) if version == VERSION else None
+            if version == VERSION:
+                kernel, mean, colors = _checked(*(np.array(data[name], float) for name in _ARRAYS))
+                return cls(
+                    kernel, mean, float(data["error"]), bool(data["is_round"]), colors, dict(data["info"])
+                )
         except (ValueError, KeyError, TypeError, OverflowError, RecursionError):
-            version, texton = 0, None
+            version = 0
         if version > VERSION:
             raise InputError(
                 f"The texton has version {version} and this Texloom reads up to {VERSION}: update Texloom."
             )
-        if texton is None:
-            raise InputError("The texton is damaged, or is no Texloom texton: learn it again.")
-        return texton
-
-    @classmethod
-    def _checked(cls, data: dict[str, Any]) -> "Texton | None":
-        kernel, mean, colors = arrays = [np.array(data[name], float) for name in ("kernel", "mean", "colors")]
-        (side, _, channels), (count, _) = kernel.shape, colors.shape
-        fits = [array.shape for array in arrays] == [(side, side, channels), (channels,), (count, channels)]
-        if not (
-            fits
-            and 1 <= channels <= 4
-            and side <= LARGEST_SIDE
-            and all((np.abs(array) < 80).all() for array in arrays)
-        ):
-            return None
-        kernel, mean, colors = (array.astype(np.float32) for array in arrays)
-        return cls(kernel, mean, float(data["error"]), bool(data["is_round"]), colors, dict(data["info"]))
+        raise InputError("The texton is damaged, or is no Texloom texton: learn it again.")

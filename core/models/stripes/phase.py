@@ -1,16 +1,17 @@
 """Synthesis by amplitude, frequency and orientation (section 3.3), drawn with the exemplar's own profile."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...arrays import Array, Field, Plane, Shape
+from ...flow.direction import Flow
 from ...transforms.fourier import blur
 from ...transforms.histogram import Curve, Marginal
 from ...transforms.multiscale import Multiscale
 from ...transforms.resizing import resize_fourier, resize_linear
-from .waves import grow_waves, measure_waves, wave_grid
+from .growing import grow_waves, wave_grid
+from .measuring import measure_waves
 
 _PHASES = np.linspace(-np.pi, np.pi, 513)
 _PROFILE_STEPS = 24
@@ -71,18 +72,15 @@ class PhaseModel:
             complex((waves.vectors / 1j).mean()),
         )
 
-    def sample(self, shape: Shape, directions: Callable[[Shape], Field], rng: np.random.Generator) -> Plane:
+    def sample(self, shape: Shape, flow: Flow, rng: np.random.Generator) -> Plane:
         nodes = tuple(max(2, round(side / self.node_size)) for side in shape)
         dark, light, frequency = (
             blur(model.sample(rng.standard_normal(nodes, np.float32)), 0.8)
             for model in (self.dark, self.light, self.frequency)
         )
         grid = wave_grid(shape, 2 * np.pi / float(frequency.max() + 1e-3))
-        along = directions(grid)
+        along = flow.directions(grid)
         along = -along if (along.mean() * self.heading.conjugate()).real < 0 else along
-        phase = np.angle(
-            grow_waves(np.complex64(1j) * along * resize_linear(frequency, grid), shape).at_pixels(shape)
-        )
-        return resize_fourier(dark, shape) + resize_fourier(light - dark, shape) * Curve.through(
-            _PHASES, self.profile
-        )(phase)
+        waves = grow_waves(np.complex64(1j) * along * resize_linear(frequency, grid), shape)
+        levels = Curve.through(_PHASES, self.profile)(np.angle(waves.at_pixels(shape)))
+        return resize_fourier(dark, shape) + resize_fourier(light - dark, shape) * levels

@@ -19,12 +19,10 @@ _ROUNDS, _DESCENTS, _STEP = 6, 4, 0.45
 
 def _pooled(values: Plane) -> Plane:
     factor = 2**_HALVINGS
-    whole = (
-        np.pad(values, [(0, -side % factor) for side in values.shape], "wrap")
-        if any(side % factor for side in values.shape)
-        else values
-    )
-    return blur(block_mean(whole, factor), _POOLING / factor)
+    spare = [(0, -side % factor) for side in values.shape]
+    if any(after for _, after in spare):
+        values = np.pad(values, spare, "wrap")
+    return blur(block_mean(values, factor), _POOLING / factor)
 
 
 def tensor_of(slope: Field) -> tuple[Plane, Field]:
@@ -81,10 +79,9 @@ class TensorModel:
             plane = self.picture.project(plane, pyramid)
             energy, anisotropy, orientation = parameters(*tensor_of(slope_of(plane)))
             trace = np.exp(self.energy.project(np.log(energy)))
-            plane = descend(
-                plane,
-                trace,
-                trace * np.sqrt(self.anisotropy.project(anisotropy)) * self.orientation.project(orientation),
+            rest = (
+                trace * np.sqrt(self.anisotropy.project(anisotropy)) * self.orientation.project(orientation)
             )
+            plane = descend(plane, trace, rest)
             monitor.progress((done + 1) / _ROUNDS)
         return plane

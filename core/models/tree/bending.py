@@ -27,25 +27,27 @@ def bent_sources(
     `copies` holds the merge's choices at that level or a coarser one, and `grids` each tree's shape at that
     level. Each node takes the shift of the one that `moves`, an array per axis, points to.
     """
-    finer = [fine // coarse for fine, coarse in zip(shape, copies.shape, strict=True)]
-    sizes, trees = np.array(grids, np.int32), np.searchsorted(starts, copies.ravel(), "right") - 1
-    places = [
-        np.arange(length, dtype=np.int32).reshape(-1, *[1] * (len(shape) - 1 - axis))
-        for axis, length in enumerate(shape)
-    ]
-    nodes = [
+    factors = [fine // coarse for fine, coarse in zip(shape, copies.shape, strict=True)]
+    places = [line.astype(np.int32) for line in np.indices(shape, sparse=True)]
+    # The merged node whose choice each node follows: by its place on each axis, and by its flat index.
+    leaders = [
         (place + np.rint(move).astype(np.int32)) // factor
-        for place, move, factor in zip(places, moves, finer, strict=True)
+        for place, move, factor in zip(places, moves, factors, strict=True)
     ]
-    flat = np.zeros(shape, np.int32)
-    for node, length in zip(nodes, copies.shape, strict=True):
-        flat *= length
-        flat += node % length
-    owners, within = trees.astype(np.int32).take(flat), copies.ravel() - starts[trees]
-    index, pitch = np.cumsum([0, *sizes.prod(1)]).take(owners), np.ones(len(sizes), np.int32)
+    leader = np.zeros(shape, np.int32)
+    for line, length in zip(leaders, copies.shape, strict=True):
+        leader *= length
+        leader += line % length
+
+    sizes = np.array(grids, np.int32)
+    trees = np.searchsorted(starts, copies.ravel(), "right") - 1
+    owners = trees.astype(np.int32).take(leader)
+    within = copies.ravel() - starts[trees]
+    index = np.cumsum([0, *sizes.prod(1)]).take(owners)
+    pitch = np.ones(len(sizes), np.int32)
     for axis in reversed(range(len(shape))):
-        within, source = np.divmod(within, sizes[trees, axis] // finer[axis])
-        place = (source.astype(np.int32).take(flat) - nodes[axis]) * finer[axis] + places[axis]
-        index += place % sizes[:, axis].take(owners) * pitch.take(owners)
+        within, source = np.divmod(within, sizes[trees, axis] // factors[axis])
+        shift = (source.astype(np.int32).take(leader) - leaders[axis]) * factors[axis]
+        index += (places[axis] + shift) % sizes[:, axis].take(owners) * pitch.take(owners)
         pitch = pitch * sizes[:, axis]
     return owners, index

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from ...arrays import Array, Shape
 from ...transforms.gumbel import gumbel_scores
 
 _INHERITED = 2  # candidates per tree whose children are examined at the next level
+_RANDOM_TRIES = 32  # where a level is too large to search, and there is nothing to inherit yet
 _COMPARISONS_FOR_ALL = 1 << 17  # a level that needs no more is searched whole
 
 
@@ -18,6 +18,14 @@ def _children(shape: Shape, finer: Shape) -> Array:
     split = [length for coarse, fine in zip(shape, finer, strict=True) for length in (coarse, fine // coarse)]
     order = [*range(0, len(split), 2), *range(1, len(split), 2)]
     return np.arange(np.prod(finer)).reshape(split).transpose(order).reshape(np.prod(shape), -1)
+
+
+def _forest_children(level: Sequence[Array], finer: Sequence[Array], starts: Array) -> Array:
+    """The same for one level of several trees, whose nodes on the finer level begin at `starts`."""
+    trees = zip(level, finer, starts[:-1], strict=True)
+    return np.concatenate(
+        [_children(own.shape[:-1], below.shape[:-1]) + start for own, below, start in trees]
+    )
 
 
 def _parents(children: Array) -> Array:
@@ -43,15 +51,10 @@ class Forest:
         values = [np.concatenate([part.reshape(-1, part.shape[-1]) for part in level]) for level in levels]
         starts = [np.cumsum([0, *(part[..., 0].size for part in level)]) for level in levels]
         children = [
-            np.concatenate(
-                [
-                    _children(a.shape[:-1], b.shape[:-1]) + start
-                    for a, b, start in zip(level, finer, first, strict=False)
-                ]
-            )
-            for level, finer, first in zip(levels, levels[1:], starts[1:], strict=False)
+            _forest_children(levels[at], levels[at + 1], starts[at + 1]) for at in range(len(levels) - 1)
         ]
-        parents, strength = list(map(_parents, children)), [np.zeros(len(values[0]), np.float32)]
+        parents = list(map(_parents, children))
+        strength = [np.zeros(len(values[0]), np.float32)]
         for level, above in zip(values[1:], parents, strict=True):
             strength.append(strength[-1][above] + np.abs(level).sum(1))
         return cls(values, starts, children, parents, strength)
@@ -83,10 +86,26 @@ def _ranked_candidates(
     """A few of one tree's candidates per node in random order, and their number. If none, the nearest."""
     lengths, distances = forest.suffix_lengths(path, pool, thresholds)
     is_candidate = (lengths == lengths.max(1, keepdims=True)) & (lengths > 0)
-    order = np.argsort(
-        np.where(is_candidate, -1 - rng.random(pool.shape, np.float32), distances), 1, kind="stable"
-    )[:, :_INHERITED]
-    return np.take_along_axis(pool, order[:, np.arange(_INHERITED) % order.shape[1]], 1), is_candidate.sum(1)
+    ranks = np.where(is_candidate, -1 - rng.random(pool.shape, np.float32), distances)
+    best = np.argsort(ranks, 1, kind="stable").take(np.arange(_INHERITED), 1, mode="wrap")
+    return np.take_along_axis(pool, best, 1), is_candidate.sum(1)
+
+
+def _pool(
+    forest: Forest, level: int, tree: int, own: Array, inherited: Array | None, rng: np.random.Generator
+) -> Array:
+    """(nodes, tries) of one tree: the whole level if that is cheap, or the children of those `inherited`.
+
+    `own` are the source nodes that the new nodes copy, and `inherited` their parents' candidates (section 4).
+    """
+    first, last = forest.starts[level][tree : tree + 2]
+    if (last - first) * own.size <= _COMPARISONS_FOR_ALL:
+        return np.broadcast_to(np.arange(first, last), (own.size, last - first))
+    if inherited is not None:
+        return forest.children[level - 1][inherited].reshape(own.size, -1)
+    pool = rng.integers(first, last, (own.size, _RANDOM_TRIES))
+    pool[:, 0] = np.where((first <= own) & (own < last), own, pool[:, 0])
+    return pool
 
 
 def _draw(weights: Array, rng: np.random.Generator) -> Array:
@@ -111,31 +130,29 @@ def merge(
     """
     owners = _draw(priors[0], rng)
     chosen = rng.integers(forest.starts[0][owners], forest.starts[0][owners + 1]) if roots is None else roots
-    copies, path, inherited = [chosen], [chosen], None
+    copies, path = [chosen], [chosen]
+    candidates: Array | None = None  # (trees, nodes, few), of the level above
     for level in range(1, len(shapes)):
         children = _children(shapes[level - 1], shapes[level])
-        above, own = _parents(children), np.empty(children.size, np.intp)
+        own = np.empty(children.size, np.intp)
         own[children] = forest.children[level - 1][chosen]
-        copies.append(chosen := own)
+        copies.append(own)
+        chosen = own
         if level + 1 == len(shapes) or min(thresholds[1 : level + 1]) <= 0:
             continue
+        above = _parents(children)
         path = [*(nodes[above] for nodes in path), own]
         found = []
-        for tree, (first, last) in enumerate(pairwise(forest.starts[level])):
-            if (last - first) * own.size <= _COMPARISONS_FOR_ALL:
-                pool = np.broadcast_to(np.arange(first, last), (own.size, last - first))
-            elif inherited is None:
-                pool = rng.integers(first, last, (own.size, 32))
-                pool[:, 0] = np.where((first <= own) & (own < last), own, pool[:, 0])
-            else:
-                pool = forest.children[level - 1][inherited[tree][above]].reshape(own.size, -1)
+        for tree in range(len(priors[level])):
+            inherited = None if candidates is None else candidates[tree][above]
+            pool = _pool(forest, level, tree, own, inherited, rng)
             found.append(_ranked_candidates(forest, path, pool, thresholds, rng))
-        inherited, counts = map(np.array, zip(*found, strict=True))
+        candidates = np.array([few for few, _ in found])
+        counts = np.array([count for _, count in found])
         if level <= unlocked:
-            owners = gumbel_scores(
-                [forest.strength[level][nodes[:, 0]] for nodes in inherited], list(priors[level])
-            ).argmax(0)
+            strengths = forest.strength[level][candidates[..., 0]]
+            owners = gumbel_scores(list(strengths), list(priors[level])).argmax(0)
         else:
             owners = _draw(priors[level] * counts + 1e-12 * (counts > 0), rng)
-        chosen = inherited[owners, np.arange(own.size), 0]
+        chosen = candidates[owners, np.arange(own.size), 0]
     return copies

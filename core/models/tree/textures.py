@@ -17,11 +17,11 @@ from ...transforms.resizing import resize_linear, resize_spectrum
 from ...transforms.rings import Rings
 from ...transforms.steerable import SteerablePyramid
 from .bending import bent_sources, border_shifts
+from .levels import in_whole_roots, pooled_bands, rounded_down, thresholds_for
 from .merge import Forest, merge
 
 _MOST_LEVELS = 6
 _FOLLOWING_LEVELS = 2  # the finest follow their parents, since the eye would catch any change there
-_TIGHTENING = 0.4  # of the threshold from one level to the next finer
 
 
 def level_count(exemplars: Sequence[Shape], canvas: Shape) -> int:
@@ -38,7 +38,7 @@ class PictureTree:
     @classmethod
     def learn(cls, exemplar: Planes, levels: int, shift: int) -> "PictureTree":
         """`shift` leaves out the first rows and columns, so that one photo can give several trees."""
-        height, width = ((side - shift) >> levels << levels for side in exemplar.shape[1:])
+        height, width = (rounded_down(side - shift, levels) for side in exemplar.shape[1:])
         mean, pyramid = exemplar.mean((1, 2)), SteerablePyramid.plan((height, width), levels)
         region = exemplar[:, shift : shift + height, shift : shift + width] - mean[:, None, None]
         periodic, rings = parallel_map(periodic_component, region), Rings.plan((height, width))
@@ -57,11 +57,6 @@ class PictureTree:
         return [level / np.float32(np.sqrt((level**2).sum(-1).mean()) + 1e-9) for level in levels]
 
 
-def thresholds_for(variation: float, levels: int) -> list[float]:
-    """From the roots down. Fine levels are held more strictly, since the senses are keener there."""
-    return [(1e-6 + 2 * variation**2) * _TIGHTENING ** (level - 1) for level in range(levels)]
-
-
 def merged_picture(
     trees: Sequence[PictureTree],
     priors: Sequence[Plane],
@@ -73,7 +68,7 @@ def merged_picture(
 ) -> Planes:
     """`priors` are maps of any size. The tile is made a whole number of root cells, then resized."""
     levels = len(trees[0].layers) - 2
-    whole = tuple(max(1, round(side / 2**levels)) << levels for side in shape)
+    whole = in_whole_roots(shape, levels)
     pyramid = SteerablePyramid.plan(whole, levels)
     shapes = pyramid.radial.shapes[::-1]
     searched = shapes[: max(2, levels + 2 - _FOLLOWING_LEVELS)]
@@ -96,18 +91,16 @@ def merged_picture(
     owners, indices = zip(*parallel_map(locate, range(levels, -1, -1)), strict=True)
     monitor.progress(0.5)
 
-    rings, shares = Rings.plan(whole), np.bincount(owners[0].ravel(), minlength=len(trees)) / owners[0].size
+    rings = Rings.plan(whole)
+    shares = np.bincount(owners[0].ravel(), minlength=len(trees)) / owners[0].size
+    sources = indices[0], *indices  # the high-pass rest goes with the finest level
 
     def rebuild(channel: int) -> Plane:
         def bands(layer: int, index: Array) -> Iterator[Plane]:
-            for band in np.hstack(
-                [tree.layers[layer][channel].reshape(len(tree.layers[layer][channel]), -1) for tree in trees]
-            ):
+            for band in pooled_bands([tree.layers for tree in trees], layer, channel):
                 yield band.take(index)
 
-        plane = pyramid.reconstruct(
-            [bands(layer, index) for layer, index in enumerate((indices[0], *indices))]
-        )
+        plane = pyramid.reconstruct([bands(layer, index) for layer, index in enumerate(sources)])
         # Where subtrees disagree they cancel, so the power at each scale is put back.
         power = np.average([tree.ring_power[channel] for tree in trees], 0, shares)
         return plane_of(resize_spectrum(rings.impose(spectrum_of(plane), power), whole, shape), shape)
@@ -116,11 +109,8 @@ def merged_picture(
     monitor.progress(0.85)
     if not mixing:
         return trees[0].palette.impose(planes + trees[0].mean[:, None, None])
-    return _in_own_colors(
-        planes,
-        trees,
-        [resize_linear((owners[0] == index).astype(np.float32), shape) for index in range(len(trees))],
-    )
+    areas = [resize_linear((owners[0] == index).astype(np.float32), shape) for index in range(len(trees))]
+    return _in_own_colors(planes, trees, areas)
 
 
 def _in_own_colors(planes: Planes, trees: Sequence[PictureTree], areas: Sequence[Plane]) -> Planes:

@@ -1,0 +1,17 @@
+"""What a task leaves in its folder."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Product:
+    """A file that a task wrote, and how Blender must read it."""
+
+    file: str
+    colorspace: str
+    alpha_mode: str  # NONE where it has no alpha
+    frames: int = 0  # of a sequence, whose first file this is
+    role: str = "color"  # what it does in a material
+    tiles: list[str] = field(default_factory=list)  # the files of a UDIM set, `file` among them
+    choices: list[dict[str, Any]] = field(default_factory=list)  # of a sheet: each cell's label and settings

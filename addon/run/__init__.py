@@ -1,0 +1,1 @@
+"""Running one task: here, in a child process, or from files to files."""

@@ -1,0 +1,25 @@
+"""Running a request in this process."""
+
+from pathlib import Path
+
+from ...core.monitor import Monitor
+from ...core.settings.spec import Settings
+from ..files.product import Product
+from ..files.recordings import Recording
+from ..tasks import TASKS
+from ..tasks.request import Request
+from ..tasks.sequence import SequenceSettings
+
+
+def needs_blender(request: Request[Settings]) -> bool:
+    """Only Blender can read and write movies and sounds."""
+    wants_movie = isinstance(request.settings, SequenceSettings) and request.settings.mp4
+    return wants_movie or any(isinstance(item, Recording) for item in request.inputs.values())
+
+
+def run_request(request: Request[Settings], folder: Path, monitor: Monitor) -> list[Product]:
+    if not needs_blender(request):
+        return TASKS[request.task].run(request, folder, monitor)
+    from .with_blender import run_with_blender  # a child that needs no Blender has no bpy
+
+    return run_with_blender(request, folder, monitor)

@@ -1,0 +1,85 @@
+"""From what a caller named to what a request holds."""
+
+from pathlib import Path
+from typing import TypeAlias
+
+import bpy
+
+from ...core.errors import InputError
+from ..files.picture import Picture
+from ..files.recordings import Recording
+from ..files.texton import TEXTON_ENDING, as_picture, read_texton
+from ..media.images import maps_beside, read_file, read_image
+from ..nodes.materials import active_material
+from ..nodes.tracing import material_maps
+from ..tasks.request import Loaded
+
+
+class FileReader:
+    """For paths."""
+
+    def read(self, source: str | Path, kind: str) -> Loaded:
+        path = Path(source)
+        if kind == "image":
+            return read_texton(path) if path.suffix.lower() == TEXTON_ENDING else read_file(path)
+        if not path.exists():
+            raise InputError(f"There is no file {source}.")
+        return Recording(path.name, str(path.absolute()), kind)
+
+    def other_maps(self, source: str | Path, place: str) -> dict[str, Picture]:
+        if place != "files":
+            raise InputError("The command line has no materials: use --maps files.")
+        return maps_beside(Path(source))
+
+
+Block: TypeAlias = bpy.types.Image | bpy.types.Sound
+
+
+def _block(source: Block | str, kind: str) -> Block | None:
+    if not isinstance(source, str):
+        return source
+    return bpy.data.sounds.get(source) if kind == "sound" else bpy.data.images.get(source)
+
+
+def _path_of(block: Block) -> Path:
+    return Path(bpy.path.abspath(block.filepath, library=block.library))
+
+
+def _recording(block: Block, kind: str) -> Recording:
+    path = _path_of(block)
+    if kind == "sound" and block.packed_file:
+        path = Path(bpy.app.tempdir) / f"texloom-sound{path.suffix}"
+        path.write_bytes(block.packed_file.data)
+    if not block.filepath or not path.exists():
+        raise InputError(f"The {kind} {block.name!r} is not on disk: pick one that is.")
+    return Recording(block.name, str(path), kind)
+
+
+def _maps_in_materials(color: Block | None, name: str) -> dict[str, Picture]:
+    for found in map(material_maps, (active_material(), *bpy.data.materials)):
+        if color and found.pop("color", (None,))[0] == color:
+            return {
+                role: as_picture(read_image(image)).channel(index) for role, (image, index) in found.items()
+            }
+    raise InputError(f"No material has {name!r} as its base colour: change Other Maps.")
+
+
+class BlendReader:
+    """For the images and sounds of the open file, their names, and paths."""
+
+    def read(self, source: Block | str, kind: str) -> Loaded:
+        block = _block(source, kind)
+        if isinstance(block, bpy.types.Image) and kind == "image":
+            return read_image(block)
+        if block:
+            return _recording(block, kind)
+        path = bpy.path.abspath(str(source))
+        if kind == "image" and not Path(path).is_file():
+            raise InputError(f"There is no image named {source!r} in this file, and no such file on disk.")
+        return FileReader().read(path, kind)
+
+    def other_maps(self, source: Block | str, place: str) -> dict[str, Picture]:
+        image = _block(source, "image")
+        if place == "files":
+            return maps_beside(_path_of(image) if image else Path(bpy.path.abspath(str(source))))
+        return _maps_in_materials(image, image.name if image else str(source))

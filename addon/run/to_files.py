@@ -1,0 +1,118 @@
+"""Running a command, whose files appear whole or not at all."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from ...core.errors import InputError
+from ...core.monitor import Monitor
+from ..files.formats import FORMATS
+from ..files.product import Product
+from ..files.sequence import MOVIE_FILE, sequence_files
+from ..files.staging import publish, require_free, staged
+from ..media.images import convert_file
+from ..media.quiet import blender_silenced
+from ..tasks import TASKS
+from ..tasks.request import Request
+from ..tasks.settings import FileSettings
+from ..tasks.task import Result
+from .command import SINGLE_ENDINGS, Command
+from .here import run_request
+from .readers import FileReader
+
+
+def _request(command: Command, **changes: object) -> Request:
+    with blender_silenced():
+        return TASKS[command.task].request(command.arguments | changes, FileReader())
+
+
+def _with_fitting_depth(
+    request: Request[FileSettings], ending: str, monitor: Monitor
+) -> Request[FileSettings]:
+    """Like the photo's where the format can hold that, or else the format's deepest."""
+    file_format = FORMATS[ending]
+    bits = max((request.image(key).bits for key in request.photos), default=8)
+    holds_any_map = file_format.name in ("PNG", "TIFF") and str(bits) in file_format.depths
+    if request.settings.depth != "auto" or holds_any_map:
+        return request
+    if bits == 32 and "32" not in file_format.depths:
+        monitor.note(f"A {ending} file clips values above white; .exr keeps them.")
+    return replace(request, settings=replace(request.settings, depth=file_format.depths[-1]))
+
+
+def _in_format(made: Path, ending: str) -> Path:
+    """Tasks write PNG and EXR, and Blender makes the other formats of a PNG."""
+    name = FORMATS[ending.lower()].name
+    if name == "PNG" or made.suffix != ".png":
+        return made
+    with blender_silenced():
+        convert_file(made, made.with_suffix(ending), name)
+    return made.with_suffix(ending)
+
+
+def _place_of(made: Path, output: Path) -> Path:
+    """What follows "texture" in a product's name tells it from its siblings."""
+    ending = output.suffix if made.suffix.lower() == output.suffix.lower() else made.suffix
+    return output.with_name(output.stem + made.stem.removeprefix("texture") + ending)
+
+
+def _run_still(command: Command, overwrite: bool, monitor: Monitor) -> list[Product]:
+    output = command.output
+    require_free(output, overwrite)
+    request = _with_fitting_depth(_request(command), output.suffix.lower(), monitor)
+    moves: dict[Path, Path] = {}
+    products = []
+    with staged(output.parent) as staging:
+        for product in run_request(request, staging, monitor):
+            files = [_in_format(staging / file, output.suffix) for file in product.tiles or [product.file]]
+            moves |= {file: _place_of(file, output) for file in files}
+            names = [moves[file].name for file in files]
+            products.append(replace(product, file=names[0], tiles=names if product.tiles else []))
+        publish(moves, overwrite)
+    return products
+
+
+def _run_single(command: Command, overwrite: bool, monitor: Monitor) -> list[Product]:
+    """A texton or a sound."""
+    require_free(command.output, overwrite)
+    with staged(command.output.parent) as staging:
+        products = run_request(_request(command), staging, monitor)
+        made = (staging / products[0].file).with_suffix(command.output.suffix.lower())
+        publish({made: command.output}, overwrite)
+    return products
+
+
+def _run_movie(command: Command, overwrite: bool, monitor: Monitor) -> list[Product]:
+    """The movie of a sequence, without its frames."""
+    require_free(command.output, overwrite)
+    with staged(command.output.parent) as staging:
+        run_request(_request(command, mp4=True), staging, monitor)
+        publish({staging / MOVIE_FILE: command.output}, overwrite)
+    return []
+
+
+def _run_sequence(command: Command, overwrite: bool, monitor: Monitor) -> list[Product]:
+    output = command.output
+    earlier = sequence_files(output)
+    if earlier and not overwrite:
+        raise InputError(f"{output} already holds a sequence: choose another folder, or pass --overwrite.")
+    request = _request(command)
+    with staged(output) as staging:
+        products = run_request(request, staging, monitor)
+        moves = {path: output / path.relative_to(staging) for path in sequence_files(staging)}
+        publish(moves, overwrite)
+    for stale in set(earlier) - set(moves.values()):
+        stale.unlink()
+    return [replace(product, file=f"{output.name}/{product.file}") for product in products]
+
+
+def run_command(command: Command, overwrite: bool, monitor: Monitor) -> list[Product]:
+    """The products' files are named from the output's parent."""
+    command.check_output()
+    result = TASKS[command.task].result
+    if result in SINGLE_ENDINGS:
+        return _run_single(command, overwrite, monitor)
+    if result is not Result.SEQUENCE:
+        return _run_still(command, overwrite, monitor)
+    if command.output.suffix.lower() == ".mp4":
+        return _run_movie(command, overwrite, monitor)
+    return _run_sequence(command, overwrite, monitor)

@@ -1,0 +1,35 @@
+"""Running a request whose clips and sounds Blender must decode, or whose frames it must encode."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from ...core.monitor import Monitor
+from ...core.settings.spec import Settings
+from ..files.product import Product
+from ..files.recordings import Clip, Recording, Sound
+from ..files.sequence import MOVIE_FILE
+from ..media.clips import read_clip, read_sound
+from ..media.images import opened, size_of
+from ..media.movies import write_movie
+from ..tasks import TASKS
+from ..tasks.request import Loaded, Request
+from ..tasks.sequence import SequenceSettings
+
+
+def _decoded(item: Loaded, monitor: Monitor) -> Loaded:
+    if not isinstance(item, Recording):
+        return item
+    if item.kind == "clip":
+        return Clip(item.name, read_clip(Path(item.path), monitor))
+    return Sound(item.name, *read_sound(Path(item.path), monitor))
+
+
+def run_with_blender(request: Request[Settings], folder: Path, monitor: Monitor) -> list[Product]:
+    inputs = {key: _decoded(item, monitor) for key, item in request.inputs.items()}
+    products = TASKS[request.task].run(replace(request, inputs=inputs), folder, monitor)
+    if isinstance(request.settings, SequenceSettings) and request.settings.mp4:
+        frames = sorted(folder.glob("frame_*"))
+        with opened(frames[0]) as first:
+            size = size_of(first)
+        write_movie(frames, folder / MOVIE_FILE, size, request.settings.fps)
+    return products

@@ -1,0 +1,54 @@
+"""Settings about files and maps, which several tasks add to their job's."""
+
+from dataclasses import dataclass
+
+from ...core.settings.spec import Choice, Settings, setting
+
+DEPTHS = (
+    Choice("auto", "Like the Photo", "As many bits as the photo has"),
+    Choice("8", "8-bit PNG", "Smallest; enough for most colour maps"),
+    Choice("16", "16-bit PNG", "No banding in bump and displacement"),
+    Choice("32", "Float EXR", "Keeps values above white"),
+)
+MAP_PLACES = (
+    Choice("none", "None", "Use the photo alone"),
+    Choice("files", "Files Beside It", "By the usual names, as from Poly Haven, ambientCG and Substance"),
+    Choice(
+        "material", "Its Material", "From the nodes of the material that has the photo as its base colour"
+    ),
+)
+USES = (
+    Choice("color", "Colour", "A colour map"),
+    Choice("roughness", "Roughness", "Its brightness, as a data map"),
+    Choice("bump", "Bump", "Its brightness as height, which only shades the surface"),
+    Choice("displacement", "Displacement", "Its brightness as height, which can move the surface"),
+)
+
+
+@dataclass(frozen=True)
+class FileSettings(Settings):
+    depth: str = setting("auto", "Depth", "Bits per channel", choices=DEPTHS, section="Output")
+
+
+@dataclass(frozen=True)
+class MapSettings(Settings):
+    maps: str = setting(
+        "none",
+        "Other Maps",
+        "Where to find the photo's roughness, normal and other maps",
+        choices=MAP_PLACES,
+        section="Maps",
+    )
+    derive: bool = setting(
+        False,
+        "Derive Missing",
+        "Guess height, normal, roughness and occlusion from the colour",
+        section="Maps",
+    )
+
+
+@dataclass(frozen=True)
+class UseSettings(Settings):
+    use_as: str = setting(
+        "color", "Use As", "What the result does in a material", choices=USES, section="Output"
+    )

@@ -1,0 +1,105 @@
+"""How a task is declared, and how it turns a caller's arguments into a request."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from enum import Enum
+from pathlib import Path
+from typing import Any, Generic, Protocol, TypeAlias, TypeVar
+
+from ...core.errors import InputError
+from ...core.monitor import Monitor
+from ...core.settings.spec import Settings, Spec, matters
+from ..files.picture import Picture
+from ..files.product import Product
+from .request import Loaded, Request
+from .settings import MapSettings
+
+Own = TypeVar("Own", bound=Settings)
+# By name: settings, what names each input, and the weights of a mix. Only those that the caller gave.
+Arguments: TypeAlias = Mapping[str, Any]
+
+
+class Result(Enum):
+    """What a task makes, which decides where that can go."""
+
+    STILL = "still"
+    SEQUENCE = "sequence"
+    TEXTON = "texton"
+    SOUND = "sound"
+    PREVIEW = "preview"  # a still that is only looked at
+
+
+@dataclass(frozen=True)
+class Input:
+    """An image, clip or sound that a task reads."""
+
+    name: str
+    label: str
+    help: str
+    section: str = ""
+    when: tuple[str, ...] = ()  # as in `Spec`
+    optional: bool = False
+    is_photo: bool = False  # which may bring its other maps along
+    many: bool = False  # a list, with a weight for each
+    kind: str = "image"  # or "clip" or "sound"
+
+    def sources(self, arguments: Arguments, settings: Settings) -> dict[str, Any]:
+        """What names each picture that is to be read, by its key in a request."""
+        source = arguments.get(self.name)
+        if self.many:
+            if not source or len(source) < 2:
+                raise InputError(f"Pick at least two {self.label.lower()} ({self.name}).")
+            return {f"{self.name}{number}": one for number, one in enumerate(source)}
+        is_needed = not self.optional and matters(self.when, vars(settings))
+        if is_needed and not source:
+            raise InputError(f"Pick the {self.label.lower()} first ({self.name}).")
+        return {self.name: source} if source and (is_needed or self.optional) else {}
+
+
+EXEMPLAR = Input("exemplar", "Photo", "The picture to learn from (exemplar)", is_photo=True)
+IGNORE = Input(
+    "ignore", "Ignore Mask", "White where the photo shows something unwanted", "Photo", optional=True
+)
+
+
+class Reader(Protocol):
+    """Where inputs come from: files, or the open .blend."""
+
+    def read(self, source: Any, kind: str) -> Loaded: ...
+
+    def other_maps(self, source: Any, place: str) -> dict[str, Picture]: ...
+
+
+@dataclass(frozen=True)
+class Task(Generic[Own]):
+    name: str
+    label: str
+    help: str
+    settings: type[Own]
+    inputs: tuple[Input, ...]
+    run: Callable[[Request[Own], Path, Monitor], list[Product]]
+    result: Result = Result.STILL
+
+    def specs(self) -> dict[str, Spec]:
+        return self.settings.specs()
+
+    def request(self, arguments: Arguments, reader: Reader) -> Request[Own]:
+        """The settings are checked before anything is read."""
+        settings = self.settings.among(arguments)
+        place = settings.maps if isinstance(settings, MapSettings) else "none"
+        inputs: dict[str, Loaded] = {}
+        photos = []
+        for item in self.inputs:
+            for key, source in item.sources(arguments, settings).items():
+                inputs[key] = reader.read(source, item.kind)
+                if item.is_photo:
+                    photos.append(key)
+                if item.is_photo and place != "none":
+                    inputs |= {
+                        f"{key}.{role}": found for role, found in reader.other_maps(source, place).items()
+                    }
+        if place != "none" and not any("." in key for key in inputs):
+            raise InputError(
+                "No other maps were found for the photo: check their names, or set maps to none."
+            )
+        return Request(self.name, settings, inputs, photos, arguments.get("weights"))

@@ -1,0 +1,66 @@
+"""The one task that may be running beside a Blender window."""
+
+import sys
+from dataclasses import dataclass
+
+import bpy
+
+from ..run.blender import SCRIPT, blender_launcher
+from ..run.here import needs_blender
+from ..run.process import Worker
+from ..tasks.request import Request
+from .delivery import Delivery, scratch_folder
+from .editors import redraw_panels
+from .status import status
+
+_POLL_SECONDS = 0.05
+
+
+@dataclass(frozen=True)
+class BackgroundRun:
+    worker: Worker
+    delivery: Delivery
+    timer: bpy.types.Timer
+
+
+running: BackgroundRun | None = None
+
+
+def _launcher(request: Request) -> list[str]:
+    """Blender's bare Python starts fastest."""
+    if needs_blender(request):
+        return blender_launcher()
+    return [sys.executable, *getattr(bpy.app, "python_args", ()), SCRIPT]
+
+
+def start(context: bpy.types.Context, request: Request, delivery: Delivery) -> BackgroundRun:
+    global running
+    worker = Worker(request, delivery.staging, scratch_folder(), _launcher(request))
+    timer = context.window_manager.event_timer_add(_POLL_SECONDS, window=context.window)
+    running = BackgroundRun(worker, delivery, timer)
+    return running
+
+
+def stop() -> None:
+    """End the run, if there is one, and remove every trace of it."""
+    global running
+    if running is None:
+        return
+    run, running = running, None
+    run.worker.close()
+    run.delivery.close()
+    manager = bpy.context.window_manager
+    manager.event_timer_remove(run.timer)
+    redraw_panels()
+
+
+def cancel() -> None:
+    stop()
+    status.reset()
+    status.notes.append("Cancelled.")
+
+
+@bpy.app.handlers.persistent
+def forget_run(*_: object) -> None:
+    stop()
+    status.reset()

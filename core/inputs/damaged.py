@@ -1,0 +1,89 @@
+"""A picture with holes, as Repair reads it. Unlike an exemplar's, its known pixels stay as they are."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Array, Planes
+from ..errors import InputError
+from ..models.repair.regions import Region
+from ..transforms.areas import spread
+from ..transforms.masks import dilated
+from .cropping import require_size
+from .exemplar import Exemplar, compressed
+from .images import as_map, channels_like
+from .maps import Layout, TextureLike, read_maps
+from .straightening.corners import maps_within_corners, shape_within, within_corners
+
+_OPAQUE = 0.98
+
+
+def _holes(planes: Planes, mask: ArrayLike) -> Array:
+    marked = as_map(mask, "mask", 0, 1) > 0.5
+    if marked.shape != planes.shape[1:]:
+        raise InputError(
+            f"The mask has shape {marked.shape} and the image {planes.shape[1:]}: give them one size."
+        )
+    holes = marked | ~np.isfinite(planes).all(0)
+    if holes.all():
+        raise InputError("The mask covers the whole image: leave some pixels to learn from.")
+    return holes
+
+
+def _smoothly_filled(planes: Planes, known: Array) -> Planes:
+    return spread(np.where(known, planes, np.float32(0)), known.astype(np.float32))
+
+
+@dataclass(frozen=True)
+class Damaged:
+    planes: Planes  # all maps, with normals in the caller's convention
+    layout: Layout
+    holes: Array
+
+    @classmethod
+    def of(cls, image: TextureLike, mask: ArrayLike) -> "Damaged":
+        layout, parts = read_maps(image, "image")
+        layout, planes = layout.stack(parts)
+        require_size(planes.shape[1:], "image")
+        return cls(planes, layout, _holes(planes, mask))
+
+    def within(self, corners: Array) -> "Damaged":
+        """The part within the corners, seen square on."""
+        require_size(shape_within(corners, self.holes.shape), "image within its corners")
+        layout = self.layout
+        parts = layout.green_converted(layout.split(_smoothly_filled(self.planes, ~self.holes)))
+        _, planes = layout.stack(layout.green_converted(maps_within_corners(parts, corners)))
+        marked = within_corners(dilated(self.holes)[None].astype(np.float32), corners)[0]
+        return Damaged(planes, layout, marked > 0.3)
+
+    def window(self, region: Region) -> Exemplar:
+        """With a smooth first guess in its holes."""
+        is_known = ~self.holes[region.pixels]
+        if not is_known.any():
+            raise InputError("A hole has no known pixels around it: mask less.")
+        rows, columns = (line.ravel() for line in region.pixels)
+        planes = _smoothly_filled(self.planes.take(rows, 1).take(columns, 2), is_known)
+        return Exemplar(compressed(planes), self._unconverted, is_known & region.is_real)
+
+    def source(self, image: TextureLike) -> Exemplar:
+        """A second picture, with this one's maps and channels. Its transparent pixels are not used."""
+        own_layout, parts = read_maps(image, "source")
+        for role, _ in self.layout.parts:
+            if role not in parts:
+                raise InputError(f"The source has no {role} map: give it the same maps as the image.")
+        parts = self.layout.green_converted(own_layout.green_converted(parts))
+        first = next(iter(parts.values()))
+        require_size(first.shape[1:], "source")
+        usable = np.all([np.isfinite(part).all(0) for part in parts.values()], 0)
+        if len(first) in (2, 4) and self.layout.parts[0][1] in (1, 3):
+            usable &= first[-1] >= _OPAQUE
+        if not usable.any():
+            raise InputError("The source is wholly transparent or NaN: pick another.")
+        planes = np.concatenate([channels_like(parts[role], count) for role, count in self.layout.parts])
+        return Exemplar(compressed(_smoothly_filled(planes, usable)), self._unconverted, usable)
+
+    @property
+    def _unconverted(self) -> Layout:
+        """Filling never turns the picture, so normals need not pass through OpenGL's convention."""
+        return replace(self.layout, directx=False)

@@ -1,0 +1,112 @@
+"""Choosing a method by measuring what it is to learn from."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from ..inputs.exemplar import Exemplar
+from ..inputs.flows import is_steered
+from ..inputs.traits import CLEAR_GRAIN, Traits
+from ..monitor import Monitor
+from ..settings.spec import Choice
+from ..settings.texture import MethodSettings
+from ..transforms.masks import window_sums
+from .texture_inputs import TextureInputs, asks_for_spots
+
+_MOST_MODELLED_PIXELS = 550**2  # a larger photo has detail of its own, and any model of it looks painted
+_CLEAN_GRAIN = 0.8
+_EVEN_SPACING = 0.65
+_SMALL_SIDE = 128  # below this, pieces of the photo would recur plainly
+_NEARLY_GAUSSIAN = 0.05
+_THICK = 9  # a hole that holds a square of this side hides more than waves can guess
+
+
+@dataclass(frozen=True)
+class Decision:
+    name: str
+    reason: str
+
+    def announced(self, methods: Mapping[str, Choice], monitor: Monitor) -> str:
+        """The method's name, once a note has told of it."""
+        monitor.note(f"Auto chose {methods[self.name].short_label} ({self.name}): {self.reason}.")
+        return self.name
+
+
+def _is_photograph(exemplar: Exemplar) -> bool:
+    return exemplar.pixels_taken > _MOST_MODELLED_PIXELS
+
+
+def _by_traits(traits: Traits) -> Decision:
+    if traits.grain > _CLEAN_GRAIN and traits.has_grain:
+        if traits.regularity > _EVEN_SPACING:
+            return Decision("phase", "the photo has evenly spaced stripes")
+        return Decision("grouplet", "the photo has long clean lines")
+    if traits.shapeliness < _NEARLY_GAUSSIAN and traits.grain < CLEAR_GRAIN:
+        return Decision("gaussian", "the photo is fine noise without shapes")
+    if traits.side >= _SMALL_SIDE or traits.crossing > 0.1:
+        return Decision("patch", "the photo has shapes that must stay whole")
+    if traits.has_grain:
+        return Decision("tensor", "the photo is small and streaked")
+    if traits.shapeliness < 2 * _NEARLY_GAUSSIAN:
+        return Decision("pyramid", "the photo is small and speckled")
+    return Decision("tree", "the photo is small and has shapes")
+
+
+def _along_a_flow(exemplar: Exemplar) -> Decision:
+    if _is_photograph(exemplar):
+        return Decision("patch", "it keeps a photograph's own detail")
+    decision = _by_traits(exemplar.traits)
+    if decision.name == "phase":
+        return decision
+    if decision.name == "patch" and not exemplar.traits.has_grain:
+        return Decision("patch", "it can turn the photo's shapes")
+    return Decision("grouplet", "it can follow the flow")
+
+
+def auto_for_texture(exemplar: Exemplar, settings: MethodSettings, inputs: TextureInputs) -> Decision:
+    if exemplar.texton or asks_for_spots(settings, inputs):
+        return Decision("spot", "only it can do what was asked")
+    if is_steered(settings, inputs):
+        return _along_a_flow(exemplar)
+    if settings.tiling != "both":
+        return Decision("patch", "it keeps the photo's layers in their order")
+    if exemplar.pattern:
+        return Decision("patch", "it keeps the pattern whole")
+    if _is_photograph(exemplar):
+        return Decision("patch", "it keeps a photograph's own detail")
+    if exemplar.swatches is not None:
+        return Decision("patch", "it keeps the shapes of the photo's few colours")
+    if "normal" in dict(exemplar.layout.parts):
+        return Decision("patch", "it keeps all maps exactly together")
+    return _by_traits(exemplar.traits)
+
+
+def auto_for_mix(exemplars: Sequence[Exemplar]) -> Decision:
+    if not any(one.pattern or _is_photograph(one) for one in exemplars):
+        names = {_by_traits(one.traits).name for one in exemplars}
+        if names == {"gaussian"}:
+            return Decision("gaussian", "all photos are fine noise")
+        if names <= {"grouplet", "phase"}:
+            return Decision("grouplet", "all photos have long clean lines")
+    return Decision("patch", "it keeps each photo's features whole")
+
+
+def auto_for_movie(clips: Sequence[Array], keeps_composition: bool) -> Decision:
+    if len(clips) == 1 and not keeps_composition:
+        frames = (clips[0][:, at] for at in (0, clips[0].shape[1] // 2, -1))
+        if np.median([Traits.measure(frame).shapeliness for frame in frames]) < 2 * _NEARLY_GAUSSIAN:
+            return Decision("gaussian", "the clip has no clear shapes")
+    return Decision("patch", "it keeps shapes whole")
+
+
+def _holds_square(where: Array, side: int) -> bool:
+    if min(where.shape) < side:
+        return False
+    return bool((window_sums(where.astype(np.int32), (side, side)) == side**2).any())
+
+
+def auto_for_holes(holes: Array, known: Array) -> str:
+    """Pieces for a wide hole with whole areas around it, and waves for the rest."""
+    return "patch" if _holds_square(holes, _THICK) and _holds_square(known, 2 * _THICK) else "fourier"

@@ -1,0 +1,46 @@
+"""Grouplets as a method."""
+
+import numpy as np
+
+from ..inputs.exemplar import Exemplar
+from ..inputs.flows import FlowInputs, flow_for, is_steered
+from ..inputs.maps import Texture
+from ..models.grouplet.model import GroupletModel
+from ..monitor import Monitor
+from ..settings.texture import PatchSettings
+from ..transforms.color import mean_and_covariance
+from .patch import with_detail
+
+
+def grouplet_model(exemplar: Exemplar, limit: int = 0) -> GroupletModel:
+    """Data maps need their own fine detail, which the tints of a colour do not."""
+    return exemplar.learned(GroupletModel.learn, exemplar.layout.is_set, limit, flow=exemplar.photo_flow.flow)
+
+
+def _has_winding_grain(exemplar: Exemplar) -> bool:
+    """Whether even a flow like the photo's own would turn its features far."""
+    return exemplar.traits.has_grain and abs(exemplar.photo_flow.flow.orientation.mean()) < 0.7
+
+
+def _shows_light(exemplar: Exemplar) -> bool:
+    """Whether another map has the shading of the normals in it, a link that only upright normals keep."""
+    if "normal" not in dict(exemplar.layout.parts):
+        return False
+    covariance = mean_and_covariance(exemplar.planes)[1]  # the normal map comes last
+    variances = covariance.diagonal()
+    return bool((covariance[:-3, -3:-1] ** 2 > 0.1**2 * np.outer(variances[:-3], variances[-3:-1])).any())
+
+
+def make_grouplet(
+    exemplar: Exemplar, settings: PatchSettings, inputs: FlowInputs, monitor: Monitor
+) -> Texture:
+    is_turned = is_steered(settings, inputs) or settings.detail
+    if exemplar.layout.is_set and (is_turned or _has_winding_grain(exemplar) or not _shows_light(exemplar)):
+        exemplar = exemplar.turnable
+    model, rng = grouplet_model(exemplar), settings.rng("texture")
+    flow = model.directed(flow_for(exemplar, settings, inputs).orientation)
+    monitor, share = exemplar.watched(monitor), 0.2 if settings.detail else 1
+    planes = model.decode(model.sample_codes(model.grids(settings.shape), flow, rng, monitor.part(0, share)))
+    if settings.detail:
+        planes = with_detail(planes, exemplar, flow, rng, monitor.part(share, 1))
+    return exemplar.finish(planes)

@@ -1,0 +1,158 @@
+"""The methods that fill holes. Each group of holes is filled in a window of its own."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TypeAlias
+
+import numpy as np
+
+from ..arrays import Array, Image, Plane, Planes
+from ..inputs.damaged import Damaged
+from ..inputs.exemplar import Exemplar
+from ..inputs.maps import Maps
+from ..inputs.swatches import find_swatches
+from ..models.patch.holes import fill_holes
+from ..models.repair.fourier import fill_by_waves
+from ..models.repair.grouplets import fill_by_grouplets
+from ..models.repair.regions import Region, regions
+from ..monitor import Monitor
+from ..settings.canvas import Seeded
+from ..settings.corners import corners_as_text
+from ..settings.spec import Choice, setting
+from ..transforms.color import ColorAxes
+from .auto import auto_for_holes
+from .method import Method, table
+
+# From a window, its holes, a second picture to take pieces from, and the settings, to the filled window.
+Fill: TypeAlias = Callable[[Exemplar, Array, Exemplar | None, "RepairSettings", Monitor], Planes]
+FillPlane: TypeAlias = Callable[[Plane, Array, float, np.random.Generator, Monitor], Plane]
+
+# A window's margin: in sizes of its holes, and at least in pixels.
+_PATCH_MARGIN, _SPARSE_MARGIN = (3, 96), (0, 32)
+
+
+def _by_patches(
+    window: Exemplar, holes: Array, source: Exemplar | None, settings: "RepairSettings", monitor: Monitor
+) -> Planes:
+    other = replace(source, swatches=window.swatches).photo if source else None
+    return fill_holes(window.photo, holes, settings.rng("patches"), monitor, other)
+
+
+def _by_components(
+    fill: FillPlane,
+    window: Exemplar,
+    holes: Array,
+    source: Exemplar | None,
+    settings: "RepairSettings",
+    monitor: Monitor,
+) -> Planes:
+    colors = ColorAxes.learn(window.planes)
+    components = colors.to_components(window.planes)
+    filled = [
+        fill(plane, holes, settings.noise, settings.rng("shifts"), part)
+        for plane, part in zip(components, monitor.parts(len(components)), strict=True)
+    ]
+    return colors.to_channels(np.array(filled)).astype(np.float32)
+
+
+FILLS: dict[str, Method[Fill]] = table(
+    Method("patch", "Pieces (large holes)", "Pieces of the surroundings (patches)", _by_patches),
+    Method(
+        "fourier",
+        "Waves (specks and scratches)",
+        "The few waves that explain the pixels nearby (sparse windowed Fourier)",
+        partial(_by_components, fill_by_waves),
+    ),
+    Method(
+        "grouplet",
+        "Grain (along the flow)",
+        "Strokes along the surrounding flow (grouplet inpainting)",
+        partial(_by_components, fill_by_grouplets),
+    ),
+)
+_AUTO = Choice("auto", "Auto", "Choose for each hole by its shape and its surroundings")
+
+
+@dataclass(frozen=True)
+class RepairSettings(Seeded):
+    corners: str = setting(
+        "",
+        "Corners",
+        "Repair only this rectangle, seen square on: four x,y shares, clockwise from the top left",
+        section="Hidden",
+        stored_as="repair_corners",
+        as_text=corners_as_text,
+    )
+    method: str = setting(
+        "auto", "Method", "How holes are filled", choices=(_AUTO, *FILLS.values()), stored_as="repair_method"
+    )
+    noise: float = setting(
+        0.0,
+        "Denoise",
+        "Noise to remove from the whole image, as a standard deviation; 0 keeps known pixels exactly",
+        limits=(0, 0.5),
+        unit="factor",
+        when=("method", "auto", "fourier", "grouplet"),
+    )
+
+
+def _method_name(damaged: Damaged, region: Region, has_source: bool, settings: RepairSettings) -> str:
+    if settings.method != "auto":
+        return settings.method
+    if has_source:
+        return "patch"
+    return "fourier" if settings.noise else auto_for_holes(region.own, ~damaged.holes[region.pixels])
+
+
+def _with_swatches(window: Exemplar, holes: Array, source: Exemplar | None) -> Exemplar:
+    """If the known pixels have only a few colours, the filling gets no others."""
+    role, count = window.layout.parts[0]
+    known = window.planes[:, ~holes]
+    if source:
+        known = np.concatenate([known, source.planes[:, source.photo.usable]], 1)
+    if role != "color" or known.max() > 1:
+        return window
+    return replace(window, swatches=find_swatches(known[:count, None]))
+
+
+def _filled_window(
+    damaged: Damaged,
+    region: Region,
+    source: Exemplar | None,
+    name: str,
+    settings: RepairSettings,
+    monitor: Monitor,
+) -> Image:
+    """With all maps as its channels."""
+    window, holes = damaged.window(region), damaged.holes[region.pixels]
+    if not settings.noise:
+        window = _with_swatches(window, holes, source)
+    planes = FILLS[name].make(window, holes, source, settings, monitor)
+    if source:  # the result may take the values of both pictures
+        window = replace(window, planes=np.concatenate([window.extremes, source.extremes], 2))
+    finished = window.finish(planes)
+    return np.dstack(list(finished.values())) if isinstance(finished, Maps) else finished
+
+
+def repaired(damaged: Damaged, source: Exemplar | None, settings: RepairSettings, monitor: Monitor) -> Planes:
+    changed = np.ones_like(damaged.holes) if settings.noise else damaged.holes
+    margin = _PATCH_MARGIN if settings.method in ("auto", "patch") else _SPARSE_MARGIN
+    result = damaged.planes.transpose(1, 2, 0).copy()
+    done, used = 0.0, set()
+    for region in regions(changed, *margin):
+        name = _method_name(damaged, region, source is not None, settings)
+        share = region.own.sum() / changed.sum()
+        window = _filled_window(
+            damaged, region, source, name, settings, monitor.part(done, min(1, done + share))
+        )
+        result[region.own_pixels] = window[region.own]
+        used.add(name)
+        done += share
+
+    if not used:
+        monitor.note("The mask is empty, so nothing was filled.")
+    elif settings.method == "auto" and source is None:
+        labels = [f"{method.short_label} ({name})" for name, method in FILLS.items() if name in used]
+        monitor.note(f"Auto chose {' and '.join(labels)}, by the holes' width.")
+    return result.transpose(2, 0, 1)

@@ -1,0 +1,67 @@
+"""The methods that need only to learn their model and sample it."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..arrays import Plane
+from ..inputs.cache import Learned
+from ..inputs.exemplar import Exemplar
+from ..inputs.flows import FlowInputs, flow_for, is_steered
+from ..inputs.maps import Texture
+from ..models.coloring import Coloring
+from ..models.gaussian import GaussianModel
+from ..models.stripes.phase import PhaseModel
+from ..models.stripes.tensor import TensorModel
+from ..models.tree.textures import PictureTree, level_count, merged_picture
+from ..monitor import Monitor
+from ..settings.flow import FlowSettings
+from ..settings.spot import SpotSettings
+from ..settings.texture import TreeSettings
+from ..transforms.multiscale import Multiscale
+from ..transforms.palette import Palette
+
+
+def make_gaussian(
+    exemplar: Exemplar, settings: SpotSettings, inputs: FlowInputs, monitor: Monitor
+) -> Texture:
+    planes = exemplar.learned(GaussianModel.learn).sample(settings.shape, settings.rng("texture"))
+    if settings.match_colors:
+        planes = exemplar.learned(Palette.learn).impose(planes)
+    return exemplar.finish(planes)
+
+
+def make_tree(exemplar: Exemplar, settings: TreeSettings, inputs: FlowInputs, monitor: Monitor) -> Texture:
+    levels = level_count([exemplar.planes.shape[1:]], settings.shape)
+    trees = [exemplar.learned(PictureTree.learn, levels, shift) for shift in (0, 2**levels // 3)]
+    priors, rng = [np.full((1, 1), 0.5, np.float32)] * 2, settings.rng("texture")
+    return exemplar.finish(
+        merged_picture(trees, priors, settings.shape, settings.variation, False, rng, monitor)
+    )
+
+
+def _grey_model(exemplar: Exemplar, learn: Callable[[Plane], Learned]) -> Learned:
+    return exemplar.learned_from(learn, exemplar.learned(Coloring.learn).lead)
+
+
+def _colored(exemplar: Exemplar, lead: Plane, rng: np.random.Generator) -> Texture:
+    return exemplar.finish(exemplar.learned(Coloring.learn).around(lead, rng))
+
+
+def make_phase(exemplar: Exemplar, settings: FlowSettings, inputs: FlowInputs, monitor: Monitor) -> Texture:
+    if is_steered(settings, inputs):
+        exemplar = exemplar.turnable
+    flow, rng = flow_for(exemplar, settings, inputs), settings.rng("texture")
+    return _colored(exemplar, _grey_model(exemplar, PhaseModel.learn).sample(settings.shape, flow, rng), rng)
+
+
+def make_tensor(exemplar: Exemplar, settings: FlowSettings, inputs: FlowInputs, monitor: Monitor) -> Texture:
+    rng = settings.rng("texture")
+    noise = rng.standard_normal(settings.shape, np.float32)
+    return _colored(exemplar, _grey_model(exemplar, TensorModel.learn).sample(noise, monitor), rng)
+
+
+def make_pyramid(exemplar: Exemplar, settings: FlowSettings, inputs: FlowInputs, monitor: Monitor) -> Texture:
+    rng = settings.rng("texture")
+    noise = rng.standard_normal(settings.shape, np.float32)
+    return _colored(exemplar, _grey_model(exemplar, Multiscale.learn).sample(noise), rng)

@@ -1,0 +1,112 @@
+"""The table of methods for a still texture. A new model is one function and one row here."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from ..errors import InputError
+from ..inputs.exemplar import Exemplar
+from ..inputs.flows import is_steered
+from ..inputs.maps import Texture
+from ..monitor import Monitor
+from ..settings.spec import Choice, setting
+from ..settings.texture import MethodSettings
+from .auto import auto_for_texture
+from .grouplet import make_grouplet
+from .method import Method, bytes_per_value, table
+from .patch import make_patch
+from .spot import make_spot
+from .statistical import make_gaussian, make_phase, make_pyramid, make_tensor, make_tree
+from .texture_inputs import TextureInputs, asks_for_spots
+
+MakeTexture: TypeAlias = Callable[[Exemplar, MethodSettings, TextureInputs, Monitor], Texture]
+
+METHODS: dict[str, Method[MakeTexture]] = table(
+    Method(
+        "patch",
+        "Pieces (bricks, pebbles, bark)",
+        "Pieces of the photo, joined invisibly (patches)",
+        make_patch,
+        bytes_per_value=25,
+        follows_flow=True,
+    ),
+    Method(
+        "grouplet",
+        "Grain (wood, hair, marble)",
+        "Strokes that follow a flow (grouplets)",
+        make_grouplet,
+        bytes_per_value=60,
+        follows_flow=True,
+    ),
+    Method(
+        "phase",
+        "Stripes (fingerprints, zebra)",
+        "Evenly spaced stripes with the photo's profile (phase model)",
+        make_phase,
+        bytes_per_value=30,
+        follows_flow=True,
+    ),
+    Method(
+        "gaussian",
+        "Noise (sand, plaster, cloth)",
+        "Noise with the photo's spectrum (Gaussian model)",
+        make_gaussian,
+        bytes_per_value=25,
+    ),
+    Method(
+        "spot",
+        "Spots (noise from a tiny texton)",
+        "Sums of one small learned spot (spot noise)",
+        make_spot,
+        bytes_per_value=25,
+        follows_flow=True,
+    ),
+    Method(
+        "tree",
+        "Shuffle (rough, mottled surfaces)",
+        "The photo's scales, recombined (tree merging)",
+        make_tree,
+        bytes_per_value=50,
+    ),
+    Method(
+        "tensor",
+        "Streaks (fur, brushwork)",
+        "Short streaks in winding directions (structure tensor)",
+        make_tensor,
+        bytes_per_value=45,
+    ),
+    Method(
+        "pyramid",
+        "Speckle (granite, rust)",
+        "The photo's histograms at every scale (Heeger and Bergen)",
+        make_pyramid,
+        bytes_per_value=35,
+    ),
+)
+_AUTO = Choice("auto", "Auto", "Measure the photo and choose a method for it")
+
+
+@dataclass(frozen=True)
+class SynthesisSettings(MethodSettings):
+    method: str = setting("auto", "Method", "How the texture is modelled", choices=(_AUTO, *METHODS.values()))
+
+    def bytes_per_pixel(self, channels: int, photos: int) -> float:
+        return bytes_per_value(METHODS, self.method) * channels
+
+
+def method_for(
+    exemplar: Exemplar, settings: SynthesisSettings, inputs: TextureInputs, monitor: Monitor
+) -> Method[MakeTexture]:
+    """The one that was asked for, or Auto's. It refuses, or notes, what that method cannot do."""
+    name, has_flow = settings.method, is_steered(settings, inputs)
+    if name == "auto":
+        name = auto_for_texture(exemplar, settings, inputs).announced(METHODS, monitor)
+    if name != "spot" and asks_for_spots(settings, inputs):
+        raise InputError("Only the spot method takes endless, a scale map or a second texture: choose it.")
+    if has_flow and not METHODS[name].follows_flow:
+        if inputs.angles is not None:
+            raise InputError(f"The {name} method cannot follow a flow: use grouplet, or leave the flow out.")
+        monitor.note(f"The {name} method does not follow a flow, so the Flow setting had no effect.")
+    if settings.tiling != "both" and (name != "patch" or has_flow):
+        monitor.note("Only Pieces without a flow keeps the photo's layers, so the result tiles both ways.")
+    return METHODS[name]

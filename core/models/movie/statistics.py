@@ -1,0 +1,46 @@
+"""What blended frames lose and are given back: the clips' contrast at each scale, and their colours."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Array, Plane, Planes
+from ...transforms.fourier import periodic_component
+from ...transforms.histogram import thinned
+from ...transforms.palette import Palette
+from ...transforms.rings import ring_power_of, with_ring_power
+
+_MEASURED_FRAMES, _MEASURED_PIXELS = 12, 1 << 16
+
+
+def _typical_power(clip: Array) -> Array:
+    frames = clip.swapaxes(0, 1)[:: -(-clip.shape[1] // _MEASURED_FRAMES)]
+    return np.mean([[ring_power_of(plane) for plane in frame] for frame in frames], 0)
+
+
+def _with_power(plane: Plane, power: Array, tiles: bool) -> Plane:
+    """Of a frame that does not tile, only the periodic part is filtered."""
+    periodic = plane if tiles else periodic_component(plane)
+    return plane - periodic + with_ring_power(periodic, power)
+
+
+@dataclass(frozen=True)
+class ClipStatistics:
+    weights: Sequence[float]
+    powers: Array  # (channels, rings)
+    palettes: list[Palette]
+    colors: Planes  # a row of pixels from all clips
+
+    @classmethod
+    def learn(cls, clips: Sequence[Array], weights: Sequence[float]) -> "ClipStatistics":
+        colors = [thinned(clip.reshape(len(clip), 1, -1), _MEASURED_PIXELS) for clip in clips]
+        powers = np.average([_typical_power(clip) for clip in clips], 0, weights)
+        return cls(weights, powers, list(map(Palette.learn, colors)), np.concatenate(colors, 2))
+
+    def impose(self, frame: Planes, tiles: bool) -> Planes:
+        frame = np.array(
+            [_with_power(plane, power, tiles) for plane, power in zip(frame, self.powers, strict=True)]
+        )
+        colored = zip(self.weights, self.palettes, strict=True)
+        return np.sum([np.float32(weight) * palette.impose(frame) for weight, palette in colored], 0)

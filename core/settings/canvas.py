@@ -1,0 +1,78 @@
+"""A result's size, length and seed, and the memory that it needs."""
+
+import zlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import cast
+
+import numpy as np
+
+from ..arrays import Shape
+from ..errors import InputError
+from .spec import Settings, setting
+
+LARGEST_SIDE, MOST_FRAMES = 16384, 9999
+
+
+def size_keywords(size: object) -> dict[str, object]:
+    """A size is (width, height), or one number for a square."""
+    try:
+        width, height = (size, size) if np.isscalar(size) else cast(Iterable[object], size)
+    except (TypeError, ValueError):
+        raise InputError(f"The size must be (width, height), not {size!r}.") from None
+    return {"width": width, "height": height}
+
+
+def free_memory() -> float:
+    """In bytes, or infinite where the system does not say."""
+    try:
+        lines = Path("/proc/meminfo").read_text().splitlines()
+    except OSError:
+        return np.inf
+    free = [int(line.split()[1]) for line in lines if line.startswith(("MemAvailable", "SwapFree"))]
+    return sum(free) * 1024 or np.inf
+
+
+@dataclass(frozen=True)
+class Seeded(Settings):
+    seed: int = setting(0, "Seed", "Each seed gives another texture of the same kind", limits=(0, 2**31 - 1))
+
+    def rng(self, purpose: str) -> np.random.Generator:
+        """A stream per purpose, so that changing one part of a job leaves the others as they were."""
+        return np.random.default_rng([self.seed, zlib.crc32(purpose.encode())])
+
+
+@dataclass(frozen=True)
+class Canvas(Seeded):
+    width: int = setting(1024, "Width", "Width of the result", limits=(1, LARGEST_SIDE), unit="pixels")
+    height: int = setting(1024, "Height", "Height of the result", limits=(1, LARGEST_SIDE), unit="pixels")
+
+    @property
+    def shape(self) -> Shape:
+        return self.height, self.width
+
+    def bytes_per_pixel(self, channels: int, photos: int) -> float:
+        """At the job's peak, with this many channels in all maps together."""
+        return 40
+
+    def memory_needed(self, channels: int, photos: int = 1) -> float:
+        return self.width * self.height * self.bytes_per_pixel(max(3, channels), photos)
+
+    def require_memory(self, channels: int, photos: int = 1) -> None:
+        needed, free = self.memory_needed(channels, photos), free_memory()
+        if needed > free:
+            raise InputError(
+                f"A size of {self.width}x{self.height} needs about {needed / 1e9:.1f} GB of memory "
+                f"and {free / 1e9:.1f} GB is free: choose a smaller size."
+            )
+
+
+@dataclass(frozen=True)
+class Timeline(Settings):
+    frames: int = setting(48, "Frames", "Length of the sequence", limits=(1, MOST_FRAMES))
+
+
+@dataclass(frozen=True)
+class LoopingTimeline(Timeline):
+    loop: bool = setting(True, "Loop", "Lead the last frame smoothly into the first")

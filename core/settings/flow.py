@@ -1,0 +1,61 @@
+"""Which way the grain runs in a result."""
+
+import math
+from dataclasses import dataclass
+
+from .canvas import Canvas
+from .photo import FittedPhotoSettings
+from .spec import Choice, setting
+
+GEOMETRIES = (
+    Choice("synthesized", "Natural", "A new flow, with bends like the photo's (geometry synthesis)"),
+    Choice("exemplar", "Copy the Photo", "The photo's own flow, stretched over the result and made to tile"),
+    Choice("angle", "Straight", "One direction everywhere"),
+    Choice("waves", "Waves", "Even bends along one direction"),
+    Choice("rings", "Rings", "Circles around centres, as in a cut log or agate"),
+    Choice("knots", "Knots", "Straight grain that parts around knots"),
+    Choice("whirls", "Whirls", "Vortices that turn opposite ways"),
+    Choice("image", "Another Image", "The grain of the guide image"),
+    Choice(
+        "flow_map", "Flow Map", "The guide image as vectors: red is right, green is up, mid-grey is still"
+    ),
+    Choice("strokes", "Drawn Strokes", "Lines drawn with the Annotate tool in the Image Editor"),
+)
+FROM_EXEMPLAR, FROM_GUIDE = ("synthesized", "exemplar"), ("image", "flow_map")
+
+
+@dataclass(frozen=True)
+class FlowSettings(Canvas):
+    geometry: str = setting(
+        "synthesized",
+        "Flow",
+        "Which way the grain runs",
+        choices=GEOMETRIES,
+        section="Flow",
+        implied_by=(("guide", "image"), ("strokes", "strokes")),
+    )
+    angle: float = setting(
+        0.0,
+        "Angle",
+        "Direction of the grain, counter-clockwise from the right",
+        limits=(-2 * math.pi, 2 * math.pi),
+        unit="angle",
+        section="Flow",
+        when=("geometry", "angle", "waves", "knots"),
+    )
+    singular_points: int = setting(
+        3,
+        "Centres",
+        "How many rings, knots or whirls the tile has (singular points)",
+        limits=(1, 64),
+        section="Flow",
+        when=("geometry", "rings", "knots", "whirls"),
+    )
+    wave_count: int = setting(
+        2, "Waves", "Bends across the tile", limits=(1, 32), section="Flow", when=("geometry", "waves")
+    )
+
+
+@dataclass(frozen=True)
+class PhotoFlowSettings(FlowSettings, FittedPhotoSettings):
+    """For jobs that both read a photo and follow a flow."""

@@ -1,0 +1,134 @@
+"""How a photo is to be read."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from ..arrays import Shape
+from .canvas import LARGEST_SIDE, Seeded
+from .corners import CornerSettings
+from .spec import Choice, setting
+from .tiling import TilingSettings
+
+LIGHTINGS = (
+    Choice("auto", "Auto", "Even out the light if the photo shows a ramp, vignette, flash or soft shadow"),
+    Choice("even", "Even Out", "Divide out all broad changes of light and colour"),
+    Choice("keep", "Keep", "Broad changes are part of the texture"),
+)
+STRAYS = (
+    Choice("auto", "Auto", "Leave them out, unless you have cropped or masked the photo"),
+    Choice("remove", "Leave Out", "Always look for them"),
+    Choice("keep", "Keep", "All of the photo is the surface"),
+)
+NORMAL_CONVENTIONS = (
+    Choice("auto", "Auto", "Tell from the map itself"),
+    Choice("opengl", "OpenGL", "Green is up, as in Blender"),
+    Choice("directx", "DirectX", "Green is down"),
+)
+
+
+def _crop(label: str, where: str) -> float:
+    help = f"Share of the photo to leave out {where}"
+    return setting(0.0, label, help, limits=(0, 0.99), unit="factor", section="Crop")
+
+
+@dataclass(frozen=True)
+class PhotoSettings(CornerSettings):
+    most_pixels: ClassVar[int] = 2048**2
+
+    crop_left: float = _crop("Crop Left", "on the left")
+    crop_right: float = _crop("Right", "on the right")
+    crop_top: float = _crop("Top", "at the top")
+    crop_bottom: float = _crop("Bottom", "at the bottom")
+    straighten: bool = setting(
+        True,
+        "Straighten",
+        "Find the photo's pattern or slant, and show the surface square on",
+        section="Photo",
+    )
+    lighting: str = setting(
+        "auto", "Lighting", "What to do about uneven light", choices=LIGHTINGS, section="Photo"
+    )
+    evenness: float = setting(
+        0.5,
+        "Evenness",
+        "From 0, all broad light and shade is kept, to 1, even the surface's own blotches go",
+        limits=(0, 1),
+        unit="factor",
+        section="Photo",
+        when=("lighting", "auto"),
+    )
+    strays: str = setting(
+        "auto",
+        "Strays",
+        "What to do about glare, foreign objects and blurred areas",
+        choices=STRAYS,
+        section="Photo",
+    )
+    keep_palette: bool = setting(
+        True, "Keep Palette", "A photo with only a few colours gives a result with no others", section="Photo"
+    )
+    scale: float = setting(
+        1.0,
+        "Scale",
+        "Above 1, the photo's features come out larger",
+        limits=(0.05, 8),
+        section="Photo",
+        when=("auto_scale", "false"),
+    )
+    normals: str = setting(
+        "auto",
+        "Normals",
+        "Which way the green of a normal map points",
+        choices=NORMAL_CONVENTIONS,
+        section="Maps",
+    )
+
+    @property
+    def is_cropped(self) -> bool:
+        return any((self.corners, self.crop_left, self.crop_right, self.crop_top, self.crop_bottom))
+
+
+@dataclass(frozen=True)
+class FittedPhotoSettings(PhotoSettings):
+    """For jobs that make a tile of a chosen size."""
+
+    auto_scale: bool = setting(
+        True,
+        "Fit to Tile",
+        "Shrink a large photo so that the tile shows most of it; giving a scale turns this off",
+        section="Photo",
+        implied_by=(("scale", False),),
+    )
+
+    def tile_to_fit(self, shape: Shape) -> Shape | None:
+        return shape if self.auto_scale else None
+
+
+@dataclass(frozen=True)
+class TileableSettings(TilingSettings, PhotoSettings, Seeded):
+    """The photo is kept, so by default nothing about it changes outside the band."""
+
+    most_pixels = LARGEST_SIDE**2
+    lighting: str = setting(
+        "keep",
+        "Lighting",
+        "What to do about uneven light",
+        choices=LIGHTINGS,
+        section="Photo",
+        stored_as="kept_lighting",
+    )
+    strays: str = setting(
+        "keep",
+        "Strays",
+        "What to do about glare, foreign objects and blurred areas",
+        choices=STRAYS,
+        section="Photo",
+        stored_as="kept_strays",
+    )
+    band: float = setting(
+        0.15,
+        "Band",
+        "How far in from the edges the photo may change, as a share of it",
+        limits=(0.03, 0.3),
+        unit="factor",
+    )

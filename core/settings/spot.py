@@ -1,0 +1,93 @@
+"""Textons, and the spot noise that is made of them."""
+
+from dataclasses import dataclass
+
+from ..models.spot.texton import LARGEST_KERNEL
+from .flow import PhotoFlowSettings
+from .photo import PhotoSettings
+from .spec import Choice, Settings, setting
+
+_FAR = 10**9
+SUPPORTS = (Choice("square", "Square", "Uses every pixel"), Choice("round", "Round", "Favours no direction"))
+SUMMATIONS = (
+    Choice("auto", "Auto", "Whichever is faster"),
+    Choice("direct", "Direct", "Add up the spots"),
+    Choice("fft", "FFT", "Convolve by Fourier transform"),
+)
+
+
+@dataclass(frozen=True)
+class TextonSettings(Settings):
+    side: int = setting(
+        31,
+        "Spot Size",
+        "Side of the texton; a larger one holds longer features",
+        limits=(1, LARGEST_KERNEL),
+        unit="pixels",
+        section="Noise",
+        when=("method", "spot"),
+    )
+    support: str = setting(
+        "square",
+        "Spot Shape",
+        "Outline of the texton (its support)",
+        choices=SUPPORTS,
+        section="Noise",
+        when=("method", "spot"),
+    )
+
+
+@dataclass(frozen=True)
+class LearningSettings(TextonSettings, PhotoSettings):
+    """What `learn_texton` takes."""
+
+
+@dataclass(frozen=True)
+class SpotSettings(TextonSettings, PhotoFlowSettings):
+    impacts: float = setting(
+        30.0,
+        "Density",
+        "Spots over each pixel (impacts); 0 is their Gaussian limit",
+        limits=(0, 1000),
+        section="Noise",
+        when=("method", "spot"),
+    )
+    match_colors: bool = setting(
+        False,
+        "Match Colours",
+        "Restore the photo's histogram, for textures that are not quite Gaussian",
+        section="Noise",
+        when=("method", "spot", "gaussian"),
+    )
+    endless: bool = setting(
+        False,
+        "Endless",
+        "Cut a window from a plane that never repeats, instead of a tile",
+        section="Noise",
+        when=("method", "spot"),
+    )
+    left: int = setting(
+        0,
+        "Left",
+        "Where the window starts in the endless plane",
+        limits=(-_FAR, _FAR),
+        unit="pixels",
+        section="Noise",
+        when=("endless", "true"),
+    )
+    top: int = setting(
+        0,
+        "Top",
+        "Where the window starts in the endless plane",
+        limits=(-_FAR, _FAR),
+        unit="pixels",
+        section="Noise",
+        when=("endless", "true"),
+    )
+    summation: str = setting(
+        "auto",
+        "Summation",
+        "How spots are added; the picture is the same",
+        choices=SUMMATIONS,
+        section="Hidden",
+    )

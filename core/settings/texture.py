@@ -1,0 +1,46 @@
+"""What the methods of a still texture take."""
+
+from dataclasses import dataclass
+
+from .canvas import Canvas
+from .flow import PhotoFlowSettings
+from .spec import setting
+from .spot import SpotSettings
+from .tiling import TilingSettings
+
+USUAL_PATCH_SIZE = 0.7
+
+
+@dataclass(frozen=True)
+class PatchSettings(TilingSettings, PhotoFlowSettings):
+    patch_size: float = setting(
+        USUAL_PATCH_SIZE,
+        "Patch Size",
+        "Side of a patch as a share of the photo's; larger keeps more, smaller invents more",
+        limits=(0.05, 0.7),
+        unit="factor",
+        when=("method", "patch"),
+    )
+    detail: bool = setting(
+        False,
+        "Photo Detail",
+        "Redraw the new grain with small patches of the photo; slower",
+        when=("method", "grouplet"),
+    )
+
+
+@dataclass(frozen=True)
+class TreeSettings(Canvas):
+    variation: float = setting(
+        0.25,
+        "Variation",
+        "How freely parts of the photos are recombined (the similarity threshold)",
+        limits=(0, 1),
+        unit="factor",
+        when=("method", "tree"),
+    )
+
+
+@dataclass(frozen=True)
+class MethodSettings(SpotSettings, PatchSettings, TreeSettings):
+    """Those of all methods together."""
