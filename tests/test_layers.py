@@ -2,43 +2,69 @@
 
 import ast
 import sys
+from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 
 import pytest
 from helpers import ROOT, run_python
 
-LAYERS = ["core.transforms", "core.flow", "core.models", "core.inputs", "core.jobs", "addon"]
-SOURCES = sorted(path.relative_to(ROOT) for half in ("core", "addon") for path in (ROOT / half).rglob("*.py"))
+# Each may import those before it, also inside a function.
+LAYERS = [
+    *(f"core.{name}" for name in ("arrays", "errors", "monitor", "parallel")),
+    *(f"core.{name}" for name in ("transforms", "flow", "models", "settings", "inputs", "methods", "jobs")),
+    "core",
+    *(f"addon.{name}" for name in ("errors", "files", "media", "nodes", "tasks", "run", "batch", "cli")),
+    *(f"addon.{name}" for name in ("ui", "operators", "registration")),
+    "addon",
+]
+BLENDER = {"bpy", "bpy_extras", "gpu", "gpu_extras"}
+SOURCES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+    for half in ("core", "addon")
+    for path in sorted((ROOT / half).rglob("*.py"))
+}
 
 
-def layer(name):
-    return next((rank for rank, prefix in enumerate(LAYERS) if name.startswith(f"texloom.{prefix}")), -1)
+def layer(module):
+    return LAYERS.index(".".join(module.split(".")[:2]))
 
 
-def imports(source):
-    package = ".".join(("texloom", *source.parent.parts))
-    for node in ast.walk(ast.parse((ROOT / source).read_text())):
+def imports(module):
+    """Modules of the project by their names within it, and others by their first name."""
+    path = SOURCES[module]
+    package = ".".join(("texloom", *path.parent.relative_to(ROOT).parts))
+    for node in ast.walk(ast.parse(path.read_text())):
         if isinstance(node, ast.Import):
-            yield from ((alias.name, False) for alias in node.names)
+            yield from (alias.name.split(".")[0] for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and not node.level:
+            yield node.module.split(".")[0]
         elif isinstance(node, ast.ImportFrom):
-            yield resolve_name("." * node.level + (node.module or ""), package), node.level > 0
+            base = resolve_name("." * node.level + (node.module or ""), package)
+            for alias in node.names:
+                inner = f"{base}.{alias.name}".removeprefix("texloom.")
+                yield inner if inner in SOURCES else base.removeprefix("texloom.")
 
 
-@pytest.mark.parametrize("half", ["core", "addon"])
-def test_imports_point_one_way(half):
-    allowed = (
-        sys.stdlib_module_names
-        | {"numpy"}
-        | ({"bpy", "bpy_extras", "gpu", "gpu_extras"} if half == "addon" else set())
-    )
-    for source in (source for source in SOURCES if source.parts[0] == half):
-        own = layer(".".join(("texloom", *source.parts)).replace("core.__init__", "core.jobs"))
-        for name, is_relative in imports(source):
-            assert layer(name) <= own if is_relative else name.split(".")[0] in allowed, (
-                f"{source} imports {name}"
-            )
+OWN_IMPORTS = {module: {name for name in imports(module) if name in SOURCES} for module in SOURCES}
 
 
-def test_children_and_batches_start_without_blender():
-    code = "import sys, texloom.addon.run.child, texloom.addon.batch.whole; sys.exit('bpy' in sys.modules)"
+def test_folders_import_only_those_below_them():
+    upward = [(own, name) for own, names in OWN_IMPORTS.items() for name in names if layer(name) > layer(own)]
+    assert not upward
+
+
+def test_no_modules_import_each_other():
+    assert set(TopologicalSorter(OWN_IMPORTS).static_order()) == set(SOURCES)
+
+
+def test_only_some_folders_need_more_than_numpy():
+    for module in SOURCES:
+        needed = set(imports(module)) - set(SOURCES) - sys.stdlib_module_names - {"numpy"}
+        is_free = module.startswith(("core", "addon.files", "addon.tasks"))
+        assert needed <= (set() if is_free else BLENDER), module
+
+
+@pytest.mark.parametrize("module", ["run.child", "cli.main"])
+def test_children_and_batches_start_without_blender(module):
+    code = f"import sys, texloom.addon.{module}; sys.exit('bpy' in sys.modules)"
     assert run_python("-c", code).returncode == 0

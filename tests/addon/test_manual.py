@@ -1,5 +1,6 @@
 """The manual's examples run as written."""
 
+import pkgutil
 import re
 import shlex
 import shutil
@@ -42,3 +43,9 @@ def test_examples_run_and_links_lead_somewhere(page, tmp_path, monkeypatch):
 def test_the_public_names_are_in_the_manual():
     text = (ROOT / "docs" / "scripting.md").read_text()
     assert [name for name in core.__all__ if not re.search(rf"\b{name}\b", text)] == []
+
+
+def test_the_functions_that_the_architecture_names_exist():
+    text = (ROOT / "docs" / "architecture.md").read_text()
+    names = re.findall(r"`((?:flow|models|transforms)\.[\w.]+)`", text)
+    assert len(names) > 20 and all(pkgutil.resolve_name(f"texloom.core.{name}") for name in names)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from helpers import SHARED, edge_jump, load, material, needs_shared, sample
 from scipy import interpolate
+from surfaces import distance_from, noise
 from texloom import core
 from texloom.core.models.repair.regions import regions
 
@@ -91,3 +92,25 @@ def test_barbara(method, missing, least):
         psnr(photo, core.inpaint(photo, np.random.default_rng(0).random((512, 512)) < missing, method))
         >= least
     )
+
+
+@pytest.mark.parametrize("green", [1, -1])
+def test_repair_turns_normals_with_its_corners(green):
+    height = noise((120, 120), 3)
+    down, right = np.gradient(height)
+    normals = np.dstack([-right, green * down, np.ones_like(height)])
+    maps = {
+        "height": 0.5 + height / 9,
+        "normal": 0.5 + normals / np.linalg.norm(normals, axis=2)[..., None] / 2,
+    }
+    made = core.inpaint(maps, distance_from((120, 120), 60, 60) < 2, corners=[(1, 0), (1, 1), (0, 1), (0, 0)])
+    down, right = np.gradient(made["height"][..., 0])
+    for slope, channel in ((-right, 0), (green * down, 1)):
+        assert np.corrcoef(slope.ravel(), made["normal"][..., channel].ravel())[0, 1] > 0.95
+
+
+def test_a_source_is_brought_to_the_images_normal_convention():
+    maps, hole = material(96), distance_from((96, 96), 48, 48) < 20
+    directx = maps | {"normal": maps["normal"] * [1, -1, 1] + [0, 1, 0]}
+    made, expected = (core.inpaint(maps, hole, source=source)["normal"] for source in (directx, maps))
+    np.testing.assert_allclose(made, expected, atol=0.02)

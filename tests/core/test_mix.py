@@ -46,8 +46,8 @@ def test_gaussian_mix_lies_on_the_optimal_transport_path():
     first, second = (
         0.5
         + 0.1
-        * ndimage.gaussian_filter(np.random.default_rng(0).standard_normal((64, 64)), sigma, mode="wrap")
-        for sigma in ((1, 2), 1)
+        * ndimage.gaussian_filter(np.random.default_rng(seed).standard_normal((64, 64)), sigma, mode="wrap")
+        for seed, sigma in enumerate(((1, 2), 1))
     )
     made, ends = (
         core.mix([first, second], 64, [0.3, 0.7], "gaussian"),
@@ -55,13 +55,6 @@ def test_gaussian_mix_lies_on_the_optimal_transport_path():
     )
     found, start, end = (np.abs(np.fft.fft2(image[..., 0])).ravel()[1:] for image in (made, *ends))
     assert np.linalg.norm(found - 0.3 * start - 0.7 * end) < 0.05 * np.linalg.norm(found)
-
-
-def test_auto_says_what_it_chose():
-    notes = []
-    core.mix([sample("wood", 320), sample("marble", 320)], 32, note=notes.append)
-    core.mix([sample("wood", 320), sample("sand", 320)], 32, note=notes.append)
-    assert "(grouplet)" in notes[0] and "(patch)" in notes[1]
 
 
 @pytest.mark.parametrize("round_trip", [False, True])
@@ -97,3 +90,4 @@ def test_a_real_mix_lies_between_its_parents(method):
     assert judge().look(bark, made) < judge().look(bark, lawn) and judge().look(lawn, made) < judge().look(
         lawn, bark
     )
+    assert fine_detail(made) >= 0.92 * (fine_detail(bark) + fine_detail(lawn)) / 2  # a cross-fade has 0.75

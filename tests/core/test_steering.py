@@ -41,9 +41,23 @@ def test_drawing_shows_the_synthesized_flow_of_that_seed():
     )
 
 
+def test_a_guide_implies_its_geometry_unless_one_is_given():
+    guide = np.rot90(sample("wood"))
+    implied, natural = (
+        core.streamlines(sample("wood"), 64, guide=guide, **given)
+        for given in ({}, {"geometry": "synthesized"})
+    )
+    assert np.array_equal(implied, core.streamlines(None, 64, guide=guide, geometry="image"))
+    assert np.array_equal(natural, core.streamlines(sample("wood"), 64)) and not np.array_equal(
+        implied, natural
+    )
+
+
 def test_strokes_give_a_smooth_field_through_them():
     circle = np.c_[0.5 + 0.25 * np.cos(TURN), 0.5 + 0.25 * np.sin(TURN)]
-    field = flow_for(None, FlowSettings(width=192, height=192), FlowInputs(strokes=[circle])).orientation
+    field = flow_for(
+        None, FlowSettings(width=192, height=192, geometry="strokes"), FlowInputs(strokes=[circle])
+    ).orientation
     on_stroke = np.abs(np.hypot(ROWS - 96, COLUMNS - 96) - 48) < 3
     assert np.abs(np.angle(field * np.exp(-2j * CIRCLING)))[on_stroke].max() < 0.25
     assert np.median(np.abs(field[0] - field[-1])) < 0.2

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from patterns import cell_boxes, photographed, rows_of
 from scipy import ndimage, spatial
-from surfaces import distance_from, fibres, grit, noise
+from surfaces import fibres, grit, noise
 from texloom import core
 from texloom.core.transforms.cells import Joints, _otsu
 from texloom.core.transforms.color import ColorAxes
@@ -123,18 +123,3 @@ def test_the_stones_of_a_narrow_strip_are_not_taken_for_light():
     strip = (0.45 * np.exp(0.35 * noise((200, 1600), 22)) * np.linspace(0.6, 1.2, 1600))[..., None].clip(0, 1)
     made = core.prepare(strip, lighting="auto", evenness=0.55)
     assert np.log(made + 0.03).std() > 0.2
-
-
-@pytest.mark.parametrize("green", [1, -1])
-def test_repair_turns_normals_with_its_corners(green):
-    height = noise((120, 120), 3)
-    down, right = np.gradient(height)
-    normals = np.dstack([-right, green * down, np.ones_like(height)])
-    maps = {
-        "height": 0.5 + height / 9,
-        "normal": 0.5 + normals / np.linalg.norm(normals, axis=2)[..., None] / 2,
-    }
-    made = core.inpaint(maps, distance_from((120, 120), 60, 60) < 2, corners=[(1, 0), (1, 1), (0, 1), (0, 0)])
-    down, right = np.gradient(made["height"][..., 0])
-    for slope, channel in ((-right, 0), (green * down, 1)):
-        assert np.corrcoef(slope.ravel(), made["normal"][..., channel].ravel())[0, 1] > 0.95

@@ -3,6 +3,7 @@ import pytest
 from helpers import degrees_off, edge_jump, sample
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import ndimage
 from texloom import core
 from texloom.core.flow.estimate import estimate_orientation
 from texloom.core.flow.fields import angles
@@ -97,22 +98,23 @@ def test_follows_a_given_flow(angle):
     assert degrees_off(core.synthesize(sample("wood", 200), (192, 160), flow=flow), flow) < 4
 
 
+def test_grouplets_keep_the_length_of_fibres():
+    def likeness_along(image):
+        grey = image.mean(2)
+        fine = grey - ndimage.gaussian_filter(grey, 2)
+        return np.array([np.mean(fine[:, step:] * fine[:, :-step]) for step in (4, 8, 16)]) / np.mean(fine**2)
+
+    wood = sample("wood", 256)
+    made = core.synthesize(wood, 192, "grouplet", geometry="angle")
+    np.testing.assert_allclose(likeness_along(made), likeness_along(wood), atol=0.14)
+
+
 def test_copies_the_exemplars_geometry():
     exemplar = sample("marble", 256)
     flow = angles(resize_averaged(estimate_orientation(exemplar.mean(2)), (256, 256)))
     made = core.synthesize(exemplar, 256, "grouplet", geometry="exemplar")
     assert degrees_off(made, flow) < 6 and edge_jump(made) <= 1.1
     assert degrees_off(core.synthesize(exemplar, 256, "grouplet"), flow) > 15
-
-
-@pytest.mark.parametrize(
-    ("name", "method"), [("marble", "grouplet"), ("wood", "grouplet"), ("sand", "gaussian")]
-)
-def test_auto_says_what_it_chose(name, method):
-    notes = []
-    made = core.synthesize(sample(name, 320), 48, note=notes.append)
-    assert f"({method})" in notes[0]
-    assert np.array_equal(made, core.synthesize(sample(name, 320), 48, method))
 
 
 def test_progress_rises_to_one_and_a_preview_comes_early():

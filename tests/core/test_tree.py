@@ -1,3 +1,5 @@
+from itertools import product
+
 import numpy as np
 import pyrtools
 import pytest
@@ -5,6 +7,7 @@ from helpers import sample
 from hypothesis import given
 from hypothesis import strategies as st
 from texloom import core
+from texloom.core.models.tree import merge as merging
 from texloom.core.models.tree.merge import Forest, merge
 from texloom.core.transforms.steerable import SteerablePyramid
 
@@ -26,10 +29,10 @@ def test_steerable_pyramid_agrees_with_pyrtools():
         np.testing.assert_allclose(levels[level][band], theirs[level, band] / 4**level, atol=1e-4)
 
 
-def candidate_set(tree, path, epsilon):
+def candidate_set(tree, path, epsilon, pool=None):
     """Figure 1's procedure, for the values on a path from the root down."""
     level, lengths = len(path) - 1, {}
-    for node in np.ndindex(tree[level].shape[:-1]):
+    for node in pool or np.ndindex(tree[level].shape[:-1]):
         lengths[node], total = 0, 0.0
         for above in range(level, -1, -1):
             total += ((path[above] - tree[above][tuple(at >> level - above for at in node)]) ** 2).sum()
@@ -74,6 +77,41 @@ def test_merge_agrees_with_figure_1(dimensions, depth):
                 found.append(owner)
     assert np.mean(found) == pytest.approx(np.mean(expected), abs=0.04)
     assert np.mean([0 < chance < 1 for chance in expected]) > 0.3
+
+
+@pytest.mark.parametrize("dimensions", [1, 2])
+def test_inherited_candidates_are_those_of_figure_1_among_the_children_of_the_parents(
+    dimensions, monkeypatch
+):
+    rng, depth, epsilon, searches = np.random.default_rng(5), 9 - 2 * dimensions, 0.15, []
+    shapes = [(2**level,) * dimensions for level in range(depth)]
+    trees = [[rng.random((*shape, 2)).astype(np.float32) for shape in shapes] for _ in range(2)]
+    forest, ranked = Forest.of(trees), merging._ranked_candidates
+
+    def recorded(forest, path, pool, thresholds, rng):
+        searches.append((path, *ranked(forest, path, pool, thresholds, rng)))
+        return searches[-1][1:]
+
+    monkeypatch.setattr(merging, "_ranked_candidates", recorded)
+    monkeypatch.setattr(merging, "_COMPARISONS_FOR_ALL", 4**dimensions)  # only level 1 is searched whole
+    merge(forest, shapes, [np.ones((2, np.prod(shape))) for shape in shapes], [epsilon] * depth, rng)
+
+    def places(level, tree, nodes):
+        return {np.unravel_index(node - forest.starts[level][tree], shapes[level]) for node in nodes}
+
+    compared = 0
+    for level, tree in product(range(2, depth - 1), (0, 1)):
+        path, kept, counts = searches[2 * (level - 1) + tree]
+        kept_above = searches[2 * (level - 2) + tree][1].reshape(*shapes[level - 1], -1)
+        for number, node in enumerate(np.ndindex(shapes[level])):
+            parents = places(level - 1, tree, kept_above[tuple(at // 2 for at in node)])
+            pool = [one for one in np.ndindex(shapes[level]) if tuple(at // 2 for at in one) in parents]
+            values = [forest.values[above][nodes[number]] for above, nodes in enumerate(path)]
+            expected = set(candidate_set(trees[tree], values, epsilon, pool))
+            assert counts[number] == len(expected)
+            assert places(level, tree, kept[number][: len(expected)]) <= expected
+            compared += len(expected) > 1
+    assert compared > 10
 
 
 def test_no_block_grid_and_variation_recombines():

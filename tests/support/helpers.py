@@ -44,10 +44,17 @@ def sample(name, side=128):
 
 
 def edge_jump(image):
-    """The step across the wrap-around edges over the largest step inside; at most about 1 if it tiles."""
+    """The step across the wrap-around edges over the large steps inside; at most about 1 if it tiles.
+
+    The very largest step inside would not do: in fine grit, chance makes one nearly as large as a cut.
+    """
     image = np.atleast_3d(image)
-    steps = [np.abs(np.roll(image, -1, axis) - image).mean((1 - axis, 2)) for axis in (0, 1)]
-    return max(step[-1] / step[:-1].max() for step in steps)
+    jumps = []
+    for axis in (0, 1):
+        *inside, across = np.abs(np.roll(image, -1, axis) - image).mean((1 - axis, 2))
+        large = max(1.25 * np.quantile(inside, 0.9), inside[0], inside[-1])
+        jumps.append(across / min(large, max(inside)))
+    return max(jumps)
 
 
 def degrees_off(image, flow):
