@@ -50,8 +50,9 @@ def _path(text: Any, base: Path) -> Path:
 
 def _matches(patterns: Any, base: Path) -> list[str]:
     """A pattern that matches nothing stays as it is, and so fails as one job."""
+    listed = patterns if isinstance(patterns, list) else [patterns]
     found = []
-    for pattern in patterns if isinstance(patterns, list) else [patterns]:
+    for pattern in listed:
         path = _path(pattern, base)
         whole = str(_path(pattern, Path(glob.escape(str(base)))))
         found += [str(path)] if path.exists() else sorted(glob.glob(whole, recursive=True)) or [str(path)]

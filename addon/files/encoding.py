@@ -36,10 +36,16 @@ class Encoding:
         """For sRGB colours that come from no picture."""
         return cls(32, LINEAR, linearize=True) if depth == "32" else cls(16 if depth == "16" else 8, SRGB)
 
+    @property
+    def _alpha_mode(self) -> str:
+        if self.packed_alpha:
+            return "CHANNEL_PACKED"
+        return "PREMUL" if self.bits == 32 else "STRAIGHT"
+
     def write(self, image: Image, folder: Path, stem: str, recipe: str = "") -> Product:
         colors = color_count(image.shape[2])
         color, alpha = image[..., :colors], image[..., colors:]
-        alpha_mode = "CHANNEL_PACKED" if self.packed_alpha else "PREMUL" if self.bits == 32 else "STRAIGHT"
+        alpha_mode = self._alpha_mode
         if self.linearize:
             color = srgb_to_linear(color)
         if alpha.size and alpha_mode == "PREMUL":

@@ -50,7 +50,8 @@ def _sheet(
 
 
 def _variations(request: Request[_VariationSettings], folder: Path, monitor: Monitor) -> list[Product]:
-    photo, inputs = request.photo_or_texton(), TextureInputs(**vars(flow_inputs(request)))
+    photo = request.photo_or_texton()
+    inputs = TextureInputs(**vars(flow_inputs(request)))
     shared = replace(SynthesisSettings.among(vars(request.settings)), width=CELL, height=CELL)
     methods = [method for method in METHODS.values() if method.follows_flow or not is_steered(shared, inputs)]
     seeds = [(shared.seed + step) % 2**31 for step in range(_SEEDS)]

@@ -23,7 +23,8 @@ def _ink(orientation: Field, shape: Shape) -> Plane:
     def axis_at(points: Field) -> Field:
         return axes[np.rint(points.imag).astype(int) % height, np.rint(points.real).astype(int) % width]
 
-    points, headings = np.tile(seeds, 2), np.concatenate([axis_at(seeds), -axis_at(seeds)])
+    points = np.tile(seeds, 2)
+    headings = np.concatenate([axis_at(seeds), -axis_at(seeds)])
     ink = np.zeros(shape, np.float32)
     for step in range(_STEPS):
         ahead = axis_at(points + headings / 2)

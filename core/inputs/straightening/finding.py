@@ -199,7 +199,8 @@ def _uneven_rows(sketch: Sketch, tilt: complex, wave: complex) -> Rectification 
 def _with_joints(rows: Rectification, sketch: Sketch) -> Rectification:
     """So few rows fix their period too roughly, and are kept joint by joint instead."""
     assert rows.pattern
-    is_upright, straight = bool(rows.pattern.row_axis), sketch.at(rows.to_photo(centred(sketch.shape)))
+    is_upright = bool(rows.pattern.row_axis)
+    straight = sketch.at(rows.to_photo(centred(sketch.shape)))
     profile = Profile.of(straight, 1 if is_upright else 1j)
     joints = profile.joints(max(rows.pattern.cell)) - (len(profile.values) - 1) / 2
     if len(joints) < 2:

@@ -9,7 +9,8 @@ from ...transforms.blocks import block_mean
 from ...transforms.smoothing import binomial_blur, local_mean
 from .sketch import Sketch, centred, dot, looked_up
 
-_GROWTH = (0.25, 0.4, 0.55, 0.75, 1.0, 1.5)  # radii, as shares of half the long side
+# Radii, as shares of half the long side, each with the degree of the polynomial that is fitted within it.
+_GROWTH = ((0.25, 1), (0.4, 2), (0.55, 2), (0.75, 3), (1.0, 3), (1.5, 3))
 
 
 def _terms(places: Array, degree: int) -> Array:
@@ -63,9 +64,9 @@ def follow(sketch: Sketch, vector: complex, period: float, middle: complex) -> P
     departure += np.angle((remainder(departure, sigma) * np.exp(-((np.abs(places) / 0.1) ** 2))).sum()) / (
         2 * np.pi
     )
-    for step, radius in enumerate(_GROWTH):
+    for radius, degree in _GROWTH:
         rest = remainder(departure, sigma)
-        terms = _terms(places, 1 if step == 0 else 2 if step < 3 else 3)
+        terms = _terms(places, degree)
         closeness = np.abs(rest) * (1.2 + np.cos(np.angle(rest))) * (np.abs(places) < radius)
         departure = _fitted(departure + np.angle(rest) / (2 * np.pi), closeness, terms)
     for width in (3 * sigma, 1.8 * sigma, sigma):

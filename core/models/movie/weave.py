@@ -49,7 +49,8 @@ def _stretches(
     clip = draw(rng)
     height, width = piece = tuple(min(own, side) for own, side in zip(clip.shape[2:], shape, strict=True))
     stretches: list[_Stretch] = []
-    for corner in [(0, 0)] if in_place else _corners(piece, shape, rng):
+    corners = [(0, 0)] if in_place else _corners(piece, shape, rng)
+    for corner in corners:
         if stretches:
             clip = draw(rng)
         spare = np.subtract(clip.shape[1:], (duration, height, width)).tolist()

@@ -57,6 +57,28 @@ class PictureTree:
         return [level / np.float32(np.sqrt((level**2).sum(-1).mean()) + 1e-9) for level in levels]
 
 
+def _sources(
+    trees: Sequence[PictureTree],
+    forest: Forest,
+    copies: list[Array],
+    shapes: Sequence[Shape],
+    rng: np.random.Generator,
+) -> tuple[Sequence[Array], Sequence[Array]]:
+    """For each level from fine to coarse: each node's tree, and its index among all trees."""
+    levels = len(shapes) - 1
+    shifts = [border_shifts(shapes[-1], 2**levels, rng) for _ in shapes[-1]]
+
+    def locate(level: int) -> tuple[Array, Array]:
+        searched = min(level, len(copies) - 1)
+        grids = [tree.layers[levels + 1 - level].shape[2:] for tree in trees]
+        moves = [resize_linear(plane, shapes[level]) * 2**level for plane in shifts]
+        choices = copies[searched].reshape(shapes[searched])
+        return bent_sources(choices, forest.starts[searched], grids, shapes[level], moves)
+
+    owners, indices = zip(*parallel_map(locate, range(levels, -1, -1)), strict=True)
+    return owners, indices
+
+
 def merged_picture(
     trees: Sequence[PictureTree],
     priors: Sequence[Plane],
@@ -78,17 +100,7 @@ def merged_picture(
     copies = merge(forest, searched, maps, thresholds, rng, unlocked=min(1, levels - 2) if mixing else 0)
     monitor.progress(0.3)
 
-    shifts = [border_shifts(whole, 2**levels, rng) for _ in whole]
-
-    def locate(level: int) -> tuple[Array, Array]:
-        known = min(level, len(copies) - 1)
-        grids = [tree.layers[levels + 1 - level].shape[2:] for tree in trees]
-        moves = [resize_linear(plane, shapes[level]) * 2**level for plane in shifts]
-        return bent_sources(
-            copies[known].reshape(shapes[known]), forest.starts[known], grids, shapes[level], moves
-        )
-
-    owners, indices = zip(*parallel_map(locate, range(levels, -1, -1)), strict=True)
+    owners, indices = _sources(trees, forest, copies, shapes, rng)
     monitor.progress(0.5)
 
     rings = Rings.plan(whole)
