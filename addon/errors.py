@@ -9,5 +9,6 @@ def sentence(error: BaseException) -> str:
     if isinstance(error, MemoryError):
         return "The computer ran out of memory: choose a smaller size."
     if isinstance(error, OSError) and error.strerror:
-        return f"{error.strerror}: {error.filename}." if error.filename else f"{error.strerror}."
+        file = error.filename2 or error.filename  # of a move, its target
+        return f"{error.strerror}: {file}." if file else f"{error.strerror}."
     return str(error)

@@ -8,6 +8,7 @@ import bpy
 from .cli.main import main
 from .operators.cancel import TEXLOOM_OT_cancel
 from .operators.clear_corners import TEXLOOM_OT_clear_corners
+from .operators.export import TEXLOOM_OT_export
 from .operators.generate import task_operator
 from .operators.load_recipe import TEXLOOM_OT_load_recipe
 from .operators.load_texton import TEXLOOM_OT_load_texton
@@ -28,6 +29,7 @@ _GROUPS = (TexloomPhoto, TexloomPhotoName, TexloomSettings)
 _OPERATORS = (
     TEXLOOM_OT_cancel,
     TEXLOOM_OT_clear_corners,
+    TEXLOOM_OT_export,
     TEXLOOM_OT_load_recipe,
     TEXLOOM_OT_load_texton,
     TEXLOOM_OT_mark_corners,

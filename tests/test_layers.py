@@ -10,14 +10,14 @@ from helpers import ROOT, run_python
 
 # Each may import those before it, also inside a function.
 LAYERS = [
-    *(f"core.{name}" for name in ("arrays", "errors", "monitor", "parallel")),
+    *(f"core.{name}" for name in ("arrays", "errors", "memory", "monitor", "parallel")),
     *(f"core.{name}" for name in ("transforms", "flow", "models", "settings", "inputs", "methods", "jobs")),
     "core",
     *(f"addon.{name}" for name in ("errors", "files", "media", "nodes", "tasks", "run", "batch", "cli")),
     *(f"addon.{name}" for name in ("ui", "operators", "registration")),
     "addon",
 ]
-BLENDER = {"bpy", "bpy_extras", "gpu", "gpu_extras"}
+BLENDER = {"bpy", "bpy_extras", "gpu", "gpu_extras", "mathutils"}
 SOURCES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
     for half in ("core", "addon")

@@ -1,16 +1,20 @@
 """A .blend of materials for the Asset Browser. It takes over the Blender that it runs in."""
 
-import os
+import shutil
 from pathlib import Path
 from typing import Any, cast
 
 import bpy
 
+from ...core.inputs.images import channels_like
+from ..files.names import blend_relative, shown_name
+from ..files.picture import LINEAR, Picture
 from ..files.product import Product
 from ..files.texton import read_texton, write_texton
-from ..media.images import read_file
-from ..media.movies import render_to, show_plain_colors
-from ..media.products import load_product, pack_product
+from ..media.color_spaces import in_working_space
+from ..media.image_files import stored_values
+from ..media.products import can_be_packed, for_exporters, load_product, pack_product
+from ..media.scenes import render_floats, render_to
 from ..nodes.materials import material_for
 from ..nodes.wiring import Wiring
 from ..run.command import Command
@@ -30,7 +34,7 @@ def _studio() -> Any:
     scene.camera = context.object
     scene.world = bpy.data.worlds.new("Studio")
     scene.frame_end = 1
-    show_plain_colors(scene)
+    render_floats(scene, "16")
     scene.render.engine = "CYCLES"
     scene.render.film_transparent = True
     scene.render.resolution_x = scene.render.resolution_y = _PREVIEW_SIDE
@@ -41,14 +45,34 @@ def _studio() -> Any:
     return context.object
 
 
-def _images(output: Path, products: list[Product], scratch: Path) -> list[Any]:
+def _image(product: Product, folder: Path, name: str, scratch: Path) -> tuple[Product, bpy.types.Image]:
     """Stills are packed; sequences stay where they are."""
+    if product.frames or not can_be_packed(product, folder):
+        return product, load_product(product, folder, f"{name}_{product.role}", "")
+    for file in product.files:
+        shutil.copy(folder / file, scratch)
+    product = for_exporters(product, scratch)
+    return product, pack_product(product, scratch, f"{name}_{product.role}", "")
+
+
+def _wire(material: bpy.types.Material, output: Path, products: list[Product], scratch: Path) -> None:
+    name = material.name
     if products[0].role == "texton":
-        return [pack_product(write_texton(read_texton(output).decoded(), scratch), scratch, output.stem, "")]
-    return [
-        (load_product if one.frames else pack_product)(one, output.parent, f"{output.stem}_{one.role}", "")
-        for one in products
-    ]
+        images = [pack_product(write_texton(read_texton(output).decoded(), scratch), scratch, name, "")]
+    else:
+        loaded = [_image(product, output.parent, name, scratch) for product in products]
+        products, images = [product for product, _ in loaded], [image for _, image in loaded]
+    Wiring(material).show_all(images, products)
+
+
+def _render_preview(material: bpy.types.Material, scratch: Path) -> None:
+    """From linear light, so that it needs no view of the colour configuration."""
+    render_to(bpy.context.scene, scratch / "preview_#.exr")
+    rendered = Picture(LINEAR, True, 32, "PREMUL", "", stored_values(scratch / "preview_1.exr"))
+    planes = channels_like(in_working_space(rendered).decoded().transpose(2, 0, 1), 4)
+    preview: Any = material.preview_ensure()  # the stubs' arrays take no values
+    preview.image_size = _PREVIEW_SIDE, _PREVIEW_SIDE
+    preview.image_pixels_float.foreach_set(planes.transpose(1, 2, 0)[::-1].clip(0, 1).ravel())
 
 
 def write_assets(command: Command, target: Path) -> None:
@@ -60,17 +84,12 @@ def write_assets(command: Command, target: Path) -> None:
         output, products = Path(name), [Product(**one) for one in listed]
         if not products or products[0].role == "sound":
             continue
-        material = material_for(ball, "new", output.stem)
-        Wiring(material).show_all(_images(output, products, scratch), products)
-        render_to(bpy.context.scene, scratch / "preview_#.png")
-        preview: Any = material.preview_ensure()  # the stubs' arrays take no values
-        preview.image_size = _PREVIEW_SIDE, _PREVIEW_SIDE
-        preview.image_pixels_float.foreach_set(read_file(scratch / "preview_1.png").pixels.ravel())
+        material = material_for(ball, "new", shown_name(Path(output.stem)))
+        _wire(material, output, products, scratch)
+        _render_preview(material, scratch)
         material.asset_mark()
         material.asset_data.tags.new("Texloom")
         materials.add(material)
-    for image in (image for image in bpy.data.images if image.source == "SEQUENCE"):
-        image.filepath_raw = (
-            "//" + Path(os.path.relpath(image.filepath_raw, command.output.parent)).as_posix()
-        )
+    for image in (image for image in bpy.data.images if not image.packed_file and image.filepath_raw):
+        image.filepath_raw = blend_relative(Path(image.filepath_raw), command.output.parent)
     bpy.data.libraries.write(str(target), materials, fake_user=True)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ...core.monitor import Monitor
 from ..errors import EXPECTED, sentence
-from ..files.staging import staged
+from ..files.staging import removed_afterwards, staged
 from ..run.blender import require_blender
 from ..run.child import end_with_parent
 from ..run.command import Command
@@ -17,24 +17,26 @@ from .ledger import ASSETS, FOLDER, Ledger
 MARK = "texloom-outcome "
 
 
-def _make(command: Command, work_folder: Path, fingerprint: str, overwrite: bool, monitor: Monitor) -> None:
+def _make(
+    command: Command, batch: Path, work_folder: Path, fingerprint: str, overwrite: bool, monitor: Monitor
+) -> None:
     require_blender()
     # These import bpy, which the process that plans a batch does without.
     from ..run.to_files import run_command
     from .assets import write_assets
 
     with staged(work_folder) as staging:
-        end_with_parent(staging)
+        end_with_parent(staging, Path(sys.modules["bpy"].app.tempdir or staging))
         target, products = staging / command.output.name, []
         if command.task == ASSETS:
             write_assets(command, target)
         else:
             products = run_command(replace(command, output=target), False, monitor)
-        Ledger(command.output).publish(staging, fingerprint, products, overwrite)
+        Ledger(command.output, batch).publish(staging, fingerprint, products, overwrite)
 
 
 def main(arguments: list[str]) -> int:
-    task, given, path, fingerprint, overwrite = json.loads(sys.stdin.buffer.readline())
+    task, given, path, batch, fingerprint, overwrite = json.loads(sys.stdin.buffer.readline())
     output = Path(path)
     work_folder = output.parent / FOLDER / f"{output.name}.work"
     notes: list[str] = []
@@ -42,11 +44,10 @@ def main(arguments: list[str]) -> int:
     try:
         shutil.rmtree(work_folder, ignore_errors=True)  # what a killed run left
         work_folder.mkdir(parents=True)
-        _make(
-            Command(task, given, output), work_folder, fingerprint, overwrite, Monitor(on_note=notes.append)
-        )
+        with removed_afterwards(work_folder):
+            command, monitor = Command(task, given, output), Monitor(on_note=notes.append)
+            _make(command, Path(batch), work_folder, fingerprint, overwrite, monitor)
     except EXPECTED as failure:
         error = sentence(failure)
-    shutil.rmtree(work_folder, ignore_errors=True)
     print(f"\n{MARK}{json.dumps([error, notes])}", flush=True)
     return 0

@@ -1,7 +1,9 @@
 """Running commands on a Dask cluster."""
 
 import importlib
-from collections.abc import Iterator
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -10,13 +12,34 @@ from ...core.errors import InputError
 from ..run.command import Command
 from .running import Outcome, run_unless_current
 
+_PATIENCE = 5  # seconds between looks for workers
 
-def run_on_worker(task: str, arguments: dict[str, Any], output: str, overwrite: bool) -> dict[str, Any]:
+
+def run_on_worker(
+    task: str, arguments: dict[str, Any], output: str, batch: str, overwrite: bool
+) -> dict[str, Any]:
     """Only plain types cross over, because the package may have another name on each side."""
-    return asdict(run_unless_current(Command(task, arguments, Path(output)), overwrite))
+    return asdict(run_unless_current(Command(task, arguments, Path(output)), Path(batch), overwrite))
 
 
-def run_on_dask(commands: list[Command], overwrite: bool, address: str) -> Iterator[Outcome]:
+def _as_completed(distributed: Any, client: Any, futures: Iterable[Any], address: str) -> Iterator[Any]:
+    """It waits for workers as long as it takes, since a farm may start them on demand, but says so."""
+    pending, had_workers = set(futures), True
+    while pending:
+        has_workers = bool(client.nthreads())
+        if had_workers and not has_workers:
+            print(
+                f"texloom: The scheduler at {address} has no workers: waiting for one.",
+                file=sys.stderr,
+                flush=True,
+            )
+        had_workers = has_workers
+        with suppress(TimeoutError):
+            done, pending = distributed.wait(pending, _PATIENCE, "FIRST_COMPLETED")
+            yield from done
+
+
+def run_on_dask(commands: list[Command], batch: Path, overwrite: bool, address: str) -> Iterator[Outcome]:
     """Dask gives the commands of a lost worker to another."""
     try:
         distributed = importlib.import_module("distributed")
@@ -31,10 +54,12 @@ def run_on_dask(commands: list[Command], overwrite: bool, address: str) -> Itera
         raise InputError(f"There is no Dask scheduler at {address} ({error}).") from None
     with client:
         futures = {
-            client.submit(remote, one.task, one.arguments, str(one.output), overwrite, pure=False): one
+            client.submit(
+                remote, one.task, one.arguments, str(one.output), str(batch), overwrite, pure=False
+            ): one
             for one in commands
         }
-        for future in distributed.as_completed(futures):
+        for future in _as_completed(distributed, client, futures, address):
             try:
                 yield Outcome(**future.result())
             except Exception as error:  # whatever broke on the worker, the other commands go on

@@ -7,15 +7,17 @@ from pathlib import Path
 from typing import Any
 
 from ...core.errors import InputError
+from ..files.frames import is_frames, numbered_frames
+from ..files.names import blend_relative
 from ..files.product import Product
 from ..files.siblings import sibling_maps
-from ..files.staging import write_whole
+from ..files.staging import move, move_folder, placing, retried, write_whole
 from ..run.command import Command
 from ..tasks import TASKS
 
 FOLDER = ".texloom"
 ASSETS = "assets"  # in place of a task, for the command that writes the asset file
-_VERSION = 1
+_VERSION = 2  # version 1 does not name the batch file
 
 
 def digest(path: Path) -> str:
@@ -36,7 +38,11 @@ def fingerprint(command: Command) -> str:
         arguments |= {item.name: None for item in TASKS[command.task].inputs if item.name in arguments}
         paths = command.input_paths
     if arguments.get("maps") == "files":
-        paths += [file for path in paths for file, _ in sibling_maps(path).values()]
+        paths += [use.source for path in paths for use in sibling_maps(path).maps.values()]
+    if command.task == "movie":
+        paths += [
+            frame for path in paths if path.is_file() and is_frames(path) for frame in numbered_frames(path)
+        ]
     contents = [(path.name, digest(path)) for path in paths]
     return hashlib.sha256(json.dumps([arguments, contents], sort_keys=True).encode()).hexdigest()
 
@@ -46,6 +52,12 @@ class Ledger:
     """The entry of one output. It is written before the files move, so a kill in between loses nothing."""
 
     output: Path
+    batch: Path  # the batch file that asks for it
+
+    @property
+    def _owner(self) -> str:
+        """From the output, so that a project can be moved."""
+        return blend_relative(self.batch, self.output.parent)
 
     @property
     def _path(self) -> Path:
@@ -54,7 +66,7 @@ class Ledger:
     def read(self) -> dict[str, Any]:
         try:
             entry = json.loads(self._path.read_text())
-            return entry if entry["version"] == _VERSION else {}
+            return entry if entry["version"] in (1, _VERSION) else {}
         except (OSError, ValueError, KeyError, TypeError):
             return {}
 
@@ -75,7 +87,12 @@ class Ledger:
         return {name: own for name, own in inside if digest(self.output.parent / name) == own}
 
     def require_replaceable(self, names: list[str], overwrite: bool) -> dict[str, str]:
-        own = self._own_files()
+        own, owner = self._own_files(), self.read().get("batch", self._owner)
+        if own and owner != self._owner and not overwrite:
+            raise InputError(
+                f"{self.output} was written by the batch {Path(owner).name}: "
+                "choose another name, or pass --overwrite."
+            )
         for path in (self.output.parent / name for name in names if name not in own):
             if path.is_file() and not overwrite:
                 raise InputError(f"{path} is not as this batch wrote it: move it away, or pass --overwrite.")
@@ -90,17 +107,19 @@ class Ledger:
         replaced = self.require_replaceable(list(files), overwrite)
         entry = {
             "version": _VERSION,
+            "batch": self._owner,
             "fingerprint": wanted,
             "files": files,
             "replaced": replaced,
             "products": [vars(product) for product in products],
         }
         write_whole(self._path, json.dumps(entry).encode())
-        for name in replaced.keys() - files.keys():
-            (self.output.parent / name).unlink()
-        if (staging / self.output.name).is_dir() and not self.output.exists():
-            (staging / self.output.name).rename(self.output)
-            return
-        for name in files:
-            (self.output.parent / name).parent.mkdir(exist_ok=True)
-            (staging / name).replace(self.output.parent / name)
+        with placing(staging):
+            for name in replaced.keys() - files.keys():
+                retried((self.output.parent / name).unlink)
+            if (staging / self.output.name).is_dir() and not self.output.exists():
+                move_folder(staging / self.output.name, self.output)
+                return
+            for name in files:
+                (self.output.parent / name).parent.mkdir(exist_ok=True)
+                move(staging / name, self.output.parent / name)

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import contextmanager
+from pathlib import Path
 
 from ...core.settings.canvas import Canvas
 from ..run.command import Command
@@ -44,7 +45,9 @@ class Budget:
                 self._changed.notify_all()
 
 
-def run_locally(commands: list[Command], overwrite: bool, processes: int, memory: float) -> Iterator[Outcome]:
+def run_locally(
+    commands: list[Command], batch: Path, overwrite: bool, processes: int, memory: float
+) -> Iterator[Outcome]:
     budget = Budget(memory)
     threads = max(1, (os.cpu_count() or 1) // processes)
     stopping = threading.Event()
@@ -53,7 +56,7 @@ def run_locally(commands: list[Command], overwrite: bool, processes: int, memory
         with budget.reserved(memory_needed(command)):
             if stopping.is_set():
                 return Outcome.of(command, "skipped")
-            return run_unless_current(command, overwrite, threads)
+            return run_unless_current(command, batch, overwrite, threads)
 
     with ThreadPoolExecutor(processes) as pool:
         try:

@@ -2,23 +2,25 @@
 
 import glob
 import math
+import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import islice, product
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 from ...core.errors import InputError
 from ...core.inputs.maps import NEUTRAL
 from ...core.settings.spec import suggestion
-from ..run.command import Command, parse_size
+from ..run.command import Command, command_specs, parse_size
 from ..tasks import TASKS
 from ..tasks.settings import MapSettings
-from ..tasks.task import Task
+from ..tasks.task import NAMED_MAPS, Task
 from .reading import read_batch
 
 VERSION, MOST_JOBS = 1, 100_000
+_FIELD = re.compile(r"\{(\w+)(?::([^{}]*))?\}")
 _PLURALS = {"seeds": "seed", "sizes": "size"}
 
 
@@ -29,7 +31,7 @@ class Plan:
 
 
 def _keys(task: Task) -> set[str]:
-    keys = {"kind", "output", *task.specs(), *(item.name for item in task.inputs)}
+    keys = {"kind", "output", *command_specs(task), *(item.name for item in task.inputs)}
     return keys | ({"size"} if "width" in keys else set()) | ({"weights"} if "exemplars" in keys else set())
 
 
@@ -42,10 +44,16 @@ def _table(value: Any, known: set[str], what: str) -> dict[str, Any]:
     return table
 
 
-def _path(text: Any, base: Path) -> Path:
+def _path_text(text: Any) -> str:
     if not isinstance(text, str) or not text or "\0" in text:
         raise InputError(f"{text!r} is no path: write one in quotes.")
-    return base / Path(text.replace("\\", "/")).expanduser()
+    if os.name != "nt" and re.match(r"\\\\|[A-Za-z]:[\\/]", text):
+        raise InputError(f"{text} is a Windows path: give the path by which this machine reaches it.")
+    return os.path.expanduser(text.replace("\\", "/"))
+
+
+def _path(text: Any, base: Path) -> Path:
+    return base / _path_text(text)
 
 
 def _matches(patterns: Any, base: Path) -> list[str]:
@@ -66,7 +74,7 @@ def _lists_choices(key: str, value: Any) -> bool:
     return isinstance(value, list) and key != "weights"
 
 
-def _combinations(task: Task, table: dict[str, Any], base: Path) -> Iterator[dict[str, Any]]:
+def _choices(task: Task, table: dict[str, Any], base: Path) -> dict[str, list[Any]]:
     """Every list and pattern multiplies the job, except the photos and weights of a mix."""
     inputs, choices = {item.name: item for item in task.inputs}, {}
     for key, value in table.items():
@@ -76,18 +84,23 @@ def _combinations(task: Task, table: dict[str, Any], base: Path) -> Iterator[dic
             choices[key] = value if _lists_choices(key, value) else [value]
         if not choices[key]:
             raise InputError(f"The list of {key} is empty.")
-    return (dict(zip(choices, values, strict=True)) for values in product(*choices.values()))
+    return choices
 
 
 def _named(template: Any, words: dict[str, Any]) -> str:
     def word(match: re.Match[str]) -> str:
         if match[1] not in words:
             raise InputError(f"The output has no field {match[0]}{suggestion(match[1], words)}")
-        return str(words[match[1]])
+        try:
+            if not re.search(r"\d{3}", match[2] or ""):  # no name is that long
+                return format(words[match[1]], match[2] or "")
+        except (ValueError, TypeError):
+            pass
+        raise InputError(f"The output's field {match[0]} cannot be written so: try {{seed:03d}}.")
 
     if not isinstance(template, str):
         raise InputError('Give an output, such as "out/{name}_{seed}.png".')
-    return re.sub(r"\{(\w+)\}", word, template)
+    return _FIELD.sub(word, _path_text(template))
 
 
 def _arguments(task: Task, written: dict[str, Any]) -> dict[str, Any]:
@@ -114,13 +127,13 @@ def _fields(command: Command, written: dict[str, Any]) -> dict[str, Any]:
 
 def _command(task: Task, written: dict[str, Any], base: Path) -> Command:
     command = Command(task.name, _arguments(task, written), base)
-    command = replace(command, output=_path(_named(written.get("output"), _fields(command, written)), base))
+    command = replace(command, output=base / _named(written.get("output"), _fields(command, written)))
     command.check_output()
     return command
 
 
-def _commands(entry: Any, defaults: dict[str, Any], base: Path) -> Iterator[Command]:
-    """Of one [[job]]."""
+def _commands(entry: Any, defaults: dict[str, Any], base: Path, room: int) -> list[Command]:
+    """Of one [[job]], which may have `room` of them."""
     named = defaults | entry if isinstance(entry, dict) else {}
     kind = str(named.get("kind", "synthesize")).replace("-", "_").lower()
     if kind not in TASKS:
@@ -131,14 +144,20 @@ def _commands(entry: Any, defaults: dict[str, Any], base: Path) -> Iterator[Comm
     inherited = {key: value for key, value in defaults.items() if key in known}
     if "width" in own:
         inherited.pop("size", None)
-    return (_command(task, written, base) for written in _combinations(task, inherited | own, base))
+    choices = _choices(task, inherited | own, base)
+    if math.prod(map(len, choices.values())) > room:
+        raise InputError(f"The batch has more than {MOST_JOBS} jobs: split it.")
+    return [
+        _command(task, dict(zip(choices, values, strict=True)), base) for values in product(*choices.values())
+    ]
 
 
 def _outputs(command: Command) -> Iterator[Path]:
     """All that it may write."""
     output, settings = command.output, command.settings
     yield output
-    if isinstance(settings, MapSettings) and (settings.maps != "none" or settings.derive):
+    has_named_maps = any(item.name in command.arguments for item in NAMED_MAPS)
+    if isinstance(settings, MapSettings) and (settings.maps != "none" or settings.derive or has_named_maps):
         yield from (output.with_stem(f"{output.stem}_{role}") for role in NEUTRAL)
 
 
@@ -176,13 +195,13 @@ def load_plan(path: Path) -> Plan:
     commands: list[Command] = []
     for number, entry in enumerate(data["job"], 1):
         try:
-            commands += islice(_commands(entry, defaults, base), MOST_JOBS + 1 - len(commands))
+            commands += _commands(entry, defaults, base, MOST_JOBS - len(commands))
         except InputError as error:
             raise InputError(f"Job {number} of {path.name}: {error}") from None
-    if len(commands) > MOST_JOBS:
-        raise InputError(f"The batch has more than {MOST_JOBS} jobs: split it.")
     _check_overlaps(commands)
     assets = _path(data["assets"], base) if "assets" in data else None
     if assets and assets.suffix != ".blend":
         raise InputError(f"The assets file {assets} must end in .blend.")
+    if assets and any(command.engine for command in commands):
+        raise InputError("Maps that are packed for an engine make no assets: leave out export or assets.")
     return Plan(commands, assets)

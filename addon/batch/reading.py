@@ -31,7 +31,10 @@ def _with_plain_backslashes(match: re.Match[str]) -> str:
     """In "photos\\new" nobody means a line break, so a lone backslash stands for itself."""
     if match[1] is None:
         return match[0]
-    return '"' + _BACKSLASH.sub(lambda part: "\\\\" if part[1] else part[0], match[1]) + '"'
+    text = _BACKSLASH.sub(lambda part: "\\\\" if part[1] else part[0], match[1])
+    # In "\\server\share" the first two are no escape either, as the lone ones show.
+    is_network_path = re.match(r"\\\\[^\\]", match[1]) and "\\\\" not in match[1][2:]
+    return '"' + ("\\\\" if is_network_path else "") + text + '"'
 
 
 def read_batch(path: Path) -> dict[str, Any]:

@@ -6,12 +6,14 @@ import subprocess
 import time
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 from ..errors import EXPECTED, sentence
 from ..run.blender import blender_launcher
 from ..run.command import Command
 from .child import MARK
-from .ledger import Ledger, fingerprint
+from .ledger import FOLDER, Ledger, fingerprint
+from .locks import locked
 
 
 @dataclass(frozen=True)
@@ -30,8 +32,10 @@ class Outcome:
         return cls(str(command.output), command.task, status, error)
 
 
-def _in_child(command: Command, wanted: str, overwrite: bool, threads: int) -> Outcome:
-    message = json.dumps([command.task, command.arguments, str(command.output), wanted, overwrite])
+def _in_child(command: Command, batch: Path, wanted: str, overwrite: bool, threads: int) -> Outcome:
+    message = json.dumps(
+        [command.task, command.arguments, str(command.output), str(batch), wanted, overwrite]
+    )
     environment = os.environ | ({"TEXLOOM_THREADS": str(threads)} if threads else {})
     with subprocess.Popen(
         [*blender_launcher(), "--batch-job"],
@@ -53,15 +57,22 @@ def _in_child(command: Command, wanted: str, overwrite: bool, threads: int) -> O
     return Outcome.of(command, "failed", f"The job's process ended with status {child.returncode}: {cause}.")
 
 
-def run_unless_current(command: Command, overwrite: bool, threads: int = 0) -> Outcome:
+def _run(command: Command, batch: Path, overwrite: bool, threads: int) -> Outcome:
+    ledger, wanted = Ledger(command.output, batch), fingerprint(command)
+    if ledger.is_current(wanted):
+        return Outcome.of(command, "skipped")
+    with locked(command.output.parent / FOLDER / f"{command.output.name}.lock"):
+        if ledger.is_current(wanted):  # another run made it meanwhile
+            return Outcome.of(command, "skipped")
+        ledger.require_replaceable([command.output.name], overwrite)
+        return _in_child(command, batch, wanted, overwrite, threads)
+
+
+def run_unless_current(command: Command, batch: Path, overwrite: bool, threads: int = 0) -> Outcome:
+    """`batch` is the file that the command comes from."""
     start = time.monotonic()
     try:
-        ledger, wanted = Ledger(command.output), fingerprint(command)
-        if ledger.is_current(wanted):
-            outcome = Outcome.of(command, "skipped")
-        else:
-            ledger.require_replaceable([command.output.name], overwrite)
-            outcome = _in_child(command, wanted, overwrite, threads)
+        outcome = _run(command, batch, overwrite, threads)
     except EXPECTED as error:
         outcome = Outcome.of(command, "failed", sentence(error))
     return replace(outcome, seconds=round(time.monotonic() - start, 2))

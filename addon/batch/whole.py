@@ -7,9 +7,9 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from ...core.errors import InputError
+from ...core.memory import free_on_machine
 from ...core.monitor import Monitor
 from ...core.parallel import thread_count
-from ...core.settings.canvas import free_memory
 from ..files.staging import write_whole
 from ..run.command import Command
 from .cluster import run_on_dask
@@ -19,7 +19,6 @@ from .plan import load_plan
 from .running import Outcome, run_unless_current
 
 _FORMAT, _VERSION = "texloom-report", 1
-_MOST_MEMORY = 64e9  # bytes, where the system does not say what is free
 
 
 @dataclass(frozen=True)
@@ -53,13 +52,15 @@ def _write_report(path: Path, outcomes: list[Outcome]) -> dict[str, int]:
 
 def _outcomes(commands: list[Command], options: BatchOptions, overwrite: bool) -> Iterator[Outcome]:
     if options.scheduler:
-        return run_on_dask(commands, overwrite, options.scheduler)
-    memory = options.memory * 1e9 if options.memory else min(0.75 * free_memory(), _MOST_MEMORY)
-    return run_locally(commands, overwrite, options.jobs or thread_count(), memory)
+        return run_on_dask(commands, options.file.absolute(), overwrite, options.scheduler)
+    memory = options.memory * 1e9 if options.memory else 0.75 * free_on_machine()
+    return run_locally(commands, options.file.absolute(), overwrite, options.jobs or thread_count(), memory)
 
 
-def _assets_command(blend: Path, outcomes: list[Outcome]) -> Command:
-    entries = {one.output: Ledger(Path(one.output)).read() for one in outcomes if one.status != "failed"}
+def _assets_command(blend: Path, batch: Path, outcomes: list[Outcome]) -> Command:
+    entries = {
+        one.output: Ledger(Path(one.output), batch).read() for one in outcomes if one.status != "failed"
+    }
     sources = [
         [output, entry["fingerprint"], entry["products"]] for output, entry in entries.items() if entry
     ]
@@ -89,7 +90,8 @@ def run_batch(options: BatchOptions, overwrite: bool, monitor: Monitor) -> int:
     if plan.assets and shards > 1:
         monitor.note("A shard writes no assets: run the batch once more without --shard when all are done.")
     elif plan.assets:
-        outcomes.append(run_unless_current(_assets_command(plan.assets, outcomes), overwrite))
+        batch = options.file.absolute()
+        outcomes.append(run_unless_current(_assets_command(plan.assets, batch, outcomes), batch, overwrite))
         _tell(outcomes[-1], len(outcomes), len(outcomes), monitor)
     counts = _write_report(report, outcomes)
     monitor.note(", ".join(f"{count} {status}" for status, count in counts.items()) + f". See {report}")

@@ -6,7 +6,7 @@ from ...core.monitor import Monitor
 from ..batch.whole import BatchOptions, run_batch
 from ..errors import EXPECTED, sentence
 from ..run.blender import require_blender
-from .console import Console
+from .console import Console, allow_any_text, interruptible
 from .parser import Invocation, parse
 
 _INTERRUPTED = 130
@@ -26,12 +26,14 @@ def _run(invocation: Invocation, monitor: Monitor) -> int:
 
 
 def main(arguments: list[str] | None = None) -> int:
+    allow_any_text()
     try:
         invocation = parse(arguments)
     except SystemExit as stop:
         return int(stop.code or 0)
     try:
-        return _run(invocation, Monitor() if invocation.quiet else Console().monitor())
+        with interruptible():
+            return _run(invocation, Monitor() if invocation.quiet else Console().monitor())
     except EXPECTED as error:
         print(f"texloom: {sentence(error)}", file=sys.stderr)
         return 1

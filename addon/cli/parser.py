@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 from ...core.errors import InputError
 from ...core.settings.spec import Spec
 from ..batch.whole import BatchOptions
-from ..run.command import Command, parse_size
+from ..run.command import Command, command_specs, parse_size
 from ..tasks import TASKS
 from ..tasks.task import Task
 
@@ -75,7 +75,7 @@ def _add_task(parser: argparse.ArgumentParser, task: Task) -> None:
         parser.add_argument(
             "--size", type=_size, help="WIDTHxHEIGHT, or one number for a square (default: 1024)"
         )
-    for name, spec in task.specs().items():
+    for name, spec in command_specs(task).items():
         if name not in ("width", "height"):
             _add_setting(parser, name, spec)
     _add_common(parser)

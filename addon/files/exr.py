@@ -1,7 +1,9 @@
 """An OpenEXR encoder: 32-bit float scan lines with ZIP compression."""
 
+import itertools
 import struct
 import zlib
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -9,10 +11,17 @@ from ...core.arrays import Array, Image
 from ...core.parallel import parallel_map
 
 _ZIP, _ZIP_ROWS, _FLOAT = 3, 16, 2
+_LONGEST_TEXT = 255  # FFmpeg 5 refuses a file with a longer attribute
 
 
 def _attribute(name: str, kind: str, value: bytes) -> bytes:
     return f"{name}\0{kind}\0".encode() + struct.pack("<i", len(value)) + value
+
+
+def _recipe_attributes(recipe: str) -> Iterator[bytes]:
+    for number, start in enumerate(range(0, len(recipe), _LONGEST_TEXT), 1):
+        name = f"texloom{number}" if number > 1 else "texloom"
+        yield _attribute(name, "string", recipe[start : start + _LONGEST_TEXT].encode("ascii"))
 
 
 def _zipped(rows: Array) -> bytes:
@@ -22,8 +31,8 @@ def _zipped(rows: Array) -> bytes:
     return min(raw.tobytes(), zlib.compress(shuffled.tobytes(), 1), key=len)
 
 
-def encode_exr(image: Image, recipe: str = "") -> bytes:
-    """Grey is written as RGB, which more programs read."""
+def encode_exr(image: Image, recipe: str = "", space: str = "") -> bytes:
+    """Grey is written as RGB, which more programs read. `space` is a Color Interop name."""
     height, width, channels = image.shape
     sources = {"A": channels - 1} if channels in (2, 4) else {}
     sources |= {"B": 2, "G": 1, "R": 0} if channels > 2 else dict.fromkeys("BGR", 0)
@@ -40,7 +49,8 @@ def encode_exr(image: Image, recipe: str = "") -> bytes:
             _attribute("pixelAspectRatio", "float", struct.pack("<f", 1)),
             _attribute("screenWindowCenter", "v2f", struct.pack("<2f", 0, 0)),
             _attribute("screenWindowWidth", "float", struct.pack("<f", 1)),
-            _attribute("texloom", "string", recipe.encode("ascii")) if recipe else b"",
+            _attribute("colorInteropID", "string", space.encode("ascii")) if space else b"",
+            *_recipe_attributes(recipe),
             b"\0",
         ]
     )
@@ -50,5 +60,5 @@ def encode_exr(image: Image, recipe: str = "") -> bytes:
         return struct.pack("<ii", top, len(data)) + data
 
     blocks = parallel_map(block, range(0, height, _ZIP_ROWS))
-    offsets = np.cumsum([len(header) + 8 * len(blocks), *map(len, blocks[:-1])])
-    return b"".join([header, offsets.astype("<u8").tobytes(), *blocks])
+    offsets = itertools.accumulate(map(len, blocks[:-1]), initial=len(header) + 8 * len(blocks))
+    return b"".join([header, struct.pack(f"<{len(blocks)}Q", *offsets), *blocks])

@@ -1,16 +1,26 @@
-"""Pixels as Blender holds them, and as the core wants them: sRGB-encoded, straight alpha, top row first.
+"""Pixels as their file holds them, and as the core wants them: sRGB-encoded, straight alpha, top row first.
 
 Working on encoded values makes an 8-bit, a 16-bit and a float copy of a photo give the same texture.
 """
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from typing import Generic, TypeVar
 
 import numpy as np
 
-from ...core.arrays import Array, Image, Plane
+from ...core.arrays import Array, Image, Plane, Shape
+from ...core.inputs.maps import Maps, holds_color
 from ...core.transforms.color import linear_to_srgb, luminance
+from .headers.header import ADOBE_RGB, DATA, Header
+from .map_names import is_named_directx
+from .orientation import upright
+from .primaries import REC709_PRIMARIES, converted, from_chromaticities, is_rec709
+from .profiles import ColorProfile, adobe_rgb, read_profile
 
+# Named as in Blender's stock configuration. Under another, the space that does the same stands in.
 SRGB, NON_COLOR, LINEAR = "sRGB", "Non-Color", "Linear Rec.709"
+INVERTED = "inverted"
 
 
 def _snapped(image: Image) -> Image:
@@ -35,13 +45,31 @@ class Storage:
 class Picture(Storage):
     name: str
     pixels: Array  # (height, width, channels), bottom row first
+    orientation: int = 1  # as EXIF numbers it
+    curves: Array | None = None  # of its profile
+    primaries: Array | None = None  # from its linear values to Rec. 709
+    home_space: str = ""  # the configuration's name for those primaries, which a float result returns to
+    is_painted: bool = False  # made in Blender, and so placed by UVs
+    note: str = ""  # what the user should know of how it was read
+
+    @property
+    def shape(self) -> Shape:
+        """Upright."""
+        return upright(self.pixels, self.orientation).shape[:2]
+
+    def _as_srgb(self, color: Image) -> Image:
+        if self.curves is not None and self.primaries is not None:
+            return ColorProfile(self.curves, self.primaries).to_srgb(color)
+        if self.primaries is not None:
+            color = converted(color, self.primaries)
+        return linear_to_srgb(color) if self.is_linear else color
 
     def decoded(self, as_data: bool = False) -> Image:
-        """Without the channels that say nothing: grey has one, and opaque pictures have no alpha.
+        """Upright, and without the channels that say nothing: grey has one, and opaque pictures no alpha.
 
-        `as_data` gives a float file's numbers as stored.
+        `as_data` gives the numbers as stored.
         """
-        pixels = self.pixels[::-1]
+        pixels = upright(self.pixels[::-1], self.orientation)
         color, alpha = pixels[..., :3], pixels[..., 3:]
         if (color[..., 1:] == color[..., :1]).all():
             color = color[..., :1]
@@ -51,17 +79,73 @@ class Picture(Storage):
             color = color / np.where(alpha > 0, alpha, np.float32(1))
         elif self.alpha_mode == "CHANNEL_PACKED":
             alpha = np.maximum(alpha, np.float32(1e-7))  # exactly 0 would mark the colour as hidden
-        encode = self.is_linear and not (as_data and self.bits != 16)
-        return _snapped(np.concatenate([linear_to_srgb(color) if encode else color, alpha], axis=2))
+        decoded = np.concatenate([color if as_data else self._as_srgb(color), alpha], axis=2)
+        return _snapped(np.ascontiguousarray(decoded))
 
     def as_map(self) -> Plane:
-        """From 0 to 1 as it is displayed, with transparent pixels counting as black."""
+        """From 0 to 1, with transparent pixels counting as black."""
         planes = np.nan_to_num(self.decoded(as_data=True)).transpose(2, 0, 1)
         return np.clip(luminance(planes) * (planes[-1] if len(planes) in (2, 4) else 1), 0, 1)
 
-    def channel(self, index: int | None) -> "Picture":
-        """One map of a picture that packs several, or all of it for None. A recipe keeps its name."""
-        if index is None:
+    def as_used(self, channel: int | None, is_inverted: bool) -> "Picture":
+        """One of the maps that it packs, or all of it for None. Its name says which, for a recipe."""
+        if channel is None and not is_inverted:
             return self
-        name, is_linear = f"{self.name}\n{index}", self.is_linear and index < 3
-        return replace(self, name=name, pixels=self.pixels[..., [index]], is_linear=is_linear)
+        pixels = self.pixels[..., :3] if channel is None else self.pixels[..., [channel]]
+        name = f"{self.name}\n{'' if channel is None else channel}"
+        if is_inverted:
+            pixels, name = 1 - pixels, f"{name}\n{INVERTED}"
+        return replace(self, name=name, pixels=pixels)
+
+    def described_by(self, header: Header) -> "Picture":
+        """In the colours that its file declares, or else in sRGB."""
+        if header.space == DATA:
+            return self.as_data()
+        if header.is_linear:
+            primaries = from_chromaticities(header.chromaticities or REC709_PRIMARIES)
+            own = None if is_rec709(primaries) else primaries
+            return replace(self, colorspace=LINEAR, is_linear=True, primaries=own)
+        plain = replace(self, colorspace=SRGB, is_linear=False)
+        if not header.profile and header.space != ADOBE_RGB:
+            return plain
+        profile = read_profile(header.profile) if header.profile else adobe_rgb()
+        if profile is None:
+            return replace(
+                plain, note=f"The colour profile of {self.name} is not understood, so it is ignored."
+            )
+        return (
+            plain if profile.is_srgb else replace(plain, curves=profile.curves, primaries=profile.primaries)
+        )
+
+    def as_data(self) -> "Picture":
+        return replace(self, colorspace=NON_COLOR, is_linear=False, alpha_mode="CHANNEL_PACKED")
+
+
+def decoded_maps(pictures: Mapping[str, Picture]) -> Maps:
+    maps = Maps({role: picture.decoded(as_data=not holds_color(role)) for role, picture in pictures.items()})
+    maps.is_directx = "normal" in pictures and is_named_directx(pictures["normal"].name)
+    return maps
+
+
+Source = TypeVar("Source")
+
+
+@dataclass(frozen=True)
+class MapUse(Generic[Source]):
+    """How a file or an image serves as one of a material's maps."""
+
+    source: Source
+    channel: int | None = None
+    is_inverted: bool = False  # as gloss is, for roughness
+
+
+def parse_use(name: str) -> MapUse[str]:
+    """From the name that `Picture.as_used` gives."""
+    source, channel, inverted, *_ = [*name.split("\n"), "", ""]
+    return MapUse(source, int(channel) if channel.isdigit() else None, inverted == INVERTED)
+
+
+def read_uses(uses: Mapping[str, MapUse[Source]], read: Callable[[Source], Picture]) -> dict[str, Picture]:
+    """By role. A source that packs several maps is read once."""
+    pictures = {source: read(source) for source in dict.fromkeys(use.source for use in uses.values())}
+    return {role: pictures[use.source].as_used(use.channel, use.is_inverted) for role, use in uses.items()}

@@ -15,3 +15,7 @@ class Product:
     role: str = "color"  # what it does in a material
     tiles: list[str] = field(default_factory=list)  # the files of a UDIM set, `file` among them
     choices: list[dict[str, Any]] = field(default_factory=list)  # of a sheet: each cell's label and settings
+
+    @property
+    def files(self) -> list[str]:
+        return self.tiles or [self.file]

@@ -3,10 +3,10 @@
 import re
 from pathlib import Path
 
-from ...core.inputs.maps import NEUTRAL
+from ...core.inputs.maps import NEUTRAL, OTHER_ROLE
 
 MOVIE_FILE = "movie.mp4"
-_SUBFOLDERS = "|".join([*NEUTRAL, "flow"])
+_SUBFOLDERS = "|".join([*NEUTRAL, OTHER_ROLE.pattern, "flow"])
 _OUR_FILES = re.compile(
     rf"(({_SUBFOLDERS})/)?((frame|flow)_\d{{4}}|flipbook_\d+x\d+)\.(png|exr)|movie\.mp4|recipe\.json"
 )

@@ -2,25 +2,62 @@
 
 import secrets
 import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager
+import time
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 from ...core.errors import InputError
+from ..errors import sentence
+
+_WAITS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.8, 1.6)  # seconds
+
+
+class UnplacedError(InputError):
+    """Finished files could not be moved. Their folder must be kept."""
+
+    def __init__(self, error: OSError, staging: Path) -> None:
+        super().__init__(f"{sentence(error)} The finished files are kept in {staging}.")
+
+
+def retried(action: Callable[[], object]) -> None:
+    """On Windows, a virus scanner or an indexer may hold a new file for a moment."""
+    for wait in _WAITS:
+        with suppress(PermissionError):
+            action()
+            return
+        time.sleep(wait)
+    action()
+
+
+def move(source: Path, target: Path) -> None:
+    retried(partial(source.replace, target))
+
+
+def move_folder(source: Path, target: Path) -> None:
+    """It is copied if it goes to another drive, or if an open file stops Windows from renaming it."""
+    try:
+        retried(partial(source.rename, target))
+    except OSError:
+        shutil.copytree(source, target)
+        shutil.rmtree(source, ignore_errors=True)
 
 
 def write_whole(path: Path, data: bytes) -> None:
-    partial = path.with_name(f".{secrets.token_hex(4)}.part")
+    unfinished = path.with_name(f".{secrets.token_hex(4)}.part")
     try:
-        partial.write_bytes(data)
-        partial.replace(path)
+        unfinished.write_bytes(data)
+        move(unfinished, path)
     finally:
-        partial.unlink(missing_ok=True)
+        unfinished.unlink(missing_ok=True)
 
 
 def make_staging(place: Path) -> Path:
     """A hidden folder on the disk of `place`, which need not exist yet."""
-    existing = next(folder for folder in (place, *place.absolute().parents) if folder.exists())
+    existing = next((folder for folder in (place, *place.absolute().parents) if folder.exists()), None)
+    if existing is None:
+        raise InputError(f"The drive of {place} is missing: connect it, or choose another folder.")
     staging = existing / f".texloom-{secrets.token_hex(4)}"
     try:
         staging.mkdir()
@@ -30,21 +67,40 @@ def make_staging(place: Path) -> Path:
 
 
 @contextmanager
-def staged(place: Path) -> Iterator[Path]:
-    staging = make_staging(place)
+def removed_afterwards(folder: Path) -> Iterator[Path]:
+    """Unless it holds finished files that could not be moved."""
+    is_needed = False
     try:
-        yield staging
+        yield folder
+    except UnplacedError:
+        is_needed = True
+        raise
     finally:
-        shutil.rmtree(staging, ignore_errors=True)
+        if not is_needed:
+            shutil.rmtree(folder, ignore_errors=True)
+
+
+def staged(place: Path) -> AbstractContextManager[Path]:
+    return removed_afterwards(make_staging(place))
+
+
+@contextmanager
+def placing(staging: Path) -> Iterator[None]:
+    """Around the moving of finished files."""
+    try:
+        yield
+    except OSError as error:
+        raise UnplacedError(error, staging) from None
 
 
 def publish(moves: dict[Path, Path], overwrite: bool) -> None:
     """Move staged files to their places, or none of them if a place is taken."""
     for target in moves.values():
         require_free(target, overwrite)
-    for source, target in moves.items():
-        target.parent.mkdir(parents=True, exist_ok=True)
-        source.replace(target)
+    with placing(min(source.parent for source in moves)):
+        for source, target in moves.items():
+            target.parent.mkdir(parents=True, exist_ok=True)
+            move(source, target)
 
 
 def require_free(target: Path, overwrite: bool) -> None:

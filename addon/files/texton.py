@@ -9,6 +9,7 @@ from ...core.errors import InputError
 from ...core.models.spot.texton import Texton
 from ...core.transforms.color import color_count
 from .encoding import Encoding
+from .names import shown_name
 from .picture import NON_COLOR, SRGB, Picture, Storage
 from .product import Product
 from .staging import write_whole
@@ -54,4 +55,4 @@ def write_texton(texton: Texton, folder: Path) -> Product:
 
 
 def read_texton(path: Path) -> StoredTexton:
-    return StoredTexton.of(path.name, path.read_text("utf-8-sig", errors="replace"))
+    return StoredTexton.of(shown_name(path), path.read_text("utf-8-sig", errors="replace"))

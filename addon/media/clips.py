@@ -1,56 +1,47 @@
 """Reading movies, folders of frames and sounds."""
 
 import importlib
-import re
-import tempfile
+from collections.abc import Iterable
+from contextlib import closing
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
-import bpy
 import numpy as np
 
-from ...core.arrays import Array
+from ...core.arrays import Array, Image
 from ...core.errors import InputError
 from ...core.inputs.clips import MOST_SAMPLES
 from ...core.inputs.images import channels_like, common_channels
 from ...core.monitor import Monitor
 from ...core.transforms.blocks import block_mean
-from ..files.siblings import IMAGE_ENDINGS
+from ..files.frames import is_frames, numbered_frames
+from ..files.hdr_video import as_srgb
+from ..files.headers.reading import mapped
+from ..files.headers.video import video_header
+from ..files.names import shown_name
 from ..files.wav import read_wav
-from .images import read_file
-from .movies import extract_frames
+from .image_files import read_file
+from .movies import decoded_frames
 from .quiet import blender_silenced
+from .scenes import unicode_path
 
 _MOST_FRAMES, _MOST_FRAME_PIXELS = 128, 720**2
 
 
-def _numbered_frames(path: Path) -> list[Path]:
-    """The longest run of numbered images in a folder, or the run that one image belongs to."""
-    runs: dict[tuple[str, ...], list[tuple[int, Path]]] = {}
-    for file in sorted((path if path.is_dir() else path.parent).iterdir()):
-        match = re.fullmatch(r"(.*?)(\d+)(\D*)", file.stem)
-        if match and file.suffix.lower() in IMAGE_ENDINGS and not file.name.startswith("."):
-            runs.setdefault((match[1], match[3], file.suffix), []).append((int(match[2]), file))
-    found = [[file for _, file in sorted(run)] for run in runs.values()]
-    return max(
-        (run for run in found if path.is_dir() or path in run),
-        key=len,
-        default=[] if path.is_dir() else [path],
-    )
-
-
-def _stacked(files: list[Path], name: str, monitor: Monitor) -> Array:
+def _stacked(images: Iterable[Image], name: str, monitor: Monitor) -> Array:
     frames = []
-    for file in files[:_MOST_FRAMES]:
-        planes = read_file(file).decoded().transpose(2, 0, 1)
+    for image in islice(images, _MOST_FRAMES + 1):
+        planes = image.transpose(2, 0, 1)
         factor = int(np.ceil(np.sqrt(planes[0].size / _MOST_FRAME_PIXELS)))
         frames.append(block_mean(planes, factor))
     if not frames:
         raise InputError(f"{name} holds no numbered frames.")
+    if len(frames) > _MOST_FRAMES:
+        frames.pop()
+        monitor.note(f"The clip is long, so only its first {_MOST_FRAMES} frames are read.")
     if len({frame.shape[1:] for frame in frames}) > 1:
         raise InputError(f"The frames of {name} differ in size: give them one size.")
-    if len(files) > _MOST_FRAMES:
-        monitor.note(f"The clip is long, so only its first {_MOST_FRAMES} frames are read.")
     if factor > 1:
         monitor.note(f"The clip is larger than 720x720, so it is read at 1/{factor} of its size.")
     channels = common_channels(map(len, frames))
@@ -59,10 +50,14 @@ def _stacked(files: list[Path], name: str, monitor: Monitor) -> Array:
 
 def read_clip(path: Path, monitor: Monitor) -> Array:
     """(time, height, width, channels), from a movie, a folder of frames, or one frame of a sequence."""
-    if path.is_dir() or path.suffix.lower() in IMAGE_ENDINGS:
-        return _stacked(_numbered_frames(path), path.name, monitor)
-    with tempfile.TemporaryDirectory(dir=bpy.app.tempdir or None) as folder:
-        return _stacked(extract_frames(path, Path(folder), _MOST_FRAMES + 1), path.name, monitor)
+    if is_frames(path):
+        return _stacked(
+            (read_file(file).decoded() for file in numbered_frames(path)), shown_name(path), monitor
+        )
+    with mapped(path) as data:
+        header = video_header(data)
+    with closing(decoded_frames(path, header, _MOST_FRAMES + 1)) as frames:
+        return as_srgb(_stacked(frames, shown_name(path), monitor), header)
 
 
 def read_sound(path: Path, monitor: Monitor) -> tuple[Array, int]:
@@ -77,7 +72,7 @@ def read_sound(path: Path, monitor: Monitor) -> tuple[Array, int]:
             ) from None
         try:
             with blender_silenced():
-                sound = aud.Sound(str(path))
+                sound = aud.Sound(unicode_path(path))
                 rate = int(sound.specs[0])
                 found = np.array(sound.limit(0, MOST_SAMPLES / rate + 1).data()), rate
         except aud.error:

@@ -1,116 +1,104 @@
-"""Reading Blender's images, and image files through Blender."""
+"""Reading the images of the open .blend: packed, on disk, generated or painted."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, cast
 
 import bpy
-import numpy as np
 
-from ...core.arrays import Size
 from ...core.errors import InputError
-from ..files.picture import LINEAR, NON_COLOR, Picture
-from ..files.siblings import sibling_maps
+from ...core.inputs.images import channels_like
+from ..files.headers.header import Header
+from ..files.headers.reading import file_header, read_header, require_decodable, unreadable
+from ..files.picture import SRGB, Picture
 from ..files.texton import TEXTON_PROPERTY, StoredTexton
-
-_MOST_PIXELS = 16384**2
-_FLOAT_FORMATS = {"OPEN_EXR", "OPEN_EXR_MULTILAYER", "HDR"}
-
-
-def _working_space() -> str:
-    """The space of float pixels, which a file can choose from Blender 5.0 on."""
-    return getattr(getattr(bpy.data, "colorspace", None), "working_space", "") or LINEAR
+from .color_spaces import buffer_of, in_space, in_working_space, kind_of
+from .image_files import Tags, read_stored
+from .scenes import temporary_folder
 
 
-def _why_empty(image: bpy.types.Image) -> str:
+def path_of(block: bpy.types.Image | bpy.types.Sound) -> Path:
+    return Path(bpy.path.abspath(block.filepath, library=block.library))
+
+
+def _file_of(image: bpy.types.Image) -> Path:
+    """Of a UDIM set, its first tile."""
+    path = path_of(image)
+    return path.with_name(path.name.replace("<UDIM>", str(image.tiles[0].number))) if image.tiles else path
+
+
+def header_of(image: bpy.types.Image) -> Header:
+    """Empty where it has no file, or where Blender holds pixels that the file does not."""
+    if image.source in ("GENERATED", "VIEWER"):
+        return Header()
+    try:
+        if image.packed_file:
+            return read_header(image.packed_file.data, image.name)
+        return file_header(_file_of(image)) if _file_of(image).is_file() else Header()
+    except InputError:
+        if image.is_dirty:
+            return Header()
+        raise
+
+
+def _why_empty(image: bpy.types.Image, header: Header) -> InputError:
     if image.source == "VIEWER":
-        return "is a render or viewer image: save it and open the file"
-    if image.source == "SEQUENCE":
-        return "is an image sequence: pick one of its frames"
+        reason = "is a render or viewer image: save it and open the file"
+    elif image.source == "SEQUENCE":
+        reason = "is an image sequence: pick one of its frames"
+    elif not image.packed_file and not _file_of(image).is_file():
+        reason = f"is missing: there is no file {_file_of(image)}"
+    else:
+        return unreadable(header, image.name)
+    return InputError(f"The image {image.name!r} {reason}.")
+
+
+def _from_file(image: bpy.types.Image, header: Header) -> Picture:
     if not image.packed_file:
-        path = Path(bpy.path.abspath(image.filepath, library=image.library))
-        if not path.is_file():
-            return f"is missing: there is no file {path}"
-        if path.stat().st_size == 0:
-            return "is an empty file: pick another"
-    return "is damaged or in a format that Blender cannot read: pick another"
+        return read_stored(_file_of(image), header, image.name, Tags.of(image))
+    with temporary_folder() as folder:
+        copy = folder / (_file_of(image).name or "packed")  # Blender guesses by the name too
+        copy.write_bytes(image.packed_file.data)
+        return read_stored(copy, header, image.name, Tags.of(image))
 
 
-def size_of(image: bpy.types.Image) -> Size:
-    width, height = cast(Any, image.size)  # the stubs' arrays cannot be iterated
-    return width, height
+def _from_buffer(image: bpy.types.Image, header: Header) -> Picture:
+    """Blender holds bytes as stored, with straight alpha, and floats in its working space, premultiplied."""
+    if image.source == "GENERATED":
+        require_decodable((image.generated_width, image.generated_height), image.name)
+    pixels, tags = buffer_of(image), Tags.of(image)
+    if not pixels.size:
+        raise _why_empty(image, header)
+    has_no_range = header.is_linear or not header.format
+    bits = 8 if not image.is_float else 32 if has_no_range else 16
+    alpha_mode = "PREMUL" if image.is_float else "STRAIGHT"
+    if tags.alpha_mode in ("NONE", "CHANNEL_PACKED"):
+        alpha_mode = tags.alpha_mode
+    picture = Picture(SRGB, False, bits, alpha_mode, image.name, pixels, header.orientation)
+    if tags.is_data:
+        return picture.as_data()
+    if not image.is_float:
+        return picture.described_by(header) if kind_of(tags.space) == SRGB else in_space(picture, tags.space)
+    picture = in_working_space(picture)
+    if bits == 32 or kind_of(tags.space) != SRGB:
+        return picture
+    # Back to the values of its 16-bit file, to which a profile applies.
+    stored = channels_like(picture.decoded().transpose(2, 0, 1), 4).transpose(1, 2, 0)
+    return Picture(SRGB, False, bits, "STRAIGHT", image.name, stored[::-1]).described_by(header)
+
+
+def read_pixels(image: bpy.types.Image) -> Picture:
+    if image.source == "TILED" and len(image.tiles) > 1:
+        raise InputError(f"The image {image.name!r} is a UDIM set: open one of its tiles on its own.")
+    header = header_of(image)
+    is_as_filed = bool(header.format) and image.source in ("FILE", "TILED") and not image.is_dirty
+    if is_as_filed and (header.is_linear or header.is_premultiplied or image.is_float):
+        picture = _from_file(image, header)
+    else:
+        picture = _from_buffer(image, header)
+    return replace(picture, is_painted=image.source == "GENERATED" or not image.filepath)
 
 
 def read_image(image: bpy.types.Image) -> Picture | StoredTexton:
     if image.get(TEXTON_PROPERTY):
         return StoredTexton.of(image.name, image[TEXTON_PROPERTY])
     return read_pixels(image)
-
-
-def read_pixels(image: bpy.types.Image) -> Picture:
-    if image.source == "TILED" and len(image.tiles) > 1:
-        raise InputError(f"The image {image.name!r} is a UDIM set: open one of its tiles on its own.")
-    width, height = size_of(image)
-    if width * height > _MOST_PIXELS:
-        raise InputError(f"The image {image.name!r} is {width}x{height}, above the limit of 16384x16384.")
-    count = len(cast(Any, image.pixels))
-    if not width * height or not count:
-        raise InputError(f"The image {image.name!r} {_why_empty(image)}.")
-    pixels = np.empty(count, np.float32)
-    image.pixels.foreach_get(pixels)
-    pixels = pixels.reshape(height, width, -1)
-
-    space, is_data = image.colorspace_settings.name, image.colorspace_settings.is_data
-    alpha_mode = "CHANNEL_PACKED" if is_data else image.alpha_mode
-    if not image.is_float:
-        return Picture(NON_COLOR if is_data else space, space == LINEAR, 8, alpha_mode, image.name, pixels)
-    unbounded = image.file_format in _FLOAT_FORMATS or image.source == "GENERATED"
-    bits = 32 if unbounded or not -1e-3 <= pixels.min() <= pixels.max() <= 1.001 else 16
-    alpha_mode = "PREMUL" if alpha_mode == "STRAIGHT" else alpha_mode
-    return Picture(
-        NON_COLOR if is_data else _working_space(), not is_data, bits, alpha_mode, image.name, pixels
-    )
-
-
-@contextmanager
-def opened(path: Path) -> Iterator[bpy.types.Image]:
-    """A file as a Blender image that is gone afterwards."""
-    if not path.is_file():
-        raise InputError(
-            f"{path} is a folder: give an image file." if path.is_dir() else f"There is no file {path}."
-        )
-    try:
-        image = bpy.data.images.load(str(path.absolute()))
-    except RuntimeError:
-        raise InputError(f"The file {path} cannot be opened as an image: pick another.") from None
-    try:
-        yield image
-    finally:
-        bpy.data.images.remove(image)
-
-
-def read_file(path: Path, as_data: bool = False) -> Picture:
-    with opened(path) as image:
-        if as_data:
-            image.colorspace_settings.is_data = True
-        return replace(read_pixels(image), name=path.name)
-
-
-def maps_beside(path: Path) -> dict[str, Picture]:
-    """The other maps of the material whose colour map this is."""
-    found = sibling_maps(path).items()
-    return {role: read_file(file, as_data=True).channel(channel) for role, (file, channel) in found}
-
-
-def convert_file(source: Path, target: Path, file_format: str) -> None:
-    """Write a PNG in another of Blender's formats, with its values as they are."""
-    with opened(source) as image:
-        image.colorspace_settings.is_data = True
-        image.update()
-        image.file_format = cast(Any, file_format)
-        try:
-            image.save(filepath=str(target.absolute()), quality=95)
-        except RuntimeError as error:
-            raise InputError(f"Blender could not write {file_format}: {str(error).strip()}") from None

@@ -1,60 +1,84 @@
-"""Movies, through the sequencer of a temporary scene."""
+"""Reading and writing movies."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+import itertools
+import os
+from collections.abc import Generator, Sequence
 from pathlib import Path
 from typing import Any, cast
 
 import bpy
+import numpy as np
 
-from ...core.arrays import Size
+from ...core.arrays import Array, Image
 from ...core.errors import InputError
+from ..files.encoding import Encoding
+from ..files.headers.reading import file_header
+from ..files.headers.video import VideoHeader
+from ..files.names import shown_name
+from ..files.picture import LINEAR, SRGB, Picture
+from .color_spaces import (
+    PROBE,
+    choices_of,
+    in_working_space,
+    likeliest_first,
+    name_for,
+    probe_image,
+    set_space,
+)
+from .image_files import opened, read_file, stored_values
 from .quiet import blender_silenced
+from .scenes import render_floats, render_to, strips_of, temporary_folder, temporary_scene, unicode_path
+
+_SMALLEST = 4  # pixels a side, below which Blender renders nothing
+_FRAMES_AT_ONCE = 16  # on disk, as floats
 
 
-def strips_of(scene: bpy.types.Scene) -> Any:
-    editor = scene.sequence_editor or scene.sequence_editor_create()
-    return getattr(editor, "strips" if hasattr(editor, "strips") else "sequences")
+def _shown(scene: bpy.types.Scene, image: bpy.types.Image) -> Array:
+    """The bytes that the scene's view makes of the probe."""
+    with temporary_folder() as folder, blender_silenced():
+        image.save_render(str(folder / "view.png"), scene=scene)
+        return stored_values(folder / "view.png")[0, :, :3]
 
 
-def show_plain_colors(scene: bpy.types.Scene) -> None:
-    scene.view_settings.view_transform = cast(Any, "Standard")  # the stubs know no colour configuration
-
-
-@contextmanager
-def _plain_scene() -> Iterator[bpy.types.Scene]:
-    """A scene that renders its strips' colours unchanged."""
-    scene = bpy.data.scenes.new("Texloom")
-    try:
-        show_plain_colors(scene)
-        scene.render.dither_intensity = 0
-        scene.render.resolution_percentage, scene.render.use_file_extension = 100, False
-        yield scene
-    finally:
-        bpy.data.scenes.remove(scene)
-
-
-def render_to(scene: bpy.types.Scene, path: Path) -> None:
-    # Braces would be read as a template from Blender 4.5 on.
-    literal = str(path.absolute())
-    scene.render.filepath = (
-        literal.replace("{", "{{").replace("}", "}}") if bpy.app.version >= (4, 5, 0) else literal
+def _show_plain_colors(scene: bpy.types.Scene) -> str:
+    """Choose a view that adds no look. Returns the space in which bytes pass through it unchanged."""
+    view, display = scene.view_settings, scene.display_settings
+    display.display_device = cast(
+        Any, likeliest_first(choices_of(display, "display_device"), SRGB, ("srgb",))[0]
     )
-    try:
-        with blender_silenced():
-            bpy.ops.render.render(animation=True, scene=scene.name)
-    except RuntimeError as error:
-        raise InputError(f"Blender could not write {path.name}: {str(error).strip()}") from None
+    views = likeliest_first(choices_of(view, "view_transform"), "Standard", ("standard", "un-tone", "raw"))
+    with probe_image() as image:
+        for name, kind in itertools.product(views, (SRGB, LINEAR)):
+            view.view_transform = cast(Any, name)
+            set_space(image, kind)
+            if np.allclose(_shown(scene, image), PROBE, atol=0.01):
+                return name_for(kind)
+    raise InputError("The colour configuration has no plain view, which a movie needs: write frames instead.")
 
 
-def write_movie(frames: Sequence[Path], target: Path, size: Size, fps: int) -> None:
-    """H.264 needs even sides, so an odd one loses a pixel."""
-    with _plain_scene() as scene:
-        strip = strips_of(scene).new_image("frames", str(frames[0].absolute()), 1, 1)
-        for path in frames[1:]:
+def _as_srgb_files(frames: Sequence[Path], folder: Path) -> list[Path]:
+    if frames[0].suffix == ".png":
+        return list(frames)
+    encoding = Encoding.plain("8")
+    return [folder / encoding.write(read_file(path).decoded(), folder, path.stem).file for path in frames]
+
+
+def write_movie(frames: Sequence[Path], target: Path, fps: int) -> None:
+    """From our own frames. H.264 needs even sides, so an odd one loses a pixel."""
+    width, height = file_header(frames[0]).size
+    if min(width, height) < _SMALLEST:
+        raise InputError(f"An MP4 needs at least {_SMALLEST} pixels each way, not {width}x{height}.")
+    with temporary_scene() as scene, temporary_folder() as folder:
+        first, *rest = _as_srgb_files(frames, folder)
+        strip = strips_of(scene).new_image(
+            "frames", os.path.join(unicode_path(first.parent), first.name), 1, 1
+        )
+        for path in rest:
             strip.elements.append(path.name)
-        scene.frame_start, scene.frame_end, scene.render.fps = 1, len(frames), fps
-        scene.render.resolution_x, scene.render.resolution_y = (side - side % 2 for side in size)
+        strip.colorspace_settings.name = _show_plain_colors(scene)
+        scene.frame_end = len(frames)
+        scene.render.resolution_x, scene.render.resolution_y = width - width % 2, height - height % 2
+        scene.render.fps = fps
         if hasattr(scene.render.image_settings, "media_type"):
             scene.render.image_settings.media_type = "VIDEO"
         scene.render.image_settings.file_format = "FFMPEG"
@@ -63,20 +87,48 @@ def write_movie(frames: Sequence[Path], target: Path, size: Size, fps: int) -> N
         render_to(scene, target)
 
 
-def extract_frames(movie: Path, folder: Path, most: int) -> list[Path]:
-    with _plain_scene() as scene:
-        try:
-            with blender_silenced():
-                strip = strips_of(scene).new_movie("clip", str(movie), 1, 1)
-            size = strip.elements[0].orig_width, strip.elements[0].orig_height
-        except RuntimeError:
-            size = 0, 0
-        if not all(size):
-            raise InputError(f"{movie.name} is damaged or no movie that Blender can read: pick another.")
-        scene.render.resolution_x, scene.render.resolution_y = size
-        length = strip.content_duration if hasattr(strip, "content_duration") else strip.frame_duration
-        scene.frame_start, scene.frame_end, scene.render.fps = 1, min(length, most), 100
-        scene.render.fps_base = 100 / (strip.fps or 24)  # or the strip would skip and repeat frames
-        scene.render.image_settings.color_mode, scene.render.image_settings.compression = "RGB", 0
-        render_to(scene, folder / "####.png")
-    return sorted(folder.glob("*.png"))
+def _add_movie(scene: bpy.types.Scene, movie: Path) -> int:
+    """Returns its length in frames."""
+    try:
+        with blender_silenced():
+            strip = strips_of(scene).new_movie("clip", unicode_path(movie), 1, 1)
+        size = strip.elements[0].orig_width, strip.elements[0].orig_height
+    except RuntimeError:
+        size = 0, 0
+    if not all(size):
+        raise InputError(f"{shown_name(movie)} is damaged or no movie that Blender can read: pick another.")
+    strip.colorspace_settings.name = name_for(SRGB)  # only some releases know HDR, so none may convert it
+    scene.render.resolution_x, scene.render.resolution_y = size
+    scene.render.fps = 100
+    scene.render.fps_base = 100 / (strip.fps or 24)  # or the strip would skip and repeat frames
+    return strip.content_duration if hasattr(strip, "content_duration") else strip.frame_duration
+
+
+def _is_deep(movie: Path) -> bool:
+    with blender_silenced(), opened(movie) as image:
+        return image.is_float
+
+
+def _rendered_frame(path: Path, is_deep: bool, orientation: int) -> Image:
+    picture = Picture(LINEAR, True, 16, "PREMUL", "", stored_values(path), orientation)
+    path.unlink()
+    frame = in_working_space(picture).decoded()
+    # Where Blender decodes more than 8 bits, it takes a movie's straight alpha for premultiplied.
+    if is_deep and frame.shape[2] in (2, 4):
+        frame[..., :-1] *= frame[..., -1:]
+    return frame
+
+
+def decoded_frames(movie: Path, header: VideoHeader, most: int) -> Generator[Image, None, None]:
+    """Its signal as stored, upright."""
+    orientation = header.orientation if bpy.app.version < (4, 4, 0) else 1  # later releases turn it
+    with temporary_scene() as scene, temporary_folder() as folder:
+        count = min(_add_movie(scene, movie), most)
+        is_deep = _is_deep(movie)
+        render_floats(scene, "16")
+        for first in range(1, count + 1, _FRAMES_AT_ONCE):
+            scene.frame_end = min(count, first + _FRAMES_AT_ONCE - 1)
+            scene.frame_start = first
+            render_to(scene, folder / "####.exr")
+            for path in sorted(folder.glob("*.exr")):
+                yield _rendered_frame(path, is_deep, orientation)

@@ -1,22 +1,29 @@
 """Finished files as Blender images."""
 
-from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, cast
 
 import bpy
 
+from ...core.inputs.maps import OTHER, green_flipped
+from ..files.encoding import Encoding
+from ..files.picture import NON_COLOR
 from ..files.product import Product
 from ..files.recipe import RECIPE_PROPERTY
 from ..files.texton import TEXTON_ENDING, TEXTON_PROPERTY
+from .color_spaces import set_space
+from .image_files import read_file
+
+MOST_PACKED_BYTES = 2**31 - 1
+_READ_FROM_ALPHA = ("specular", f"{OTHER}sheen_roughness")
 
 
 def load_product(product: Product, folder: Path, name: str, recipe: str) -> bpy.types.Image:
     """A new image that reads a product's file and stays in the .blend even if nothing uses it."""
     image = bpy.data.images.load(str(folder / product.file))
     image.name = name
-    with suppress(TypeError):  # a studio's colour configuration may lack the name; its own rules then apply
-        image.colorspace_settings.name = cast(Any, product.colorspace)
+    set_space(image, product.colorspace)
     if product.alpha_mode != "NONE":
         image.alpha_mode = cast(Any, product.alpha_mode)
     if product.frames:
@@ -41,6 +48,28 @@ def pack_product(product: Product, folder: Path, name: str, recipe: str) -> bpy.
     for packed in image.packed_files:
         packed.filepath = image.filepath_raw.replace("<UDIM>", str(packed.tile_number))
     return image
+
+
+def can_be_packed(product: Product, folder: Path) -> bool:
+    return all((folder / file).stat().st_size <= MOST_PACKED_BYTES for file in product.files)
+
+
+def for_exporters(product: Product, folder: Path) -> Product:
+    """A still is rewritten in its place where Blender's exporters would misread it.
+
+    They follow no node that flips green, and glTF's takes some maps from the image's alpha.
+    """
+    if product.frames or product.role not in ("normal_dx", *_READ_FROM_ALPHA):
+        return product
+    is_normal, written = product.role == "normal_dx", []
+    for file in product.files:
+        picture = read_file(folder / file)
+        planes = picture.decoded(as_data=True).transpose(2, 0, 1)
+        planes = green_flipped(planes) if is_normal else planes[[0, 0]]
+        encoding = Encoding(picture.bits, NON_COLOR, packed_alpha=True)
+        written.append(encoding.write(planes.transpose(1, 2, 0), folder, Path(file).stem))
+    tiles = [tile.file for tile in written] if product.tiles else []
+    return replace(written[0], tiles=tiles, role="normal" if is_normal else product.role)
 
 
 def play(image_user: bpy.types.ImageUser, frames: int) -> None:

@@ -11,9 +11,10 @@ import bpy
 import numpy as np
 
 from ...core import Texton
-from ..files.picture import LINEAR, SRGB
+from ..files.picture import NON_COLOR
 from ..files.texton import TEXTON_PROPERTY, stored_range
-from .builder import GroupBuilder, Operand
+from ..media.color_spaces import working_to_rec709
+from .builder import GroupBuilder, Operand, set_default
 
 LAYERS = 16
 TEXELS_PER_UNIT = 1024  # at Scale 1 the node matches a baked map of the default size
@@ -72,6 +73,17 @@ def _position(build: GroupBuilder) -> bpy.types.NodeSocket:
     )
 
 
+def _in_working_space(build: GroupBuilder, light: bpy.types.NodeSocket) -> bpy.types.NodeSocket:
+    """The primaries are colour nodes, which Blender converts when a file's working space changes."""
+    amounts = build.node("ShaderNodeSeparateXYZ", {"Vector": light}).outputs
+    total: Operand = (0, 0, 0)
+    for axis, color in zip("XYZ", np.linalg.inv(working_to_rec709()).T, strict=True):
+        primary = build.node("ShaderNodeRGB", {}).outputs[0]
+        set_default(primary, (*color, 1))
+        total = build.vector("MULTIPLY_ADD", primary, amounts[axis], total)
+    return cast(bpy.types.NodeSocket, total)
+
+
 def _as_light(build: GroupBuilder, values: bpy.types.NodeSocket, texton: Texton) -> bpy.types.NodeSocket:
     """Undo the encoding that the texton was learned in."""
     if texton.colors.max() > 1:
@@ -84,10 +96,10 @@ def _as_light(build: GroupBuilder, values: bpy.types.NodeSocket, texton: Texton)
             build.vector("MINIMUM", values, _thrice(1)),
             build.node("ShaderNodeCombineXYZ", factors).outputs[0],
         )
-    if texton.info.get("colorspace", SRGB) not in (SRGB, LINEAR) and not texton.info.get("is_linear"):
+    if texton.info.get("colorspace") == NON_COLOR:
         return values
     base = build.vector("MULTIPLY_ADD", values, _thrice(1 / 1.055), _thrice(0.055 / 1.055))
-    return build.node("ShaderNodeGamma", {"Color": base, "Gamma": 2.4}).outputs[0]
+    return _in_working_space(build, build.node("ShaderNodeGamma", {"Color": base, "Gamma": 2.4}).outputs[0])
 
 
 def spot_noise_group(image: bpy.types.Image) -> bpy.types.NodeTree:

@@ -1,5 +1,6 @@
 """Depth, inversion and roughness of a material that Texloom wired. Only its nodes hold them."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import product
@@ -7,9 +8,10 @@ from typing import Any
 
 import bpy
 
-from .wiring import DISPLACEMENT_SCALE, ROLE
+from .roles import ROLE
+from .wiring import DISPLACEMENT_SCALE
 
-_FLIP, _GAIN = "relief flip adapter", "roughness gain adapter"
+_GAIN = "roughness gain adapter"
 
 
 def _own(material: bpy.types.Material, role: str) -> Any:
@@ -51,12 +53,22 @@ def has_roughness(material: bpy.types.Material) -> bool:
     return bool(node and node.outputs["Color"].is_linked)
 
 
-def depth(material: bpy.types.Material) -> float:
+def has_opengl_normals(material: bpy.types.Material) -> bool:
+    """Whether that is known, because we wired them."""
+    return has_relief(material) and not _own(material, "green flip adapter")
+
+
+def strength(material: bpy.types.Material) -> float:
+    """Negative where the relief is inverted. A node to flip the normals would hide them from exporters."""
     return _own(material, "normal adapter").inputs["Strength"].default_value if has_relief(material) else 1.0
 
 
+def depth(material: bpy.types.Material) -> float:
+    return abs(strength(material))
+
+
 def is_inverted(material: bpy.types.Material) -> bool:
-    return _own(material, _FLIP) is not None
+    return math.copysign(1, strength(material)) < 0
 
 
 def roughness(material: bpy.types.Material) -> float:
@@ -64,23 +76,19 @@ def roughness(material: bpy.types.Material) -> float:
     return node.inputs[1].default_value if node else 1.0
 
 
-def set_depth(material: bpy.types.Material, value: float) -> None:
+def _set_strength(material: bpy.types.Material, value: float) -> None:
     if has_relief(material):
         _own(material, "normal adapter").inputs["Strength"].default_value = value
     if node := _own(material, "height adapter"):
-        node.inputs["Scale"].default_value = DISPLACEMENT_SCALE * value * (-1 if is_inverted(material) else 1)
+        node.inputs["Scale"].default_value = DISPLACEMENT_SCALE * value
+
+
+def set_depth(material: bpy.types.Material, value: float) -> None:
+    _set_strength(material, math.copysign(value, strength(material)))
 
 
 def set_inverted(material: bpy.types.Material, value: bool) -> None:
-    _remove(material, _FLIP)
-    if value and has_relief(material):
-        normals = _own(material, "normal adapter").inputs["Color"].links[0].from_socket
-        flip = _inserted_after(material, normals, _FLIP, "ShaderNodeVectorMath")
-        flip.operation, flip.label = "MULTIPLY_ADD", "Invert Relief"
-        flip.inputs[1].default_value, flip.inputs[2].default_value = (-1, -1, 1), (1, 1, 0)
-    if node := _own(material, "occlusion adapter"):
-        node.mute = value  # it darkens what were the hollows
-    set_depth(material, depth(material))
+    _set_strength(material, math.copysign(depth(material), -1 if value else 1))
 
 
 def set_roughness(material: bpy.types.Material, value: float) -> None:
@@ -96,10 +104,9 @@ def set_roughness(material: bpy.types.Material, value: float) -> None:
 @contextmanager
 def kept_adjustments(material: bpy.types.Material) -> Iterator[None]:
     """While a new result is wired in, so that it keeps the artist's choices."""
-    was_inverted, gain = is_inverted(material), roughness(material)
-    _remove(material, _FLIP)
+    relief, gain = strength(material), roughness(material)
     _remove(material, _GAIN)
     yield
-    if was_inverted:
-        set_inverted(material, True)
+    if strength(material) != relief:
+        _set_strength(material, relief)
     set_roughness(material, gain)

@@ -5,19 +5,16 @@ from typing import Any, Literal
 
 import bpy
 
+from ...core.inputs.maps import OTHER
 from ..files.product import Product
 from ..files.recipe import RECIPE_PROPERTY
 from ..media.products import play
+from .builder import GroupBuilder, set_default
+from .roles import ROLE, input_for
 from .spot_noise import spot_noise_group
 
-ROLE, _IN_SET = "texloom_role", "texloom_in_set"
-_SET_ROLES = ("roughness", "metallic", "height", "occlusion", "alpha", "normal", "normal_dx")
-_SOCKETS = {
-    "color": ("Base Color", "Color"),
-    "alpha": ("Alpha",),
-    "roughness": ("Roughness",),
-    "metallic": ("Metallic",),
-}
+_IN_SET, _LIT = "texloom_in_set", "texloom_lit"
+_GLTF_GROUP = "glTF Material Output"
 _ENGINES: tuple[Literal["ALL", "CYCLES", "EEVEE"], ...] = ("ALL", "CYCLES", "EEVEE")
 DISPLACEMENT_SCALE = 0.02
 _COLUMN, _ROW = 300, 300
@@ -31,6 +28,14 @@ def _upstream(node: bpy.types.Node) -> Iterator[bpy.types.Node]:
         for socket in (socket for socket in current.inputs if socket.type == "SHADER"):
             found += [link.from_node for link in socket.links if link.from_node not in found]
         yield current
+
+
+def _gltf_group() -> bpy.types.NodeTree:
+    """Blender's glTF exporter reads occlusion from a group of this name."""
+    group: Any = bpy.data.node_groups.get(_GLTF_GROUP)
+    if group and "Occlusion" in group.interface.items_tree:
+        return group
+    return GroupBuilder(_GLTF_GROUP, {"Occlusion": ("Float", 1), "Thickness": ("Float", 0)}, {}).finish()
 
 
 def _position(node: bpy.types.Node) -> tuple[float, float]:
@@ -137,10 +142,18 @@ class Wiring:
             self._feed_normal(source)
         elif role == "normal_dx" and "Normal" in inputs:
             self._feed_normal(self._green_flipped(source))
-        elif role == "occlusion" and self._own("color"):
+        elif role == "occlusion":
             self._feed_occlusion(source)
-        elif target := next((inputs[name] for name in _SOCKETS.get(role, ()) if name in inputs), None):
+        elif target := input_for(self.shader, role):
             self.link(source, target)
+            if role == "emission":
+                self._switch_on_emission(source.node)
+
+    def _switch_on_emission(self, node: bpy.types.Node) -> None:
+        strength: Any = self.shader.inputs["Emission Strength"]
+        if not strength.default_value:
+            strength.default_value = 1
+            node[_LIT] = True
 
     def _feed_displacement(self, role: str, source: bpy.types.NodeSocket) -> None:
         node = self._adapter(role, "ShaderNodeDisplacement", Scale=DISPLACEMENT_SCALE)
@@ -171,11 +184,10 @@ class Wiring:
         self.link(node.outputs["Normal"], self.shader.inputs["Normal"])
 
     def _feed_occlusion(self, source: bpy.types.NodeSocket) -> None:
-        node = self._adapter("occlusion", "ShaderNodeVectorMath")
-        node.operation, node.label = "MULTIPLY", "Occlusion"
-        self.link(self._own("color").outputs["Color"], node.inputs[0])
-        self.link(source, node.inputs[1])
-        self.feed("color", node.outputs["Vector"])
+        """Blender works out occlusion itself. Multiplied in, it would hide the colour map from exporters."""
+        node = self._adapter("occlusion output", "ShaderNodeGroup")
+        node.node_tree = node.node_tree or _gltf_group()
+        self.link(source, node.inputs["Occlusion"])
 
     def _adapter(self, role: str, kind: str, **defaults: float) -> Any:
         node, is_new = self.node(f"{role} adapter", kind, 3, self._row)
@@ -189,11 +201,18 @@ class Wiring:
         self._making_set = len(roles) > 1
         if "color" not in roles:
             return
-        for node in (self._own(role) for role in _SET_ROLES if role not in roles):
-            if node and node.get(_IN_SET):
-                for adapter in [link.to_node for link in node.outputs["Color"].links]:
-                    self._remove_chain(adapter)
-                self.tree.nodes.remove(node)
+        if multiplier := self._own("occlusion adapter"):  # of the first release
+            self.tree.nodes.remove(multiplier)
+        for role in {str(node.get(ROLE)) for node in self.tree.nodes if node.get(_IN_SET)} - set(roles):
+            if node := self._own(role):
+                self._remove_map(node)
+
+    def _remove_map(self, node: bpy.types.Node) -> None:
+        if node.get(_LIT) and "Emission Strength" in self.shader.inputs:
+            set_default(self.shader.inputs["Emission Strength"], 0)  # or the surface would glow white
+        for adapter in [link.to_node for link in node.outputs["Color"].links]:
+            self._remove_chain(adapter)
+        self.tree.nodes.remove(node)
 
     def _remove_chain(self, node: bpy.types.Node) -> None:
         if str(node.get(ROLE)).endswith("adapter"):
@@ -203,11 +222,11 @@ class Wiring:
 
     def show_image(self, role: str, image: bpy.types.Image, has_alpha: bool) -> bpy.types.ShaderNodeTexImage:
         node = self.image_node(role, image)
-        node.label = role.replace("_dx", "").title()
+        node.label = role.removeprefix(OTHER).replace("_dx", "").replace("_", " ").title()
         self._row = round((self._own("coordinates").location.y - node.location.y) / _ROW)
         node[_IN_SET] = self._making_set
         self.feed(role, node.outputs["Color"])
-        if has_alpha:
+        if has_alpha and role == "color":
             self.feed("alpha", node.outputs["Alpha"])
         if role == "color":
             self.tree.nodes.active = node  # the one that the solid viewport shows

@@ -8,7 +8,7 @@ from ...core.errors import InputError
 from ...core.settings.spec import implied_settings, matters
 from ..media.annotations import drawn_strokes
 from ..nodes.materials import active_material
-from ..nodes.tracing import material_maps
+from ..nodes.tracing import photographed_maps
 from ..tasks.task import Arguments, Task
 from ..ui.places import blender_specs
 from ..ui.properties import Panel, as_typed, panel_name, read_value, upgrade
@@ -60,5 +60,6 @@ def gather(properties: bpy.types.OperatorProperties, task: Task, panel: Panel = 
         arguments["strokes"] = drawn_strokes() or arguments.get("strokes", "")
     takes_one_photo = any(item.name == "exemplar" for item in task.inputs)
     if takes_one_photo and arguments.get("maps") == "material" and not arguments.get("exemplar"):
-        arguments["exemplar"], _ = material_maps(active_material()).get("color", (None, None))
+        color = photographed_maps(active_material()).get("color")
+        arguments["exemplar"] = color and color.source
     return arguments

@@ -8,6 +8,8 @@ import numpy as np
 from ...core.arrays import Array
 from ...core.errors import InputError
 from ...core.settings.corners import corner_points, corners_as_text
+from ..files.orientation import stored_points, upright_points
+from ..media.images import header_of
 from ..ui.corner_overlay import draw_corners
 from ..ui.editors import redraw_panels
 from ..ui.properties import panel_of
@@ -23,7 +25,7 @@ def _image_editor(context: bpy.types.Context) -> bpy.types.Area | None:
     return next((area for area in areas if area and area.ui_type == "IMAGE_EDITOR"), None)
 
 
-def _stored_points(text: str) -> Array:
+def _first_points(text: str) -> Array:
     try:
         points = corner_points(text)
     except InputError:
@@ -47,8 +49,8 @@ class TEXLOOM_OT_mark_corners(bpy.types.Operator):
 
     def _on_screen(self) -> Array:
         """In the region's pixels."""
-        view = self._region.view2d
-        return np.array([view.view_to_region(x, 1 - y, clip=False) for x, y in self._points], float)
+        view, points = self._region.view2d, stored_points(self._points, self._orientation)
+        return np.array([view.view_to_region(x, 1 - y, clip=False) for x, y in points], float)
 
     def _draw(self) -> None:
         context = bpy.context
@@ -57,6 +59,11 @@ class TEXLOOM_OT_mark_corners(bpy.types.Operator):
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> Returned:
         panel = panel_of(context)
+        try:
+            self._orientation = header_of(panel.exemplar).orientation  # which the editor ignores
+        except InputError as error:
+            self.report({"ERROR"}, str(error))
+            return {"CANCELLED"}
         self._area = _image_editor(context)
         self._region = next(region for region in self._area.regions if region.type == "WINDOW")
         self._space = space = cast(bpy.types.SpaceImageEditor, self._area.spaces.active)
@@ -65,7 +72,7 @@ class TEXLOOM_OT_mark_corners(bpy.types.Operator):
         space.show_region_ui = False  # it would cover the corners on the right
         with context.temp_override(area=self._area, region=self._region):
             bpy.ops.image.view_all(fit_view=True)
-        self._points = _stored_points(panel.corners)
+        self._points = _first_points(panel.corners)
         self._held: int | None = None
         self._handler = bpy.types.SpaceImageEditor.draw_handler_add(self._draw, (), "WINDOW", "POST_PIXEL")
         self._area.header_text_set(_HINT)
@@ -76,7 +83,7 @@ class TEXLOOM_OT_mark_corners(bpy.types.Operator):
         """A corner stops where the four would no longer make a rectangle in perspective."""
         x, y = np.array(self._region.view2d.region_to_view(*mouse))
         moved = self._points.copy()
-        moved[self._held] = np.clip((x, 1 - y), 0, 1)
+        moved[self._held] = upright_points(np.clip((x, 1 - y), 0, 1), self._orientation)
         try:
             corner_points(moved)
         except InputError:

@@ -17,7 +17,17 @@ _PRESETS: dict[str, tuple[str, str, dict[str, Any]]] = {
     "MARBLE": ("Swirling Marble", "animate", {"geometry": "whirls", "swirl": 1.0, "hold": 0.3}),
     "LAVA": ("Creeping Lava", "animate", {"speed": 1.2, "viscosity": 0.8, "frames": 96}),
 }
-_KEPT = {"width", "height", "seed", "depth", "maps", "strokes", "tiling", *FittedPhotoSettings.specs()}
+_KEPT = {
+    "width",
+    "height",
+    "seed",
+    "depth",
+    "maps",
+    "photo_is",
+    "strokes",
+    "tiling",
+    *FittedPhotoSettings.specs(),
+}
 
 
 class TEXLOOM_OT_preset(bpy.types.Operator):

@@ -31,3 +31,8 @@ def blender_launcher() -> list[str]:
         return [sys.executable, SCRIPT]
     options = ["--background", "--factory-startup", "-noaudio", "--python-exit-code", "1"]
     return [binary, *options, "--python", SCRIPT, "--"]
+
+
+def temporary_files_in(folder: Path) -> dict[str, str]:
+    """For a child's environment. A killed Blender does not remove its temporary folder."""
+    return dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(folder))

@@ -16,7 +16,7 @@ from ...core.arrays import Image
 from ...core.inputs import cache
 from ...core.monitor import Monitor
 from ..errors import EXPECTED, sentence
-from ..files.staging import write_whole
+from ..files.staging import retried, write_whole
 from . import protocol
 from .here import run_request
 
@@ -36,8 +36,11 @@ def end_with_parent(*leftovers: Path) -> None:
 
 
 def _send(folder: Path, kind: str, value: object) -> None:
-    with (folder / protocol.EVENTS).open("a") as events:
-        events.write(json.dumps([kind, value]) + "\n")
+    def append() -> None:
+        with (folder / protocol.EVENTS).open("a") as events:
+            events.write(json.dumps([kind, value]) + "\n")
+
+    retried(append)
 
 
 def _send_preview(folder: Path, image: Image) -> None:

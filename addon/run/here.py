@@ -9,6 +9,7 @@ from ..files.recordings import Recording
 from ..tasks import TASKS
 from ..tasks.request import Request
 from ..tasks.sequence import SequenceSettings
+from ..tasks.settings import MapSettings
 
 
 def needs_blender(request: Request[Settings]) -> bool:
@@ -18,6 +19,13 @@ def needs_blender(request: Request[Settings]) -> bool:
 
 
 def run_request(request: Request[Settings], folder: Path, monitor: Monitor) -> list[Product]:
+    for note in request.notes:
+        monitor.note(note)
+    if isinstance(request.settings, MapSettings) and (request.settings.photo_is, request.photo_role) == (
+        "auto",
+        "normal",
+    ):
+        monitor.note("The photo is read as a normal map; Photo Is changes that.")
     if not needs_blender(request):
         return TASKS[request.task].run(request, folder, monitor)
     from .with_blender import run_with_blender  # a child that needs no Blender has no bpy

@@ -1,11 +1,13 @@
 """Blender's side: start a child, poll it, stop it. No threads."""
 
 import json
+import os
 import shutil
 import subprocess
 import sys
 import tempfile
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +17,7 @@ from ...core.monitor import Monitor
 from ..files.product import Product
 from ..tasks.request import Request
 from . import protocol
-from .blender import SCRIPT
+from .blender import SCRIPT, temporary_files_in
 
 
 class Worker:
@@ -39,6 +41,7 @@ class Worker:
                     stdin=subprocess.PIPE,
                     stdout=log,
                     stderr=log,
+                    env=os.environ | temporary_files_in(self._folder),
                     creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
                 )
         except OSError:
@@ -48,13 +51,18 @@ class Worker:
     def poll(self, monitor: Monitor) -> list[Product] | None:
         """Pass on what happened since the last call. Gives the products at the end, and raises on failure."""
         status = self.process.poll()  # before the events, so that a last one is not missed
-        for kind, value in self._new_events():
+        try:
+            events = self._new_events()
+        except PermissionError:  # on Windows, for a moment
+            return None
+        for kind, value in events:
             if kind == "progress":
                 monitor.progress(value)
             elif kind == "note":
                 monitor.note(value)
             elif kind == "preview":
-                monitor.preview(lambda: np.load(self._folder / protocol.PREVIEW))
+                with suppress(OSError):  # on Windows, while the child replaces it
+                    monitor.preview(lambda: np.load(self._folder / protocol.PREVIEW))
             elif kind == "error":
                 raise InputError(value)
             else:

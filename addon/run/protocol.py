@@ -1,10 +1,16 @@
 """The files through which Blender and its child talk, all in one private folder.
 
-Only plain types cross over, because the package has another name in each process.
+Only JSON and .npy cross over: in each process the package has another name, and numpy perhaps another
+version.
 """
 
-import pickle
+import itertools
+import json
+from dataclasses import fields
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from ...core.settings.spec import Settings
 from ..files.picture import Picture
@@ -16,21 +22,31 @@ from ..tasks.request import Loaded, Request
 EVENTS = "events.jsonl"  # lines of [kind, value]
 PREVIEW = "preview.npy"
 LOG = "log.txt"
-_REQUEST = "request.pickle"
-
+_REQUEST = "request.json"
 
 _KINDS: dict[str, type[Loaded]] = {kind.__name__: kind for kind in (Picture, StoredTexton, Recording)}
 
 
 def save_request(request: Request[Settings], folder: Path) -> None:
-    inputs = {key: (type(item).__name__, vars(item)) for key, item in request.inputs.items()}
-    plain = request.task, vars(request.settings), inputs, request.photos, request.weights
-    with (folder / _REQUEST).open("wb") as file:
-        pickle.dump(plain, file, pickle.HIGHEST_PROTOCOL)
+    numbers = itertools.count()
+
+    def as_plain(value: object) -> object:
+        if isinstance(value, np.ndarray):
+            file = f"{next(numbers)}.npy"
+            np.save(folder / file, value)
+            return {"array": file}
+        return {"kind": type(value).__name__, "fields": vars(value)}
+
+    plain = {item.name: getattr(request, item.name) for item in fields(request)}
+    plain["settings"] = vars(request.settings)
+    (folder / _REQUEST).write_text(json.dumps(plain, default=as_plain))
 
 
 def load_request(folder: Path) -> Request[Settings]:
-    with (folder / _REQUEST).open("rb") as file:
-        task, settings, inputs, photos, weights = pickle.load(file)
-    loaded = {key: _KINDS[kind](**values) for key, (kind, values) in inputs.items()}
-    return Request(task, TASKS[task].settings(**settings), loaded, photos, weights)
+    def from_plain(value: dict[str, Any]) -> object:
+        if value.keys() == {"array"}:
+            return np.load(folder / value["array"])
+        return _KINDS[value["kind"]](**value["fields"]) if value.keys() == {"kind", "fields"} else value
+
+    plain = json.loads((folder / _REQUEST).read_text(), object_hook=from_plain)
+    return Request(**plain | {"settings": TASKS[plain["task"]].settings(**plain["settings"])})

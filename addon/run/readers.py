@@ -6,13 +6,23 @@ from typing import TypeAlias
 import bpy
 
 from ...core.errors import InputError
-from ..files.picture import Picture
+from ..files.names import shown_name
+from ..files.picture import read_uses
+from ..files.recipe import RECIPE_PROPERTY
 from ..files.recordings import Recording
+from ..files.siblings import sibling_maps
 from ..files.texton import TEXTON_ENDING, as_picture, read_texton
-from ..media.images import maps_beside, read_file, read_image
+from ..media.image_files import read_file
+from ..media.images import path_of, read_image
 from ..nodes.materials import active_material
-from ..nodes.tracing import material_maps
+from ..nodes.tracing import images_in, photographed_maps
+from ..tasks.companions import FoundMaps
 from ..tasks.request import Loaded
+
+
+def _maps_beside(color: Path) -> FoundMaps:
+    siblings = sibling_maps(color)
+    return FoundMaps(read_uses(siblings.maps, read_file), list(map(shown_name, siblings.left)))
 
 
 class FileReader:
@@ -24,12 +34,12 @@ class FileReader:
             return read_texton(path) if path.suffix.lower() == TEXTON_ENDING else read_file(path)
         if not path.exists():
             raise InputError(f"There is no file {source}.")
-        return Recording(path.name, str(path.absolute()), kind)
+        return Recording(shown_name(path), str(path.absolute()), kind)
 
-    def other_maps(self, source: str | Path, place: str) -> dict[str, Picture]:
+    def other_maps(self, source: str | Path, place: str) -> FoundMaps:
         if place != "files":
             raise InputError("The command line has no materials: use --maps files.")
-        return maps_beside(Path(source))
+        return _maps_beside(Path(source))
 
 
 Block: TypeAlias = bpy.types.Image | bpy.types.Sound
@@ -41,12 +51,8 @@ def _block(source: Block | str, kind: str) -> Block | None:
     return bpy.data.sounds.get(source) if kind == "sound" else bpy.data.images.get(source)
 
 
-def _path_of(block: Block) -> Path:
-    return Path(bpy.path.abspath(block.filepath, library=block.library))
-
-
 def _recording(block: Block, kind: str) -> Recording:
-    path = _path_of(block)
+    path = path_of(block)
     if kind == "sound" and block.packed_file:
         path = Path(bpy.app.tempdir) / f"texloom-sound{path.suffix}"
         path.write_bytes(block.packed_file.data)
@@ -55,12 +61,17 @@ def _recording(block: Block, kind: str) -> Recording:
     return Recording(block.name, str(path), kind)
 
 
-def _maps_in_materials(color: Block | None, name: str) -> dict[str, Picture]:
-    for found in map(material_maps, (active_material(), *bpy.data.materials)):
-        if color and found.pop("color", (None,))[0] == color:
-            return {
-                role: as_picture(read_image(image)).channel(index) for role, (image, index) in found.items()
-            }
+def _maps_in_materials(color: Block | None, name: str) -> FoundMaps:
+    for material in (active_material(), *bpy.data.materials):
+        found = photographed_maps(material)
+        if "color" in found and found.pop("color").source == color:
+            taken = {color, *(use.source for use in found.values())}
+            left = [
+                image.name
+                for image in images_in(material)
+                if image not in taken and not image.get(RECIPE_PROPERTY)
+            ]
+            return FoundMaps(read_uses(found, lambda image: as_picture(read_image(image))), left)
     raise InputError(f"No material has {name!r} as its base colour: change Other Maps.")
 
 
@@ -78,8 +89,8 @@ class BlendReader:
             raise InputError(f"There is no image named {source!r} in this file, and no such file on disk.")
         return FileReader().read(path, kind)
 
-    def other_maps(self, source: Block | str, place: str) -> dict[str, Picture]:
+    def other_maps(self, source: Block | str, place: str) -> FoundMaps:
         image = _block(source, "image")
         if place == "files":
-            return maps_beside(_path_of(image) if image else Path(bpy.path.abspath(str(source))))
+            return _maps_beside(path_of(image) if image else Path(bpy.path.abspath(str(source))))
         return _maps_in_materials(image, image.name if image else str(source))

@@ -5,11 +5,12 @@ from pathlib import Path
 
 from ...core.errors import InputError
 from ...core.monitor import Monitor
+from ..files.engines import Engine, opengl_parts, write_for_engine
 from ..files.formats import FORMATS
 from ..files.product import Product
 from ..files.sequence import MOVIE_FILE, sequence_files
-from ..files.staging import publish, require_free, staged
-from ..media.images import convert_file
+from ..files.staging import publish, require_free, retried, staged
+from ..media.image_files import convert_file, read_file
 from ..media.quiet import blender_silenced
 from ..tasks import TASKS
 from ..tasks.request import Request
@@ -18,6 +19,8 @@ from ..tasks.task import Result
 from .command import SINGLE_ENDINGS, Command
 from .here import run_request
 from .readers import FileReader
+
+_PLAIN_ROLES = {"normal_dx": "normal", "bump": "height", "displacement": "height"}
 
 
 def _request(command: Command, **changes: object) -> Request:
@@ -31,7 +34,7 @@ def _with_fitting_depth(
     """Like the photo's where the format can hold that, or else the format's deepest."""
     file_format = FORMATS[ending]
     bits = max((request.image(key).bits for key in request.photos), default=8)
-    holds_any_map = file_format.name in ("PNG", "TIFF") and str(bits) in file_format.depths
+    holds_any_map = file_format.name == "TIFF" or (file_format.name == "PNG" and bits < 32)
     if request.settings.depth != "auto" or holds_any_map:
         return request
     if bits == 32 and "32" not in file_format.depths:
@@ -40,9 +43,9 @@ def _with_fitting_depth(
 
 
 def _in_format(made: Path, ending: str) -> Path:
-    """Tasks write PNG and EXR, and Blender makes the other formats of a PNG."""
+    """Tasks write PNG and EXR, from which the other formats are made. A float map of a set stays float."""
     name = FORMATS[ending.lower()].name
-    if name == "PNG" or made.suffix != ".png":
+    if name in ("PNG", "OPEN_EXR") or (made.suffix == ".exr" and name != "TIFF"):
         return made
     with blender_silenced():
         convert_file(made, made.with_suffix(ending), name)
@@ -63,12 +66,29 @@ def _run_still(command: Command, overwrite: bool, monitor: Monitor) -> list[Prod
     products = []
     with staged(output.parent) as staging:
         for product in run_request(request, staging, monitor):
-            files = [_in_format(staging / file, output.suffix) for file in product.tiles or [product.file]]
+            files = [_in_format(staging / file, output.suffix) for file in product.files]
             moves |= {file: _place_of(file, output) for file in files}
             names = [moves[file].name for file in files]
             products.append(replace(product, file=names[0], tiles=names if product.tiles else []))
         publish(moves, overwrite)
     return products
+
+
+def _run_export(command: Command, engine: Engine, overwrite: bool, monitor: Monitor) -> list[Product]:
+    folder, name = command.export_place
+    request = _request(command)
+    require_free(folder / f"{engine.stem(name, request.photo_role)}.png", overwrite)
+    with staged(folder) as staging:
+        products = run_request(request, staging, monitor)
+        if products[0].tiles:
+            raise InputError("UDIM tiles cannot be exported for an engine: leave out one of the two.")
+        pictures = {_PLAIN_ROLES.get(one.role, one.role): read_file(staging / one.file) for one in products}
+        is_directx = any(product.role == "normal_dx" for product in products)
+        parts = opengl_parts(pictures, "directx" if is_directx else "opengl")
+        files = write_for_engine(parts, engine, name, staging, {})
+        publish({file: folder / file.name for file in files}, overwrite)
+    monitor.note(f"For {engine.label}: {', '.join(file.name for file in files)}.")
+    return []
 
 
 def _run_single(command: Command, overwrite: bool, monitor: Monitor) -> list[Product]:
@@ -101,13 +121,15 @@ def _run_sequence(command: Command, overwrite: bool, monitor: Monitor) -> list[P
         moves = {path: output / path.relative_to(staging) for path in sequence_files(staging)}
         publish(moves, overwrite)
     for stale in set(earlier) - set(moves.values()):
-        stale.unlink()
+        retried(stale.unlink)
     return [replace(product, file=f"{output.name}/{product.file}") for product in products]
 
 
 def run_command(command: Command, overwrite: bool, monitor: Monitor) -> list[Product]:
     """The products' files are named from the output's parent."""
     command.check_output()
+    if command.engine:
+        return _run_export(command, command.engine, overwrite, monitor)
     result = TASKS[command.task].result
     if result in SINGLE_ENDINGS:
         return _run_single(command, overwrite, monitor)

@@ -9,7 +9,6 @@ from ..files.product import Product
 from ..files.recordings import Clip, Recording, Sound
 from ..files.sequence import MOVIE_FILE
 from ..media.clips import read_clip, read_sound
-from ..media.images import opened, size_of
 from ..media.movies import write_movie
 from ..tasks import TASKS
 from ..tasks.request import Loaded, Request
@@ -28,8 +27,5 @@ def run_with_blender(request: Request[Settings], folder: Path, monitor: Monitor)
     inputs = {key: _decoded(item, monitor) for key, item in request.inputs.items()}
     products = TASKS[request.task].run(replace(request, inputs=inputs), folder, monitor)
     if isinstance(request.settings, SequenceSettings) and request.settings.mp4:
-        frames = sorted(folder.glob("frame_*"))
-        with opened(frames[0]) as first:
-            size = size_of(first)
-        write_movie(frames, folder / MOVIE_FILE, size, request.settings.fps)
+        write_movie(sorted(folder.glob("frame_*")), folder / MOVIE_FILE, request.settings.fps)
     return products

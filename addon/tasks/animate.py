@@ -19,7 +19,7 @@ from .flows import GUIDE, StrokeSettings, flow_inputs
 from .request import Request
 from .sequence import SequenceSettings, write_sequence
 from .settings import MapSettings
-from .task import EXEMPLAR, IGNORE, Result, Task
+from .task import EXEMPLAR, IGNORE, NAMED_MAPS, Result, Task
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ ANIMATE = Task(
     "Fluid Animation",
     "Make the photo flow, as an image sequence that tiles and loops",
     _Settings,
-    (EXEMPLAR, GUIDE, IGNORE),
+    (EXEMPLAR, GUIDE, IGNORE, *NAMED_MAPS),
     _run,
     Result.SEQUENCE,
 )

@@ -13,7 +13,7 @@ from ...core.transforms.resizing import resize_mirrored
 from ..files.product import Product
 from .request import Request
 from .settings import FileSettings, MapSettings
-from .task import EXEMPLAR, Input, Task
+from .task import EXEMPLAR, NAMED_MAPS, Input, Task
 from .writer import Writer
 
 _HOLES = Input(
@@ -21,6 +21,7 @@ _HOLES = Input(
     "Mask",
     "White where the photo is to be filled; without it, erased (transparent) pixels are",
     optional=True,
+    lies_on_photo=True,
 )
 _SOURCE = Input(
     "source",
@@ -44,7 +45,10 @@ def _with_holes(image: Texture, mask: Plane | None) -> tuple[Texture, Array]:
     if color.shape[2] not in (2, 4):
         raise InputError("Nothing is marked for repair: erase the alpha in Texture Paint, or pick a mask.")
     opaque, holes = color[..., :-1], color[..., -1] < 0.98
-    return Maps(image, color=opaque) if isinstance(image, Maps) else opaque, holes
+    if not isinstance(image, Maps):
+        return opaque, holes
+    image.update({role: opaque for role, one in image.items() if one is color})
+    return image, holes
 
 
 def _run(request: Request[_Settings], folder: Path, monitor: Monitor) -> list[Product]:
@@ -59,6 +63,6 @@ INPAINT = Task(
     "Repair",
     "Fill the photo's holes with what surrounds them",
     _Settings,
-    (EXEMPLAR, _HOLES, _SOURCE),
+    (EXEMPLAR, _HOLES, _SOURCE, *NAMED_MAPS),
     _run,
 )

@@ -11,7 +11,7 @@ from ...core.transforms.resizing import resize_lanczos
 from ..files.product import Product
 from .request import Request
 from .settings import FileSettings, MapSettings
-from .task import EXEMPLAR, IGNORE, Result, Task
+from .task import EXEMPLAR, IGNORE, NAMED_MAPS, Result, Task
 from .writer import Writer
 
 _PREVIEW_SIDE = 1024
@@ -49,7 +49,7 @@ PREPARE = Task(
     "Prepared Photo",
     "Show the photo as it is learned: cropped, evenly lit, and without glare or foreign objects",
     _Settings,
-    (EXEMPLAR, IGNORE),
+    (EXEMPLAR, IGNORE, *NAMED_MAPS),
     _run,
 )
 PHOTO_PREVIEW = Task(

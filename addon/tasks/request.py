@@ -1,19 +1,31 @@
 """What every road builds: a task's settings, checked, and its inputs, read."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
 from typing import Generic, TypeAlias, TypeVar
 
 from ...core.arrays import Plane
-from ...core.inputs.maps import Maps, Texture
+from ...core.inputs.maps import OTHER, Texture
 from ...core.models.spot.texton import Texton
 from ...core.settings.spec import Settings
-from ..files.picture import Picture
+from ...core.transforms.relief import looks_like_normals
+from ..files.picture import Picture, decoded_maps
 from ..files.recipe import Recipe
 from ..files.recordings import Clip, Recording, Sound
 from ..files.texton import StoredTexton, as_picture
+from .settings import MapSettings
 
 Loaded: TypeAlias = Picture | StoredTexton | Recording | Clip | Sound
 Own = TypeVar("Own", bound=Settings, covariant=True)
+
+
+def _is_normal_map(image: Picture | StoredTexton) -> bool:
+    if not isinstance(image, Picture):
+        return False
+    step = max(1, min(image.shape) // 128)
+    return looks_like_normals(
+        replace(image, pixels=image.pixels[::step, ::step]).decoded(as_data=True).transpose(2, 0, 1)
+    )
 
 
 @dataclass(frozen=True)
@@ -23,6 +35,7 @@ class Request(Generic[Own]):
     inputs: dict[str, Loaded]  # by the input's name; a photo's other maps add ".role" to it
     photos: list[str]  # the keys of those that are learned from
     weights: list[float] | None = None  # of the photos of a mix
+    notes: list[str] = field(default_factory=list)  # about how the inputs were read
 
     def image(self, key: str) -> Picture | StoredTexton:
         image = self.inputs[key]
@@ -36,12 +49,27 @@ class Request(Generic[Own]):
         """An optional grey input, from 0 to 1."""
         return self.picture(key).as_map() if key in self.inputs else None
 
+    @cached_property
+    def photo_role(self) -> str:
+        """Which of a material's maps the photos are."""
+        kind = self.settings.photo_is if isinstance(self.settings, MapSettings) else "color"
+        if kind != "auto":
+            return f"{OTHER}data" if kind == "data" else kind
+        has_maps = any("." in key for key in self.inputs)
+        return (
+            "normal" if not has_maps and all(map(_is_normal_map, map(self.image, self.photos))) else "color"
+        )
+
+    def maps(self, key: str) -> dict[str, Picture]:
+        """A photo and its other maps, by role."""
+        names = [name for name in self.inputs if name.startswith(f"{key}.")]
+        others = {name.removeprefix(f"{key}."): self.picture(name) for name in names}
+        return others | {self.photo_role: self.picture(key)}
+
     def photo(self, key: str = "exemplar") -> Texture:
         """As the core takes it: an image, or a material's maps."""
-        color, prefix = self.picture(key).decoded(), f"{key}."
-        names = [name for name in self.inputs if name.startswith(prefix)]
-        others = {name.removeprefix(prefix): self.picture(name).decoded(as_data=True) for name in names}
-        return Maps(color=color, **others) if others else color
+        maps = decoded_maps(self.maps(key))
+        return maps["color"] if list(maps) == ["color"] else maps
 
     def photo_or_texton(self, key: str = "exemplar") -> Texture | Texton:
         image = self.image(key)
@@ -50,9 +78,19 @@ class Request(Generic[Own]):
     def all_photos(self) -> list[Texture]:
         return [self.photo(key) for key in self.photos]
 
-    @property
-    def recipe(self) -> str:
-        settings = asdict(self.settings)
+    def _recipe(self, settings: dict[str, object]) -> str:
         if self.weights is not None:
             settings["weights"] = self.weights
         return Recipe(self.task, settings, {key: item.name for key, item in self.inputs.items()}).to_json()
+
+    @property
+    def recipe(self) -> str:
+        return self._recipe(asdict(self.settings))
+
+    @property
+    def brief_recipe(self) -> str:
+        """Without the settings that are at their defaults and that nothing implies."""
+        specs, values = self.settings.specs(), asdict(self.settings).items()
+        return self._recipe(
+            {name: value for name, value in values if value != specs[name].default or specs[name].implied_by}
+        )

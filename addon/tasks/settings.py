@@ -12,10 +12,21 @@ DEPTHS = (
 )
 MAP_PLACES = (
     Choice("none", "None", "Use the photo alone"),
-    Choice("files", "Files Beside It", "By the usual names, as from Poly Haven, ambientCG and Substance"),
+    Choice(
+        "files",
+        "Files Beside It",
+        "By the usual names, as from texture libraries, Substance and game engines",
+    ),
     Choice(
         "material", "Its Material", "From the nodes of the material that has the photo as its base colour"
     ),
+)
+PHOTO_KINDS = (
+    Choice("auto", "Auto", "Colour, unless it plainly is a normal map"),
+    Choice("color", "Colour", "A picture of the surface"),
+    Choice("height", "Height", "Its numbers are kept, and displace the surface"),
+    Choice("normal", "Normal Map", "Its vectors turn with the picture"),
+    Choice("data", "Other Data", "Its numbers are kept"),
 )
 USES = (
     Choice("color", "Colour", "A colour map"),
@@ -38,6 +49,9 @@ class MapSettings(Settings):
         "Where to find the photo's roughness, normal and other maps",
         choices=MAP_PLACES,
         section="Maps",
+    )
+    photo_is: str = setting(
+        "auto", "Photo Is", "What the photo's values mean", choices=PHOTO_KINDS, section="Maps"
     )
     derive: bool = setting(
         False,

@@ -16,7 +16,7 @@ from ..files.product import Product
 from .flows import GUIDE, StrokeSettings, flow_inputs
 from .request import Request
 from .settings import FileSettings, MapSettings, UseSettings
-from .task import EXEMPLAR, IGNORE, Input, Task
+from .task import EXEMPLAR, IGNORE, NAMED_MAPS, Input, Task
 from .writer import Writer
 
 _SPOT: dict[str, Any] = {"section": "Noise", "when": ("method", "spot"), "optional": True}
@@ -93,6 +93,6 @@ SYNTHESIZE = Task(
     "Texture",
     "Make a new texture that tiles and looks like the photo",
     _Settings,
-    (EXEMPLAR, GUIDE, IGNORE, *_SPOT_INPUTS),
+    (EXEMPLAR, GUIDE, IGNORE, *_SPOT_INPUTS, *NAMED_MAPS),
     _run,
 )

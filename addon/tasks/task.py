@@ -7,10 +7,13 @@ from pathlib import Path
 from typing import Any, Generic, Protocol, TypeAlias, TypeVar
 
 from ...core.errors import InputError
+from ...core.inputs.maps import NEUTRAL
 from ...core.monitor import Monitor
 from ...core.settings.spec import Settings, Spec, matters
+from ..files.map_names import GLOSS
 from ..files.picture import Picture
 from ..files.product import Product
+from .companions import FoundMaps, laid_on
 from .request import Loaded, Request
 from .settings import MapSettings
 
@@ -42,6 +45,8 @@ class Input:
     is_photo: bool = False  # which may bring its other maps along
     many: bool = False  # a list, with a weight for each
     kind: str = "image"  # or "clip" or "sound"
+    role: str = ""  # of a map of the photo that the user names
+    lies_on_photo: bool = False  # as a mask does
 
     def sources(self, arguments: Arguments, settings: Settings) -> dict[str, Any]:
         """What names each picture that is to be read, by its key in a request."""
@@ -58,7 +63,23 @@ class Input:
 
 EXEMPLAR = Input("exemplar", "Photo", "The picture to learn from (exemplar)", is_photo=True)
 IGNORE = Input(
-    "ignore", "Ignore Mask", "White where the photo shows something unwanted", "Photo", optional=True
+    "ignore",
+    "Ignore Mask",
+    "White where the photo shows something unwanted",
+    "Photo",
+    optional=True,
+    lies_on_photo=True,
+)
+NAMED_MAPS = tuple(
+    Input(
+        f"{role}_map",
+        role.title(),
+        f"The photo's {role} map, in place of any that is found",
+        "Maps",
+        optional=True,
+        role=role,
+    )
+    for role in (*list(NEUTRAL)[1:], GLOSS)
 )
 
 
@@ -67,7 +88,7 @@ class Reader(Protocol):
 
     def read(self, source: Any, kind: str) -> Loaded: ...
 
-    def other_maps(self, source: Any, place: str) -> dict[str, Picture]: ...
+    def other_maps(self, source: Any, place: str) -> FoundMaps: ...
 
 
 @dataclass(frozen=True)
@@ -88,18 +109,30 @@ class Task(Generic[Own]):
         settings = self.settings.among(arguments)
         place = settings.maps if isinstance(settings, MapSettings) else "none"
         inputs: dict[str, Loaded] = {}
-        photos = []
+        photos = {}
         for item in self.inputs:
             for key, source in item.sources(arguments, settings).items():
                 inputs[key] = reader.read(source, item.kind)
                 if item.is_photo:
-                    photos.append(key)
-                if item.is_photo and place != "none":
-                    inputs |= {
-                        f"{key}.{role}": found for role, found in reader.other_maps(source, place).items()
+                    photos[key] = source
+                if item.lies_on_photo:
+                    inputs[key] = laid_on(inputs[key], inputs[EXEMPLAR.name])
+        notes = []
+        for key, source in photos.items():
+            found = FoundMaps({}, []) if place == "none" else reader.other_maps(source, place)
+            if key == EXEMPLAR.name:
+                found = found.with_named(
+                    {
+                        item.role: inputs[item.name]
+                        for item in self.inputs
+                        if item.role and item.name in inputs
                     }
+                )
+            inputs |= {f"{key}.{role}": picture for role, picture in found.pictures.items()}
+            notes += found.notes()
         if place != "none" and not any("." in key for key in inputs):
             raise InputError(
-                "No other maps were found for the photo: check their names, or set maps to none."
+                "No other maps were found for the photo: check their names, name them, or set maps to none."
             )
-        return Request(self.name, settings, inputs, photos, arguments.get("weights"))
+        notes += [item.note for item in inputs.values() if isinstance(item, Picture) and item.note]
+        return Request(self.name, settings, inputs, list(photos), arguments.get("weights"), notes)

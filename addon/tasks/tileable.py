@@ -9,7 +9,7 @@ from ...core.settings.photo import TileableSettings
 from ..files.product import Product
 from .request import Request
 from .settings import FileSettings, MapSettings
-from .task import EXEMPLAR, Task
+from .task import EXEMPLAR, NAMED_MAPS, Task
 from .writer import Writer
 
 
@@ -28,6 +28,6 @@ TILEABLE = Task(
     "Tileable Photo",
     "Keep the photo, and remake only a band along its edges",
     _Settings,
-    (EXEMPLAR,),
+    (EXEMPLAR, *NAMED_MAPS),
     _run,
 )

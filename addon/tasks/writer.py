@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ...core.arrays import Image
-from ...core.inputs.maps import Maps, Texture
-from ...core.jobs.derive import derive_maps
+from ...core.inputs.maps import Maps, Texture, color_of, holds_color
+from ...core.jobs.derive import derive_maps, maps_of_height
 from ...core.transforms.color import color_count
 from ..files.encoding import Encoding
-from ..files.picture import NON_COLOR
+from ..files.picture import NON_COLOR, Storage
 from ..files.product import Product
 from .request import Request
 from .settings import FileSettings, MapSettings, UseSettings
@@ -23,39 +23,62 @@ class Writer:
     request: Request[FileSettings]
     _levels: tuple[float, float] | None = None
 
+    def _sources(self, role: str) -> list[Storage]:
+        request = self.request
+        keys = (
+            request.photos
+            if role == request.photo_role
+            else [key for key in request.inputs if key.endswith(f".{role}")]
+        )
+        return list(map(request.image, keys))
+
     def encoding(self, role: str) -> Encoding:
-        request, depth = self.request, self.request.settings.depth
-        if role != "color":
-            given = [request.image(key).bits for key in request.inputs if key.endswith(f".{role}")]
-            return Encoding(max(given, default=16) if depth == "auto" else int(depth), NON_COLOR)
-        if not request.photos:
-            return Encoding.plain(depth)
-        return Encoding.like(max(map(request.image, request.photos), key=lambda photo: photo.bits), depth)
+        depth = self.request.settings.depth
+        deepest = max(self._sources(role), key=lambda source: source.bits, default=None)
+        if holds_color(role):
+            return Encoding.like(deepest, depth) if deepest else Encoding.plain(depth)
+        bits = (deepest.bits if deepest else 16) if depth == "auto" else int(depth)
+        return Encoding(bits, NON_COLOR, packed_alpha=True)
 
     def maps(self, texture: Texture) -> Maps:
         """The images to write, by their role in a material."""
         settings = self.request.settings
         maps = texture if isinstance(texture, Maps) else Maps(color=texture)
         if isinstance(settings, UseSettings) and settings.use_as != "color":
-            grey = _brightness(maps["color"])
+            grey = _brightness(color_of(maps))
             return Maps({settings.use_as: grey if settings.use_as == "roughness" else self._as_height(grey)})
         if isinstance(settings, MapSettings) and settings.derive:
-            for role, image in derive_maps(maps["color"]).items():
+            for role, image in self._derived(maps).items():
                 maps.setdefault(role, image)
+        own = self.request.photo_role
+        for role in [role for role in maps if role != own]:  # the photo's own map comes first
+            maps[role] = maps.pop(role)
         return maps
+
+    def _derived(self, maps: Maps) -> Maps:
+        """A real height tells more than the colours do."""
+        if "height" not in maps:
+            return derive_maps(maps["color"]) if "color" in maps else Maps()
+        height = maps["height"][..., 0]
+        is_bounded = height.min() >= 0 and height.max() <= 1
+        return maps_of_height(height if is_bounded else self._as_height(height))
 
     def _as_height(self, grey: Image) -> Image:
         """Spread around one half, by the first picture's figures so that tiles and frames agree."""
         self._levels = self._levels or (float(grey.mean()), 8 * float(grey.std()) + 1e-6)
         return 0.5 + (grey - self._levels[0]) / self._levels[1]
 
-    def write(self, maps: Maps, role: str, folder: Path, stem: str, recipe: str = "") -> Product:
-        product = self.encoding(role).write(maps[role], folder, stem, recipe)
+    def write(self, maps: Maps, role: str, folder: Path, stem: str, has_recipe: bool = False) -> Product:
+        encoding = self.encoding(role)
+        recipe = (
+            self.request.brief_recipe if encoding.bits == 32 else self.request.recipe
+        )  # EXR has less room
+        product = encoding.write(maps[role], folder, stem, recipe if has_recipe else "")
         return replace(product, role="normal_dx" if role == "normal" and maps.is_directx else role)
 
     def still(self, texture: Texture, folder: Path, ending: str = "") -> list[Product]:
         maps, products = self.maps(texture), []
         for number, role in enumerate(maps):
             stem = f"texture_{role}{ending}" if number else f"texture{ending}"
-            products.append(self.write(maps, role, folder, stem, self.request.recipe))
+            products.append(self.write(maps, role, folder, stem, has_recipe=True))
         return products

@@ -10,12 +10,13 @@ from pathlib import Path
 import bpy
 
 from ...core.errors import InputError
+from ..files.names import blend_relative, with_home
 from ..files.product import Product
 from ..files.recipe import RECIPE_PROPERTY
-from ..files.staging import make_staging
-from ..media.images import read_pixels
-from ..media.movies import strips_of
-from ..media.products import load_product, pack_product
+from ..files.staging import make_staging, move_folder, placing
+from ..media.images import path_of, read_pixels
+from ..media.products import can_be_packed, for_exporters, load_product, pack_product
+from ..media.scenes import strips_of
 from ..nodes.materials import lacks_uvs, material_for
 from ..nodes.surface import kept_adjustments
 from ..nodes.wiring import Wiring
@@ -24,7 +25,7 @@ from ..tasks.choices import CELL
 from ..tasks.request import Request
 from ..tasks.settings import UseSettings
 from ..tasks.task import Arguments, Result
-from .editors import show_image, show_textures
+from .editors import show_image, show_in_sequencer, show_textures
 from .places import FolderPlace, ImagePlace, SoundPlace
 from .status import status
 
@@ -56,6 +57,7 @@ class Delivery(ABC):
     def __init__(self, request: Request, near: Path) -> None:
         """The task writes in `staging`, on the same disk as `near`."""
         self._recipe = request.recipe
+        self._is_unplaced = False
         self.staging = make_staging(near)
 
     @abstractmethod
@@ -63,7 +65,8 @@ class Delivery(ABC):
         """Returns a sentence about what was made."""
 
     def close(self) -> None:
-        shutil.rmtree(self.staging, ignore_errors=True)
+        if not self._is_unplaced:
+            shutil.rmtree(self.staging, ignore_errors=True)
 
 
 class ImageDelivery(Delivery):
@@ -78,10 +81,38 @@ class ImageDelivery(Delivery):
         super().__init__(request, near)
 
     def _images(self, products: list[Product]) -> list[bpy.types.Image]:
-        named = _named(products, self._name)
-        return [pack_product(product, self.staging, name, self._recipe) for product, name in named]
+        if all(can_be_packed(product, self.staging) for product in products):
+            named = _named(products, self._name)
+            return [pack_product(product, self.staging, name, self._recipe) for product, name in named]
+        home = Path(bpy.data.filepath).parent / "textures" if bpy.data.filepath else Path.home() / "Texloom"
+        images = self._images_on_disk(products, home, bool(bpy.data.filepath))
+        status.notes.append(
+            f"The result is too large to pack, so it stays on disk in {path_of(images[0]).parent}."
+        )
+        return images
+
+    def _images_on_disk(
+        self, products: list[Product], parent: Path, is_relative: bool
+    ) -> list[bpy.types.Image]:
+        """In a new folder, so that an earlier result is never touched."""
+        stem = re.sub(r"[^\w-]", "_", self._name)
+        names = (f"{stem}_{number}" if number > 1 else stem for number in itertools.count(1))
+        folder = next(parent / name for name in names if not (parent / name).exists())
+        self._is_unplaced = True
+        with placing(self.staging):
+            parent.mkdir(parents=True, exist_ok=True)
+            move_folder(self.staging, folder)
+        images = []
+        for product, name in _named(products, self._name):
+            image = load_product(product, folder, name, self._recipe)
+            if is_relative:
+                image.filepath_raw = blend_relative(Path(image.filepath_raw), Path(bpy.data.filepath).parent)
+            images.append(image)
+        return images
 
     def deliver(self, products: list[Product]) -> str:
+        if self._material != "none":
+            products = [for_exporters(product, self.staging) for product in products]
         images = self._images(products)
         image = images[0]
         show_image(image, products[0].frames)
@@ -96,34 +127,24 @@ class ImageDelivery(Delivery):
 
 
 def lacks_home(folder: str) -> bool:
-    return not bpy.data.filepath and not Path(bpy.path.abspath(folder)).expanduser().is_absolute()
+    return not bpy.data.filepath and not with_home(bpy.path.abspath(folder)).is_absolute()
 
 
 class FolderDelivery(ImageDelivery):
-    """Results that cannot be packed. They get a new folder, so an earlier sequence is never touched."""
+    """Sequences, which cannot be packed."""
 
     def __init__(self, request: Request, place: FolderPlace) -> None:
         if lacks_home(place.folder):
             raise InputError(
                 "Frames live on disk: save the .blend to keep them beside it, or choose a folder."
             )
-        chosen = Path(bpy.path.abspath(place.folder)).expanduser()
+        chosen = with_home(bpy.path.abspath(place.folder))
         self._is_relative = place.folder.startswith("//") or not chosen.is_absolute()
         self._parent = Path(bpy.data.filepath).parent / chosen
         super().__init__(request, place, self._parent)
 
     def _images(self, products: list[Product]) -> list[bpy.types.Image]:
-        stem = re.sub(r"[^\w-]", "_", self._name)
-        names = (f"{stem}_{number}" if number > 1 else stem for number in itertools.count(1))
-        folder = next(self._parent / name for name in names if not (self._parent / name).exists())
-        self._parent.mkdir(parents=True, exist_ok=True)
-        self.staging.rename(folder)
-        images = []
-        for product, name in _named(products, self._name):
-            images.append(load_product(product, folder, name, self._recipe))
-            path = str(folder / product.file)
-            images[-1].filepath_raw = bpy.path.relpath(path) if self._is_relative else path
-        return images
+        return self._images_on_disk(products, self._parent, self._is_relative)
 
 
 def _is_spare_preview(image: bpy.types.Image) -> bool:
@@ -163,6 +184,7 @@ class SoundDelivery(Delivery):
             strips = strips_of(scene)
             channel = 1 + max((strip.channel for strip in strips), default=0)
             sound = strips.new_sound(self._name, path, channel, scene.frame_start).sound
+            show_in_sequencer(scene)
         else:
             sound = bpy.data.sounds.load(path)
         sound.pack()

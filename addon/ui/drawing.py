@@ -66,6 +66,8 @@ def _draw_inputs(layout: bpy.types.UILayout, panel: Panel, inputs: list[Input]) 
     for item in inputs:
         if item.many:
             _draw_photo_list(layout, panel)
+        elif item.role:
+            layout.template_ID(panel, item.name, open="image.open", text=item.label)
         else:
             _draw_picker(layout, panel, item.name, item.label)
 

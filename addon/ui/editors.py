@@ -36,6 +36,13 @@ def show_textures() -> None:
                 shading.color_type = "TEXTURE"
 
 
+def show_in_sequencer(scene: bpy.types.Scene) -> None:
+    """From Blender 5.0 on, a workspace's sequencer shows a scene of its own choice, and at first none."""
+    for workspace in bpy.data.workspaces:
+        if getattr(workspace, "sequencer_scene", scene) is None:
+            workspace.sequencer_scene = scene
+
+
 def shown_result(context: bpy.types.Context) -> bpy.types.Image | None:
     """The Texloom image in this Image Editor, or in the active node of the active material."""
     image = getattr(context.space_data, "image", None)

@@ -6,6 +6,8 @@ import bpy
 
 from ...core.methods.textures import METHODS
 from ..nodes import surface
+from ..nodes.materials import active_material
+from ..nodes.tracing import images_in
 from .drawing import (
     current_task,
     draw_flow_tools,
@@ -37,6 +39,8 @@ class _Main:
         row.operator_menu_enum("texloom.preset", "preset", text="", icon="PRESET")
         draw_section(self.layout, context, "")
         draw_generate(self.layout, context)
+        if images_in(active_material()):
+            self.layout.operator("texloom.export", text="Export Maps...", icon="EXPORT")
         if shown_result(context):
             self.layout.operator("texloom.load_recipe", icon="IMPORT", emboss=False)
 

@@ -9,7 +9,7 @@ import bpy
 
 from ...core.settings.spec import Choice, Spec, Value
 from ..tasks import TASKS
-from ..tasks.task import Result, Task
+from ..tasks.task import EXEMPLAR, NAMED_MAPS, Result, Task
 from .places import blender_specs
 
 Panel: TypeAlias = Any  # a `TexloomSettings`, whose properties are made at run time and so have no types
@@ -86,8 +86,12 @@ class TexloomPhotoName(bpy.types.PropertyGroup):
     """The same for operators, which take images by `name` alone."""
 
 
+def argument_properties(specs: dict[str, Spec]) -> dict[str, Any]:
+    return {name: _property(spec, for_operator=True) for name, spec in specs.items()}
+
+
 def operator_properties(task: Task) -> dict[str, Any]:
-    properties = {name: _property(spec, for_operator=True) for name, spec in blender_specs(task).items()}
+    properties = argument_properties(blender_specs(task))
     for item in task.inputs:
         properties[item.name] = (
             bpy.props.CollectionProperty(type=TexloomPhotoName, name=item.label, options={"SKIP_SAVE"})
@@ -131,6 +135,12 @@ def _stop_fitting(panel: Panel, _: bpy.types.Context) -> None:
     panel.auto_scale = False
 
 
+def _forget_named_maps(panel: Panel, _: bpy.types.Context) -> None:
+    """They belong to the last photo."""
+    for item in NAMED_MAPS:
+        setattr(panel, item.name, None)
+
+
 def _scene_properties() -> dict[str, Any]:
     """Tasks share their settings by name, so that the photo and size carry over from one to the next."""
     specs = {
@@ -158,6 +168,9 @@ def _scene_properties() -> dict[str, Any]:
                 description=item.help,
             )
         )
+    properties["exemplar"] = bpy.props.PointerProperty(
+        type=bpy.types.Image, name=EXEMPLAR.label, description=EXEMPLAR.help, update=_forget_named_maps
+    )
     return properties | {"version": bpy.props.IntProperty(options={"HIDDEN"})}
 
 

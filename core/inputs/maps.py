@@ -1,5 +1,6 @@
 """A material's maps as one stack of planes, so that every model keeps them aligned."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import TypeAlias
@@ -11,7 +12,7 @@ from ..arrays import Array, Image, Planes, Shape
 from ..errors import InputError
 from ..settings.spec import suggestion
 from ..transforms import relief
-from ..transforms.color import luminance
+from ..transforms.color import color_count, luminance
 from ..transforms.resizing import resize_mirrored
 from .images import as_planes, channels_like, common_channels
 
@@ -34,14 +35,30 @@ NEUTRAL = {
     "occlusion": (1.0,),
     "alpha": (1.0,),
     "normal": (0.5, 0.5, 1.0),
+    "emission": (0.0,),
+    "specular": (0.5,),
+    "transmission": (0.0,),
 }
+OTHER = "other_"  # starts the role of any further map, which is only carried along
+OTHER_ROLE = re.compile(rf"{OTHER}[a-z0-9_]+")
 _MATCH_WEIGHTS = {"color": 1.0, "height": 0.9, "normal": 0.8, "alpha": 1.0}  # other maps follow these
 _FLAT = 0.02  # a map with less spread than this holds mostly noise
 _RELIEF_GAIN = 0.35  # keeps a relief between 0 and 1
 
 
 def color_of(texture: Texture) -> Image:
-    return texture["color"] if isinstance(texture, Maps) else texture
+    """Of a material without a colour, its first map."""
+    return texture.get("color", next(iter(texture.values()))) if isinstance(texture, Maps) else texture
+
+
+def holds_color(role: str) -> bool:
+    """Other maps hold data, to which no colour space applies."""
+    return role.endswith(("color", "emission", "_tint"))
+
+
+def in_order(roles: Iterable[str]) -> list[str]:
+    given = set(roles)
+    return [role for role in NEUTRAL if role in given] + sorted(given - NEUTRAL.keys())
 
 
 def green_flipped(normals: Planes) -> Planes:
@@ -82,7 +99,8 @@ class Layout:
         weights = []
         for role, part in self.split(planes).items():
             spread = np.sqrt(part[:, ::4, ::4].var((1, 2)).sum()) + _FLAT
-            weights += [_MATCH_WEIGHTS.get(role, 0.4) / spread] * len(part)
+            weight = _MATCH_WEIGHTS.get(role, 0.4 if role in NEUTRAL else 0.1)
+            weights += [weight / spread] * len(part)
         return np.array(weights, np.float32)
 
     def conform(self, planes: Planes, other: "Layout") -> Planes:
@@ -91,7 +109,7 @@ class Layout:
         ones = np.ones((1, *planes.shape[1:]), np.float32)
         parts = []
         for role, count in other.parts:
-            neutral = ones * np.array(NEUTRAL[role], np.float32)[:count, None, None]
+            neutral = ones * np.array(NEUTRAL.get(role, (0,)), np.float32)[:count, None, None]
             parts.append(channels_like(own.get(role, neutral), count))
         return np.concatenate(parts)
 
@@ -117,10 +135,10 @@ class Layout:
 
 def common_layout(layouts: Iterable[Layout]) -> Layout:
     every = list(layouts)
-    counts = {
-        role: [count for layout in every for name, count in layout.parts if name == role] for role in NEUTRAL
-    }
-    parts = tuple((role, common_channels(found)) for role, found in counts.items() if found)
+    counts: dict[str, list[int]] = {}
+    for role, count in (part for layout in every for part in layout.parts):
+        counts.setdefault(role, []).append(count)
+    parts = tuple((role, common_channels(counts[role])) for role in in_order(counts))
     directx = next((layout.directx for layout in every if "normal" in dict(layout.parts)), False)
     return Layout(parts, any(layout.is_set for layout in every), directx)
 
@@ -131,7 +149,9 @@ def _conformed(name: str, planes: Planes, shape: Shape) -> Planes:
         if len(planes) < 3:
             raise InputError("The normal map is grey: give it as the height instead.")
         planes = planes[:3]
-    elif name != "color":
+    elif name == "emission":
+        planes = planes[: color_count(len(planes))]
+    elif name != "color" and name in NEUTRAL:
         planes = luminance(planes)[None]
     if planes.shape[1:] == shape:
         return planes
@@ -141,10 +161,12 @@ def _conformed(name: str, planes: Planes, shape: Shape) -> Planes:
     return np.array([resize_mirrored(plane, shape) for plane in np.nan_to_num(planes)])
 
 
-def _is_directx(parts: dict[str, Planes], convention: str) -> bool:
+def _is_directx(parts: dict[str, Planes], convention: str, is_expected: bool) -> bool:
     if "normal" not in parts:
         return False
-    return relief.is_directx(2 * parts["normal"] - 1) if convention == "auto" else convention == "directx"
+    if convention != "auto":
+        return convention == "directx"
+    return relief.is_directx(2 * parts["normal"] - 1, is_expected)
 
 
 def read_maps(exemplar: TextureLike, role: str, convention: str = "auto") -> tuple[Layout, dict[str, Planes]]:
@@ -152,10 +174,13 @@ def read_maps(exemplar: TextureLike, role: str, convention: str = "auto") -> tup
     if not isinstance(exemplar, Mapping):
         return Layout(()), {"color": as_planes(exemplar, role)}
     for name in exemplar.keys() - NEUTRAL.keys():
-        raise InputError(f"There is no map {name!r}{suggestion(str(name), NEUTRAL)}")
+        if not OTHER_ROLE.fullmatch(str(name)):
+            hint = suggestion(str(name), NEUTRAL)
+            raise InputError(f"There is no map {name!r}{hint} Further maps are named like {OTHER}sheen.")
     if not exemplar:
         raise InputError(f"The {role} has no maps: give at least a color.")
-    given = {name: as_planes(exemplar[name], f"{name} map") for name in NEUTRAL if name in exemplar}
+    given = {name: as_planes(exemplar[name], f"{name} map") for name in in_order(exemplar)}
     shape = next(iter(given.values())).shape[1:]
     parts = {name: _conformed(name, planes, shape) for name, planes in given.items()}
-    return Layout((), is_set=True, directx=_is_directx(parts, convention)), parts
+    directx = _is_directx(parts, convention, isinstance(exemplar, Maps) and exemplar.is_directx)
+    return Layout((), is_set=True, directx=directx), parts

@@ -3,11 +3,22 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..arrays import Plane
 from ..inputs.images import as_planes
 from ..inputs.maps import Maps
 from ..models.relief import guess_height, normal_map_of, occlusion_of, roughness_of
 from ..monitor import Monitor, OnProgress
 from ..transforms.color import color_count
+
+
+def maps_of_height(height: Plane) -> Maps:
+    """For heights from 0 to 1."""
+    return Maps(
+        height=height[..., None],
+        normal=np.dstack(list(normal_map_of(height))),
+        roughness=roughness_of(height)[..., None],
+        occlusion=occlusion_of(height)[..., None],
+    )
 
 
 def derive_maps(image: ArrayLike, *, seed: int = 0, progress: OnProgress = None) -> Maps:
@@ -34,12 +45,6 @@ def derive_maps(image: ArrayLike, *, seed: int = 0, progress: OnProgress = None)
     ['height', 'normal', 'occlusion', 'roughness']
     """
     planes = np.nan_to_num(as_planes(image, "image"))
-    height = guess_height(planes[: color_count(len(planes))])
-    maps = Maps(
-        height=height[..., None],
-        normal=np.dstack(list(normal_map_of(height))),
-        roughness=roughness_of(height)[..., None],
-        occlusion=occlusion_of(height)[..., None],
-    )
+    maps = maps_of_height(guess_height(planes[: color_count(len(planes))]))
     Monitor(progress).progress(1)
     return maps

@@ -3,13 +3,13 @@
 import zlib
 from collections.abc import Iterable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import cast
 
 import numpy as np
 
 from ..arrays import Shape
 from ..errors import InputError
+from ..memory import free_memory
 from .spec import Settings, setting
 
 LARGEST_SIDE, MOST_FRAMES = 16384, 9999
@@ -22,16 +22,6 @@ def size_keywords(size: object) -> dict[str, object]:
     except (TypeError, ValueError):
         raise InputError(f"The size must be (width, height), not {size!r}.") from None
     return {"width": width, "height": height}
-
-
-def free_memory() -> float:
-    """In bytes, or infinite where the system does not say."""
-    try:
-        lines = Path("/proc/meminfo").read_text().splitlines()
-    except OSError:
-        return np.inf
-    free = [int(line.split()[1]) for line in lines if line.startswith(("MemAvailable", "SwapFree"))]
-    return sum(free) * 1024 or np.inf
 
 
 @dataclass(frozen=True)

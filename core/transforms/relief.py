@@ -4,6 +4,7 @@ import numpy as np
 
 from ..arrays import Array, Plane, Planes, Shape
 from .fourier import frequencies, periodic_component, plane_of, radial_frequency, spectrum_of
+from .histogram import thinned
 
 
 def _riesz(shape: Shape) -> tuple[Array, Array]:
@@ -44,11 +45,14 @@ def from_relief(relief: Plane) -> Planes:
     return normalized(np.array([x, y, np.sqrt(np.maximum(1 - x**2 - y**2, 0.01))]))
 
 
-def is_directx(normals: Planes) -> bool:
-    """Only with the right sign of green are the normals those of a surface."""
+def is_directx(normals: Planes, is_expected: bool = False) -> bool:
+    """Only with the right sign of green are the normals those of a surface.
+
+    Level ridges are one either way, and then `is_expected` decides.
+    """
     sample = np.nan_to_num(normals[:, :512, :512], posinf=0, neginf=0)
     flipped = sample * np.array([1, -1, 1], np.float32)[:, None, None]
-    return bool(_integrated(flipped).std() > 1.02 * _integrated(sample).std())
+    return bool(_integrated(flipped).std() > (0.98 if is_expected else 1.02) * _integrated(sample).std())
 
 
 def normals_from_height(height: Plane, depth: float) -> Planes:
@@ -56,3 +60,13 @@ def normals_from_height(height: Plane, depth: float) -> Planes:
     right = np.roll(height, -1, 1) - np.roll(height, 1, 1)
     up = np.roll(height, 1, 0) - np.roll(height, -1, 0)
     return normalized(np.array([-right * depth / 2, -up * depth / 2, np.ones_like(height)]))
+
+
+def looks_like_normals(stored: Planes) -> bool:
+    """Whether a picture's colours are unit vectors that on the whole point straight out."""
+    if len(stored) != 3:
+        return False
+    vectors = 2 * np.clip(np.nan_to_num(thinned(stored.reshape(3, -1), 1 << 14)), -1, 2) - 1
+    right, up, out = vectors.mean(1)
+    lengths = np.sqrt((vectors**2).sum(0))
+    return bool(np.hypot(right, up) < 0.1 and out > 0.6 and np.median(np.abs(lengths - 1)) < 0.03)

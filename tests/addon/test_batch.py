@@ -9,7 +9,8 @@ import bpy
 import numpy as np
 import pytest
 from blender_helpers import write_photo
-from helpers import ROOT, load
+from helpers import ROOT, load, sample
+from PIL import Image
 from texloom import core
 from texloom.addon.batch.local import Budget
 from texloom.addon.batch.plan import load_plan
@@ -147,6 +148,19 @@ def test_dask_outlives_a_killed_worker(write, tmp_path):
     assert run.returncode == 0 and batch(file) == (0, 0, 6, 0)
 
 
+def test_dask_without_workers_says_so(write, tmp_path):
+    distributed = pytest.importorskip("distributed")
+    local = {"host": "127.0.0.1", "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
+    with distributed.LocalCluster(
+        n_workers=0, dashboard_address=None, local_directory=tmp_path, **local
+    ) as cluster:
+        command = [ROOT / "__main__.py", "batch", write(STILLS), "--scheduler", cluster.scheduler_address]
+        with subprocess.Popen(["timeout", "60", sys.executable, *command], stderr=subprocess.PIPE) as run:
+            said = run.stderr.readline()
+            run.terminate()
+    assert b"has no workers" in said
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_reads_what_windows_editors_save(write, encoding):
     expected = load_plan(write(STILLS.replace("out/", "out/new/té/")))
@@ -167,6 +181,7 @@ def test_reads_what_windows_editors_save(write, encoding):
         ('.png"\nseed', ".png\"\nkind = 'mixx'\nseed", "did you mean 'mix'"),
         ("out/{name}_{seed}.png", "{name}{seed}.xyz", "must end in"),
         ('[1, 2]\noutput = "out/{name}_{seed}', '1\noutput = "photos/{name}', "uses it"),
+        ("{seed}", "{seed:q}", "cannot be written so"),
         ("[defaults]", "version = 2\n[defaults]", "version 2"),
         ("[[job]]", "[[job]", "not valid TOML"),
     ],
@@ -190,3 +205,50 @@ def test_the_memory_budget_holds_back_the_next_job():
         order.append("first")
     waiting.join()
     assert order == ["first", "second"]
+
+
+def test_any_changed_frame_makes_a_movie_stale(write):
+    file = write('[[job]]\nkind = "movie"\nclip = "photos/f_1.png"\nframes = 2\noutput = "out"')
+    for number in range(1, 10):
+        Image.fromarray(np.uint8(255 * sample("wood")[number:][:24, :24])).save(
+            file.parent / f"photos/f_{number}.png"
+        )
+    assert [batch(file), batch(file)] == [(0, 1, 0, 0), (0, 0, 1, 0)]
+    Image.new("RGB", (24, 24)).save(file.parent / "photos/f_9.png")
+    assert batch(file) == (0, 1, 0, 0)
+
+
+def test_another_batchs_output_is_replaced_only_on_request(write):
+    job = '[[job]]\nexemplar = "photos/wood.png"\nsize = 16\noutput = "out/tile.png"'
+    first = write(job)
+    second = first.with_name("other.toml")
+    second.write_text(job.replace("wood", "sand"))
+    assert batch(first) == (0, 1, 0, 0)
+    made = outputs(first)[0].read_bytes()
+    assert batch(second) == (1, 0, 0, 1) and outputs(first)[0].read_bytes() == made
+    assert batch(second, "--overwrite") == (0, 1, 0, 0)
+
+
+def test_of_two_runs_at_once_one_waits(write, tmp_path):
+    file = write(
+        '[[job]]\nkind = "animate"\nexemplar = "photos/wood.png"\nsize = 32\nframes = 8\noutput = "a"'
+    )
+    reports = [tmp_path / f"{number}.json" for number in (1, 2)]
+    runs = [
+        subprocess.Popen([sys.executable, ROOT / "__main__.py", "batch", file, "--report", one])
+        for one in reports
+    ]
+    assert [run.wait() for run in runs] == [0, 0]
+    assert sorted(json.loads(one.read_text())["jobs"][0]["status"] for one in reports) == ["done", "skipped"]
+
+
+def test_names_with_tildes_and_formats(write):
+    file = write('[[job]]\nexemplar = "photos/~*.png"\nseed = 7\noutput = "{name}_{seed:03d}.tif"')
+    (file.parent / "photos" / "~root.png").touch()
+    assert load_plan(file).commands[0].output == file.parent / "~root_007.tif"
+
+
+def test_too_many_jobs_are_refused_before_one_is_planned(write):
+    many = list(range(1000))
+    with pytest.raises(ValueError, match="more than 100000 jobs"):
+        load_plan(write(f"[[job]]\nexemplar = 'a.png'\nseed = {many}\nleft = {many}\noutput = 'no ending'"))

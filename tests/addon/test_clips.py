@@ -1,3 +1,4 @@
+import struct
 import wave
 
 import bpy
@@ -5,9 +6,13 @@ import numpy as np
 import pytest
 from blender_helpers import reopen, run
 from helpers import load, sample
+from image_files import ffmpeg, needs_ffmpeg
 from PIL import Image
 from texloom import core
 from texloom.addon.cli.main import main
+from texloom.addon.files.hdr_video import as_srgb
+from texloom.addon.files.headers.video import BT2020, HLG, VideoHeader
+from texloom.addon.files.png import encode_png
 from texloom.addon.files.wav import encode_wav, read_wav
 from texloom.addon.media.clips import read_clip, read_sound
 from texloom.addon.media.movies import write_movie
@@ -26,7 +31,7 @@ def frames(tmp_path):
 
 
 def test_reads_folders_sequences_movies_and_gifs_in_order(frames, tmp_path):
-    write_movie(frames, tmp_path / "clip.mp4", (64, 48), 30)
+    write_movie(frames, tmp_path / "clip.mp4", 30)
     first, *rest = map(Image.open, frames)
     first.save(tmp_path / "clip.gif", save_all=True, append_images=rest, duration=40)
     for path in (frames[0].parent, frames[3], tmp_path / "clip.mp4", tmp_path / "clip.gif"):
@@ -91,3 +96,78 @@ def test_sound_is_placed_and_survives_reopening(noise, tmp_path, place):
     reopen(tmp_path / "scene.blend")
     sound = bpy.data.sounds["rain_texloom"]
     assert sound.packed_file.size == 44 + 2 * 8000 * 4 and sound.users == 2
+    if place == "SEQUENCER" and bpy.app.version >= (5, 0, 0):
+        assert bpy.data.workspaces["Layout"].sequencer_scene == bpy.context.scene
+
+
+def test_frames_with_other_numbers_and_mixed_endings(frames):
+    renamed = [
+        path.rename(path.with_name(f"{path.stem}_4k.{'PNG' if at % 2 else 'png'}"))
+        for at, path in enumerate(frames)
+    ]
+    for path in (renamed[0].parent, renamed[5]):
+        np.testing.assert_allclose(read_clip(path, Monitor()), CLIP, atol=1e-6)
+
+
+@pytest.mark.parametrize("method", ["patch", "tree"])
+@pytest.mark.parametrize("size", [(1, 1), (2, 1), (1, 7)])
+def test_a_movie_of_a_few_pixels(method, size):
+    frames = np.array(list(core.synthesize_movie(CLIP, 3, size, method=method)))
+    assert frames.shape == (3, *size[::-1], 3) and np.isfinite(frames).all()
+
+
+def test_too_small_an_mp4_is_refused(frames, tmp_path, capfd):
+    assert (
+        main(["movie", str(frames[0]), "-o", str(tmp_path / "a.mp4"), "--size", "1x1", "--frames", "2"]) == 1
+    )
+    assert "at least 4 pixels" in capfd.readouterr().err
+
+
+def encoded(frames, path, *options):
+    ffmpeg("-start_number", 1, "-i", frames[0].with_name("take2_%d.png"), *options, path)
+    return read_clip(path, Monitor())
+
+
+@needs_ffmpeg
+@pytest.mark.parametrize("name", ["clip.mov", "clip.mkv"])
+@pytest.mark.parametrize("transfer", ["arib-std-b67", "smpte2084"])
+def test_hdr_movies_look_like_their_source(frames, tmp_path, name, transfer):
+    """zimg makes them, with white at 203 nits."""
+    source = "tin=iec61966-2-1:pin=bt709:min=gbr"
+    to_hdr = (
+        f"format=gbrpf32le,zscale={source}:t={transfer}:p=bt2020:m=bt2020nc:r=tv:npl=203,format=yuv444p10le"
+    )
+    read = encoded(
+        frames, tmp_path / name, "-vf", to_hdr, "-c:v", "libx264", "-crf", 1, "-movflags", "write_colr"
+    )
+    assert np.abs(read - CLIP).mean() < 0.025
+
+
+def test_hdr_highlights_roll_off_and_are_not_clipped():
+    ramp = np.linspace(0, 1, 400, dtype=np.float32).reshape(1, 1, -1, 1)
+    shown = as_srgb(ramp, VideoHeader(BT2020, HLG)).ravel()
+    assert (np.diff(shown[:390]) > 0).all() and shown[-1] == pytest.approx(1) and 0.85 < shown[300] < 0.95
+
+
+@needs_ffmpeg
+@pytest.mark.parametrize("codec", ["prores_ks", "qtrle", "png"])
+def test_a_movie_keeps_its_alpha(frames, tmp_path, codec):
+    alpha = np.linspace(0.3, 1, 64) * np.ones((48, 1))
+    for path, frame in zip(frames, CLIP, strict=True):
+        path.write_bytes(encode_png(np.dstack([frame, alpha]), 8))
+    read = encoded(frames, tmp_path / "clip.mov", "-c:v", codec)
+    assert np.abs(read[..., 3] - alpha).max() < 0.01 and np.abs(read[..., :3] - CLIP).mean() < 0.015
+
+
+@needs_ffmpeg
+@pytest.mark.parametrize("degrees", [90, 180, 270])
+def test_a_phones_movie_stands_upright(frames, tmp_path, degrees):
+    level = encoded(frames, tmp_path / "level.mp4", "-crf", 1)
+    data = (tmp_path / "level.mp4").read_bytes()
+    cosine, sine = (round(function(np.radians(degrees))) << 16 for function in (np.cos, np.sin))
+    at = data.rindex(b"tkhd") + 44
+    (tmp_path / "turned.mp4").write_bytes(
+        data[:at] + struct.pack(">5i", cosine, sine, 0, -sine, cosine) + data[at + 20 :]
+    )
+    turned = read_clip(tmp_path / "turned.mp4", Monitor())
+    np.testing.assert_allclose(turned, np.rot90(level, -degrees // 90, (1, 2)), atol=0.01)

@@ -1,3 +1,5 @@
+import signal
+
 import bpy
 import numpy as np
 import pytest
@@ -5,6 +7,7 @@ from blender_helpers import file_pixels, pixels_of, run
 from helpers import ROOT, load, run_python
 from PIL import Image
 from texloom import core
+from texloom.addon.cli.console import Console
 from texloom.addon.cli.main import main
 
 
@@ -78,3 +81,13 @@ def test_runs_as_a_blender_script(photo_path, tmp_path, size, status):
     )
     assert done.returncode == status, done.stderr
     assert (tmp_path / "out.png").exists() == (status == 0)
+
+
+def test_ctrl_c_stops_it_though_blender_had_taken_the_signal(photo_path, tmp_path, monkeypatch):
+    monkeypatch.setattr(Console, "progress", lambda *_: signal.raise_signal(signal.SIGINT))
+    before = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        assert texloom("synthesize", photo_path, "-o", tmp_path / "out.png", "--size", 32) == 130
+        assert signal.getsignal(signal.SIGINT) == signal.SIG_IGN and list(tmp_path.iterdir()) == [photo_path]
+    finally:
+        signal.signal(signal.SIGINT, before)

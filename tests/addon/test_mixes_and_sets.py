@@ -8,11 +8,11 @@ from helpers import load, material
 from texloom import core
 from texloom.addon.cli.main import main
 from texloom.addon.files.png import encode_png
-from texloom.addon.files.siblings import sibling_maps
 from texloom.addon.nodes.tracing import material_maps
 from texloom.addon.tasks import TASKS
 from texloom.addon.ui.places import blender_specs
 from texloom.addon.ui.properties import panel_name
+from texloom.core.transforms.relief import is_directx
 
 SMALL = {"width": 48, "height": 48}
 
@@ -32,23 +32,6 @@ def set_folder(tmp_path):
     return tmp_path
 
 
-@pytest.mark.parametrize(
-    "names",
-    [
-        "R1_2K_Color.jpg R1_2K_NormalGL.jpg R1_2K_Roughness.jpg R1_2K_NormalDX.jpg R2_2K_Metalness.jpg",
-        "metal_diff_4k.JPG metal_nor_gl_4k.exr metal_rough_4k.png metal_nor_gl_4k.jpg metal_disp_1k.png",
-        "Wall_Base_Color.png Wall_Normal_OpenGL.png Wall_Roughness.png Wall_Normal.png notes.txt",
-        "albedo.jpg normal.jpg roughness.jpg",
-        "cloth.png cloth_normal.png cloth-rough.png",
-    ],
-)
-def test_siblings_by_the_usual_names(tmp_path, names):
-    color, normal, roughness, *_ = paths = [tmp_path / name for name in names.split()]
-    for path in paths:
-        path.touch()
-    assert sibling_maps(color) == {"normal": (normal, None), "roughness": (roughness, None)}
-
-
 def test_a_set_becomes_a_whole_material_and_can_be_read_back(set_folder):
     made = run(
         bpy.ops.texloom.synthesize,
@@ -63,19 +46,19 @@ def test_a_set_becomes_a_whole_material_and_can_be_read_back(set_folder):
     images, tree = bpy.data.images, bpy.context.object.active_material.node_tree
     assert all(
         images[f"oak_{role}"].colorspace_settings.is_data
-        for role in ("normal_dx", "roughness", "metallic", "height")
+        for role in ("normal", "roughness", "metallic", "height")
     )
     assert images["oak_height"].is_float and not images["oak_roughness"].is_float
     assert all(
         tree.nodes["Principled BSDF"].inputs[name].is_linked
         for name in ("Base Color", "Roughness", "Metallic", "Normal")
     )
-    assert any(node.label == "DirectX to OpenGL" for node in tree.nodes)
+    assert not is_directx(2 * pixels_of(images["oak_normal"])[..., :3].transpose(2, 0, 1) - 1)
     assert {
-        role: image.name for role, (image, _) in material_maps(bpy.context.object.active_material).items()
+        role: use.source.name for role, use in material_maps(bpy.context.object.active_material).items()
     } == {
         "color": "oak",
-        "normal": "oak_normal_dx",
+        "normal": "oak_normal",
         **{role: f"oak_{role}" for role in ("roughness", "metallic", "height", "occlusion")},
     }
 

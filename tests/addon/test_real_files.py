@@ -9,7 +9,7 @@ from helpers import SHARED, load, needs_shared
 from PIL import Image
 from texloom import core
 from texloom.addon.cli.main import main
-from texloom.addon.media.images import read_file
+from texloom.addon.media.image_files import read_file
 
 
 def synthesized(name):

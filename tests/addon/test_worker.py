@@ -1,8 +1,12 @@
+import os
 import time
 from contextlib import closing
 
+import numpy as np
 import pytest
+from texloom.addon.media.movies import write_movie
 from texloom.addon.run.process import Worker
+from texloom.addon.run.protocol import load_request, save_request
 from texloom.addon.run.readers import FileReader
 from texloom.addon.tasks import TASKS
 from texloom.core.monitor import Monitor
@@ -58,3 +62,37 @@ def test_child_ends_when_its_parent_is_gone(start, tmp_path):
         worker.process.stdin = None
         assert worker.process.wait() == 1
         assert not (tmp_path / "staging").exists()
+
+
+def test_a_locked_preview_is_passed_over(start, monkeypatch):
+    tries = []
+
+    def locked(path):
+        tries.append(path)
+        raise PermissionError
+
+    with start(width=80, height=64)[1] as worker:
+        monkeypatch.setattr(np, "load", locked)
+        assert finish(worker, Monitor(on_preview=print)) and tries
+
+
+def test_a_request_crosses_over_without_pickles(photo_path, tmp_path):
+    """Their arrays name modules that another version of numpy lacks."""
+    request = TASKS["synthesize"].request({"exemplar": photo_path, "gloss_map": photo_path}, FileReader())
+    (tmp_path / "job").mkdir()
+    save_request(request, tmp_path / "job")
+    assert not any(b"numpy." in path.read_bytes() for path in (tmp_path / "job").iterdir())
+    loaded = load_request(tmp_path / "job")
+    assert (loaded.recipe, loaded.notes) == (request.recipe, request.notes)
+    assert np.array_equal(loaded.photo()["roughness"], request.photo()["roughness"])
+
+
+def test_a_cancelled_movie_leaves_no_frames(photo_path, tmp_path, monkeypatch):
+    write_movie([photo_path] * 100, tmp_path / "clip.mp4", 24)
+    (tmp_path / "staging").mkdir()
+    monkeypatch.setenv("TMPDIR", str(tmp_path))
+    request = TASKS["movie"].request({"clip": tmp_path / "clip.mp4"}, FileReader())
+    with closing(Worker(request, tmp_path / "staging", tmp_path)) as worker:
+        while not any("0001.exr" in files for _, _, files in os.walk(tmp_path)):
+            assert worker.poll(Monitor()) is None
+    assert sorted(path.name for path in tmp_path.rglob("*")) == ["clip.mp4", "marble.png", "staging"]

@@ -16,6 +16,7 @@ from ...transforms.fourier import blur
 _PLAYING = 2.5  # stretches at once
 # A stretch's weight is the exponential of these times its window, a random field and its brightness.
 _WINDOW_GAIN, _RANDOM_GAIN, _BRIGHTNESS_GAIN = 3.0, 2.2, 1.0
+_FARTHEST = 8  # deviations of that field; in a frame of a few pixels it has hardly any
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ def _stretches(
         spare = np.subtract(clip.shape[1:], (duration, height, width)).tolist()
         start, top, left = (rng.integers(length + 1) for length in spare)
         field = blur(rng.standard_normal(piece, np.float32), min(piece) / 12)
-        log_weight = _RANDOM_GAIN * field / (field.std() + np.float32(1e-9))
+        log_weight = _RANDOM_GAIN * np.clip(field / (field.std() + np.float32(1e-9)), -_FARTHEST, _FARTHEST)
         if not in_place:
             log_weight = log_weight + (_log_window(height)[:, None] + _log_window(width))
         frames = clip[:, start : start + duration, top : top + height, left : left + width]

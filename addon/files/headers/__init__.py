@@ -1,0 +1,1 @@
+"""What a file says about itself and Blender ignores: orientation, profile, alpha, and its length."""
