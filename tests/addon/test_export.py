@@ -31,6 +31,7 @@ MAPS |= {
     "transmission": 0.2 * MAPS["height"],
     "alpha": 0.4 + 0.6 * MAPS["height"],
 }
+uses_gltf = pytest.mark.skipif(bpy.app.version < (4, 3, 0), reason="that wheel then crashes at exit")
 VALIDATOR = Path(sys.prefix) / "node_modules" / "gltf-validator"
 VALIDATE = """
 const [validator, file] = process.argv.slice(1);
@@ -83,12 +84,14 @@ COMMON = [
 ]  # importers differ in what they make of the rest
 
 
+@uses_gltf
 def test_gltf(oak, tmp_path):
     bpy.ops.export_scene.gltf(filepath=str(tmp_path / "oak.glb"))
     roles = [*COMMON, "alpha", "occlusion", "specular", "transmission"]
     assert_like_the_set(imported(bpy.ops.import_scene.gltf, tmp_path / "oak.glb"), roles)
 
 
+@uses_gltf
 @pytest.mark.skipif(not (shutil.which("node") and VALIDATOR.exists()), reason="needs Node and gltf-validator")
 def test_khronos_finds_no_fault(oak, tmp_path):
     oak.texloom_invert = True
