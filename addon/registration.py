@@ -6,38 +6,60 @@ from typing import Any
 import bpy
 
 from .cli.main import main
+from .operators.add_relief import TEXLOOM_OT_add_relief
 from .operators.cancel import TEXLOOM_OT_cancel
 from .operators.clear_corners import TEXLOOM_OT_clear_corners
 from .operators.export import TEXLOOM_OT_export
 from .operators.generate import task_operator
+from .operators.go_back import TEXLOOM_OT_go_back
+from .operators.keep import TEXLOOM_OT_keep
 from .operators.load_recipe import TEXLOOM_OT_load_recipe
 from .operators.load_texton import TEXLOOM_OT_load_texton
 from .operators.mark_corners import TEXLOOM_OT_mark_corners
 from .operators.new_seed import TEXLOOM_OT_new_seed
-from .operators.photo_list import TEXLOOM_OT_photo_list
+from .operators.open_photos import TEXLOOM_FH_photos, TEXLOOM_OT_open_photos
+from .operators.paint_mask import TEXLOOM_OT_paint_mask
+from .operators.photo_list import TEXLOOM_OT_add_photo, TEXLOOM_OT_remove_photo
 from .operators.pick import TEXLOOM_OT_pick
+from .operators.play import TEXLOOM_OT_play
 from .operators.preset import TEXLOOM_OT_preset
+from .operators.put_on import TEXLOOM_OT_put_on
+from .operators.save import TEXLOOM_OT_save
 from .operators.save_texton import TEXLOOM_OT_save_texton
+from .operators.show_material import TEXLOOM_OT_show_material
+from .operators.try_again import TEXLOOM_OT_try_again
 from .tasks import TASKS
 from .ui import background
+from .ui.draw_job import TEXLOOM_MT_images, TEXLOOM_UL_photos
 from .ui.panels import panel_classes
 from .ui.properties import TexloomPhoto, TexloomPhotoName, TexloomSettings, update_settings
 from .ui.status import status
-from .ui.surface_properties import surface_properties
+from .ui.surface_properties import surface_properties, tile_size_property
 
 _GROUPS = (TexloomPhoto, TexloomPhotoName, TexloomSettings)
 _OPERATORS = (
+    TEXLOOM_OT_add_photo,
+    TEXLOOM_OT_add_relief,
     TEXLOOM_OT_cancel,
     TEXLOOM_OT_clear_corners,
     TEXLOOM_OT_export,
+    TEXLOOM_OT_go_back,
+    TEXLOOM_OT_keep,
     TEXLOOM_OT_load_recipe,
     TEXLOOM_OT_load_texton,
     TEXLOOM_OT_mark_corners,
     TEXLOOM_OT_new_seed,
-    TEXLOOM_OT_photo_list,
+    TEXLOOM_OT_open_photos,
+    TEXLOOM_OT_paint_mask,
     TEXLOOM_OT_pick,
+    TEXLOOM_OT_play,
     TEXLOOM_OT_preset,
+    TEXLOOM_OT_put_on,
+    TEXLOOM_OT_remove_photo,
+    TEXLOOM_OT_save,
     TEXLOOM_OT_save_texton,
+    TEXLOOM_OT_show_material,
+    TEXLOOM_OT_try_again,
 )
 
 _undo = ExitStack()
@@ -54,13 +76,15 @@ def _add_handler(handlers: Any, handler: Any) -> None:
 
 
 def register() -> None:
-    classes: list[Any] = [*_GROUPS, *_OPERATORS, *map(task_operator, TASKS.values()), *panel_classes()]
+    classes: list[Any] = [*_GROUPS, *_OPERATORS, *map(task_operator, TASKS.values())]
+    classes += [TEXLOOM_FH_photos, TEXLOOM_MT_images, TEXLOOM_UL_photos, *panel_classes()]
     for item in classes:
         bpy.utils.register_class(item)
         _undo.callback(bpy.utils.unregister_class, item)
     _add_property(bpy.types.Scene, "texloom", bpy.props.PointerProperty(type=TexloomSettings))
     for name, definition in surface_properties().items():
         _add_property(bpy.types.Material, name, definition)
+    _add_property(bpy.types.Object, "texloom_tile_size", tile_size_property())
     progress = bpy.props.IntProperty(
         name="Progress",
         subtype="PERCENTAGE",

@@ -1,4 +1,7 @@
-"""Remake the pictures in docs/ from the project's own samples. Screenshots need `blender` and `xvfb-run`."""
+"""Remake the pictures in docs/ from the project's own samples.
+
+Screenshots need `xvfb-run` and `tools/run.py blender`.
+"""
 
 import subprocess
 import sys
@@ -11,19 +14,16 @@ from texloom import core
 
 ROOT = Path(__file__).resolve().parents[1]
 PICTURES = ROOT / "docs" / "pictures"
-SHOTS = (
-    "variations",
-    "make_tileable",
-    "stripes",
-    "strokes",
-    "animation",
-    "texton",
-    "mix",
-    "morph",
-    "inpaint",
-    "movie",
-    "sound",
-)
+# By name: the part of a screenshot to keep, as left, top, right and bottom.
+SIDEBAR, WITH_EDITOR = (108, 55, 390, 740), (108, 55, 990, 740)
+SHOTS = {
+    "first": (0, 0, 1400, 900),
+    "variations": (640, 25, 1155, 510),
+    "mask": WITH_EDITOR,
+    "corners": WITH_EDITOR,
+    "strokes": WITH_EDITOR,
+    **dict.fromkeys(("stripes", "texton", "mix", "animate", "morph", "movie"), SIDEBAR),
+}
 CELL = 300
 
 
@@ -54,9 +54,9 @@ def screenshots() -> None:
         subprocess.run(
             [sys.executable, "-m", "pytest", ROOT / "tests" / "window", f"--basetemp={folder}"], check=True
         )
-        for name in SHOTS:
-            Image.open(next(Path(folder).glob(f"*/{name}.png"))).convert("RGB").crop((0, 54, 502, 800)).save(
-                PICTURES / f"{name}.jpg", quality=80
+        for name, box in SHOTS.items():
+            Image.open(next(Path(folder).glob(f"*/{name}.png"))).crop(box).save(
+                PICTURES / f"{name}.jpg", quality=82
             )
 
 

@@ -7,6 +7,7 @@ matrix  run the tests on the oldest, the LTS and the newest Blender, each in a .
 lint    run ruff on all code and mypy on the source
 zip     build the extension, in dist/
 bench   compare speed and quality with G'MIC; see `bench --help`
+blender   start a supported Blender with a window, set up if need be; further arguments go to it
 pictures  remake the pictures in docs/
 """
 
@@ -88,6 +89,8 @@ def lint() -> None:
 
 def main() -> None:
     task, *arguments = sys.argv[1:] or [""]
+    if task == "blender":
+        return call(sys.executable, ROOT / "tools" / "window_blender.py", *arguments, cwd=Path.cwd())
     if task not in ("test", "matrix", "lint", *SCRIPTS):
         sys.exit(__doc__)
     if task == "matrix":

@@ -15,7 +15,7 @@ from ..media.color_spaces import in_working_space
 from ..media.image_files import stored_values
 from ..media.products import can_be_packed, for_exporters, load_product, pack_product
 from ..media.scenes import render_floats, render_to
-from ..nodes.materials import material_for
+from ..nodes.materials import new_material, put_on
 from ..nodes.wiring import Wiring
 from ..run.command import Command
 
@@ -84,7 +84,8 @@ def write_assets(command: Command, target: Path) -> None:
         output, products = Path(name), [Product(**one) for one in listed]
         if not products or products[0].role == "sound":
             continue
-        material = material_for(ball, "new", shown_name(Path(output.stem)))
+        material = new_material(shown_name(Path(output.stem)))
+        put_on(material, [ball])
         _wire(material, output, products, scratch)
         _render_preview(material, scratch)
         material.asset_mark()

@@ -16,7 +16,7 @@ from ...core.settings.spec import suggestion
 from ..run.command import Command, command_specs, parse_size
 from ..tasks import TASKS
 from ..tasks.settings import MapSettings
-from ..tasks.task import NAMED_MAPS, Task
+from ..tasks.task import NAMED_MAPS, MissingInputError, Task
 from .reading import read_batch
 
 VERSION, MOST_JOBS = 1, 100_000
@@ -197,7 +197,8 @@ def load_plan(path: Path) -> Plan:
         try:
             commands += _commands(entry, defaults, base, MOST_JOBS - len(commands))
         except InputError as error:
-            raise InputError(f"Job {number} of {path.name}: {error}") from None
+            cause = error.for_scripts if isinstance(error, MissingInputError) else error
+            raise InputError(f"Job {number} of {path.name}: {cause}") from None
     _check_overlaps(commands)
     assets = _path(data["assets"], base) if "assets" in data else None
     if assets and assets.suffix != ".blend":

@@ -5,7 +5,7 @@ import math
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeAlias
 
 from ...core.errors import InputError
 from ...core.settings.spec import Spec
@@ -13,6 +13,21 @@ from ..batch.whole import BatchOptions
 from ..run.command import Command, command_specs, parse_size
 from ..tasks import TASKS
 from ..tasks.task import Task
+
+Group: TypeAlias = "argparse._ActionsContainer"
+
+_COMMON, _COMMON_TITLE = ("seed", "method", "frames", "seconds", "maps", "derive", "export"), "common options"
+_TITLES = {
+    "": "the result",
+    "Extras": "the result",
+    **dict.fromkeys(("Clean-Up", "Corners", "Crop"), "cleaning up the photo"),
+    "Maps": "other maps",
+    "Flow": "the grain's flow",
+    "Motion": "motion",
+    "Spots": "spots",
+    "Output": "files",
+    "Hidden": "seldom needed",
+}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -48,7 +63,7 @@ def _flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def _add_setting(parser: argparse.ArgumentParser, name: str, spec: Spec) -> None:
+def _add_setting(parser: Group, name: str, spec: Spec) -> None:
     details: dict[str, Any] = {"type": type(spec.default)}
     text, default = spec.help, spec.default
     if spec.choices:
@@ -59,26 +74,47 @@ def _add_setting(parser: argparse.ArgumentParser, name: str, spec: Spec) -> None
         details = {"type": degrees}
         text += ", in degrees"
         default = round(math.degrees(float(default)))
-    parser.add_argument(_flag(name), help=f"{text} (default: {default})".replace("%", "%%"), **details)
+    if "choices" not in details and "action" not in details:
+        details["metavar"] = "TEXT" if isinstance(spec.default, str) else "N"
+    parser.add_argument(
+        _flag(name),
+        help=(f"{text} (default: {default})" if default != "" else text).replace("%", "%%"),
+        **details,
+    )
+
+
+def _group_title(name: str, section: str) -> str:
+    return _COMMON_TITLE if name in _COMMON else _TITLES[section]
 
 
 def _add_task(parser: argparse.ArgumentParser, task: Task) -> None:
-    for item in task.inputs:
-        name = _flag(item.name) if item.when or item.optional else item.name
-        parser.add_argument(name, nargs="+" if item.many else None, help=item.help)
-        if item.many:
-            parser.add_argument(
-                "--weights", type=float, nargs="+", help="How much of each shows (default: equal)"
-            )
-    parser.add_argument("-o", "--output", required=True, help="Where to write the result")
-    if "width" in task.specs():
-        parser.add_argument(
+    specs = command_specs(task)
+    groups = {
+        title: parser.add_argument_group(title) for title in dict.fromkeys([_COMMON_TITLE, *_TITLES.values()])
+    }
+    common = groups[_COMMON_TITLE]
+    needed = [item for item in task.inputs if not (item.when or item.optional)]
+    for item in needed:
+        word = item.label.upper().replace(" ", "_")
+        common.add_argument(item.name, nargs="+" if item.many else None, metavar=word, help=item.help)
+        parser.usage = f"{parser.usage} {word}"
+    parser.usage = f"{parser.usage} -o OUTPUT [options]"
+    common.add_argument("-o", "--output", required=True, help="Where to write the result")
+    if "width" in specs:
+        common.add_argument(
             "--size", type=_size, help="WIDTHxHEIGHT, or one number for a square (default: 1024)"
         )
-    for name, spec in command_specs(task).items():
+    if any(item.many for item in task.inputs):
+        common.add_argument(
+            "--weights", type=float, nargs="+", help="How much of each shows (default: equal)"
+        )
+    for name, spec in specs.items():
         if name not in ("width", "height"):
-            _add_setting(parser, name, spec)
-    _add_common(parser)
+            _add_setting(groups[_group_title(name, spec.section)], name, spec)
+    for item in (item for item in task.inputs if item not in needed):
+        group = groups[_group_title(item.name, item.section)]
+        group.add_argument(_flag(item.name), metavar="FILE", help=item.help)
+    _add_common(common)
 
 
 def _add_batch(parser: argparse.ArgumentParser) -> None:
@@ -98,7 +134,7 @@ def _add_batch(parser: argparse.ArgumentParser) -> None:
     _add_common(parser)
 
 
-def _add_common(parser: argparse.ArgumentParser) -> None:
+def _add_common(parser: Group) -> None:
     parser.add_argument("--overwrite", action="store_true", default=False, help="Replace existing files")
     parser.add_argument("-q", "--quiet", action="store_true", default=False, help="Print errors only")
 
@@ -119,6 +155,8 @@ def _parser() -> argparse.ArgumentParser:
             task.name.replace("_", "-"),
             help=task.help,
             description=task.help,
+            prog=f"texloom {task.name.replace('_', '-')}",
+            usage="%(prog)s",
             argument_default=argparse.SUPPRESS,
             allow_abbrev=False,
         )

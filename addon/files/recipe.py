@@ -7,6 +7,7 @@ from typing import Any
 from ...core.errors import InputError
 
 RECIPE_PROPERTY = "texloom_recipe"
+PREVIEW_MARK = "texloom_preview"  # on an image that has a recipe and is no result
 VERSION = 1
 
 

@@ -15,6 +15,8 @@ from .product import Product
 from .staging import write_whole
 
 TEXTON_PROPERTY, TEXTON_ENDING = "texloom_texton", ".texton"
+TEXELS_PER_UNIT = 1024  # at Scale 1 the Noise Node matches a baked map of the default size
+SAMPLE = "sample"  # the role of an image that shows its noise
 
 
 @dataclass(frozen=True)

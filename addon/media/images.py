@@ -20,6 +20,10 @@ def path_of(block: bpy.types.Image | bpy.types.Sound) -> Path:
     return Path(bpy.path.abspath(block.filepath, library=block.library))
 
 
+def file_bytes(block: bpy.types.Image | bpy.types.Sound) -> bytes:
+    return block.packed_file.data if block.packed_file else path_of(block).read_bytes()
+
+
 def _file_of(image: bpy.types.Image) -> Path:
     """Of a UDIM set, its first tile."""
     path = path_of(image)

@@ -1,5 +1,6 @@
 """Finished files as Blender images."""
 
+import itertools
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, cast
@@ -8,21 +9,24 @@ import bpy
 
 from ...core.inputs.maps import OTHER, green_flipped
 from ..files.encoding import Encoding
+from ..files.frames import numbered_frames
 from ..files.picture import NON_COLOR
 from ..files.product import Product
 from ..files.recipe import RECIPE_PROPERTY
 from ..files.texton import TEXTON_ENDING, TEXTON_PROPERTY
 from .color_spaces import set_space
 from .image_files import read_file
+from .images import path_of
 
 MOST_PACKED_BYTES = 2**31 - 1
+_LONGEST_STEM = 59  # bytes of a name before its number
 _READ_FROM_ALPHA = ("specular", f"{OTHER}sheen_roughness")
 
 
 def load_product(product: Product, folder: Path, name: str, recipe: str) -> bpy.types.Image:
     """A new image that reads a product's file and stays in the .blend even if nothing uses it."""
     image = bpy.data.images.load(str(folder / product.file))
-    image.name = name
+    rename(image, name)
     set_space(image, product.colorspace)
     if product.alpha_mode != "NONE":
         image.alpha_mode = cast(Any, product.alpha_mode)
@@ -43,11 +47,32 @@ def pack_product(product: Product, folder: Path, name: str, recipe: str) -> bpy.
     """Packing the file itself keeps its bit depth, and none of the ways to lose generated pixels apply."""
     image = load_product(product, folder, name, recipe)
     image.pack()
-    stem, ending = f"//textures/{bpy.path.clean_name(image.name)}", Path(product.file).suffix
-    image.filepath_raw = f"{stem}.<UDIM>{ending}" if product.tiles else stem + ending
+    _name_packed_files(image, Path(product.file).suffix)
+    return image
+
+
+def _name_packed_files(image: bpy.types.Image, ending: str) -> None:
+    stem = f"//textures/{bpy.path.clean_name(image.name)}"
+    image.filepath_raw = f"{stem}.<UDIM>{ending}" if image.source == "TILED" else stem + ending
     for packed in image.packed_files:
         packed.filepath = image.filepath_raw.replace("<UDIM>", str(packed.tile_number))
-    return image
+
+
+def rename(block: Any, name: str) -> None:
+    """With a number if the name is taken. Some releases would give that number to its owner instead."""
+    blocks: Any = bpy.data.sounds if isinstance(block, bpy.types.Sound) else bpy.data.images
+    stem = name.encode()[:_LONGEST_STEM].decode(errors="ignore")
+    names = itertools.chain([name], (f"{stem}.{number:03d}" for number in itertools.count(1)))
+    block.name = next(one for one in names if blocks.get(one) in (None, block))
+    if isinstance(block, bpy.types.Image) and block.packed_file:
+        _name_packed_files(block, Path(block.filepath_raw).suffix)
+
+
+def product_of(image: bpy.types.Image, role: str) -> Product:
+    """As it was delivered."""
+    frames = len(numbered_frames(path_of(image))) if image.source == "SEQUENCE" else 0
+    alpha_mode = image.alpha_mode if image.depth in (32, 64, 128) else "NONE"
+    return Product(path_of(image).name, image.colorspace_settings.name, alpha_mode, frames, role)
 
 
 def can_be_packed(product: Product, folder: Path) -> bool:

@@ -20,6 +20,10 @@ def strips_of(scene: bpy.types.Scene) -> Any:
     return getattr(editor, "strips" if hasattr(editor, "strips") else "sequences")
 
 
+def start_of(strip: Any) -> float:
+    return strip.left_handle if hasattr(strip, "left_handle") else strip.frame_final_start
+
+
 @contextmanager
 def temporary_folder() -> Iterator[Path]:
     with tempfile.TemporaryDirectory(dir=bpy.app.tempdir or None, ignore_cleanup_errors=True) as folder:

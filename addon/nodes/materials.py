@@ -1,5 +1,7 @@
 """Finding or making the material that a result goes on."""
 
+from collections.abc import Iterable
+
 import bpy
 
 
@@ -9,34 +11,57 @@ def ensure_nodes(material: bpy.types.Material) -> None:
         material.use_nodes = True
 
 
-def _takes_materials(target: bpy.types.Object | None) -> bool:
-    if target is None or target.type in {"GPENCIL", "GREASEPENCIL"} or not hasattr(target.data, "materials"):
-        return False
-    return not (target.library or target.data.library)
+def has_surface(target: bpy.types.Object | None) -> bool:
+    return (
+        target is not None
+        and target.type not in {"GPENCIL", "GREASEPENCIL"}
+        and hasattr(target.data, "materials")
+    )
 
 
-def material_for(target: bpy.types.Object | None, choice: str, name: str) -> bpy.types.Material:
-    """The object's active material if it was asked for and can be edited, or else a new one on the object."""
-    current = target.active_material if target else None
-    if (
-        choice == "active"
-        and current
-        and not (current.library or current.override_library or current.grease_pencil)
-    ):
-        ensure_nodes(current)
-        return current
+def is_linked(block: bpy.types.ID) -> bool:
+    return bool(block.library or block.override_library)
+
+
+def takes_materials(target: bpy.types.Object | None) -> bool:
+    return has_surface(target) and not (target.library or target.data.library)
+
+
+def can_be_wired(material: bpy.types.Material | None) -> bool:
+    return material is not None and not is_linked(material) and not material.grease_pencil
+
+
+def new_material(name: str) -> bpy.types.Material:
     material = bpy.data.materials.new(name)
     ensure_nodes(material)
-    if _takes_materials(target):
-        target.active_material = material
-    for unused in (item for item in (current, material) if item and not item.users):
-        unused.use_fake_user = True  # or saving would drop it
     return material
+
+
+def put_on(material: bpy.types.Material, targets: Iterable[bpy.types.Object]) -> None:
+    """Neither it nor one that it replaces is dropped from the file for lack of users."""
+    replaced = []
+    for target in targets:
+        replaced.append(target.active_material)
+        target.active_material = material
+    for unused in (item for item in (*replaced, material) if item and not item.users):
+        unused.use_fake_user = True
 
 
 def lacks_uvs(target: bpy.types.Object | None) -> bool:
     return target is not None and isinstance(target.data, bpy.types.Mesh) and not target.data.uv_layers
 
 
+def pinned_material() -> bpy.types.Material | None:
+    """Of the Shader Editor in use."""
+    space = bpy.context.space_data
+    if (
+        isinstance(space, bpy.types.SpaceNodeEditor)
+        and space.pin
+        and isinstance(space.id, bpy.types.Material)
+    ):
+        return space.id
+    return None
+
+
 def active_material() -> bpy.types.Material | None:
-    return getattr(bpy.context.view_layer.objects.active, "active_material", None)
+    return pinned_material() or getattr(bpy.context.view_layer.objects.active, "active_material", None)

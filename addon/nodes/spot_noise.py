@@ -5,6 +5,7 @@ slide against each other at random, and every other layer slides its columns, so
 sum of the layers has the texton's autocorrelation. All shifts are whole texels, which keeps it sharp.
 """
 
+from collections.abc import Sequence
 from typing import Any, cast
 
 import bpy
@@ -12,12 +13,11 @@ import numpy as np
 
 from ...core import Texton
 from ..files.picture import NON_COLOR
-from ..files.texton import TEXTON_PROPERTY, stored_range
+from ..files.texton import TEXELS_PER_UNIT, TEXTON_PROPERTY, stored_range
 from ..media.color_spaces import working_to_rec709
 from .builder import GroupBuilder, Operand, set_default
 
 LAYERS = 16
-TEXELS_PER_UNIT = 1024  # at Scale 1 the node matches a baked map of the default size
 _VERSION = 1
 
 
@@ -100,6 +100,24 @@ def _as_light(build: GroupBuilder, values: bpy.types.NodeSocket, texton: Texton)
         return values
     base = build.vector("MULTIPLY_ADD", values, _thrice(1 / 1.055), _thrice(0.055 / 1.055))
     return _in_working_space(build, build.node("ShaderNodeGamma", {"Color": base, "Gamma": 2.4}).outputs[0])
+
+
+def textons_in(material: bpy.types.Material) -> list[bpy.types.Image]:
+    used = {getattr(node, "node_tree", None) for node in material.node_tree.nodes}
+    return [image for image in bpy.data.images if image.get(TEXTON_PROPERTY) and used & set(groups_of(image))]
+
+
+def groups_of(image: bpy.types.Image) -> list[bpy.types.NodeTree]:
+    """The noise groups that were built on a texton, and their layers."""
+
+    def holds(group: bpy.types.NodeTree, name: str, blocks: Sequence[bpy.types.ID]) -> bool:
+        return any(getattr(node, name, None) in blocks for node in group.nodes)
+
+    groups = list(bpy.data.node_groups)
+    layers = [group for group in groups if group.name.startswith(".") and holds(group, "image", [image])]
+    return layers + [
+        group for group in groups if group.get("texloom_version") and holds(group, "node_tree", layers)
+    ]
 
 
 def spot_noise_group(image: bpy.types.Image) -> bpy.types.NodeTree:

@@ -1,4 +1,4 @@
-"""Depth, inversion and roughness of a material that Texloom wired. Only its nodes hold them."""
+"""Size, depth, inversion and roughness of a material that Texloom wired. Only its nodes hold them."""
 
 import math
 from collections.abc import Iterator
@@ -9,9 +9,15 @@ from typing import Any
 import bpy
 
 from .roles import ROLE
-from .wiring import DISPLACEMENT_SCALE
+from .wiring import BUMP_DISTANCE, DISPLACEMENT_SCALE
 
 _GAIN = "roughness gain adapter"
+_RELIEF = (
+    ("normal", "Strength", 1),
+    ("bump", "Distance", BUMP_DISTANCE),
+    ("height", "Scale", DISPLACEMENT_SCALE),
+    ("displacement", "Scale", DISPLACEMENT_SCALE),
+)
 
 
 def _own(material: bpy.types.Material, role: str) -> Any:
@@ -43,9 +49,34 @@ def _remove(material: bpy.types.Material, role: str) -> None:
         material.node_tree.links.new(source, target)
 
 
-def has_relief(material: bpy.types.Material) -> bool:
+def _has_normals(material: bpy.types.Material) -> bool:
     node = _own(material, "normal adapter")
     return bool(node and node.inputs["Color"].is_linked)
+
+
+def _relief_controls(material: bpy.types.Material) -> list[tuple[Any, float]]:
+    """The inputs that scale the relief, each with its value at a depth of 1."""
+    nodes = ((_own(material, f"{role} adapter"), name, unit) for role, name, unit in _RELIEF)
+    return [(node.inputs[name], unit) for node, name, unit in nodes if node and node.outputs[0].is_linked]
+
+
+def has_relief(material: bpy.types.Material) -> bool:
+    return bool(_relief_controls(material))
+
+
+def has_mapping(material: bpy.types.Material) -> bool:
+    return _own(material, "mapping") is not None
+
+
+def repeats(material: bpy.types.Material) -> float:
+    return _own(material, "mapping").inputs["Scale"].default_value[0] if has_mapping(material) else 1.0
+
+
+def set_repeats(material: bpy.types.Material, value: float) -> None:
+    """Proportions that the artist gave the Mapping node are kept."""
+    if has_mapping(material):
+        scale = _own(material, "mapping").inputs["Scale"].default_value
+        scale[:] = [value * (side / scale[0] if scale[0] else 1) for side in scale]
 
 
 def has_roughness(material: bpy.types.Material) -> bool:
@@ -55,12 +86,12 @@ def has_roughness(material: bpy.types.Material) -> bool:
 
 def has_opengl_normals(material: bpy.types.Material) -> bool:
     """Whether that is known, because we wired them."""
-    return has_relief(material) and not _own(material, "green flip adapter")
+    return _has_normals(material) and not _own(material, "green flip adapter")
 
 
 def strength(material: bpy.types.Material) -> float:
     """Negative where the relief is inverted. A node to flip the normals would hide them from exporters."""
-    return _own(material, "normal adapter").inputs["Strength"].default_value if has_relief(material) else 1.0
+    return next((socket.default_value / unit for socket, unit in _relief_controls(material)), 1.0)
 
 
 def depth(material: bpy.types.Material) -> float:
@@ -77,10 +108,8 @@ def roughness(material: bpy.types.Material) -> float:
 
 
 def _set_strength(material: bpy.types.Material, value: float) -> None:
-    if has_relief(material):
-        _own(material, "normal adapter").inputs["Strength"].default_value = value
-    if node := _own(material, "height adapter"):
-        node.inputs["Scale"].default_value = DISPLACEMENT_SCALE * value
+    for socket, unit in _relief_controls(material):
+        socket.default_value = unit * value
 
 
 def set_depth(material: bpy.types.Material, value: float) -> None:
@@ -107,6 +136,6 @@ def kept_adjustments(material: bpy.types.Material) -> Iterator[None]:
     relief, gain = strength(material), roughness(material)
     _remove(material, _GAIN)
     yield
-    if strength(material) != relief:
+    if not math.isclose(relief, 1, rel_tol=1e-6):
         _set_strength(material, relief)
     set_roughness(material, gain)

@@ -8,6 +8,7 @@ import bpy
 from ...core.inputs.maps import OTHER
 from ..files.product import Product
 from ..files.recipe import RECIPE_PROPERTY
+from ..files.texton import SAMPLE
 from ..media.products import play
 from .builder import GroupBuilder, set_default
 from .roles import ROLE, input_for
@@ -16,7 +17,7 @@ from .spot_noise import spot_noise_group
 _IN_SET, _LIT = "texloom_in_set", "texloom_lit"
 _GLTF_GROUP = "glTF Material Output"
 _ENGINES: tuple[Literal["ALL", "CYCLES", "EEVEE"], ...] = ("ALL", "CYCLES", "EEVEE")
-DISPLACEMENT_SCALE = 0.02
+DISPLACEMENT_SCALE, BUMP_DISTANCE = 0.02, 0.01
 _COLUMN, _ROW = 300, 300
 _SHADER_WIDTH = 4 * _COLUMN
 
@@ -164,7 +165,7 @@ class Wiring:
 
     def _feed_bump(self, source: bpy.types.NodeSocket) -> None:
         """On top of any normal that the shader has already."""
-        node = self._adapter("bump", "ShaderNodeBump", Distance=0.01, Strength=1)
+        node = self._adapter("bump", "ShaderNodeBump", Distance=BUMP_DISTANCE, Strength=1)
         self.link(source, node.inputs["Height"])
         normal = self.shader.inputs["Normal"]
         if normal.links and normal.links[0].from_node != node:
@@ -203,6 +204,7 @@ class Wiring:
             return
         if multiplier := self._own("occlusion adapter"):  # of the first release
             self.tree.nodes.remove(multiplier)
+        self._remove_own(SAMPLE)
         for role in {str(node.get(ROLE)) for node in self.tree.nodes if node.get(_IN_SET)} - set(roles):
             if node := self._own(role):
                 self._remove_map(node)
@@ -214,6 +216,11 @@ class Wiring:
             self._remove_chain(adapter)
         self.tree.nodes.remove(node)
 
+    def _remove_own(self, *roles: str) -> None:
+        """An image and a noise group replace each other."""
+        for node in filter(None, map(self._own, roles)):
+            self.tree.nodes.remove(node)
+
     def _remove_chain(self, node: bpy.types.Node) -> None:
         if str(node.get(ROLE)).endswith("adapter"):
             for following in [link.to_node for socket in node.outputs for link in socket.links]:
@@ -221,6 +228,7 @@ class Wiring:
             self.tree.nodes.remove(node)
 
     def show_image(self, role: str, image: bpy.types.Image, has_alpha: bool) -> bpy.types.ShaderNodeTexImage:
+        self._remove_own(f"{role} noise")
         node = self.image_node(role, image)
         node.label = role.removeprefix(OTHER).replace("_dx", "").replace("_", " ").title()
         self._row = round((self._own("coordinates").location.y - node.location.y) / _ROW)
@@ -228,11 +236,12 @@ class Wiring:
         self.feed(role, node.outputs["Color"])
         if has_alpha and role == "color":
             self.feed("alpha", node.outputs["Alpha"])
-        if role == "color":
+        if role in ("color", SAMPLE):
             self.tree.nodes.active = node  # the one that the solid viewport shows
         return node
 
     def show_group(self, role: str, group: bpy.types.NodeTree) -> None:
+        self._remove_own(role)
         vector = self.vector()
         node, _ = self.node(f"{role} noise", "ShaderNodeGroup", 2, 0)
         node.node_tree, node.width = group, 220
@@ -243,10 +252,13 @@ class Wiring:
     def show_all(
         self, images: list[bpy.types.Image], products: list[Product], texton_role: str = "color"
     ) -> None:
-        self.drop_stale([product.role for product in products])
+        roles = [texton_role if product.role == "texton" else product.role for product in products]
+        self.drop_stale([role for role in roles if role != SAMPLE])
         for image, product in zip(images, products, strict=True):
             if product.role == "texton":
                 self.show_group(texton_role, spot_noise_group(image))
+                continue
+            if product.role == SAMPLE and texton_role != "color":
                 continue
             node = self.show_image(product.role, image, product.alpha_mode in ("STRAIGHT", "PREMUL"))
             if product.frames:

@@ -7,11 +7,13 @@ import bpy
 from ...core.errors import InputError
 from ...core.settings.spec import implied_settings, matters
 from ..media.annotations import drawn_strokes
+from ..media.color_spaces import buffer_of
 from ..nodes.materials import active_material
 from ..nodes.tracing import photographed_maps
-from ..tasks.task import Arguments, Task
+from ..tasks.task import Arguments, Task, takes_one_photo
+from ..ui.photos import noticed_maps, photo_at_hand
 from ..ui.places import blender_specs
-from ..ui.properties import Panel, as_typed, panel_name, read_value, upgrade
+from ..ui.properties import PAINTED_MARK, Panel, as_typed, panel_name, read_value, upgrade
 
 
 def _numbers(text: str) -> list[float] | None:
@@ -38,8 +40,12 @@ def _passed(properties: bpy.types.OperatorProperties, task: Task) -> dict[str, A
 def _with_panel(passed: dict[str, Any], panel: Panel, task: Task) -> dict[str, Any]:
     """The panel gives what was left out, but nothing that it hides."""
     upgrade(panel)  # the file may have been open before Texloom was enabled
+    if not panel.exemplar and "exemplar" not in passed and takes_one_photo(task) and panel.maps != "MATERIAL":
+        panel.exemplar = photo_at_hand(bpy.context)
     specs = blender_specs(task)
-    values = {name: read_value(panel, panel_name(name, spec), spec) for name, spec in specs.items()} | passed
+    values: dict[str, Any] = {
+        name: read_value(panel, panel_name(name, spec), spec) for name, spec in specs.items()
+    } | passed
     for name, spec in specs.items():
         if name not in passed and not matters(spec.when, values):
             values[name] = spec.default
@@ -50,16 +56,25 @@ def _with_panel(passed: dict[str, Any], panel: Panel, task: Task) -> dict[str, A
             values["weights"] = [as_typed(entry.weight) for entry in entries]
         elif matters(item.when, values):
             values[item.name] = getattr(panel, item.name)
+    if "exemplars" in values and "maps" not in passed and "exemplars" not in passed:
+        values["maps"] = (
+            panel.maps.lower() if any(noticed_maps(one)[1] for one in values["exemplars"]) else "none"
+        )
     return values
+
+
+def _require_paint(mask: object) -> None:
+    if isinstance(mask, bpy.types.Image) and mask.get(PAINTED_MARK) and buffer_of(mask)[..., :3].max() <= 0.5:
+        raise InputError("Nothing is painted yet: paint white over what is to go, in the Image Editor.")
 
 
 def gather(properties: bpy.types.OperatorProperties, task: Task, panel: Panel = None) -> Arguments:
     passed = _passed(properties, task)
     arguments = _with_panel(passed, panel, task) if panel else dict(passed)
+    _require_paint(arguments.get("mask"))
     if arguments.get("geometry") == "strokes" and not passed.get("strokes"):
         arguments["strokes"] = drawn_strokes() or arguments.get("strokes", "")
-    takes_one_photo = any(item.name == "exemplar" for item in task.inputs)
-    if takes_one_photo and arguments.get("maps") == "material" and not arguments.get("exemplar"):
+    if takes_one_photo(task) and arguments.get("maps") == "material" and not arguments.get("exemplar"):
         color = photographed_maps(active_material()).get("color")
         arguments["exemplar"] = color and color.source
     return arguments

@@ -17,7 +17,7 @@ from ..media.images import path_of
 from ..nodes.baking import adjusted_maps, constants_of
 from ..nodes.materials import active_material
 from ..nodes.tracing import images_in
-from ..ui.delivery import lacks_home
+from ..ui.image_delivery import lacks_home
 from ..ui.properties import argument_properties, read_value
 from .returns import Returned
 

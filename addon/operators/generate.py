@@ -1,23 +1,64 @@
 """What every operator that runs a task has in common."""
 
-from contextlib import closing
-from typing import ClassVar
+from contextlib import closing, suppress
+from typing import Any, ClassVar, cast
 
 import bpy
 
-from ...core.monitor import Monitor
 from ..errors import EXPECTED, sentence
 from ..run.here import run_request
 from ..run.readers import BlendReader
+from ..tasks import TASKS
 from ..tasks.request import Request
-from ..tasks.task import Task
+from ..tasks.task import Arguments, MissingInputError, Result, Task
 from ..ui import background
-from ..ui.delivery import Delivery, delivery_for
+from ..ui.delivery import Delivery, Origin, scratch_folder
 from ..ui.editors import redraw_panels
-from ..ui.properties import Panel, operator_properties, panel_of
+from ..ui.image_delivery import FolderDelivery, ImageDelivery
+from ..ui.places import FolderPlace, ImagePlace, SoundPlace
+from ..ui.preview_delivery import PreviewDelivery
+from ..ui.properties import Panel, operator_properties, panel_of, task_of
+from ..ui.recipes import source_paths
+from ..ui.sound_delivery import SoundDelivery
 from ..ui.status import status
 from .arguments import gather
 from .returns import Returned
+
+
+def _delivery_for(request: Request, arguments: Arguments, origin: Origin) -> Delivery:
+    match TASKS[request.task].result:
+        case Result.STILL | Result.TEXTON:
+            return ImageDelivery(request, origin, ImagePlace.among(arguments), scratch_folder())
+        case Result.SEQUENCE:
+            return FolderDelivery(request, origin, FolderPlace.among(arguments))
+        case Result.SOUND:
+            return SoundDelivery(request, origin, SoundPlace.among(arguments))
+        case Result.PREVIEW:
+            return PreviewDelivery(request, origin)
+
+
+def is_idle(operator: type[bpy.types.Operator]) -> bool:
+    """For a `poll`."""
+    if background.running:
+        operator.poll_message_set("A Texloom job is already running")
+    return not background.running
+
+
+def generate(context: bpy.types.Context) -> Returned:
+    """What the Generate button does, for operators that end in it."""
+    with suppress(RuntimeError):  # the panel shows it
+        getattr(cast(Any, bpy.ops).texloom, task_of(panel_of(context)).name)(
+            "INVOKE_DEFAULT", from_panel=True
+        )
+    return {"FINISHED"}
+
+
+def _is_meant_to_cancel(context: bpy.types.Context, event: bpy.types.Event) -> bool:
+    """Escape stops playback or a render first."""
+    if event.type != "ESC" or event.value != "PRESS" or event.is_repeat:
+        return False
+    is_playing = any(window.screen.is_animation_playing for window in context.window_manager.windows)
+    return not is_playing and not bpy.app.is_job_running("RENDER")
 
 
 class TaskOperator(bpy.types.Operator):
@@ -29,32 +70,37 @@ class TaskOperator(bpy.types.Operator):
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        if background.running:
-            cls.poll_message_set("A Texloom job is already running")
-        return not background.running
+        return is_idle(cls)
 
     def _prepare(self, panel: Panel = None) -> tuple[Request, Delivery]:
         status.reset()
-        arguments = gather(self.properties, self.task, panel)
-        request = self.task.request(arguments, BlendReader())
-        return request, delivery_for(request, arguments)
+        self._is_from_panel = panel is not None
+        # A preview's messages belong to the job that the panel shows.
+        self._shown_task = task_of(panel) if panel and self.task.result is Result.PREVIEW else self.task
+        arguments, reader = gather(self.properties, self.task, panel), BlendReader()
+        request = self.task.request(arguments, reader)
+        origin = Origin(self._is_from_panel, source_paths(reader.paths))
+        return request, _delivery_for(request, arguments, origin)
 
     def _succeed(self, summary: str) -> Returned:
-        status.notes.append(summary)
-        self.report({"INFO"}, " ".join(status.notes))
+        notes = [] if self._is_from_panel else status.notes  # the panel shows them
+        self.report({"WARNING" if status.warnings else "INFO"}, " ".join([*notes, summary, *status.warnings]))
+        status.bind(panel_of(bpy.context), self._shown_task)
         return {"FINISHED"}
 
     def _fail(self, error: BaseException) -> Returned:
-        status.drop_preview()
-        status.error = sentence(error)
+        is_for_script = isinstance(error, MissingInputError) and not self._is_from_panel
+        status.reset()
+        status.error = cast(MissingInputError, error).for_scripts if is_for_script else sentence(error)
+        status.bind(panel_of(bpy.context), self._shown_task)
         self.report({"ERROR"}, status.error)
         return {"CANCELLED"}
 
     def execute(self, context: bpy.types.Context) -> Returned:
         try:
-            request, delivery = self._prepare()
+            request, delivery = self._prepare(panel_of(context) if cast(Any, self).from_panel else None)
             with closing(delivery):
-                products = run_request(request, delivery.staging, Monitor(on_note=status.notes.append))
+                products = run_request(request, delivery.staging, status.monitor(self._is_from_panel))
                 return self._succeed(delivery.deliver(products))
         except EXPECTED as error:
             return self._fail(error)
@@ -74,7 +120,7 @@ class TaskOperator(bpy.types.Operator):
     def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> Returned:
         if background.running is not self._run:
             return {"CANCELLED", "PASS_THROUGH"}
-        if event.type == "ESC" and event.value == "PRESS":
+        if _is_meant_to_cancel(context, event):
             background.cancel()
             return {"CANCELLED"}
         if event.type != "TIMER":
@@ -85,7 +131,6 @@ class TaskOperator(bpy.types.Operator):
             if products is None:
                 is_over = False
                 return {"PASS_THROUGH"}
-            status.drop_preview()
             return self._succeed(self._run.delivery.deliver(products))
         except EXPECTED as error:
             return self._fail(error)

@@ -11,18 +11,13 @@ from ...core.settings.corners import corner_points, corners_as_text
 from ..files.orientation import stored_points, upright_points
 from ..media.images import header_of
 from ..ui.corner_overlay import draw_corners
-from ..ui.editors import redraw_panels
+from ..ui.editors import fit_view, image_editor, redraw_panels
 from ..ui.properties import panel_of
 from .returns import Returned
 
 _START = ((0.1, 0.1), (0.9, 0.1), (0.9, 0.9), (0.1, 0.9))
 _GRIP = 40  # pixels from a corner, within which a click takes it
 _HINT = "Drag the corners on to a rectangle of the surface. Enter: done. Esc: cancel."
-
-
-def _image_editor(context: bpy.types.Context) -> bpy.types.Area | None:
-    areas = [context.area, *(context.screen.areas if context.screen else ())]
-    return next((area for area in areas if area and area.ui_type == "IMAGE_EDITOR"), None)
 
 
 def _first_points(text: str) -> Array:
@@ -41,11 +36,8 @@ class TEXLOOM_OT_mark_corners(bpy.types.Operator):
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        if not panel_of(context).exemplar:
-            cls.poll_message_set("Pick a photo first")
-            return False
-        cls.poll_message_set("Open an Image Editor, to drag the corners in")
-        return _image_editor(context) is not None
+        cls.poll_message_set("Pick a photo first")
+        return panel_of(context).exemplar is not None
 
     def _on_screen(self) -> Array:
         """In the region's pixels."""
@@ -64,14 +56,16 @@ class TEXLOOM_OT_mark_corners(bpy.types.Operator):
         except InputError as error:
             self.report({"ERROR"}, str(error))
             return {"CANCELLED"}
-        self._area = _image_editor(context)
+        self._area = image_editor(context)
+        if not self._area:
+            self.report({"ERROR"}, "Open an Image Editor, to drag the corners in.")
+            return {"CANCELLED"}
         self._region = next(region for region in self._area.regions if region.type == "WINDOW")
         self._space = space = cast(bpy.types.SpaceImageEditor, self._area.spaces.active)
         space.image, space.show_repeat = panel.exemplar, False
         self._had_sidebar = space.show_region_ui
         space.show_region_ui = False  # it would cover the corners on the right
-        with context.temp_override(area=self._area, region=self._region):
-            bpy.ops.image.view_all(fit_view=True)
+        fit_view(self._area)
         self._points = _first_points(panel.corners)
         self._held: int | None = None
         self._handler = bpy.types.SpaceImageEditor.draw_handler_add(self._draw, (), "WINDOW", "POST_PIXEL")

@@ -6,20 +6,25 @@ from ..ui.properties import panel_of
 from .returns import Returned
 
 
-class TEXLOOM_OT_photo_list(bpy.types.Operator):
-    bl_idname = "texloom.photo_list"
-    bl_label = "Add or Remove a Photo"
-    bl_description = "Change the list of photos to mix"
+class TEXLOOM_OT_remove_photo(bpy.types.Operator):
+    bl_idname = "texloom.remove_photo"
+    bl_label = "Remove"
+    bl_description = "Take this photo out of the mix"
     bl_options = {"UNDO", "INTERNAL"}
-    __annotations__ = {"remove": bpy.props.IntProperty(default=-1, options={"SKIP_SAVE"})}
+    __annotations__ = {"index": bpy.props.IntProperty(min=0)}
 
     def execute(self: Any, context: bpy.types.Context) -> Returned:
-        panel = panel_of(context)
-        if self.remove >= 0:
-            panel.exemplars.remove(self.remove)
-        elif panel.exemplars:
-            panel.exemplars.add()
-        else:
-            panel.exemplars.add().image = panel.exemplar
-            panel.exemplars.add()
+        panel_of(context).exemplars.remove(self.index)
+        return {"FINISHED"}
+
+
+class TEXLOOM_OT_add_photo(bpy.types.Operator):
+    bl_idname = "texloom.add_photo"
+    bl_label = "Add from This File"
+    bl_description = "Add an image that is already open to the mix"
+    bl_options = {"UNDO", "INTERNAL"}
+    __annotations__ = {"image": bpy.props.StringProperty()}
+
+    def execute(self: Any, context: bpy.types.Context) -> Returned:
+        panel_of(context).exemplars.add().image = bpy.data.images.get(self.image)
         return {"FINISHED"}

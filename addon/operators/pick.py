@@ -2,23 +2,30 @@ from typing import Any
 
 import bpy
 
-from ..tasks import TASKS
-from ..ui.properties import panel_of, write_settings
-from ..ui.status import status
+from ..ui.properties import panel_of, task_of, write_settings
+from ..ui.status import VARIED, variations
+from .generate import generate, is_idle
 from .returns import Returned
 
 
 class TEXLOOM_OT_pick(bpy.types.Operator):
     bl_idname = "texloom.pick"
-    bl_label = "Use These Settings"
-    bl_description = "Take the settings that made this preview"
-    bl_options = {"UNDO", "INTERNAL"}
+    bl_label = "Make This Variation"
+    bl_description = "Take its settings, and generate"
+    bl_options = {"INTERNAL"}
     __annotations__ = {"index": bpy.props.IntProperty(min=0)}
 
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return is_idle(cls)
+
     def execute(self: Any, context: bpy.types.Context) -> Returned:
-        if self.index >= len(status.choices):
+        panel = panel_of(context)
+        offered = variations.offered(panel)
+        if self.index >= len(offered):
             return {"CANCELLED"}
-        panel, settings = panel_of(context), status.choices[self.index]["settings"]
-        write_settings(panel, TASKS["mix" if "weights" in settings else "synthesize"], settings)
-        status.reset()
-        return {"FINISHED"}
+        settings = offered[self.index]["settings"]
+        write_settings(
+            panel, task_of(panel), {name: settings[name] for name in (*VARIED, "weights") if name in settings}
+        )
+        return generate(context)

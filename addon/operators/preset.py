@@ -44,4 +44,5 @@ class TEXLOOM_OT_preset(bpy.types.Operator):
         defaults = {name: spec.default for name, spec in TASKS[task].specs().items() if name not in _KEPT}
         write_settings(panel_of(context), TASKS[task], defaults | values)
         panel_of(context).task = task.upper()
+        panel_of(context).is_use_from_preset = "use_as" in values
         return {"FINISHED"}

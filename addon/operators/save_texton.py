@@ -9,13 +9,15 @@ from ..errors import EXPECTED, sentence
 from ..files.staging import write_whole
 from ..files.texton import TEXTON_ENDING, TEXTON_PROPERTY
 from ..ui.properties import panel_of, text_argument
+from ..ui.results import set_of, shown_result
 from .returns import Returned
 
 
 def _texton_at_hand(context: bpy.types.Context) -> bpy.types.Image | None:
-    """The one in this editor, the one picked as the photo, or the file's only one."""
+    """The one that is shown, the one picked as the photo, or the file's only one."""
     textons = [image for image in bpy.data.images if image.get(TEXTON_PROPERTY)]
-    nearest = getattr(context.space_data, "image", None), panel_of(context).exemplar
+    shown = shown_result(context)
+    nearest = *(set_of(shown) if shown else ()), panel_of(context).exemplar
     return next((image for image in nearest if image in textons), textons[0] if len(textons) == 1 else None)
 
 

@@ -78,7 +78,18 @@ def _maps_in_materials(color: Block | None, name: str) -> FoundMaps:
 class BlendReader:
     """For the images and sounds of the open file, their names, and paths."""
 
+    def __init__(self) -> None:
+        self.paths: dict[str, Path] = {}  # of what was read from files, by its name
+
     def read(self, source: Block | str, kind: str) -> Loaded:
+        loaded, block = self._read(source, kind), _block(source, kind)
+        if not block or block.filepath:
+            self.paths[loaded.name] = (
+                path_of(block) if block else Path(bpy.path.abspath(str(source)))
+            ).absolute()
+        return loaded
+
+    def _read(self, source: Block | str, kind: str) -> Loaded:
         block = _block(source, kind)
         if isinstance(block, bpy.types.Image) and kind == "image":
             return read_image(block)

@@ -10,7 +10,7 @@ from ..files.formats import FORMATS
 from ..files.product import Product
 from ..files.sequence import MOVIE_FILE, sequence_files
 from ..files.staging import publish, require_free, retried, staged
-from ..media.image_files import convert_file, read_file
+from ..media.image_files import in_format, read_file
 from ..media.quiet import blender_silenced
 from ..tasks import TASKS
 from ..tasks.request import Request
@@ -42,16 +42,6 @@ def _with_fitting_depth(
     return replace(request, settings=replace(request.settings, depth=file_format.depths[-1]))
 
 
-def _in_format(made: Path, ending: str) -> Path:
-    """Tasks write PNG and EXR, from which the other formats are made. A float map of a set stays float."""
-    name = FORMATS[ending.lower()].name
-    if name in ("PNG", "OPEN_EXR") or (made.suffix == ".exr" and name != "TIFF"):
-        return made
-    with blender_silenced():
-        convert_file(made, made.with_suffix(ending), name)
-    return made.with_suffix(ending)
-
-
 def _place_of(made: Path, output: Path) -> Path:
     """What follows "texture" in a product's name tells it from its siblings."""
     ending = output.suffix if made.suffix.lower() == output.suffix.lower() else made.suffix
@@ -66,7 +56,7 @@ def _run_still(command: Command, overwrite: bool, monitor: Monitor) -> list[Prod
     products = []
     with staged(output.parent) as staging:
         for product in run_request(request, staging, monitor):
-            files = [_in_format(staging / file, output.suffix) for file in product.files]
+            files = [in_format(staging / file, output.suffix) for file in product.files]
             moves |= {file: _place_of(file, output) for file in files}
             names = [moves[file].name for file in files]
             products.append(replace(product, file=names[0], tiles=names if product.tiles else []))

@@ -1,98 +1,96 @@
-"""Sheets of small results to pick settings from."""
+"""A few results to pick from. Each is made at full size and then shrunk, so it is what Generate will make."""
 
-from dataclasses import dataclass, replace
-from itertools import product
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ...core.inputs.flows import is_steered
-from ...core.inputs.maps import Texture, color_of
+from ...core.arrays import Image
+from ...core.inputs.exemplar import Exemplar
+from ...core.inputs.maps import color_of
 from ...core.jobs.mix import run_mix
-from ...core.jobs.synthesize import run_synthesis
-from ...core.methods.mixes import MixSettings
+from ...core.jobs.synthesize import exemplar_for, sample_texture
+from ...core.methods.auto import auto_for_texture, second_choice
 from ...core.methods.texture_inputs import TextureInputs
-from ...core.methods.textures import METHODS, SynthesisSettings
+from ...core.methods.textures import METHODS
 from ...core.monitor import Monitor
-from ...core.settings.flow import PhotoFlowSettings
 from ..files.encoding import Encoding
 from ..files.product import Product
-from .flows import GUIDE, StrokeSettings, flow_inputs
-from .mix import EXEMPLARS
+from ..files.thumbnail import thumbnail
+from .mix import MIX, MixFileSettings
 from .request import Request
-from .settings import FileSettings
-from .task import EXEMPLAR, Result, Task
+from .synthesize import SYNTHESIZE, TextureSettings, texture_inputs
+from .task import Result
+from .writer import Writer
 
-CELL = 256
-_SEEDS, _STEPS = 3, 5
-
-
-@dataclass(frozen=True)
-class _VariationSettings(FileSettings, StrokeSettings, PhotoFlowSettings):
-    """All that the methods share."""
+COLUMNS, _COUNT = 2, 4
+_SMALL_PIECES = 0.4
 
 
-@dataclass(frozen=True)
-class _MixStripSettings(FileSettings, MixSettings):
-    """The job's settings, and those about its files."""
+def _sheet(cells: list[Image], choices: list[dict[str, Any]], depth: str, folder: Path) -> Product:
+    """Each choice has a label, and all the settings that make it."""
+    rows = [np.hstack(cells[start : start + COLUMNS]) for start in range(0, len(cells), COLUMNS)]
+    return replace(Encoding.plain(depth).write(np.vstack(rows), folder, "texture"), choices=choices)
 
 
-def _sheet(
-    cells: list[Texture], choices: list[dict[str, Any]], columns: int, depth: str, folder: Path
-) -> Product:
-    """Each choice has a label, and the settings that it stands for."""
-    images = list(map(color_of, cells))
-    sheet = np.vstack(
-        [np.hstack(images[start : start + columns]) for start in range(0, len(images), columns)]
-    )
-    return replace(Encoding.plain(depth).write(sheet, folder, "texture"), choices=choices)
+def _alternative(
+    exemplar: Exemplar, settings: TextureSettings, inputs: TextureInputs
+) -> tuple[str, TextureSettings]:
+    """A label, and settings that also suit the photo. They may be the same."""
+    is_auto = settings.method == "auto"
+    if is_auto and (second := second_choice(exemplar, settings, inputs)):
+        return METHODS[second].short_label, replace(settings, method=second)
+    method = auto_for_texture(exemplar, settings, inputs).name if is_auto else settings.method
+    if method == "patch" and not exemplar.pattern and settings.patch_size > _SMALL_PIECES:
+        return "Smaller Pieces", replace(settings, method="patch", patch_size=_SMALL_PIECES)
+    return "", settings
 
 
-def _variations(request: Request[_VariationSettings], folder: Path, monitor: Monitor) -> list[Product]:
-    photo = request.photo_or_texton()
-    inputs = TextureInputs(**vars(flow_inputs(request)))
-    shared = replace(SynthesisSettings.among(vars(request.settings)), width=CELL, height=CELL)
-    methods = [method for method in METHODS.values() if method.follows_flow or not is_steered(shared, inputs)]
-    seeds = [(shared.seed + step) % 2**31 for step in range(_SEEDS)]
+def _variations(request: Request[TextureSettings], folder: Path, monitor: Monitor) -> list[Product]:
+    own, inputs, writer = request.settings, texture_inputs(request), Writer(request)
+    exemplar = exemplar_for(request.photo_or_texton(), request.mask("ignore"), own, Monitor())
+    kinds = [("", own), _alternative(exemplar, own, inputs)]
     cells, choices = [], []
-    for method, seed in product(methods, seeds):
-        cells.append(
-            run_synthesis(photo, None, inputs, replace(shared, method=method.name, seed=seed), Monitor())
-        )
-        choices.append({"label": method.short_label, "settings": {"method": method.name, "seed": seed}})
-        monitor.progress(len(cells) / (len(methods) * _SEEDS))
-    return [_sheet(cells, choices, _SEEDS, request.settings.depth, folder)]
+    for number, part in enumerate(monitor.parts(_COUNT)):
+        label, settings = kinds[number // COLUMNS]
+        settings = replace(settings, seed=(own.seed + number) % 2**31)
+        texture = sample_texture(exemplar, inputs, settings, replace(part, on_note=None, on_preview=None))
+        cells.append(thumbnail(writer.main_map(texture)))
+        choices.append({"label": label or f"Seed {settings.seed}", "settings": asdict(settings)})
+        monitor.preview(cells[-1].view)
+    return [_sheet(cells, choices, own.depth, folder)]
 
 
-def _weights(request: Request[_MixStripSettings], folder: Path, monitor: Monitor) -> list[Product]:
-    photos = request.all_photos()
-    settings = replace(request.settings, width=CELL, height=CELL, gradient="none")
+def _weights(request: Request[MixFileSettings], folder: Path, monitor: Monitor) -> list[Product]:
+    photos, settings = request.all_photos(), request.settings
+    positions = np.linspace(0.2, len(photos) - 1.2, _COUNT)
     cells, choices = [], []
-    for position in np.linspace(0.1, len(photos) - 1.1, _STEPS):
+    for position, part in zip(positions, monitor.parts(_COUNT), strict=True):
         weights = np.maximum(1 - np.abs(position - np.arange(len(photos))), 0).round(2).tolist()
-        cells.append(run_mix(photos, weights, None, settings, Monitor()))
-        label = ":".join(f"{10 * weight:.0f}" for weight in weights)
+        texture = run_mix(
+            photos, weights, request.mask("mask"), settings, replace(part, on_note=None, on_preview=None)
+        )
+        cells.append(thumbnail(color_of(texture)))
+        label = " : ".join(f"{10 * weight:.0f}" for weight in weights)
         choices.append({"label": label, "settings": {"weights": weights}})
-        monitor.progress(len(cells) / _STEPS)
-    return [_sheet(cells, choices, _STEPS, settings.depth, folder)]
+        monitor.preview(cells[-1].view)
+    return [_sheet(cells, choices, settings.depth, folder)]
 
 
-VARIATIONS = Task(
-    "variations",
-    "Variations",
-    "Show small results of each method and a few seeds, to pick from",
-    _VariationSettings,
-    (EXEMPLAR, GUIDE),
-    _variations,
-    Result.PREVIEW,
+VARIATIONS = replace(
+    SYNTHESIZE,
+    name="variations",
+    label="Variations",
+    help="Show four results that suit the photo, to pick from",
+    run=_variations,
+    result=Result.PREVIEW,
 )
-MIX_STRIP = Task(
-    "mix_strip",
-    "Weight Previews",
-    "Show small mixes across the weights, to pick from",
-    _MixStripSettings,
-    (EXEMPLARS,),
-    _weights,
-    Result.PREVIEW,
+MIX_STRIP = replace(
+    MIX,
+    name="mix_strip",
+    label="Variations",
+    help="Show four mixes of different weights, to pick from",
+    run=_weights,
+    result=Result.PREVIEW,
 )

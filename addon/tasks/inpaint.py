@@ -27,6 +27,7 @@ _SOURCE = Input(
     "source",
     "Fill From",
     "Another picture to take the pieces from; without it, they come from around the holes",
+    "Extras",
     optional=True,
     is_photo=True,
 )
@@ -43,7 +44,7 @@ def _with_holes(image: Texture, mask: Plane | None) -> tuple[Texture, Array]:
     if mask is not None:
         return image, resize_mirrored(mask, color.shape[:2]) > 0.5
     if color.shape[2] not in (2, 4):
-        raise InputError("Nothing is marked for repair: erase the alpha in Texture Paint, or pick a mask.")
+        raise InputError("Nothing is marked for repair: paint or pick a mask, or erase the alpha.")
     opaque, holes = color[..., :-1], color[..., -1] < 0.98
     if not isinstance(image, Maps):
         return opaque, holes
@@ -55,7 +56,7 @@ def _run(request: Request[_Settings], folder: Path, monitor: Monitor) -> list[Pr
     image, holes = _with_holes(request.photo(), request.mask("mask"))
     source = request.photo("source") if "source" in request.inputs else None
     texture = run_repair(image, holes, source, request.settings, monitor.part(0, 0.9))
-    return Writer(request).still(texture, folder)
+    return Writer(request, monitor).still(texture, folder)
 
 
 INPAINT = Task(

@@ -19,21 +19,21 @@ _MASK = Input(
 
 
 @dataclass(frozen=True)
-class _Settings(FileSettings, MapSettings, MixSettings):
+class MixFileSettings(FileSettings, MapSettings, MixSettings):
     """The job's settings, and those about its files."""
 
 
-def _run(request: Request[_Settings], folder: Path, monitor: Monitor) -> list[Product]:
+def _run(request: Request[MixFileSettings], folder: Path, monitor: Monitor) -> list[Product]:
     photos, mask = request.all_photos(), request.mask("mask")
     texture = run_mix(photos, request.weights, mask, request.settings, monitor.part(0, 0.95))
-    return Writer(request).still(texture, folder)
+    return Writer(request, monitor).still(texture, folder)
 
 
 MIX = Task(
     "mix",
     "Mix",
     "Make one texture with features of several photos",
-    _Settings,
+    MixFileSettings,
     (EXEMPLARS, _MASK),
     _run,
 )

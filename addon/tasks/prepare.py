@@ -34,7 +34,7 @@ def _prepared(request: Request[PhotoSettings], monitor: Monitor) -> Texture:
 
 
 def _run(request: Request[_Settings], folder: Path, monitor: Monitor) -> list[Product]:
-    return Writer(request).still(_prepared(request, monitor), folder)
+    return Writer(request, monitor).still(_prepared(request, monitor), folder)
 
 
 def _preview(request: Request[_PreviewSettings], folder: Path, monitor: Monitor) -> list[Product]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from ...core.inputs.maps import Texture
@@ -10,6 +11,7 @@ from ...core.settings.spec import setting
 from ..files.flipbook import Flipbook
 from ..files.product import Product
 from ..files.staging import write_whole
+from ..files.thumbnail import thumbnail
 from .request import Request
 from .settings import FileSettings
 from .writer import Writer
@@ -46,7 +48,7 @@ def write_sequence(
             flipbooks = {role: Flipbook(count, image) for role, image in maps.items()}
         for role, flipbook in flipbooks.items():
             flipbook.add(number, maps[role])
-        monitor.preview(maps[first_role].view)
+        monitor.preview(partial(thumbnail, maps[first_role]))
     write_whole(folder / "recipe.json", request.recipe.encode())
     for role, flipbook in flipbooks.items():
         writer.encoding(role).write(

@@ -38,7 +38,7 @@ USES = (
 
 @dataclass(frozen=True)
 class FileSettings(Settings):
-    depth: str = setting("auto", "Depth", "Bits per channel", choices=DEPTHS, section="Output")
+    depth: str = setting("auto", "Bit Depth", "Bits per channel", choices=DEPTHS, section="Output")
 
 
 @dataclass(frozen=True)
@@ -55,14 +55,12 @@ class MapSettings(Settings):
     )
     derive: bool = setting(
         False,
-        "Derive Missing",
-        "Guess height, normal, roughness and occlusion from the colour",
+        "Add Relief",
+        "Guess the height, normal, roughness and occlusion that the photo lacks",
         section="Maps",
     )
 
 
 @dataclass(frozen=True)
 class UseSettings(Settings):
-    use_as: str = setting(
-        "color", "Use As", "What the result does in a material", choices=USES, section="Output"
-    )
+    use_as: str = setting("color", "Use As", "What the result does in a material", choices=USES)

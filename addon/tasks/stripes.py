@@ -30,7 +30,7 @@ def _run(request: Request[_Settings], folder: Path, monitor: Monitor) -> list[Pr
     if spacings is not None:
         spacings = np.clip(request.settings.spacing * 4 ** (spacings - 0.5), *SPACING_LIMITS)
     image = run_stripes(spacings, flow_inputs(request), request.settings, monitor.part(0, 0.9))
-    return Writer(request).still(image, folder)
+    return Writer(request, monitor).still(image, folder)
 
 
 STRIPES = Task(

@@ -19,7 +19,7 @@ from .settings import FileSettings, MapSettings, UseSettings
 from .task import EXEMPLAR, IGNORE, NAMED_MAPS, Input, Task
 from .writer import Writer
 
-_SPOT: dict[str, Any] = {"section": "Noise", "when": ("method", "spot"), "optional": True}
+_SPOT: dict[str, Any] = {"section": "Spots", "when": ("method", "spot"), "optional": True}
 _SPOT_INPUTS = (
     Input("scale_map", "Scale Map", "Sizes the spots: black halves them, white doubles them", **_SPOT),
     Input("second", "Second Photo", "The photo or texton that shows where the mask is white", **_SPOT),
@@ -34,7 +34,7 @@ class _UdimSettings(Settings):
         "UDIM Columns",
         "Tiles side by side, cut from the endless plane",
         limits=(1, 10),
-        section="Noise",
+        section="Spots",
         when=("endless", "true"),
     )
     udim_rows: int = setting(
@@ -42,17 +42,19 @@ class _UdimSettings(Settings):
         "UDIM Rows",
         "Tiles above each other, cut from the endless plane",
         limits=(1, 100),
-        section="Noise",
+        section="Spots",
         when=("endless", "true"),
     )
 
 
 @dataclass(frozen=True)
-class _Settings(UseSettings, FileSettings, MapSettings, _UdimSettings, StrokeSettings, SynthesisSettings):
+class TextureSettings(
+    UseSettings, FileSettings, MapSettings, _UdimSettings, StrokeSettings, SynthesisSettings
+):
     """The job's settings, and those about its files."""
 
 
-def _inputs(request: Request[_Settings]) -> TextureInputs:
+def texture_inputs(request: Request[TextureSettings]) -> TextureInputs:
     flow, scales = flow_inputs(request), request.mask("scale_map")
     return TextureInputs(
         guide=flow.guide,
@@ -63,10 +65,10 @@ def _inputs(request: Request[_Settings]) -> TextureInputs:
     )
 
 
-def _udim_tiles(settings: _Settings) -> dict[int, _Settings]:
+def _udim_tiles(settings: TextureSettings) -> dict[int, TextureSettings]:
     """By their numbers: the settings that cut each from the endless plane."""
     if settings.method not in ("auto", "spot"):
-        raise InputError("Only the spot method makes UDIM tiles that continue each other: choose it.")
+        raise InputError("Only Spots makes UDIM tiles that continue each other: choose that method.")
     tiles = {}
     for row, column in product(range(settings.udim_rows), range(settings.udim_columns)):
         left, top = settings.left + column * settings.width, settings.top - row * settings.height
@@ -74,9 +76,9 @@ def _udim_tiles(settings: _Settings) -> dict[int, _Settings]:
     return tiles
 
 
-def _run(request: Request[_Settings], folder: Path, monitor: Monitor) -> list[Product]:
-    make = partial(run_synthesis, request.photo_or_texton(), request.mask("ignore"), _inputs(request))
-    writer = Writer(request)
+def _run(request: Request[TextureSettings], folder: Path, monitor: Monitor) -> list[Product]:
+    make = partial(run_synthesis, request.photo_or_texton(), request.mask("ignore"), texture_inputs(request))
+    writer = Writer(request, monitor)
     if request.settings.udim_rows == request.settings.udim_columns == 1:
         return writer.still(make(request.settings, monitor.part(0, 0.95)), folder)
     tiles = _udim_tiles(request.settings)
@@ -92,7 +94,7 @@ SYNTHESIZE = Task(
     "synthesize",
     "Texture",
     "Make a new texture that tiles and looks like the photo",
-    _Settings,
+    TextureSettings,
     (EXEMPLAR, GUIDE, IGNORE, *_SPOT_INPUTS, *NAMED_MAPS),
     _run,
 )

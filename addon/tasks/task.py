@@ -32,6 +32,12 @@ class Result(Enum):
     PREVIEW = "preview"  # a still that is only looked at
 
 
+class MissingInputError(InputError):
+    def __init__(self, message: str, name: str) -> None:
+        super().__init__(message)
+        self.for_scripts = f"{message.removesuffix('.')}: give {name}."
+
+
 @dataclass(frozen=True)
 class Input:
     """An image, clip or sound that a task reads."""
@@ -53,20 +59,20 @@ class Input:
         source = arguments.get(self.name)
         if self.many:
             if not source or len(source) < 2:
-                raise InputError(f"Pick at least two {self.label.lower()} ({self.name}).")
+                raise MissingInputError(f"Pick at least two {self.label.lower()}.", self.name)
             return {f"{self.name}{number}": one for number, one in enumerate(source)}
         is_needed = not self.optional and matters(self.when, vars(settings))
         if is_needed and not source:
-            raise InputError(f"Pick the {self.label.lower()} first ({self.name}).")
+            raise MissingInputError(f"Pick the {self.label.lower()} first.", self.name)
         return {self.name: source} if source and (is_needed or self.optional) else {}
 
 
-EXEMPLAR = Input("exemplar", "Photo", "The picture to learn from (exemplar)", is_photo=True)
+EXEMPLAR = Input("exemplar", "Photo", "The picture to learn from", is_photo=True)
 IGNORE = Input(
     "ignore",
     "Ignore Mask",
     "White where the photo shows something unwanted",
-    "Photo",
+    "Clean-Up",
     optional=True,
     lies_on_photo=True,
 )
@@ -131,8 +137,10 @@ class Task(Generic[Own]):
             inputs |= {f"{key}.{role}": picture for role, picture in found.pictures.items()}
             notes += found.notes()
         if place != "none" and not any("." in key for key in inputs):
-            raise InputError(
-                "No other maps were found for the photo: check their names, name them, or set maps to none."
-            )
+            raise InputError("No other maps were found for the photo: pick them, or set Other Maps to None.")
         notes += [item.note for item in inputs.values() if isinstance(item, Picture) and item.note]
         return Request(self.name, settings, inputs, list(photos), arguments.get("weights"), notes)
+
+
+def takes_one_photo(task: Task) -> bool:
+    return any(item.name == EXEMPLAR.name for item in task.inputs)

@@ -20,7 +20,7 @@ class _Settings(FileSettings, MapSettings, TileableSettings):
 
 def _run(request: Request[_Settings], folder: Path, monitor: Monitor) -> list[Product]:
     texture = run_tileable(request.photo(), request.settings, monitor.part(0, 0.9))
-    return Writer(request).still(texture, folder)
+    return Writer(request, monitor).still(texture, folder)
 
 
 TILEABLE = Task(

@@ -1,15 +1,17 @@
 """From what the core returns to files: a colour map, a data map, or a material's whole set."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ...core.arrays import Image
 from ...core.inputs.maps import Maps, Texture, color_of, holds_color
 from ...core.jobs.derive import derive_maps, maps_of_height
+from ...core.monitor import Monitor
 from ...core.transforms.color import color_count
 from ..files.encoding import Encoding
 from ..files.picture import NON_COLOR, Storage
 from ..files.product import Product
+from ..files.thumbnail import thumbnail
 from .request import Request
 from .settings import FileSettings, MapSettings, UseSettings
 
@@ -21,6 +23,7 @@ def _brightness(image: Image) -> Image:
 @dataclass
 class Writer:
     request: Request[FileSettings]
+    monitor: Monitor = field(default_factory=Monitor)  # which is shown each still
     _levels: tuple[float, float] | None = None
 
     def _sources(self, role: str) -> list[Storage]:
@@ -40,13 +43,19 @@ class Writer:
         bits = (deepest.bits if deepest else 16) if depth == "auto" else int(depth)
         return Encoding(bits, NON_COLOR, packed_alpha=True)
 
+    def main_map(self, texture: Texture) -> Image:
+        """What the photo itself becomes."""
+        settings, color = self.request.settings, color_of(texture)
+        if not isinstance(settings, UseSettings) or settings.use_as == "color":
+            return color
+        return _brightness(color) if settings.use_as == "roughness" else self._as_height(_brightness(color))
+
     def maps(self, texture: Texture) -> Maps:
         """The images to write, by their role in a material."""
         settings = self.request.settings
         maps = texture if isinstance(texture, Maps) else Maps(color=texture)
         if isinstance(settings, UseSettings) and settings.use_as != "color":
-            grey = _brightness(color_of(maps))
-            return Maps({settings.use_as: grey if settings.use_as == "roughness" else self._as_height(grey)})
+            return Maps({settings.use_as: self.main_map(maps)})
         if isinstance(settings, MapSettings) and settings.derive:
             for role, image in self._derived(maps).items():
                 maps.setdefault(role, image)
@@ -81,4 +90,5 @@ class Writer:
         for number, role in enumerate(maps):
             stem = f"texture_{role}{ending}" if number else f"texture{ending}"
             products.append(self.write(maps, role, folder, stem, has_recipe=True))
+        self.monitor.preview(lambda: thumbnail(next(iter(maps.values()))))
         return products

@@ -9,9 +9,13 @@ from ..run.blender import SCRIPT, blender_launcher
 from ..run.here import needs_blender
 from ..run.process import Worker
 from ..tasks.request import Request
+from . import history
 from .delivery import Delivery, scratch_folder
 from .editors import redraw_panels
-from .status import status
+from .icons import icons
+from .player import player
+from .properties import panel_of, task_of
+from .status import status, variations
 
 _POLL_SECONDS = 0.05
 
@@ -57,10 +61,16 @@ def stop() -> None:
 def cancel() -> None:
     stop()
     status.reset()
-    status.notes.append("Cancelled.")
+    status.warnings.append("Cancelled.")
+    status.bind(panel_of(bpy.context), task_of(panel_of(bpy.context)))
 
 
 @bpy.app.handlers.persistent
 def forget_run(*_: object) -> None:
+    """And all that the panel remembers of earlier ones."""
     stop()
     status.reset()
+    variations.offer([], [], ())
+    history.entries.clear()
+    icons.clear()
+    player.stop()

@@ -1,9 +1,12 @@
-"""Showing a result in the open editors, and finding the one that they show."""
+"""Showing a result in the open editors."""
+
+from collections.abc import Callable
+from typing import Any, cast
 
 import bpy
 
-from ..files.recipe import RECIPE_PROPERTY
 from ..media.products import play
+from .properties import PAINTED_MARK
 
 
 def areas() -> list[bpy.types.Area]:
@@ -18,11 +21,63 @@ def redraw_panels() -> None:
                 region.tag_redraw()
 
 
-def show_image(image: bpy.types.Image, frames: int = 0) -> None:
+def _is_free(space: bpy.types.SpaceImageEditor) -> bool:
+    """Neither pinned nor showing a render."""
+    return not space.use_image_pin and not (space.image and space.image.source == "VIEWER")
+
+
+def image_editor(context: bpy.types.Context) -> bpy.types.Area | None:
+    """The one in use, or one of this screen that shows no render, or else a new one beside the one in use."""
+    before = context.screen.areas[:] if context.screen else []
+    editors = [area for area in (context.area, *before) if area and area.ui_type == "IMAGE_EDITOR"]
+    found = next(
+        (area for area in editors if area == context.area or _is_free(cast(Any, area.spaces.active))), None
+    )
+    if (
+        found
+        or not context.area
+        or bpy.ops.screen.area_split(direction="VERTICAL", factor=0.49) != {"FINISHED"}
+    ):
+        return found
+    added = next(area for area in context.screen.areas if area not in before)
+    added.ui_type = "IMAGE_EDITOR"
+    return added
+
+
+def once_shown(area: bpy.types.Area, action: Callable[[], object]) -> None:
+    """In an Image Editor, a moment later. Until it has been drawn it has neither a size nor a tool."""
+
+    def act() -> None:
+        for window in bpy.context.window_manager.windows:
+            if area in window.screen.areas[:] and area.type == "IMAGE_EDITOR":
+                region = next(region for region in area.regions if region.type == "WINDOW")
+                with bpy.context.temp_override(window=window, area=area, region=region):
+                    action()
+
+    if not bpy.app.background:
+        bpy.app.timers.register(act, first_interval=0.05)
+
+
+def fit_view(area: bpy.types.Area) -> None:
+    once_shown(area, lambda: bpy.ops.image.view_all(fit_view=True))
+
+
+def solid_viewports(context: bpy.types.Context) -> list[bpy.types.View3DShading]:
+    spaces = [area.spaces.active for area in (context.screen.areas if context.screen else ())]
+    return [
+        one.shading
+        for one in spaces
+        if isinstance(one, bpy.types.SpaceView3D) and one.shading.type == "SOLID"
+    ]
+
+
+def show_image(image: bpy.types.Image, frames: int = 0, tiles: bool = True) -> None:
     for area in areas():
         space = area.spaces.active
-        if isinstance(space, bpy.types.SpaceImageEditor) and not space.use_image_pin:
-            space.image, space.show_repeat = image, True
+        if isinstance(space, bpy.types.SpaceImageEditor) and _is_free(space):
+            if space.mode == "PAINT" and space.image and space.image.get(PAINTED_MARK):
+                space.ui_mode = "VIEW"  # or the next click would paint on the result
+            space.image, space.show_repeat = image, tiles
             if frames:
                 play(space.image_user, frames)
 
@@ -41,13 +96,3 @@ def show_in_sequencer(scene: bpy.types.Scene) -> None:
     for workspace in bpy.data.workspaces:
         if getattr(workspace, "sequencer_scene", scene) is None:
             workspace.sequencer_scene = scene
-
-
-def shown_result(context: bpy.types.Context) -> bpy.types.Image | None:
-    """The Texloom image in this Image Editor, or in the active node of the active material."""
-    image = getattr(context.space_data, "image", None)
-    if image is None:
-        material = getattr(context.object, "active_material", None)
-        tree = material and material.node_tree
-        image = getattr(tree and tree.nodes.active, "image", None)
-    return image if image and image.get(RECIPE_PROPERTY) else None

@@ -20,6 +20,13 @@ _SOUND_PLACES = (
 @dataclass(frozen=True)
 class ImagePlace(Settings):
     material: str = setting("none", "Put On", "Where the result is used", choices=MATERIALS)
+    selected: bool = setting(
+        False,
+        "All Selected",
+        "Give the material to the other selected objects too",
+        section="Output",
+        when=("material", "active", "new"),
+    )
     result_name: str = setting(
         "", "Name", "Name of the result; empty names it after the photo", section="Output"
     )

@@ -10,11 +10,13 @@ import bpy
 from ...core.settings.spec import Choice, Spec, Value
 from ..tasks import TASKS
 from ..tasks.task import EXEMPLAR, NAMED_MAPS, Result, Task
+from .photos import noticed_maps
 from .places import blender_specs
 
 Panel: TypeAlias = Any  # a `TexloomSettings`, whose properties are made at run time and so have no types
 
 SETTINGS_VERSION = 2
+PAINTED_MARK = "texloom_mask"  # on a mask that Paint Mask made
 _SUBTYPES: dict[str, Any] = {
     "": "NONE",
     "pixels": "PIXEL",
@@ -92,6 +94,7 @@ def argument_properties(specs: dict[str, Spec]) -> dict[str, Any]:
 
 def operator_properties(task: Task) -> dict[str, Any]:
     properties = argument_properties(blender_specs(task))
+    properties["from_panel"] = bpy.props.BoolProperty(options={"HIDDEN", "SKIP_SAVE"})  # as if invoked
     for item in task.inputs:
         properties[item.name] = (
             bpy.props.CollectionProperty(type=TexloomPhotoName, name=item.label, options={"SKIP_SAVE"})
@@ -135,10 +138,37 @@ def _stop_fitting(panel: Panel, _: bpy.types.Context) -> None:
     panel.auto_scale = False
 
 
-def _forget_named_maps(panel: Panel, _: bpy.types.Context) -> None:
-    """They belong to the last photo."""
-    for item in NAMED_MAPS:
-        setattr(panel, item.name, None)
+def _on_new_photo(panel: Panel, _: bpy.types.Context) -> None:
+    """What belonged to the last photo goes, and this one's maps come along."""
+    photo = panel.exemplar
+    if not photo or photo.name == panel.photo_name:
+        return
+    if panel.photo_name:
+        panel.corners, panel.photo_is = "", "AUTO"
+        for item in NAMED_MAPS:
+            setattr(panel, item.name, None)
+        if panel.mask and panel.mask.get(PAINTED_MARK):
+            panel.mask = None
+        if panel.is_use_from_preset:
+            panel.use_as = "COLOR"
+    panel.photo_name = photo.name
+    panel.maps = noticed_maps(photo)[0].upper()
+
+
+def _on_new_use(panel: Panel, _: bpy.types.Context) -> None:
+    panel.is_use_from_preset = False
+
+
+def _with_maps_property() -> Any:
+    def choose(panel: Panel, value: bool) -> None:
+        panel.maps = noticed_maps(panel.exemplar)[0].upper() if value else "NONE"
+
+    return bpy.props.BoolProperty(
+        name="With Its Maps",
+        description="Bring the photo's other maps along",
+        get=lambda panel: cast(Any, panel).maps != "NONE",
+        set=choose,
+    )
 
 
 def _scene_properties() -> dict[str, Any]:
@@ -147,6 +177,7 @@ def _scene_properties() -> dict[str, Any]:
         panel_name(name, spec): spec for task in TASKS.values() for name, spec in blender_specs(task).items()
     }
     specs["material"] = replace(specs["material"], default="active")
+    specs["selected"] = replace(specs["selected"], default=True)
     jobs = tuple(
         Choice(task.name, task.label, task.help)
         for task in TASKS.values()
@@ -154,6 +185,7 @@ def _scene_properties() -> dict[str, Any]:
     )
     properties = {name: _property(spec, for_operator=False) for name, spec in specs.items()}
     properties["scale"] = _property(specs["scale"], for_operator=False, update=_stop_fitting)
+    properties["use_as"] = _property(specs["use_as"], for_operator=False, update=_on_new_use)
     items: Any = [(*item[:3], _ICONS[item[0]], item[3]) for item in _enum_items(jobs)]
     properties["task"] = bpy.props.EnumProperty(
         items=items, name="Job", description="What to make", default="SYNTHESIZE"
@@ -169,9 +201,15 @@ def _scene_properties() -> dict[str, Any]:
             )
         )
     properties["exemplar"] = bpy.props.PointerProperty(
-        type=bpy.types.Image, name=EXEMPLAR.label, description=EXEMPLAR.help, update=_forget_named_maps
+        type=bpy.types.Image, name=EXEMPLAR.label, description=EXEMPLAR.help, update=_on_new_photo
     )
-    return properties | {"version": bpy.props.IntProperty(options={"HIDDEN"})}
+    return properties | {
+        "with_maps": _with_maps_property(),
+        "photo_index": bpy.props.IntProperty(name="Photo"),
+        "photo_name": bpy.props.StringProperty(options={"HIDDEN"}),
+        "is_use_from_preset": bpy.props.BoolProperty(options={"HIDDEN"}),
+        "version": bpy.props.IntProperty(options={"HIDDEN"}),
+    }
 
 
 class TexloomSettings(bpy.types.PropertyGroup):
@@ -184,12 +222,25 @@ def panel_of(context: bpy.types.Context) -> Panel:
     return cast(Any, context.scene).texloom
 
 
+def task_of(panel: Panel) -> Task:
+    return TASKS[panel.task.lower()]
+
+
+def picked_blocks(panel: Panel, task: Task) -> list[Any]:
+    """The images and sounds of a task, with None for those that are not picked."""
+    blocks = []
+    for item in task.inputs:
+        blocks += [entry.image for entry in panel.exemplars] if item.many else [getattr(panel, item.name)]
+    return blocks
+
+
 def upgrade(panel: Panel) -> None:
     if not panel.keys() or panel.version >= SETTINGS_VERSION:
         return
     # Version 1 had no Fit to Tile, so a scale that it stored stands alone.
     if panel.is_property_set("scale") and not panel.is_property_set("auto_scale"):
         panel.auto_scale = False
+    panel.photo_name = panel.exemplar.name if panel.exemplar else ""
     panel.version = SETTINGS_VERSION
 
 

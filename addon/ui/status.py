@@ -4,53 +4,79 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import bpy
-import bpy.utils.previews
-import numpy as np
 
 from ...core.arrays import Image
 from ...core.monitor import Monitor
+from ..tasks.task import Task
+from .icons import icons
+from .places import blender_specs
+from .properties import Panel, panel_name, picked_blocks, task_of
+
+LIVE, PREVIEW = "live", "preview"  # names of icons
+VARIED = ("seed", "method", "patch_size")
+
+
+def panel_state(panel: Panel, task: Task, without: tuple[str, ...] = ()) -> tuple[object, ...]:
+    """All that a job's outcome depends on. What was said of one state is not shown in another."""
+    specs = blender_specs(task)
+    values = [getattr(panel, panel_name(name, spec)) for name, spec in specs.items() if name not in without]
+    images = [block.name if block else "" for block in picked_blocks(panel, task)]
+    return task.name, *values, *images
 
 
 @dataclass
 class Status:
     progress: float = 0.0
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     error: str = ""
-    choices: list[dict[str, Any]] = field(default_factory=list)  # what each preview stands for, if anything
-    _previews: Any = None
+    picture: Image | None = None  # the job's latest
+    preview_task: str = ""  # that made the icon `PREVIEW`
+    _state: tuple[object, ...] = ()
 
     def reset(self) -> None:
-        self.progress, self.notes, self.error = 0.0, [], ""
-        self.drop_preview()
+        vars(self).update(vars(Status()))
+        icons.remove(LIVE)
 
-    def monitor(self) -> Monitor:
-        return Monitor(
-            lambda fraction: setattr(self, "progress", fraction), self.set_preview, self.notes.append
-        )
+    def monitor(self, is_watched: bool = True) -> Monitor:
+        on_preview = self.set_picture if is_watched else None
+        return Monitor(lambda fraction: setattr(self, "progress", fraction), on_preview, self.notes.append)
 
-    def set_preview(self, image: Image) -> None:
-        self.set_previews([image], [])
+    def set_picture(self, image: Image) -> None:
+        self.picture = image
+        icons.set(LIVE, image)
 
-    def set_previews(self, images: list[Image], choices: list[dict[str, Any]]) -> None:
-        """As icons and not images, which could end up in a saved file or an undo step."""
-        self.drop_preview()
-        self._previews, self.choices = bpy.utils.previews.new(), choices
-        for number, image in enumerate(images):
-            height, width, channels = image.shape
-            rgba = np.ones((height, width, 4), np.float32)
-            rgba[..., :3] = np.clip(image[::-1, :, : 3 if channels > 2 else 1], 0, 1)
-            preview = self._previews.new(str(number))
-            preview.image_size = width, height
-            preview.image_pixels_float.foreach_set(rgba.ravel())
+    def _state_now(self, panel: Panel, task: Task) -> tuple[object, ...]:
+        return *panel_state(panel, task), getattr(bpy.context.view_layer.objects.active, "name", "")
 
-    def drop_preview(self) -> None:
-        if self._previews is not None:
-            bpy.utils.previews.remove(self._previews)
-            self._previews, self.choices = None, []
+    def bind(self, panel: Panel, task: Task) -> None:
+        self._state = self._state_now(panel, task)
 
-    @property
-    def icons(self) -> list[int]:
-        return [preview.icon_id for preview in self._previews.values()] if self._previews else []
+    def applies(self, panel: Panel) -> bool:
+        return self._state == self._state_now(panel, task_of(panel))
 
 
-status = Status()
+@dataclass
+class Variations:
+    choices: list[dict[str, Any]] = field(default_factory=list)  # each has a label and settings
+    _state: tuple[object, ...] = ()
+
+    def offer(self, choices: list[dict[str, Any]], pictures: list[Image], state: tuple[object, ...]) -> None:
+        self.choices, self._state = choices, state
+        for number, picture in enumerate(pictures):
+            icons.set(f"variation {number}", picture)
+
+    def icon(self, number: int) -> int:
+        return icons.get(f"variation {number}")
+
+    @staticmethod
+    def state_of(panel: Panel) -> tuple[object, ...]:
+        """Picking one of them leaves the others on offer."""
+        task = task_of(panel)
+        return panel_state(panel, task, VARIED if task.name == "synthesize" else ())
+
+    def offered(self, panel: Panel) -> list[dict[str, Any]]:
+        return self.choices if self._state == self.state_of(panel) else []
+
+
+status, variations = Status(), Variations()

@@ -1,17 +1,89 @@
 """The properties of a material that Texloom wired."""
 
-from typing import Any
+import math
+from functools import lru_cache
+from typing import Any, cast
 
 import bpy
+import numpy as np
 
+from ...core.arrays import Array
 from ..nodes import surface
+from ..nodes.materials import lacks_uvs
+
+
+def _area(corners: Array) -> float:
+    first, second, third = corners.reshape(-1, 3, 3).transpose(1, 0, 2)
+    return float(np.linalg.norm(np.cross(second - first, third - first), axis=1).sum()) / 2
+
+
+@lru_cache(8)
+def _uv_length(name: str, _state: tuple[object, ...]) -> float:
+    """The panel asks at every redraw, so it is measured again only when `_state` shows a change."""
+    target = bpy.data.objects[name]
+    mesh: Any = target.data
+    corners, uvs = np.empty(3 * len(mesh.loop_triangles), np.int32), np.empty(2 * len(mesh.loops), np.float32)
+    mesh.loop_triangles.foreach_get("loops", corners)
+    mesh.uv_layers.active.uv.foreach_get("vector", uvs)
+    numbers, points = np.empty_like(corners), np.empty(3 * len(mesh.vertices), np.float32)
+    mesh.loop_triangles.foreach_get("vertices", numbers)
+    mesh.vertices.foreach_get("co", points)
+    in_world = (points.reshape(-1, 3) * target.matrix_world.to_scale()[:])[numbers]
+    in_uv = np.pad(uvs.reshape(-1, 2), ((0, 0), (0, 1)))[corners]
+    return math.sqrt(_area(in_world) / (_area(in_uv) or math.inf))
+
+
+def uv_length(target: bpy.types.Object) -> float:
+    """How long one unit of its UV map is on the surface, on average. It is 0 where that is not known."""
+    if not isinstance(target.data, bpy.types.Mesh) or target.mode == "EDIT":
+        return 0
+    if lacks_uvs(target):
+        return max(cast(Any, target.dimensions))
+    uvs: Any = target.data.uv_layers.active.uv
+    some_uvs = (uvs[at].vector[:] for at in range(0, len(uvs), 1 + len(uvs) // 16))
+    return _uv_length(target.name, (cast(Any, target.dimensions)[:], len(uvs), *some_uvs))
+
+
+def _tile_size(target: bpy.types.Object) -> float:
+    return uv_length(target) / (abs(surface.repeats(target.active_material)) or 1)
+
+
+def _set_tile_size(target: bpy.types.Object, size: float) -> None:
+    if length := uv_length(target):
+        surface.set_repeats(target.active_material, length / size)
+
+
+def tile_size_property() -> Any:
+    """For `Object`."""
+    return bpy.props.FloatProperty(
+        name="Size",
+        description="How wide one tile is on this object",
+        unit="LENGTH",
+        min=0.0001,
+        soft_min=0.01,
+        default=1,
+        step=2,
+        get=_tile_size,
+        set=_set_tile_size,
+    )
 
 
 def surface_properties() -> dict[str, Any]:
     """For `Material`. They store nothing: they read and change its nodes."""
     return {
+        "texloom_repeats": bpy.props.FloatProperty(
+            name="Repeats",
+            description="How many times the texture fits across the UV map",
+            min=0.001,
+            soft_min=0.1,
+            soft_max=50,
+            default=1,
+            step=10,
+            get=surface.repeats,
+            set=surface.set_repeats,
+        ),
         "texloom_depth": bpy.props.FloatProperty(
-            name="Depth",
+            name="Bump",
             description="How deep the relief is",
             min=0,
             soft_max=3,

@@ -65,15 +65,13 @@ class Exemplar:
         image: TextureLike | Texton,
         monitor: Monitor,
         settings: PhotoSettings,
-        role: str = "exemplar",
+        role: str = "photo",
         ignore: ArrayLike | None = None,
         target: Target = _ANY_SIZE,
     ) -> "Exemplar":
         """What is left out of it still shows. Models other than patches must learn from `patched`."""
         if isinstance(image, Texton):
-            raise InputError(
-                f"A texton makes only spot noise: give a photo as the {role}, or use the spot method."
-            )
+            raise InputError("A texton works only with Spots: choose that method, or give a photo.")
         layout, parts = read_maps(image, role, settings.normals)
         pixels = next(iter(parts.values()))[0].size
         ready = prepare_parts(layout.green_converted(parts), ignore, settings, target, role, monitor)
@@ -194,7 +192,7 @@ def read_several(
     if not isinstance(images, (list, tuple)) or not 1 <= len(images) <= MOST_EXEMPLARS:
         raise InputError(f"Give a list of 1 to {MOST_EXEMPLARS} exemplars.")
     return [
-        Exemplar.of(image, monitor, settings, f"exemplar {number}", target=Target(tile))
+        Exemplar.of(image, monitor, settings, f"photo {number}", target=Target(tile))
         for number, image in enumerate(images, 1)
     ]
 

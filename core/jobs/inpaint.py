@@ -67,9 +67,9 @@ def run_repair(
     monitor: Monitor,
 ) -> Texture:
     if settings.noise and (settings.method == "patch" or source is not None):
-        raise InputError("Patches cannot remove noise: choose another method, or set noise to 0.")
+        raise InputError("Pieces cannot remove noise: choose another method, or no denoising.")
     if source is not None and settings.method not in ("auto", "patch"):
-        raise InputError("Only patches can come from a source: choose that method, or leave the source out.")
+        raise InputError("Only Pieces can come from a source: choose that method, or leave the source out.")
     damaged = Damaged.of(image, mask)
     corners = corner_points(settings.corners)
     if corners is not None:

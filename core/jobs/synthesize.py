@@ -87,14 +87,22 @@ def run_synthesis(
     settings: SynthesisSettings,
     monitor: Monitor,
 ) -> Texture:
+    return sample_texture(exemplar_for(photo, ignore, settings, monitor), inputs, settings, monitor)
+
+
+def exemplar_for(
+    photo: TextureLike | Texton, ignore: ArrayLike | None, settings: SynthesisSettings, monitor: Monitor
+) -> Exemplar:
     if isinstance(photo, Texton) and settings.method in ("auto", "spot"):
-        exemplar = Exemplar.of_texton(photo)
-    else:
-        # Windows on an endless plane must agree whatever their size.
-        tile = None if settings.endless else settings.tile_to_fit(settings.shape)
-        exemplar = Exemplar.of(
-            photo, monitor, settings, ignore=ignore, target=Target(tile, settings.layered_axis)
-        )
+        return Exemplar.of_texton(photo)
+    # Windows on an endless plane must agree whatever their size.
+    tile = None if settings.endless else settings.tile_to_fit(settings.shape)
+    return Exemplar.of(photo, monitor, settings, ignore=ignore, target=Target(tile, settings.layered_axis))
+
+
+def sample_texture(
+    exemplar: Exemplar, inputs: TextureInputs, settings: SynthesisSettings, monitor: Monitor
+) -> Texture:
     monitor.progress(0.02)
     if not exemplar.texton:
         exemplar.sketch(monitor)

@@ -30,7 +30,7 @@ class Decision:
 
     def announced(self, methods: Mapping[str, Choice], monitor: Monitor) -> str:
         """The method's name, once a note has told of it."""
-        monitor.note(f"Auto chose {methods[self.name].short_label} ({self.name}): {self.reason}.")
+        monitor.note(f"Auto chose {methods[self.name].short_label}: {self.reason}.")
         return self.name
 
 
@@ -81,6 +81,16 @@ def auto_for_texture(exemplar: Exemplar, settings: MethodSettings, inputs: Textu
     if "normal" in dict(exemplar.layout.parts):
         return Decision("patch", "it keeps all maps exactly together")
     return _by_traits(exemplar.traits)
+
+
+def second_choice(exemplar: Exemplar, settings: MethodSettings, inputs: TextureInputs) -> str | None:
+    """Another method that suits the photo, if there is one."""
+    first = auto_for_texture(exemplar, settings, inputs).name
+    if first == "spot" or _is_photograph(exemplar) or exemplar.pattern or settings.tiling != "both":
+        return None
+    if first != "patch":
+        return "patch" if exemplar.traits.side >= _SMALL_SIDE else None
+    return "grouplet" if exemplar.traits.has_grain else None
 
 
 def auto_for_mix(exemplars: Sequence[Exemplar]) -> Decision:

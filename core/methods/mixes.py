@@ -88,22 +88,20 @@ def _patch(
 MIXES: dict[str, Method[MakeMix]] = table(
     Method(
         "patch",
-        "Overgrow (moss on bark)",
+        "Pieces (moss on bark)",
         "Whole features of each photo, grown into each other (patches)",
         _patch,
     ),
-    Method(
-        "tree", "Mottle (small flecks of each)", "Features of each photo at every scale (tree merging)", _tree
-    ),
+    Method("tree", "Shuffle (flecks of each)", "Features of each photo at every scale (tree merging)", _tree),
     Method(
         "grouplet",
-        "One Grain (marble into wood)",
+        "Grain (marble into wood)",
         "A grain between those of the photos (grouplets)",
         _grouplet,
     ),
     Method(
         "gaussian",
-        "One Noise (sand and plaster)",
+        "Grit (sand and plaster)",
         "Noise between those of the photos (optimal transport)",
         _gaussian,
     ),

@@ -60,14 +60,14 @@ def _gaussian(
 MOVIES: dict[str, Method[MakeMovie]] = table(
     Method(
         "patch",
-        "Weave (flames, smoke, clouds)",
+        "Pieces (flames, smoke)",
         "Stretches of the clip that take over from each other",
         _woven,
         bytes_per_value=67,
     ),
     Method(
         "gaussian",
-        "Noise (water, haze)",
+        "Grit (water, haze)",
         "Noise with the clip's spectrum in space and time",
         _gaussian,
         bytes_per_value=333,

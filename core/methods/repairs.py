@@ -60,7 +60,7 @@ FILLS: dict[str, Method[Fill]] = table(
     Method("patch", "Pieces (large holes)", "Pieces of the surroundings (patches)", _by_patches),
     Method(
         "fourier",
-        "Waves (specks and scratches)",
+        "Smooth (specks, scratches)",
         "The few waves that explain the pixels nearby (sparse windowed Fourier)",
         partial(_by_components, fill_by_waves),
     ),
@@ -153,6 +153,6 @@ def repaired(damaged: Damaged, source: Exemplar | None, settings: RepairSettings
     if not used:
         monitor.note("The mask is empty, so nothing was filled.")
     elif settings.method == "auto" and source is None:
-        labels = [f"{method.short_label} ({name})" for name, method in FILLS.items() if name in used]
+        labels = [method.short_label for name, method in FILLS.items() if name in used]
         monitor.note(f"Auto chose {' and '.join(labels)}, by the holes' width.")
     return result.transpose(2, 0, 1)

@@ -23,13 +23,17 @@ from ..transforms.resizing import resize_linear
 from .texture_inputs import TextureInputs
 
 _IMPACTS_FOR_THE_LIMIT = 200  # where spots vary, the limit can only be approached
+_POOR_ERROR = 0.7  # textons of fine grit stay below this
 
 
 def texton_of(exemplar: Exemplar, settings: TextonSettings, monitor: Monitor, seed: int = 0) -> Texton:
     if exemplar.texton:
         return exemplar.texton
     texton = exemplar.learned(Texton.learn, settings.side, settings.support == "round", seed)
-    monitor.note(f"The texton has a model error of {texton.error:.2f} (0.4 to 0.7 is usual).")
+    if texton.error > _POOR_ERROR:
+        monitor.note(
+            "The photo's features are larger than a spot: raise Spot Size, lower Scale, or use Pieces."
+        )
     return texton
 
 

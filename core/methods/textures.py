@@ -24,7 +24,7 @@ MakeTexture: TypeAlias = Callable[[Exemplar, MethodSettings, TextureInputs, Moni
 METHODS: dict[str, Method[MakeTexture]] = table(
     Method(
         "patch",
-        "Pieces (bricks, pebbles, bark)",
+        "Pieces (any photograph)",
         "Pieces of the photo, joined invisibly (patches)",
         make_patch,
         bytes_per_value=25,
@@ -40,7 +40,7 @@ METHODS: dict[str, Method[MakeTexture]] = table(
     ),
     Method(
         "phase",
-        "Stripes (fingerprints, zebra)",
+        "Ridges (fingerprints, zebra)",
         "Evenly spaced stripes with the photo's profile (phase model)",
         make_phase,
         bytes_per_value=30,
@@ -48,14 +48,14 @@ METHODS: dict[str, Method[MakeTexture]] = table(
     ),
     Method(
         "gaussian",
-        "Noise (sand, plaster, cloth)",
+        "Grit (sand, plaster, cloth)",
         "Noise with the photo's spectrum (Gaussian model)",
         make_gaussian,
         bytes_per_value=25,
     ),
     Method(
         "spot",
-        "Spots (noise from a tiny texton)",
+        "Spots (endless grit)",
         "Sums of one small learned spot (spot noise)",
         make_spot,
         bytes_per_value=25,
@@ -63,7 +63,7 @@ METHODS: dict[str, Method[MakeTexture]] = table(
     ),
     Method(
         "tree",
-        "Shuffle (rough, mottled surfaces)",
+        "Shuffle (mottled surfaces)",
         "The photo's scales, recombined (tree merging)",
         make_tree,
         bytes_per_value=50,
@@ -102,11 +102,15 @@ def method_for(
     if name == "auto":
         name = auto_for_texture(exemplar, settings, inputs).announced(METHODS, monitor)
     if name != "spot" and asks_for_spots(settings, inputs):
-        raise InputError("Only the spot method takes endless, a scale map or a second texture: choose it.")
+        raise InputError(
+            "Only Spots can be endless, or take a scale map or a second photo: choose that method."
+        )
     if has_flow and not METHODS[name].follows_flow:
         if inputs.angles is not None:
             raise InputError(f"The {name} method cannot follow a flow: use grouplet, or leave the flow out.")
-        monitor.note(f"The {name} method does not follow a flow, so the Flow setting had no effect.")
+        monitor.note(
+            f"{METHODS[name].short_label} does not follow a flow, so the Flow setting had no effect."
+        )
     if settings.tiling != "both" and (name != "patch" or has_flow):
         monitor.note("Only Pieces without a flow keeps the photo's layers, so the result tiles both ways.")
     return METHODS[name]

@@ -80,9 +80,7 @@ class AnimationSettings(LoopingTimeline, PhotoFlowSettings):
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.loop and self.fade:
-            raise InputError(
-                "A motion that dies down cannot loop: turn loop off, or set fade (Die Down) to 0."
-            )
+            raise InputError("A motion that dies down cannot loop: turn Loop off, or set Die Down to 0.")
 
     @property
     def fastest_motion(self) -> float:

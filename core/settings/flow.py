@@ -52,7 +52,7 @@ class FlowSettings(Canvas):
         when=("geometry", "rings", "knots", "whirls"),
     )
     wave_count: int = setting(
-        2, "Waves", "Bends across the tile", limits=(1, 32), section="Flow", when=("geometry", "waves")
+        2, "Wave Count", "Bends across the tile", limits=(1, 32), section="Flow", when=("geometry", "waves")
     )
 
 

@@ -36,17 +36,17 @@ class PhotoSettings(CornerSettings):
     most_pixels: ClassVar[int] = 2048**2
 
     crop_left: float = _crop("Crop Left", "on the left")
-    crop_right: float = _crop("Right", "on the right")
-    crop_top: float = _crop("Top", "at the top")
-    crop_bottom: float = _crop("Bottom", "at the bottom")
+    crop_right: float = _crop("Crop Right", "on the right")
+    crop_top: float = _crop("Crop Top", "at the top")
+    crop_bottom: float = _crop("Crop Bottom", "at the bottom")
     straighten: bool = setting(
         True,
         "Straighten",
         "Find the photo's pattern or slant, and show the surface square on",
-        section="Photo",
+        section="Clean-Up",
     )
     lighting: str = setting(
-        "auto", "Lighting", "What to do about uneven light", choices=LIGHTINGS, section="Photo"
+        "auto", "Lighting", "What to do about uneven light", choices=LIGHTINGS, section="Clean-Up"
     )
     evenness: float = setting(
         0.5,
@@ -54,7 +54,7 @@ class PhotoSettings(CornerSettings):
         "From 0, all broad light and shade is kept, to 1, even the surface's own blotches go",
         limits=(0, 1),
         unit="factor",
-        section="Photo",
+        section="Clean-Up",
         when=("lighting", "auto"),
     )
     strays: str = setting(
@@ -62,17 +62,20 @@ class PhotoSettings(CornerSettings):
         "Strays",
         "What to do about glare, foreign objects and blurred areas",
         choices=STRAYS,
-        section="Photo",
+        section="Clean-Up",
     )
     keep_palette: bool = setting(
-        True, "Keep Palette", "A photo with only a few colours gives a result with no others", section="Photo"
+        True,
+        "Keep Palette",
+        "A photo with only a few colours gives a result with no others",
+        section="Clean-Up",
     )
     scale: float = setting(
         1.0,
         "Scale",
         "Above 1, the photo's features come out larger",
         limits=(0.05, 8),
-        section="Photo",
+        section="Clean-Up",
         when=("auto_scale", "false"),
     )
     normals: str = setting(
@@ -96,7 +99,7 @@ class FittedPhotoSettings(PhotoSettings):
         True,
         "Fit to Tile",
         "Shrink a large photo so that the tile shows most of it; giving a scale turns this off",
-        section="Photo",
+        section="Clean-Up",
         implied_by=(("scale", False),),
     )
 
@@ -114,7 +117,7 @@ class TileableSettings(TilingSettings, PhotoSettings, Seeded):
         "Lighting",
         "What to do about uneven light",
         choices=LIGHTINGS,
-        section="Photo",
+        section="Clean-Up",
         stored_as="kept_lighting",
     )
     strays: str = setting(
@@ -122,7 +125,7 @@ class TileableSettings(TilingSettings, PhotoSettings, Seeded):
         "Strays",
         "What to do about glare, foreign objects and blurred areas",
         choices=STRAYS,
-        section="Photo",
+        section="Clean-Up",
         stored_as="kept_strays",
     )
     band: float = setting(

@@ -10,7 +10,7 @@ from .spec import Spec, setting
 class SoundSettings(Seeded):
     variation: float = setting(
         0.25,
-        "Variation",
+        "Shuffling",
         "How freely short parts of the sound are swapped (the similarity threshold)",
         limits=(0, 1),
         unit="factor",

@@ -24,7 +24,7 @@ class TextonSettings(Settings):
         "Side of the texton; a larger one holds longer features",
         limits=(1, LARGEST_KERNEL),
         unit="pixels",
-        section="Noise",
+        section="Spots",
         when=("method", "spot"),
     )
     support: str = setting(
@@ -32,7 +32,7 @@ class TextonSettings(Settings):
         "Spot Shape",
         "Outline of the texton (its support)",
         choices=SUPPORTS,
-        section="Noise",
+        section="Spots",
         when=("method", "spot"),
     )
 
@@ -49,21 +49,21 @@ class SpotSettings(TextonSettings, PhotoFlowSettings):
         "Density",
         "Spots over each pixel (impacts); 0 is their Gaussian limit",
         limits=(0, 1000),
-        section="Noise",
+        section="Spots",
         when=("method", "spot"),
     )
     match_colors: bool = setting(
         False,
         "Match Colours",
         "Restore the photo's histogram, for textures that are not quite Gaussian",
-        section="Noise",
+        section="Spots",
         when=("method", "spot", "gaussian"),
     )
     endless: bool = setting(
         False,
         "Endless",
         "Cut a window from a plane that never repeats, instead of a tile",
-        section="Noise",
+        section="Spots",
         when=("method", "spot"),
     )
     left: int = setting(
@@ -72,7 +72,7 @@ class SpotSettings(TextonSettings, PhotoFlowSettings):
         "Where the window starts in the endless plane",
         limits=(-_FAR, _FAR),
         unit="pixels",
-        section="Noise",
+        section="Spots",
         when=("endless", "true"),
     )
     top: int = setting(
@@ -81,7 +81,7 @@ class SpotSettings(TextonSettings, PhotoFlowSettings):
         "Where the window starts in the endless plane",
         limits=(-_FAR, _FAR),
         unit="pixels",
-        section="Noise",
+        section="Spots",
         when=("endless", "true"),
     )
     summation: str = setting(

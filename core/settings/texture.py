@@ -15,16 +15,16 @@ USUAL_PATCH_SIZE = 0.7
 class PatchSettings(TilingSettings, PhotoFlowSettings):
     patch_size: float = setting(
         USUAL_PATCH_SIZE,
-        "Patch Size",
-        "Side of a patch as a share of the photo's; larger keeps more, smaller invents more",
+        "Piece Size",
+        "Side of a piece as a share of the photo's; larger keeps more, smaller invents more",
         limits=(0.05, 0.7),
         unit="factor",
         when=("method", "patch"),
     )
     detail: bool = setting(
         False,
-        "Photo Detail",
-        "Redraw the new grain with small patches of the photo; slower",
+        "Real Detail",
+        "Redraw the new grain with small pieces of the photo; slower",
         when=("method", "grouplet"),
     )
 
@@ -33,7 +33,7 @@ class PatchSettings(TilingSettings, PhotoFlowSettings):
 class TreeSettings(Canvas):
     variation: float = setting(
         0.25,
-        "Variation",
+        "Shuffling",
         "How freely parts of the photos are recombined (the similarity threshold)",
         limits=(0, 1),
         unit="factor",

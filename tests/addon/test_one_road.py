@@ -91,8 +91,8 @@ CASES = {
         WOOD | {"corners": CORNERS},
         lambda: core.prepare(load("wood.png"), CORNERS),
     ),
-    "variations": ("variations", {"exemplar": "tiny.png", "seed": 5}, None),
-    "weights": ("mix_strip", {"exemplars": ["wood.png", "marble.png"], "method": "gaussian"}, None),
+    "variations": ("variations", SIZE | {"exemplar": "tiny.png", "seed": 5}, None),
+    "weights": ("mix_strip", SIZE | {"exemplars": ["wood.png", "marble.png"], "method": "gaussian"}, None),
 }
 ENDINGS = {"texton": ".texton", "sound": ".wav", "animate": "", "morph": "", "movie": ""}
 

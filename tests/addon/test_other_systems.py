@@ -86,7 +86,9 @@ def test_a_result_too_large_to_pack_stays_on_disk(photo, tmp_path, monkeypatch, 
     (image,) = run(bpy.ops.texloom.make_tileable, exemplar=photo.name)
     folder = tmp_path / ("textures" if is_saved else "Texloom") / "marble_texloom"
     assert path_of(image) == folder / "texture.png" and tuple(image.size) == (64, 64)
-    assert image.filepath.startswith("//") == is_saved and any(str(folder) in note for note in status.notes)
+    assert image.filepath.startswith("//") == is_saved and any(
+        "marble_texloom" in note for note in status.notes
+    )
 
 
 @pytest.mark.parametrize(

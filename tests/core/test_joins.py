@@ -194,7 +194,7 @@ def test_a_hole_is_filled_from_a_second_picture():
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"method": "fourier"}, "Only patches"),
+        ({"method": "fourier"}, "Only Pieces"),
         ({"noise": 0.1}, "cannot remove noise"),
         ({"source": np.zeros((40, 40, 4))}, "wholly transparent"),
         ({"source": np.zeros((4, 40))}, "source is too small"),
@@ -209,4 +209,4 @@ def test_a_bad_source_names_its_fault(changes, words):
 def test_auto_never_models_a_camera_photo():
     notes = []
     made = core.synthesize(fibres((620, 700)), 128, note=notes.append)
-    assert "(patch)" in notes[-1] and edge_jump(made) <= 1.1
+    assert "chose Pieces" in notes[-1] and edge_jump(made) <= 1.1

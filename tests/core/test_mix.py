@@ -74,7 +74,7 @@ def test_morph_grows_smoothly_from_one_to_the_other(round_trip):
         ({"weights": [1]}, "one weight for each"),
         ({"weights": [0, 0]}, "All weights"),
         ({"weights": [-1, 2]}, "not negative"),
-        ({"exemplars": [WOOD, WOOD[:3]]}, "exemplar 2 is too small"),
+        ({"exemplars": [WOOD, WOOD[:3]]}, "photo 2 is too small"),
     ],
 )
 def test_bad_arguments_name_their_cause(arguments, words):

@@ -93,5 +93,5 @@ def test_crop_and_scale():
     )
     np.testing.assert_allclose(plain.mean((0, 1)), sample("sand", 128).mean((0, 1)), atol=0.01)
     assert np.diff(plain, axis=0).std() / np.diff(large, axis=0).std() == pytest.approx(1.9, abs=0.15)
-    with pytest.raises(ValueError, match="cropped exemplar is too small"):
+    with pytest.raises(ValueError, match="cropped photo is too small"):
         core.synthesize(photo, 32, crop_left=0.6, crop_right=0.6)

@@ -1,21 +1,71 @@
+"""The zip, installed in a fresh profile of a real Blender, and used through its window and its command."""
+
 import os
+import runpy
 import shutil
+import signal
 import subprocess
 from pathlib import Path
 
 import pytest
+from helpers import ROOT, load, run_python, sample_path
+
+BLENDER = runpy.run_path(str(ROOT / "tools" / "window_blender.py"))["command"]()
+pytestmark = pytest.mark.skipif(not BLENDER, reason="needs a Blender: see tools/window_blender.py")
 
 
-@pytest.mark.skipif(
-    not (shutil.which("blender") and shutil.which("xvfb-run")), reason="needs blender and xvfb"
+@pytest.fixture(scope="module")
+def environment(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("blender")
+    assert run_python(ROOT / "tools" / "build_zip.py", folder).returncode == 0
+    (folder / "profile").mkdir()
+    environment = os.environ | {"BLENDER_USER_RESOURCES": str(folder / "profile"), "HOME": str(folder)}
+    environment["XDG_CACHE_HOME"] = os.environ.get("XDG_CACHE_HOME", str(Path.home() / ".cache"))
+    install = ["-c", "extension", "install-file", "-r", "user_default", "-e", *folder.glob("*.zip")]
+    subprocess.run([*BLENDER, *install], env=environment, check=True)
+    return environment
+
+
+def test_the_command_runs_and_ctrl_c_stops_it(environment, tmp_path):
+    command = [*BLENDER, "-c", "texloom", "synthesize", sample_path("wood"), "-o"]
+    subprocess.run([*command, tmp_path / "a.jpg", "--size", "64"], env=environment, check=True)
+    assert load(tmp_path / "a.jpg").shape == (64, 64, 3)
+    slow = [*command, tmp_path / "b.png", "--size", "2048", "--method", "tensor"]
+    with subprocess.Popen(slow, env=environment, stderr=subprocess.PIPE, text=True) as process:
+        next(line for line in process.stderr if "%" in line)
+        process.send_signal(signal.SIGINT)
+        assert "Cancelled" in process.stderr.read() and process.wait() == 130
+    assert [path.name for path in tmp_path.iterdir()] == ["a.jpg"]
+
+
+@pytest.mark.skipif(not shutil.which("xvfb-run"), reason="needs xvfb")
+@pytest.mark.parametrize(
+    ("story", "width", "height"),
+    [("first_use", 1400, 900), ("every_job", 1920, 1080), ("interruptions", 1600, 900)],
 )
-def test_panel_in_a_real_window(tmp_path):
-    command = ["xvfb-run", "-a", "-s", "-screen 0 1920x1080x24", "blender", "--factory-startup", "-noaudio"]
-    command += ["--enable-event-simulate", "-p", "0", "0", "1920", "1080"]
-    command += ["--python", Path(__file__).with_name("drive.py"), "--", tmp_path]
-    # A distribution's Blender takes the first Python on the path for its own.
-    path = os.pathsep.join([str(Path(shutil.which("blender")).parent), os.defpath])
-    environment = os.environ | {"LIBGL_ALWAYS_SOFTWARE": "1", "PATH": path, "TMPDIR": str(tmp_path)}
-    done = subprocess.run(command, capture_output=True, text=True, env=environment, timeout=400)
+def test_with_the_mouse(environment, tmp_path, story, width, height):
+    command = [
+        "xvfb-run",
+        "-a",
+        "-s",
+        f"-screen 0 {width}x{height}x24 -fbdir {tmp_path}",
+        *BLENDER,
+        "-noaudio",
+        "--enable-event-simulate",
+    ]
+    command += [
+        "-p",
+        "0",
+        "0",
+        str(width),
+        str(height),
+        "--python-use-system-env",
+        "--python-expr",
+        f"import {story}",
+    ]
+    paths = {"PYTHONPATH": str(Path(__file__).parent), "PYTHONDONTWRITEBYTECODE": "1", "SHOTS": str(tmp_path)}
+    done = subprocess.run(command, capture_output=True, text=True, env=environment | paths, timeout=400)
     output = done.stdout + done.stderr
-    assert "ALL STEPS PASSED" in output and "Traceback" not in output, output
+    assert "ALL STEPS PASSED" in output and "Traceback" not in output and "Error: Python" not in output, (
+        output
+    )

@@ -1,0 +1,18 @@
+import bpy
+
+from ..ui.editors import solid_viewports
+from .returns import Returned
+
+
+class TEXLOOM_OT_show_material(bpy.types.Operator):
+    bl_idname = "texloom.show_material"
+    bl_label = "Show in Material Preview"
+    bl_description = (
+        "Solid view shows neither the size nor the bump: switch the 3D Viewport to Material Preview"
+    )
+    bl_options = {"INTERNAL"}
+
+    def execute(self, context: bpy.types.Context) -> Returned:
+        for shading in solid_viewports(context):
+            shading.type = "MATERIAL"
+        return {"FINISHED"}

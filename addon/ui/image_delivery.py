@@ -1,0 +1,143 @@
+"""Results that become images, and go on materials."""
+
+import itertools
+import re
+from pathlib import Path
+from typing import Any
+
+import bpy
+
+from ...core.errors import InputError
+from ..files.names import blend_relative, with_home
+from ..files.product import Product
+from ..files.staging import move_folder, placing
+from ..media.products import can_be_packed, for_exporters, load_product, pack_product, rename
+from ..nodes.materials import lacks_uvs, put_on
+from ..nodes.surface import kept_adjustments
+from ..nodes.wiring import Wiring
+from ..tasks.request import Request
+from ..tasks.settings import UseSettings
+from . import history
+from .delivery import Delivery, Origin, result_name
+from .editors import show_image, show_textures
+from .icons import fill
+from .places import FolderPlace, ImagePlace
+from .properties import panel_of
+from .results import mark_as_try, remove_replaced, results_in, set_of
+from .status import status
+from .targets import Targets
+
+
+def lacks_home(folder: str) -> bool:
+    return not bpy.data.filepath and not with_home(bpy.path.abspath(folder)).is_absolute()
+
+
+def _named(products: list[Product], name: str) -> list[tuple[Product, str]]:
+    return [
+        (product, f"{name}_{product.role}" if number else name) for number, product in enumerate(products)
+    ]
+
+
+class ImageDelivery(Delivery):
+    """Packed into the .blend."""
+
+    def __init__(self, request: Request, origin: Origin, place: ImagePlace, near: Path) -> None:
+        self._targets = None if place.material == "none" else Targets.of(place.material, place.selected)
+        self._name = place.result_name or result_name(request)
+        self._use = request.settings.use_as if isinstance(request.settings, UseSettings) else "color"
+        self._task = request.task
+        super().__init__(request, origin, near)
+
+    def _images(self, products: list[Product]) -> list[bpy.types.Image]:
+        if all(can_be_packed(product, self.staging) for product in products):
+            named = _named(products, self._name)
+            return [pack_product(product, self.staging, name, self._recipe) for product, name in named]
+        status.warnings.append("The result is too large to pack, so it stays on disk.")
+        home = Path(bpy.data.filepath).parent / "textures" if bpy.data.filepath else Path.home() / "Texloom"
+        return self._images_on_disk(products, home, bool(bpy.data.filepath))
+
+    def _images_on_disk(
+        self, products: list[Product], parent: Path, is_relative: bool
+    ) -> list[bpy.types.Image]:
+        """In a new folder, so that an earlier result is never touched."""
+        stem = re.sub(r"[^\w-]", "_", self._name)
+        names = (f"{stem}_{number}" if number > 1 else stem for number in itertools.count(1))
+        folder = next(parent / name for name in names if not (parent / name).exists())
+        self._is_unplaced = True
+        with placing(self.staging):
+            parent.mkdir(parents=True, exist_ok=True)
+            move_folder(self.staging, folder)
+        home = Path(bpy.data.filepath).parent
+        status.notes.append(f"Its files are in {blend_relative(folder, home) if is_relative else folder}.")
+        images = []
+        for product, name in _named(products, self._name):
+            image = load_product(product, folder, name, self._recipe)
+            if is_relative:
+                image.filepath_raw = blend_relative(Path(image.filepath_raw), home)
+            images.append(image)
+        return images
+
+    def _wire(
+        self, targets: Targets, images: list[bpy.types.Image], products: list[Product]
+    ) -> tuple[str, set[Any]]:
+        """Returns where they went, and the images that were there."""
+        status.warnings += targets.warnings()
+        material = targets.material_for(self._name, self._subject)
+        displaced = set(results_in(material))
+        put_on(material, targets.objects)
+        with kept_adjustments(material):
+            Wiring(material, any(map(lacks_uvs, targets.objects[:1]))).show_all(images, products, self._use)
+        show_textures()
+        return f" on {targets.summary(material)}", displaced
+
+    def _replace_last_try(
+        self, images: list[bpy.types.Image], products: list[Product], displaced: set[Any]
+    ) -> None:
+        remove_replaced(images[0], displaced)
+        for image, (_, name) in zip(images, _named(products, self._name), strict=True):
+            rename(image, name)
+            mark_as_try(image, self._subject)
+        history.remember(history.Entry(self._recipe, self._origin.sources), status.picture)
+        if status.picture is not None:
+            fill(set_of(images[0])[0].preview_ensure(), status.picture)
+
+    def deliver(self, products: list[Product]) -> str:
+        if self._targets:
+            products = [for_exporters(product, self.staging) for product in products]
+        images = self._images(products)
+        self._register(images, products)
+        show_image(set_of(images[0])[0], products[0].frames, self._task not in ("inpaint", "prepare"))
+        place, displaced = self._wire(self._targets, images, products) if self._targets else ("", set())
+        if self._origin.is_try:
+            self._replace_last_try(images, products, displaced)
+        if self._origin.is_try and self._task == "inpaint":
+            _continue_with(images, products)
+        return f"Made {images[0].name}{place}."
+
+
+def _continue_with(images: list[bpy.types.Image], products: list[Product]) -> None:
+    """The repaired photo becomes the panel's, so that a second pass works on it."""
+    panel = panel_of(bpy.context)
+    kind = panel.photo_is  # which a new photo resets
+    panel.exemplar = images[0]
+    panel.mask, panel.photo_is = None, kind
+    for image, product in zip(images[1:], products[1:], strict=True):
+        if hasattr(panel, name := f"{product.role.removesuffix('_dx')}_map"):
+            setattr(panel, name, image)
+
+
+class FolderDelivery(ImageDelivery):
+    """Sequences, which cannot be packed."""
+
+    def __init__(self, request: Request, origin: Origin, place: FolderPlace) -> None:
+        if lacks_home(place.folder):
+            raise InputError(
+                "Frames live on disk: save the .blend to keep them beside it, or choose a folder."
+            )
+        chosen = with_home(bpy.path.abspath(place.folder))
+        self._is_relative = place.folder.startswith("//") or not chosen.is_absolute()
+        self._parent = Path(bpy.data.filepath).parent / chosen
+        super().__init__(request, origin, place, self._parent)
+
+    def _images(self, products: list[Product]) -> list[bpy.types.Image]:
+        return self._images_on_disk(products, self._parent, self._is_relative)

@@ -1,0 +1,170 @@
+"""Every job, with the three editors taking turns."""
+
+import itertools
+import json
+import os
+import random
+import wave
+
+import bpy
+import numpy as np
+from mouse import (
+    IMAGE,
+    NODES,
+    SAMPLES,
+    SHOTS,
+    VIEW,
+    area,
+    arrange_three_editors,
+    background,
+    choose_files,
+    click,
+    confirm,
+    drag,
+    finished,
+    inside,
+    module,
+    on_image,
+    open_tab,
+    panel,
+    press,
+    screenshot,
+    settle,
+    status,
+    tell,
+    unfold,
+)
+
+EDITORS = itertools.cycle([VIEW, NODES, IMAGE])
+
+
+def generate(job, **settings):
+    for name, value in {"task": job, **settings}.items():
+        setattr(panel(), name, value)
+    background.redraw_panels()
+    yield from settle()
+    before = module("ui.results").shown_result(bpy.context)
+    before = before and before["texloom_set"]
+    yield from click(next(EDITORS), f"texloom.{job.lower()}(")
+    yield from finished()
+    assert module("ui.results").shown_result(bpy.context)["texloom_set"] != before
+    yield from screenshot(job.lower())
+
+
+def a_sample_in_two_clicks():
+    panel().width = panel().height = 256
+    yield from screenshot("empty")
+    yield from click(VIEW, "wood.png", across=0.95)
+    yield from generate("SYNTHESIZE")
+    assert area(IMAGE).spaces.active.image.name == "wood_texloom" and area(IMAGE).spaces.active.show_repeat
+
+
+def mark_corners():
+    yield from unfold(NODES, "clean_up")
+    yield from click(NODES, "mark_corners", pages=1)
+    yield from drag([on_image(0.1, 0.9), on_image(0.3, 0.75)])
+    yield from screenshot("corners")
+    yield from press("RET")
+    yield from finished()
+    (x, y), second, *_ = json.loads(panel().corners)
+    assert abs(x - 0.3) < 0.01 and abs(y - 0.25) < 0.01 and second == [0.9, 0.1]
+    assert area(IMAGE).spaces.active.image.name.startswith("Texloom Preview")
+    yield from generate("PREPARE")
+    yield from click(NODES, "clear_corners", across=0.97, pages=1)
+    assert not panel().corners
+
+
+def repair_twice():
+    panel().task = "INPAINT"
+    photo = np.array(panel().exemplar.pixels).reshape(320, 320, 4)
+    area(IMAGE).spaces.active.show_region_ui = False
+    for v in (0.3, 0.7):
+        yield from click(VIEW, "paint_mask", across=0.1)
+        yield from settle()
+        yield from drag([on_image(u, v) for u in (0.45, 0.5, 0.55)])
+        yield from screenshot("mask")
+        yield from click(NODES, "texloom.inpaint(")
+        yield from finished()
+    changed = np.abs(np.array(panel().exemplar.pixels).reshape(photo.shape) - photo).max(2) > 0.02
+    assert changed[86:106, 150:170].any() and changed[214:234, 150:170].any() and not changed[:, :40].any()
+    yield from open_tab(IMAGE)
+    yield from screenshot("inpaint")
+    panel().exemplar = bpy.data.images["wood.png"]
+
+
+def draw_strokes():
+    panel().task, panel().geometry = "SYNTHESIZE", "STROKES"
+    area(IMAGE).spaces.active.show_region_ui = False
+    with inside(IMAGE, "WINDOW"):
+        bpy.ops.wm.tool_set_by_id(name="builtin.annotate")
+    yield from settle()
+    yield from drag([on_image(0.2 + step / 20, 0.35 + step / 20) for step in range(10)])
+    yield from unfold(VIEW, "flow")
+    yield from click(VIEW, "streamlines", pages=1)
+    yield from finished()
+    (stroke,) = json.loads(
+        json.loads(area(IMAGE).spaces.active.image["texloom_recipe"])["settings"]["strokes"]
+    )
+    assert all(abs(v - u - 0.15) < 0.02 for u, v in stroke) and stroke[-1][0] > 0.5
+    yield from screenshot("strokes")
+    area(IMAGE).spaces.active.show_annotation, panel().geometry = False, "SYNTHESIZED"
+    yield from open_tab(IMAGE)
+
+
+def mix_two_photos():
+    panel().task = "MIX"
+    yield from click(IMAGE, "open_photos")
+    yield from choose_files(SAMPLES, 2)
+    assert len(panel().exemplars) == 2
+    yield from click(NODES, "mix_strip", across=0.8)
+    yield from finished()
+    yield from click(NODES, "pick", "index=0", across=0.2)
+    yield from finished()
+    assert panel().exemplars[0].weight > 0.7 > 0.3 > panel().exemplars[1].weight
+    yield from screenshot("mix")
+
+
+def make_sequences():
+    panel().task = "ANIMATE"
+    yield from screenshot("unsaved")
+    bpy.ops.wm.save_as_mainfile(filepath=str(SHOTS / "scene.blend"))
+    yield from generate("ANIMATE", frames=8, mp4=True)
+    assert (
+        area(IMAGE).spaces.active.image_user.frame_duration == 8
+        and "textures/wood_texloom" in status.notes[-1]
+    )
+    yield from generate("MORPH", second=panel().exemplars[0].image, mp4=False)
+    yield from generate("MOVIE", clip=bpy.data.images.load(str(SHOTS / "textures/wood_texloom/movie.mp4")))
+
+
+def make_play_and_save_a_sound():
+    with wave.open(str(SHOTS / "rain.wav"), "wb") as file:
+        file.setparams((1, 2, 8000, 0, "NONE", ""))
+        file.writeframes(random.Random(0).randbytes(16000))
+    yield from generate("SOUND", sound=bpy.data.sounds.load(str(SHOTS / "rain.wav")), seconds=2)
+    (SHOTS / "xdg-open").write_text(
+        '#!/bin/sh\ncp "$1" "$SHOTS/heard.wav"'
+    )  # a build without audio needs one
+    (SHOTS / "xdg-open").chmod(0o755)
+    os.environ["PATH"] = f"{SHOTS}{os.pathsep}{os.environ['PATH']}"
+    yield from click(VIEW, "texloom.play")
+    assert module("ui.player").player.is_playing or (SHOTS / "heard.wav").exists()
+    yield from click(VIEW, "texloom.save", across=0.9)
+    yield from confirm(SHOTS)
+    assert (SHOTS / "rain_texloom.wav").stat().st_size == 44 + 2 * 2 * 8000
+
+
+def steps():
+    yield from arrange_three_editors()
+    yield from a_sample_in_two_clicks()
+    yield from mark_corners()
+    yield from repair_twice()
+    yield from draw_strokes()
+    for job in ("MAKE_TILEABLE", "STRIPES", "TEXTON"):
+        yield from generate(job)
+    yield from mix_two_photos()
+    yield from make_sequences()
+    yield from make_play_and_save_a_sound()
+
+
+tell(steps())

@@ -1,0 +1,162 @@
+"""Cancelling, undoing and reloading while a job runs, and editors that must be respected."""
+
+import addon_utils
+import bpy
+from mouse import (
+    IMAGE,
+    NODES,
+    SAMPLES,
+    SHOTS,
+    VIEW,
+    area,
+    arrange_three_editors,
+    background,
+    click,
+    finished,
+    inside,
+    module,
+    move,
+    on_image,
+    panel,
+    press,
+    screenshot,
+    settle,
+    status,
+    tell,
+    until,
+    window,
+)
+
+ADDON = "bl_ext.user_default.texloom"
+
+
+def start(kind=VIEW, **settings):
+    for name, value in settings.items():
+        setattr(panel(), name, value)
+    with inside(kind):
+        assert getattr(bpy.ops.texloom, panel().task.lower())("INVOKE_DEFAULT") == {"RUNNING_MODAL"}
+    return background.running
+
+
+def assert_gone(job):
+    assert job.worker.process.poll() is not None and not job.delivery.staging.exists()
+    assert not list(job.delivery.staging.parent.glob("job-*"))
+
+
+def use_the_photo_in_the_editor_and_spare_a_render():
+    editor = area(IMAGE).spaces.active
+    editor.image = bpy.data.images.load(str(SAMPLES / "marble.png"))
+    job = start(width=64, height=64)
+    bpy.context.scene.render.engine, bpy.context.scene.render.resolution_percentage = "BLENDER_WORKBENCH", 5
+    bpy.ops.render.render()
+    editor.image = bpy.data.images["Render Result"]
+    yield from finished()
+    assert_gone(job)
+    assert "marble_texloom" in bpy.data.images and editor.image.name == "Render Result"
+
+
+def wire_the_pinned_material():
+    pinned, cube = bpy.data.materials["Material"], bpy.data.objects["Cube"]
+    area(NODES).spaces.active.pin = True
+    pinned.use_fake_user, cube.active_material = True, bpy.data.materials.new("Other")
+    yield from settle()
+    start(NODES, result_name="pinned")
+    yield from finished()
+    assert pinned.node_tree.nodes.active.image.name == "pinned" and not cube.active_material.node_tree
+    assert cube.active_material.name == "Other"
+    area(NODES).spaces.active.pin, panel().result_name = False, ""
+
+
+def cancel_by_escape_and_by_button():
+    before = bpy.data.images.keys()
+    job = start(width=3072, height=3072, method="TENSOR")
+    yield from move(*on_image(0.1, 0.1))
+    with inside(VIEW, "WINDOW"):
+        bpy.ops.screen.animation_play()
+    yield from press("ESC")
+    assert background.running and not window().screen.is_animation_playing
+    yield from until(lambda: status.picture is not None)
+    yield from screenshot("working")
+    yield from press("ESC")
+    assert_gone(job)
+    job = start()
+    yield from click(NODES, "cancel", across=0.97)
+    assert_gone(job)
+    assert bpy.data.images.keys() == before
+
+
+def cancel_a_sequence():
+    start(task="ANIMATE", folder=str(SHOTS / "frames"), width=64, height=64, frames=900)
+    yield from until(lambda: list(SHOTS.glob(".*/*.png")))
+    yield from press("ESC")
+    assert not background.running and not list(SHOTS.glob(".*")) and not (SHOTS / "frames").exists()
+
+
+def undo_during_a_job():
+    with inside(VIEW):
+        bpy.ops.ed.undo_push(message="one")
+        bpy.ops.ed.undo_push(message="two")
+    start(task="SYNTHESIZE", method="AUTO", result_name="after undo")
+    with inside(VIEW):
+        bpy.ops.ed.undo()
+    yield from finished()
+    assert tuple(bpy.data.images["after undo"].size) == (64, 64)
+
+
+def see_an_error_and_warnings():
+    start(task="SYNTHESIZE", exemplar=bpy.data.images.new("tiny", 4, 4))
+    yield from until(lambda: not background.running)
+    assert "photo is too small" in status.error
+    yield from screenshot("error")
+    yield from press("ESC")
+    bpy.data.objects["Cube"].select_set(False)
+    bpy.context.view_layer.objects.active = bpy.data.objects["Light"]
+    start(exemplar=bpy.data.images["marble.png"])
+    yield from finished()
+    yield from screenshot("no_mesh")
+
+
+def find_no_label_cut_off():
+    """In a sidebar of the default width. A menu's arrow takes one unit."""
+    widgets, share = module("ui.widgets"), module("ui.draw_settings").LABEL_SHARE
+    with inside(NODES):
+        whole = widgets.units_across(bpy.context)
+        rooms = {}
+        for task in module("tasks").TASKS.values():
+            rooms |= {item.label: share * whole - 0.4 for item in task.inputs if item.section}
+            for name, spec in module("ui.places").blender_specs(task).items():
+                is_split = isinstance(spec.default, str) and name != "method"
+                rooms[spec.label] = share * whole - 0.4 if is_split else whole - 4
+                rooms |= {one.label: (1 - share * is_split) * whole - 1.4 for one in spec.choices}
+        cut = [label for label, room in rooms.items() if widgets.text_units(bpy.context, label) > room]
+    assert 10 < whole < 13 and not cut, (whole, cut)
+
+
+def disable_and_load_during_a_job():
+    job = start(width=3072, height=3072)
+    yield from settle()
+    addon_utils.disable(ADDON)
+    assert_gone(job)
+    yield from settle()
+    addon_utils.enable(ADDON)
+    job = start()
+    yield from settle()
+    bpy.ops.wm.read_homefile()
+    yield from settle()
+    assert_gone(job)
+    assert "marble.png" not in bpy.data.images and not background.running
+
+
+def steps():
+    yield from arrange_three_editors()
+    find_no_label_cut_off()
+    yield from use_the_photo_in_the_editor_and_spare_a_render()
+    yield from wire_the_pinned_material()
+    yield from cancel_by_escape_and_by_button()
+    yield from cancel_a_sequence()
+    yield from undo_during_a_job()
+    yield from see_an_error_and_warnings()
+    yield from disable_and_load_during_a_job()
+
+
+tell(steps())
