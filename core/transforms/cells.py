@@ -17,6 +17,7 @@ _SMALLEST_CELL, _LARGEST_SHARE = 24, 1 / 8  # pixels, and of the picture
 _CONVEX = 0.84  # a cell's area over its ellipse's: 0.95 for a rectangle, 0.83 for a triangle
 _LONGEST_CELL = 9  # times its width
 _LEAST_CLARITY, _FEWEST_CELLS = 0.52, 12
+_MOST_SYMMETRY = 0.7
 _LOWERED = 0.85  # of Otsu's threshold, so that a faint joint still parts two stones
 _MOST_JOINT = 0.55  # of the picture
 _MIXES = np.radians([0, 180, 60, -60, 120, -120])  # from brightness toward the tint
@@ -109,18 +110,29 @@ class Joints:
         """None unless most of the picture falls into convex cells."""
         if np.count_nonzero(usable[::2, ::2]) < _SMALLEST_CELL * _FEWEST_CELLS:
             return None
-        best, clarity = None, _LEAST_CLARITY
-        for weights, is_halved in product(_clearest_colors(components, usable), (False, True)):
-            depths = _depths(components, weights, is_halved)
-            known = usable[::2, ::2] if is_halved else usable
-            threshold = _LOWERED * _otsu(thinned(depths[known], _SAMPLES))[0]
-            is_stone = ~_without_specks(depths > threshold) & known
-            if np.count_nonzero(is_stone) < (1 - _MOST_JOINT) * np.count_nonzero(known):
-                continue
-            cells = Cells.of(is_stone)
-            if cells.share > clarity and len(cells.areas) >= _FEWEST_CELLS:
-                best, clarity = cls(weights, is_halved, threshold), cells.share
-        return best
+        candidates = product(_clearest_colors(components, usable), (False, True))
+        best, clarity = max(
+            (cls._tried(components, usable, *one) for one in candidates), key=lambda tried: tried[1]
+        )
+        if clarity <= _LEAST_CLARITY:
+            return None
+        # Noise falls into cells too, but then so does its negative.
+        _, negative = cls._tried(components, usable, -best.weights, best.is_halved)
+        return best if negative < _MOST_SYMMETRY * clarity else None
+
+    @classmethod
+    def _tried(
+        cls, components: Planes, usable: Array, weights: Array, is_halved: bool
+    ) -> tuple["Joints", float]:
+        """With the share of the picture that they part into cells."""
+        depths = _depths(components, weights, is_halved)
+        known = usable[::2, ::2] if is_halved else usable
+        joints = cls(weights, is_halved, _LOWERED * _otsu(thinned(depths[known], _SAMPLES))[0])
+        is_stone = ~_without_specks(depths > joints.threshold) & known
+        if np.count_nonzero(is_stone) < (1 - _MOST_JOINT) * np.count_nonzero(known):
+            return joints, 0
+        cells = Cells.of(is_stone)
+        return joints, cells.share if len(cells.areas) >= _FEWEST_CELLS else 0
 
     def membership(self, components: Planes) -> Plane:
         """1 in a joint and 0 on a stone."""

@@ -1,6 +1,5 @@
 """What the panel does around a job. The wheel has no window, so `from_panel` stands in for the button."""
 
-import importlib.util
 import re
 
 import bpy
@@ -325,7 +324,7 @@ def test_sounds_replace_each_other_and_are_saved(panel, tmp_path, place):
     ops.try_again()
     assert bpy.data.sounds.keys() == ["rain.wav", "rain_texloom"]
     assert len(bpy.data.speakers) + len(strips_of(bpy.context.scene)) == (place != "NONE")
-    if importlib.util.find_spec("aud"):
+    if bpy.app.build_options.audaspace:
         assert [ops.play() and player.is_playing for _ in range(2)] == [True, False]
     ops.save(filepath=str(tmp_path / "long"))
     assert len(read_wav(tmp_path / "long.wav", 10**6)[0]) == 8000

@@ -6,6 +6,7 @@ from helpers import material, sample
 from patterns import photographed
 from surfaces import grit, noise, stones
 from texloom import core
+from texloom.core.methods.textures import METHODS
 
 
 def streaks(side):
@@ -53,7 +54,7 @@ def test_auto_makes_what_it_says_and_why(name):
     photo, notes = make(), []
     made = core.synthesize(photo, 48, note=notes.append, **options)
     (said,) = (note for note in notes if note.startswith("Auto"))
-    assert f"({method})" in said and reason in said
+    assert f"chose {METHODS[method].short_label}" in said and reason in said
     np.testing.assert_equal(made, core.synthesize(photo, 48, method, **options))
 
 
@@ -64,7 +65,7 @@ def test_auto_makes_what_it_says_and_why(name):
 def test_auto_for_a_mix(names, method):
     notes = []
     core.mix([sample(name, 320) for name in names], 32, note=notes.append)
-    assert f"({method})" in notes[-1]
+    assert f"chose {METHODS[method].short_label}" in notes[-1]
 
 
 @pytest.mark.parametrize(
@@ -74,4 +75,4 @@ def test_auto_for_a_mix(names, method):
 def test_auto_for_a_movie(picture, size, method):
     notes = []
     core.synthesize_movie([picture[2 * time :][:64] for time in range(10)], 4, size, note=notes.append)
-    assert f"({method})" in notes[-1]
+    assert f"chose {METHODS[method].short_label}" in notes[-1]

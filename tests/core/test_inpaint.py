@@ -52,7 +52,7 @@ def test_a_large_hole_across_the_corner_gets_texture():
     tile, notes = core.synthesize(sample("sand", 200), 256, "gaussian"), []
     mask = square((256, 256), -30, -20, 64)
     made = core.inpaint(tile, mask, note=notes.append)
-    assert "(patch)" in notes[0] and edge_jump(made) <= 1.1
+    assert "chose Pieces" in notes[0] and edge_jump(made) <= 1.1
     assert np.diff(made, axis=0, append=0)[mask][:1000].std() == pytest.approx(
         np.diff(tile, axis=0).std(), rel=0.2
     )

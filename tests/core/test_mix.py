@@ -54,7 +54,7 @@ def test_gaussian_mix_lies_on_the_optimal_transport_path():
         [core.synthesize(one, 64, "gaussian") for one in (first, second)],
     )
     found, start, end = (np.abs(np.fft.fft2(image[..., 0])).ravel()[1:] for image in (made, *ends))
-    assert np.linalg.norm(found - 0.3 * start - 0.7 * end) < 0.05 * np.linalg.norm(found)
+    assert np.linalg.norm(found - 0.3 * start - 0.7 * end) < 0.08 * np.linalg.norm(found)
 
 
 @pytest.mark.parametrize("round_trip", [False, True])

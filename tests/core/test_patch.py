@@ -27,7 +27,7 @@ def test_courses_stay_straight_and_meet_across_the_edge(size):
 def test_auto_keeps_bricks_whole():
     notes = []
     core.synthesize(wall(), 64, note=notes.append)
-    assert "(patch)" in notes[0]
+    assert "chose Pieces" in notes[0]
 
 
 @pytest.mark.parametrize("method", ["patch", "gaussian", "grouplet", "tree"])

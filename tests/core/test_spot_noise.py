@@ -155,7 +155,7 @@ def test_bad_textons_are_refused(sand, changes, words):
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ({"method": "grouplet"}, "only spot noise"),
+        ({"method": "grouplet"}, "only with Spots"),
         ({"mask": np.ones((4, 4))}, "go together"),
         ({"scale_map": np.zeros((4, 4))}, "from 0.25 to 4"),
         ({"endless": True, "geometry": "rings"}, "endless plane"),

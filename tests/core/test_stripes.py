@@ -57,7 +57,7 @@ def test_phase_keeps_spacing_colours_and_a_flow():
         [],
     )
     made = core.synthesize(ndimage.gaussian_filter(photo, (1, 1, 0)), 192, flow=flow, note=notes.append)
-    assert "(phase)" in notes[-1] and degrees_off(made, flow) < 5
+    assert "chose Ridges" in notes[-1] and degrees_off(made, flow) < 5
     assert np.median(2 * np.pi / np.abs(measure_waves(made[..., 0]).vectors)) == pytest.approx(12, rel=0.1)
     assert (made[..., 0] > 0.5).mean() == pytest.approx(level.mean(), abs=0.03)
 

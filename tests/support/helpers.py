@@ -44,16 +44,17 @@ def sample(name, side=128):
 
 
 def edge_jump(image):
-    """The step across the wrap-around edges over the large steps inside; at most about 1 if it tiles.
+    """The step across the wrap-around edges over the largest inside; at most about 1 if it tiles.
 
-    The very largest step inside would not do: in fine grit, chance makes one nearly as large as a cut.
+    In fine grit, chance makes a plain step nearly as large as a cut. A third difference shows the cut.
     """
     image = np.atleast_3d(image)
     jumps = []
-    for axis in (0, 1):
-        *inside, across = np.abs(np.roll(image, -1, axis) - image).mean((1 - axis, 2))
-        large = max(1.25 * np.quantile(inside, 0.9), inside[0], inside[-1])
-        jumps.append(across / min(large, max(inside)))
+    for lines in (image, image.swapaxes(0, 1)):
+        steps = np.roll(lines, -1, 0) - lines
+        plain = np.abs(steps).mean((1, 2))
+        third = np.abs(np.roll(steps, 1, 0) - 2 * steps + np.roll(steps, -1, 0)).mean((1, 2))
+        jumps += [plain[-1] / plain[:-1].max(), third[-1] / third[1:-2].max()]
     return max(jumps)
 
 
