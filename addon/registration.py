@@ -27,6 +27,7 @@ from .operators.put_on import TEXLOOM_OT_put_on
 from .operators.save import TEXLOOM_OT_save
 from .operators.save_texton import TEXLOOM_OT_save_texton
 from .operators.show_material import TEXLOOM_OT_show_material
+from .operators.take_off import TEXLOOM_OT_take_off
 from .operators.try_again import TEXLOOM_OT_try_again
 from .tasks import TASKS
 from .ui import background
@@ -59,6 +60,7 @@ _OPERATORS = (
     TEXLOOM_OT_save,
     TEXLOOM_OT_save_texton,
     TEXLOOM_OT_show_material,
+    TEXLOOM_OT_take_off,
     TEXLOOM_OT_try_again,
 )
 

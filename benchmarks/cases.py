@@ -31,6 +31,10 @@ def mixed(method):
     return lambda photo, side: [core.mix([photo, np.rot90(photo)[..., ::-1]], side, method=method)]
 
 
+def flowing(method):
+    return lambda photo, side: core.animate(photo, side, 48, method=method)
+
+
 def moving(method):
     """The clip is a window that slides over the photo. The side is the peer's alone."""
     return lambda photo, _: core.synthesize_movie(
@@ -46,7 +50,8 @@ CASES = {
     "gaussian": Case(still("gaussian"), PHASES, (2048,)),
     "spot": Case(still("spot"), PHASES, (2048,)),
     "spot from a texton": Case(still("spot"), PHASES, (2048,), ending=".texton"),
-    "fluid frame": Case(lambda photo, side: core.animate(photo, side, 48), PATCHES, (512,), frames=48),
+    "fluid frame by grouplet": Case(flowing("grouplet"), PATCHES, (512,), frames=48),
+    "fluid frame by patch": Case(flowing("patch"), PATCHES, (1024,), frames=48),
     **{f"movie by {name}, 256×256×32": Case(moving(name), PATCHES, (512,)) for name in ("tree", "patch")},
     **{
         f"mix by {name}": Case(mixed(name), PATCHES, (1024,))

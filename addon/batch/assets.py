@@ -9,7 +9,7 @@ import bpy
 from ...core.inputs.images import channels_like
 from ..files.names import blend_relative, shown_name
 from ..files.picture import LINEAR, Picture
-from ..files.product import Product
+from ..files.product import FLOW, Product
 from ..files.texton import read_texton, write_texton
 from ..media.color_spaces import in_working_space
 from ..media.image_files import stored_values
@@ -82,7 +82,7 @@ def write_assets(command: Command, target: Path) -> None:
     materials: set[bpy.types.ID] = set()
     for name, _, listed in command.arguments["sources"]:
         output, products = Path(name), [Product(**one) for one in listed]
-        if not products or products[0].role == "sound":
+        if not products or products[0].role in ("sound", FLOW):
             continue
         material = new_material(shown_name(Path(output.stem)))
         put_on(material, [ball])

@@ -157,7 +157,9 @@ def _outputs(command: Command) -> Iterator[Path]:
     output, settings = command.output, command.settings
     yield output
     has_named_maps = any(item.name in command.arguments for item in NAMED_MAPS)
-    if isinstance(settings, MapSettings) and (settings.maps != "none" or settings.derive or has_named_maps):
+    if not isinstance(settings, MapSettings):
+        return
+    if settings.maps != "none" or settings.liquid != "none" or settings.derive or has_named_maps:
         yield from (output.with_stem(f"{output.stem}_{role}") for role in NEUTRAL)
 
 

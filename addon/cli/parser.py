@@ -24,6 +24,7 @@ _TITLES = {
     "Maps": "other maps",
     "Flow": "the grain's flow",
     "Motion": "motion",
+    "Obstacles": "motion",
     "Spots": "spots",
     "Output": "files",
     "Hidden": "seldom needed",

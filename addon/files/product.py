@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+FLOW = "flow"  # the role of a map that moves the others
+
 
 @dataclass(frozen=True)
 class Product:

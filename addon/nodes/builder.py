@@ -17,6 +17,12 @@ def set_default(socket: bpy.types.NodeSocket, value: object) -> None:
     cast(Any, socket).default_value = value  # only the subclasses of a socket declare it
 
 
+def position(node: bpy.types.Node) -> tuple[float, float]:
+    """In its tree, whatever frames it lies in."""
+    x, y = position(node.parent) if node.parent else (0, 0)
+    return x + node.location.x, y + node.location.y
+
+
 class GroupBuilder:
     def __init__(self, name: str, inputs: dict[str, tuple[str, Any]], outputs: dict[str, str]) -> None:
         """`inputs` maps names to a socket type and a default, `outputs` to a socket type."""

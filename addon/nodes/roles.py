@@ -5,6 +5,7 @@ import bpy
 from ...core.inputs.maps import OTHER
 
 ROLE = "texloom_role"  # the property that marks a node as ours
+EFFECT = "texloom_effect"  # on the nodes of an effect: its name
 _INPUTS = {
     "color": ("Base Color", "Color"),
     "roughness": ("Roughness",),

@@ -79,6 +79,12 @@ def set_repeats(material: bpy.types.Material, value: float) -> None:
         scale[:] = [value * (side / scale[0] if scale[0] else 1) for side in scale]
 
 
+def glow_input(material: bpy.types.Material) -> bpy.types.NodeSocket | None:
+    """The strength of our emission map."""
+    shaders = [node for node in material.node_tree.nodes if node.type == "BSDF_PRINCIPLED"]
+    return shaders[0].inputs["Emission Strength"] if shaders and _own(material, "emission") else None
+
+
 def has_roughness(material: bpy.types.Material) -> bool:
     node = _own(material, "roughness")
     return bool(node and node.outputs["Color"].is_linked)

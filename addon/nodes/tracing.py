@@ -10,7 +10,7 @@ from ...core.inputs.maps import OTHER, holds_color
 from ..files.map_names import is_named_as
 from ..files.picture import MapUse, parse_use
 from ..files.recipe import RECIPE_PROPERTY, Recipe
-from .roles import ROLE, role_of
+from .roles import EFFECT, ROLE, role_of
 
 _CHANNELS = {"Red": 0, "Green": 1, "Blue": 2, "R": 0, "G": 1, "B": 2, "X": 0, "Y": 1, "Z": 2}
 _CONTROLS = ("Fac", "Factor", "Strength")  # inputs that steer a node, and do not pass through it
@@ -59,6 +59,8 @@ def _steps_back(output: bpy.types.NodeSocket, trail: _Trail) -> Iterator[tuple[b
     node: Any = output.node
     if node.mute:
         yield from ((link.from_socket, trail) for link in node.internal_links if link.to_socket == output)
+    elif EFFECT in node:
+        yield from ((socket, trail) for socket in node.inputs if socket.name == output.name)
     elif node.type == "GROUP" and node.node_tree:
         exits = [
             socket
@@ -117,6 +119,8 @@ def _targets(node: bpy.types.Node) -> Iterator[tuple[bpy.types.NodeSocket, str]]
     if node.type == "BSDF_PRINCIPLED":
         inputs = (socket for socket in node.inputs if socket.type != "VECTOR" or socket.name == "Normal")
         yield from ((socket, role_of(socket.name)) for socket in inputs)
+    elif node.type in ("EMISSION", "BSDF_DIFFUSE"):
+        yield node.inputs["Color"], "color"
     elif node.type == "OUTPUT_MATERIAL":
         yield node.inputs["Displacement"], "height"
     elif node.type == "GROUP" and "Occlusion" in node.inputs:
@@ -126,7 +130,7 @@ def _targets(node: bpy.types.Node) -> Iterator[tuple[bpy.types.NodeSocket, str]]
 def material_maps(material: bpy.types.Material | None) -> Found:
     """By role."""
     found: Found = {}
-    for node in _nodes(material):
+    for node in sorted(_nodes(material), key=lambda node: node.type != "BSDF_PRINCIPLED"):
         for socket, wanted in _targets(node):
             for role, use in _uses_behind(socket, _Trail(wanted)):
                 found.setdefault(role, use)

@@ -6,11 +6,12 @@ from typing import Any, Literal
 import bpy
 
 from ...core.inputs.maps import OTHER
+from ...core.methods.fluid import FOAM
 from ..files.product import Product
 from ..files.recipe import RECIPE_PROPERTY
 from ..files.texton import SAMPLE
 from ..media.products import play
-from .builder import GroupBuilder, set_default
+from .builder import GroupBuilder, position, set_default
 from .roles import ROLE, input_for
 from .spot_noise import spot_noise_group
 
@@ -39,11 +40,6 @@ def _gltf_group() -> bpy.types.NodeTree:
     return GroupBuilder(_GLTF_GROUP, {"Occlusion": ("Float", 1), "Thickness": ("Float", 0)}, {}).finish()
 
 
-def _position(node: bpy.types.Node) -> tuple[float, float]:
-    x, y = _position(node.parent) if node.parent else (0, 0)
-    return x + node.location.x, y + node.location.y
-
-
 class Wiring:
     def __init__(self, material: bpy.types.Material, box_projection: bool = False) -> None:
         """`box_projection` serves objects that have no UV map."""
@@ -57,7 +53,7 @@ class Wiring:
         self._frame = self._own("frame") or self._new_frame()
 
     def _added_below(self, kind: str, x: float) -> bpy.types.Node:
-        lowest = min((_position(node)[1] - 700 for node in self.tree.nodes), default=300)
+        lowest = min((position(node)[1] - 700 for node in self.tree.nodes), default=300)
         node = self.tree.nodes.new(kind)
         node.location = x, lowest
         return node
@@ -69,7 +65,7 @@ class Wiring:
                 if socket in node.inputs and "VOLUME" not in node.type:
                     return node
         shader = self._own("shader") or self._added_below(
-            "ShaderNodeBsdfPrincipled", _position(self.output)[0] - 300
+            "ShaderNodeBsdfPrincipled", position(self.output)[0] - 300
         )
         shader[ROLE] = "shader"
         if not self.output.inputs["Surface"].is_linked:
@@ -77,10 +73,10 @@ class Wiring:
         return shader
 
     def _new_frame(self) -> bpy.types.Node:
-        left_edge = min(_position(node)[0] for node in self.tree.nodes)
+        left_edge = min(position(node)[0] for node in self.tree.nodes)
         frame = self.tree.nodes.new("NodeFrame")
         frame.label, frame[ROLE] = "Texloom", "frame"
-        frame.location = left_edge - _SHADER_WIDTH, _position(self.shader)[1]
+        frame.location = left_edge - _SHADER_WIDTH, position(self.shader)[1]
         return frame
 
     def _own(self, role: str) -> Any:
@@ -145,10 +141,19 @@ class Wiring:
             self._feed_normal(self._green_flipped(source))
         elif role == "occlusion":
             self._feed_occlusion(source)
+        elif role == FOAM and self._own("color"):
+            self._feed_foam(source)
         elif target := input_for(self.shader, role):
             self.link(source, target)
             if role == "emission":
                 self._switch_on_emission(source.node)
+
+    def _feed_foam(self, source: bpy.types.NodeSocket) -> None:
+        node = self._adapter("foam", "ShaderNodeMixRGB")
+        node.label, node.inputs[2].default_value = "Foam", (0.9, 0.9, 0.9, 1)
+        self.link(source, node.inputs[0])
+        self.link(self._own("color").outputs["Color"], node.inputs[1])
+        self.feed("color", node.outputs[0])
 
     def _switch_on_emission(self, node: bpy.types.Node) -> None:
         strength: Any = self.shader.inputs["Emission Strength"]

@@ -6,11 +6,15 @@ import bpy
 
 from ...core.errors import InputError
 from ...core.settings.spec import implied_settings, matters
+from ..files.picture import Picture
 from ..media.annotations import drawn_strokes
 from ..media.color_spaces import buffer_of
 from ..nodes.materials import active_material
 from ..nodes.tracing import photographed_maps
+from ..run.readers import BlendReader
+from ..tasks.flows import OBSTACLES
 from ..tasks.task import Arguments, Task, takes_one_photo
+from ..ui.masks import obstacles_from_selection
 from ..ui.photos import noticed_maps, photo_at_hand
 from ..ui.places import blender_specs
 from ..ui.properties import PAINTED_MARK, Panel, as_typed, panel_name, read_value, upgrade
@@ -72,6 +76,13 @@ def gather(properties: bpy.types.OperatorProperties, task: Task, panel: Panel = 
     passed = _passed(properties, task)
     arguments = _with_panel(passed, panel, task) if panel else dict(passed)
     _require_paint(arguments.get("mask"))
+    if arguments.get("around_selected"):
+        painted = arguments.get(OBSTACLES.name)
+        picture = BlendReader().read(painted, "image") if painted else None
+        arguments[OBSTACLES.name] = obstacles_from_selection(
+            picture if isinstance(picture, Picture) else None
+        )
+        arguments["selected"] = False  # the obstacles keep their materials
     if arguments.get("geometry") == "strokes" and not passed.get("strokes"):
         arguments["strokes"] = drawn_strokes() or arguments.get("strokes", "")
     if takes_one_photo(task) and arguments.get("maps") == "material" and not arguments.get("exemplar"):

@@ -1,41 +1,20 @@
-"""Starting to paint the holes that Repair fills."""
+"""Starting to paint a mask: the holes that Repair fills, or obstacles."""
 
-import math
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, cast
 
 import bpy
-import numpy as np
 
-from ...core.inputs.images import channels_like
-from ...core.transforms.color import color_count
+from ...core.errors import InputError
 from ..errors import EXPECTED, sentence
-from ..files.texton import as_picture
-from ..media.images import read_image
 from ..ui.editors import fit_view, image_editor, once_shown
+from ..ui.masks import mask_to_paint
 from ..ui.photos import photo_at_hand
 from ..ui.properties import PAINTED_MARK, panel_of
 from .returns import Returned
 
-_BRUSH, _LONGEST_SIDE = "Texloom Mask", 2048
-_DIMMED = 0.45  # a mask counts from one half, so the photo can show in it
-
-
-def _new_mask(photo: bpy.types.Image) -> bpy.types.Image:
-    """The photo, dimmed, and lying as Blender shows it."""
-    picture = replace(as_picture(read_image(photo)), orientation=1)
-    step = math.ceil(max(picture.shape) / _LONGEST_SIDE)
-    planes = np.nan_to_num(replace(picture, pixels=picture.pixels[::step, ::step]).decoded()).transpose(
-        2, 0, 1
-    )
-    rgba = channels_like(_DIMMED * planes[: color_count(len(planes))].clip(0, 1), 4)
-    mask = bpy.data.images.new(f"{Path(photo.name).stem}_mask", rgba.shape[2], rgba.shape[1])
-    mask.pixels.foreach_set(cast(Any, rgba.transpose(1, 2, 0)[::-1].ravel()))
-    mask.pack()
-    mask[PAINTED_MARK] = True
-    return mask
+_BRUSH = "Texloom Mask"
 
 
 def _add_brush() -> None:
@@ -57,30 +36,34 @@ def _load_white() -> None:
         owner.color = 1, 1, 1
 
 
+def _new_mask(context: bpy.types.Context, name: str) -> bpy.types.Image:
+    if name != "mask":
+        return mask_to_paint(name, None)
+    panel = panel_of(context)
+    panel.exemplar = panel.exemplar or photo_at_hand(context)
+    if not panel.exemplar:
+        raise InputError("Pick the photo first.")
+    return mask_to_paint(f"{Path(panel.exemplar.name).stem}_mask", panel.exemplar)
+
+
 class TEXLOOM_OT_paint_mask(bpy.types.Operator):
     bl_idname = "texloom.paint_mask"
     bl_label = "Paint Mask"
-    bl_description = "Paint white over what is to go, in the Image Editor. The photo itself is not changed"
+    bl_description = "Paint it in white, in the Image Editor. The photo itself is not changed"
     bl_options = {"UNDO"}
+    __annotations__ = {"into": bpy.props.StringProperty(default="mask", options={"HIDDEN", "SKIP_SAVE"})}
 
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        cls.poll_message_set("Pick a photo first")
-        return bool(panel_of(context).exemplar or photo_at_hand(context))
-
-    def execute(self, context: bpy.types.Context) -> Returned:
-        panel = panel_of(context)
-        panel.exemplar = panel.exemplar or photo_at_hand(context)
+    def execute(self: Any, context: bpy.types.Context) -> Returned:
+        mask = getattr(panel_of(context), self.into)
         try:
-            panel.mask = (
-                panel.mask if panel.mask and panel.mask.get(PAINTED_MARK) else _new_mask(panel.exemplar)
-            )
+            mask = mask if mask and mask.get(PAINTED_MARK) else _new_mask(context, self.into)
         except EXPECTED as error:
             self.report({"ERROR"}, sentence(error))
             return {"CANCELLED"}
+        setattr(panel_of(context), self.into, mask)
         if area := image_editor(context):
             space = cast(bpy.types.SpaceImageEditor, area.spaces.active)
-            space.image, space.show_repeat, space.ui_mode = panel.mask, False, "PAINT"
+            space.image, space.show_repeat, space.ui_mode = mask, False, "PAINT"
             fit_view(area)
             once_shown(area, _load_white)
         return {"FINISHED"}

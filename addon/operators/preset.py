@@ -14,8 +14,13 @@ _PRESETS: dict[str, tuple[str, str, dict[str, Any]]] = {
     "WALL": ("Wall, with Relief", "synthesize", {"method": "patch", "derive": True}),
     "PLASTER": ("Plaster Bump", "synthesize", {"method": "gaussian", "use_as": "bump"}),
     "ZEBRA": ("Zebra", "stripes", {"spacing": 64.0, "smoothness": 1.5, "sharpness": 0.8}),
-    "MARBLE": ("Swirling Marble", "animate", {"geometry": "whirls", "swirl": 1.0, "hold": 0.3}),
-    "LAVA": ("Creeping Lava", "animate", {"speed": 1.2, "viscosity": 0.8, "frames": 96}),
+    "MARBLE": (
+        "Swirling Marble",
+        "animate",
+        {"method": "grouplet", "geometry": "whirls", "swirl": 1.0, "hold": 0.3},
+    ),
+    "LAVA": ("Glowing Lava", "animate", {"speed": 1.2, "viscosity": 0.8, "frames": 96, "liquid": "lava"}),
+    "WATER": ("Running Water", "animate", {"speed": 4.0, "swirl": 0.25, "foam": True, "liquid": "water"}),
 }
 _KEPT = {
     "width",

@@ -1,7 +1,8 @@
 """What each job reads and writes. No bpy, so that a child process can run them."""
 
-from .animate import ANIMATE
+from .animate import ANIMATE, MOTION_PREVIEW
 from .choices import MIX_STRIP, VARIATIONS
+from .flowing import FLOWING
 from .inpaint import INPAINT
 from .mix import MIX
 from .morph import MORPH
@@ -24,11 +25,13 @@ _ALL: list[Task] = [
     STRIPES,
     TEXTON,
     ANIMATE,
+    FLOWING,
     MORPH,
     MOVIE,
     SOUND,
     STREAMLINES,
     PHOTO_PREVIEW,
+    MOTION_PREVIEW,
     VARIATIONS,
     MIX_STRIP,
 ]

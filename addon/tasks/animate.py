@@ -1,25 +1,27 @@
 """A fluid animation."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
 
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.jobs.animate import run_animation
+from ...core.jobs.animate import plan_animation
+from ...core.methods.fluid import Animation, AnimationSettings
 from ...core.monitor import Monitor
-from ...core.settings.animation import AnimationSettings
 from ...core.settings.spec import setting
 from ..files.encoding import Encoding
 from ..files.picture import NON_COLOR
 from ..files.product import Product
-from .flows import GUIDE, StrokeSettings, flow_inputs
+from .flows import GUIDE, OBSTACLES, StrokeSettings, flow_inputs
 from .request import Request
 from .sequence import SequenceSettings, write_sequence
 from .settings import MapSettings
 from .task import EXEMPLAR, IGNORE, NAMED_MAPS, Result, Task
+
+_PREVIEW_FRAMES = 80  # a longer loop is shortened
 
 
 @dataclass(frozen=True)
@@ -41,12 +43,24 @@ def _flow_map_writer(reach: float, folder: Path, monitor: Monitor) -> Callable[[
     return write
 
 
+def _planned(request: Request[_Settings], monitor: Monitor) -> Animation:
+    masks = request.mask("ignore"), request.mask(OBSTACLES.name)
+    return plan_animation(request.photo(), *masks, flow_inputs(request), request.settings, monitor)
+
+
+def _preview(request: Request[_Settings], folder: Path, monitor: Monitor) -> list[Product]:
+    """The frames, in one column."""
+    count = min(request.settings.frames, _PREVIEW_FRAMES)
+    request = replace(request, settings=replace(request.settings, frames=count))
+    sheet = np.concatenate(list(_planned(request, monitor).preview(monitor)))
+    return [replace(Encoding.plain("8").write(sheet, folder, "texture"), choices=[{}] * count)]
+
+
 def _run(request: Request[_Settings], folder: Path, monitor: Monitor) -> list[Product]:
     settings, on_velocity = request.settings, None
     if settings.flow_map:
         on_velocity = _flow_map_writer(settings.fastest_motion, folder / "flow", monitor)
-    photo, ignore = request.photo(), request.mask("ignore")
-    frames = run_animation(photo, ignore, flow_inputs(request), settings, on_velocity, monitor.part(0, 0.97))
+    frames = _planned(request, monitor).frames(on_velocity, monitor.part(0, 0.97))
     return write_sequence(frames, settings.frames, request, folder, monitor)
 
 
@@ -55,7 +69,15 @@ ANIMATE = Task(
     "Fluid Animation",
     "Make the photo flow, as an image sequence that tiles and loops",
     _Settings,
-    (EXEMPLAR, GUIDE, IGNORE, *NAMED_MAPS),
+    (EXEMPLAR, GUIDE, IGNORE, OBSTACLES, *NAMED_MAPS),
     _run,
     Result.SEQUENCE,
+)
+MOTION_PREVIEW = replace(
+    ANIMATE,
+    name="motion_preview",
+    label="Motion Preview",
+    help="Play the motion small, before making its frames",
+    run=_preview,
+    result=Result.PREVIEW,
 )

@@ -13,6 +13,7 @@ from .task import Input
 GUIDE = Input(
     "guide", "Guide Image", "The image or flow map that steers the grain", "Flow", ("geometry", *FROM_GUIDE)
 )
+OBSTACLES = Input("obstacles", "Obstacles", "White where the fluid cannot go", "Obstacles", optional=True)
 
 
 @dataclass(frozen=True)

@@ -28,6 +28,11 @@ PHOTO_KINDS = (
     Choice("normal", "Normal Map", "Its vectors turn with the picture"),
     Choice("data", "Other Data", "Its numbers are kept"),
 )
+LIQUIDS = (
+    Choice("none", "None", "Add no such maps"),
+    Choice("water", "Water", "Glossy, with ripples that follow the colours"),
+    Choice("lava", "Lava", "The hot colours glow, and the crust is rough"),
+)
 USES = (
     Choice("color", "Colour", "A colour map"),
     Choice("roughness", "Roughness", "Its brightness, as a data map"),
@@ -52,6 +57,9 @@ class MapSettings(Settings):
     )
     photo_is: str = setting(
         "auto", "Photo Is", "What the photo's values mean", choices=PHOTO_KINDS, section="Maps"
+    )
+    liquid: str = setting(
+        "none", "Liquid", "Guess the maps of water or lava", choices=LIQUIDS, section="Maps"
     )
     derive: bool = setting(
         False,

@@ -3,9 +3,10 @@
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from ...core.arrays import Image
+from ...core.arrays import Image, Planes
 from ...core.inputs.maps import Maps, Texture, color_of, holds_color
 from ...core.jobs.derive import derive_maps, maps_of_height
+from ...core.models.liquids import Liquid
 from ...core.monitor import Monitor
 from ...core.transforms.color import color_count
 from ..files.encoding import Encoding
@@ -25,6 +26,7 @@ class Writer:
     request: Request[FileSettings]
     monitor: Monitor = field(default_factory=Monitor)  # which is shown each still
     _levels: tuple[float, float] | None = None
+    _liquid: Liquid | None = None
 
     def _sources(self, role: str) -> list[Storage]:
         request = self.request
@@ -56,6 +58,9 @@ class Writer:
         maps = texture if isinstance(texture, Maps) else Maps(color=texture)
         if isinstance(settings, UseSettings) and settings.use_as != "color":
             return Maps({settings.use_as: self.main_map(maps)})
+        if isinstance(settings, MapSettings) and settings.liquid != "none":
+            for role, planes in self._liquid_maps(color_of(maps).transpose(2, 0, 1), settings.liquid).items():
+                maps.setdefault(role, planes.transpose(1, 2, 0))
         if isinstance(settings, MapSettings) and settings.derive:
             for role, image in self._derived(maps).items():
                 maps.setdefault(role, image)
@@ -63,6 +68,10 @@ class Writer:
         for role in [role for role in maps if role != own]:  # the photo's own map comes first
             maps[role] = maps.pop(role)
         return maps
+
+    def _liquid_maps(self, colors: Planes, kind: str) -> dict[str, Planes]:
+        self._liquid = self._liquid or Liquid.learn(colors)
+        return self._liquid.water(colors) if kind == "water" else self._liquid.lava(colors)
 
     def _derived(self, maps: Maps) -> Maps:
         """A real height tells more than the colours do."""

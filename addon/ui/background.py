@@ -14,6 +14,7 @@ from .delivery import Delivery, scratch_folder
 from .editors import redraw_panels
 from .icons import icons
 from .player import player
+from .preview_delivery import stop_playing
 from .properties import panel_of, task_of
 from .status import status, variations
 
@@ -74,3 +75,4 @@ def forget_run(*_: object) -> None:
     history.entries.clear()
     icons.clear()
     player.stop()
+    stop_playing()

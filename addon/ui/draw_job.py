@@ -1,11 +1,13 @@
 """The top of the panel: the job, what it starts from, and Generate. It must fit a low editor."""
 
+import time
 from typing import Any
 
 import bpy
 
 from ...core.inputs.maps import OTHER
 from ..tasks.choices import COLUMNS
+from ..tasks.flows import OBSTACLES
 from ..tasks.task import Input, Result
 from . import background
 from .icons import icons
@@ -18,7 +20,7 @@ from .status import status, variations
 from .targets import Targets
 from .widgets import draw_text, picture_button, units_across
 
-_HELPERS = {"synthesize": "variations", "mix": "mix_strip"}
+_HELPERS = {"synthesize": "variations", "mix": "mix_strip", "animate": "motion_preview"}
 _THUMBNAIL = 2.2
 
 
@@ -147,7 +149,9 @@ def _draw_buttons(layout: bpy.types.UILayout, context: bpy.types.Context) -> Non
     if "seed" in task.specs():
         others.operator("texloom.try_again", icon="FILE_REFRESH")
     if helper := _HELPERS.get(task.name):
-        others.operator(f"texloom.{helper}", text="Variations", icon="IMGDISPLAY")
+        others.operator(
+            f"texloom.{helper}", text="Preview" if task.name == "animate" else "Variations", icon="IMGDISPLAY"
+        )
 
 
 def _draw_variations(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
@@ -165,6 +169,12 @@ def _draw_variations(layout: bpy.types.UILayout, context: bpy.types.Context) -> 
         cell.operator("texloom.pick", text=choice["label"]).index = index
 
 
+def _draw_motion(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
+    if frames := variations.offered(panel_of(context)):
+        frame = int(time.monotonic() * context.scene.render.fps) % len(frames)
+        layout.template_icon(variations.icon(frame), scale=min(9, units_across(context)))
+
+
 def _draw_problems(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
     """Those of the last job while its settings stand, and else those that the next would meet."""
     panel = panel_of(context)
@@ -172,7 +182,8 @@ def _draw_problems(layout: bpy.types.UILayout, context: bpy.types.Context) -> No
         draw_text(layout.box(), context, status.error, "ERROR", 0.6)
     warnings = status.warnings if status.applies(panel) else []
     if not warnings and panel.material != "NONE" and "material" in blender_specs(task_of(panel)):
-        warnings = Targets.of(panel.material.lower(), panel.selected).warnings()
+        takes_selected = panel.selected and not (panel.around_selected and OBSTACLES in task_of(panel).inputs)
+        warnings = Targets.of(panel.material.lower(), takes_selected).warnings()
     for warning in warnings:
         draw_text(layout, context, warning, "ERROR")
 
@@ -195,4 +206,7 @@ def draw_job(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
         layout.prop(panel, "use_as")
     _draw_buttons(layout, context)
     _draw_problems(layout, context)
-    _draw_variations(layout, context)
+    if task.name == "animate":
+        _draw_motion(layout, context)
+    else:
+        _draw_variations(layout, context)

@@ -4,6 +4,7 @@ from typing import Any, cast
 
 import bpy
 
+from ..files.product import FLOW
 from ..files.recipe import RECIPE_PROPERTY
 from ..files.texton import SAMPLE, TEXTON_PROPERTY
 from ..media.images import path_of
@@ -12,6 +13,7 @@ from ..nodes.materials import active_material, can_be_wired
 from ..nodes.roles import ROLE
 from ..nodes.tracing import images_in
 from . import background, history
+from .draw_effect import draw_effect
 from .editors import solid_viewports
 from .icons import icons
 from .player import player
@@ -77,6 +79,8 @@ def _draw_surface(layout: bpy.types.UILayout, context: bpy.types.Context, result
         column.operator("texloom.add_relief", icon="MOD_DISPLACE")
     if surface.has_roughness(material):
         column.prop(material, "texloom_roughness", slider=True)
+    if glow := surface.glow_input(material):
+        column.prop(glow, "default_value", text="Glow")
     if solid_viewports(context) and (surface.has_relief(material) or surface.repeats(material) != 1):
         layout.operator("texloom.show_material", icon="MATERIAL")
 
@@ -92,7 +96,9 @@ def draw_result(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
         _draw_actions(row, result)
     if len(history.entries) > 1 and not isinstance(result, bpy.types.Sound):
         _draw_history(layout, context, result)
-    if is_image and surface.has_mapping(active_material()) and is_on(result, active_material()):
+    if is_image and result.get(ROLE) == FLOW:
+        draw_effect(layout, context)
+    elif is_image and surface.has_mapping(active_material()) and is_on(result, active_material()):
         _draw_surface(layout, context, result)
     elif is_image:
         layout.operator("texloom.put_on", icon="MATERIAL")

@@ -9,12 +9,17 @@ import bpy
 
 from ...core.errors import InputError
 from ..files.names import blend_relative, with_home
-from ..files.product import Product
+from ..files.product import FLOW, Product
 from ..files.staging import move_folder, placing
 from ..media.products import can_be_packed, for_exporters, load_product, pack_product, rename
+from ..nodes.effects.flowing import make_flow
+from ..nodes.effects.keeping import kept_effect
+from ..nodes.effects.mounting import require_images
 from ..nodes.materials import lacks_uvs, put_on
-from ..nodes.surface import kept_adjustments
+from ..nodes.surface import kept_adjustments, set_repeats
 from ..nodes.wiring import Wiring
+from ..tasks.flowing import FLOWING
+from ..tasks.flows import OBSTACLES
 from ..tasks.request import Request
 from ..tasks.settings import UseSettings
 from . import history
@@ -45,7 +50,9 @@ class ImageDelivery(Delivery):
         self._targets = None if place.material == "none" else Targets.of(place.material, place.selected)
         self._name = place.result_name or result_name(request)
         self._use = request.settings.use_as if isinstance(request.settings, UseSettings) else "color"
-        self._task = request.task
+        self._task, self._has_obstacles = request.task, OBSTACLES.name in request.inputs
+        if self._targets and self._task == FLOWING.name:
+            require_images(self._targets.current)
         super().__init__(request, origin, near)
 
     def _images(self, products: list[Product]) -> list[bpy.types.Image]:
@@ -81,12 +88,18 @@ class ImageDelivery(Delivery):
         self, targets: Targets, images: list[bpy.types.Image], products: list[Product]
     ) -> tuple[str, set[Any]]:
         """Returns where they went, and the images that were there."""
+        if products[0].role == FLOW:
+            displaced = set(results_in(targets.current))
+            make_flow(targets.current, images[0])
+            return f" for {targets.current.name}", displaced
         status.warnings += targets.warnings()
         material = targets.material_for(self._name, self._subject)
         displaced = set(results_in(material))
         put_on(material, targets.objects)
-        with kept_adjustments(material):
+        with kept_effect(material), kept_adjustments(material):
             Wiring(material, any(map(lacks_uvs, targets.objects[:1]))).show_all(images, products, self._use)
+        if self._has_obstacles:  # they lie where the UV map has them
+            set_repeats(material, 1)
         show_textures()
         return f" on {targets.summary(material)}", displaced
 

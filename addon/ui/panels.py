@@ -13,7 +13,7 @@ from .results import shown_result
 from .widgets import shortened, units_across
 
 _EDITORS = ("IMAGE_EDITOR", "NODE_EDITOR", "VIEW_3D")
-SECTIONS = ("Clean-Up", "Maps", "Extras", "Flow", "Motion", "Spots", "Output")
+SECTIONS = ("Clean-Up", "Maps", "Extras", "Flow", "Motion", "Obstacles", "Spots", "Output")
 
 
 class _Main:
@@ -75,6 +75,10 @@ class _Section:
         draw_section(self.layout, context, self.bl_label)
         if self.bl_label == "Flow":
             draw_flow_tools(self.layout, context)
+        if self.bl_label == "Obstacles":
+            self.layout.operator(
+                "texloom.paint_mask", text="Paint Obstacles", icon="BRUSH_DATA"
+            ).into = "obstacles"
         if self.bl_label == "Spots":
             self.layout.operator("texloom.load_texton", text="Load Texton...", icon="FILEBROWSER")
 

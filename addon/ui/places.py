@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ...core.settings.spec import Choice, Settings, Spec, setting
+from ..tasks.flows import OBSTACLES
 from ..tasks.task import Result, Task
 
 MATERIALS = (
@@ -33,6 +34,16 @@ class ImagePlace(Settings):
 
 
 @dataclass(frozen=True)
+class ObstaclePlace(Settings):
+    around_selected: bool = setting(
+        False,
+        "Around Selected",
+        "The other selected objects are obstacles, where they cut the active one",
+        section="Obstacles",
+    )
+
+
+@dataclass(frozen=True)
 class FolderPlace(ImagePlace):
     folder: str = setting(
         "//textures/",
@@ -59,4 +70,8 @@ _PLACES: dict[Result, type[Settings]] = {
 
 def blender_specs(task: Task) -> dict[str, Spec]:
     """A task's own settings, and those of its place."""
-    return task.specs() | _PLACES[task.result].specs()
+    return (
+        task.specs()
+        | _PLACES[task.result].specs()
+        | (ObstaclePlace.specs() if OBSTACLES in task.inputs else {})
+    )

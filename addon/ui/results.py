@@ -9,6 +9,7 @@ import bpy
 from ..files.picture import parse_use
 from ..files.recipe import PREVIEW_MARK, RECIPE_PROPERTY, Recipe
 from ..files.texton import SAMPLE, TEXTON_PROPERTY
+from ..nodes.effects.flowing import flow_map_in
 from ..nodes.materials import active_material
 from ..nodes.roles import ROLE
 from ..nodes.spot_noise import groups_of, textons_in
@@ -96,7 +97,9 @@ def remove_replaced(new: Any, displaced: Iterable[bpy.types.ID]) -> None:
 
 
 def results_in(material: bpy.types.Material | None) -> list[bpy.types.Image]:
-    return [*images_in(material), *textons_in(material)] if material and material.node_tree else []
+    if not material or not material.node_tree:
+        return []
+    return list(filter(None, [*images_in(material), *textons_in(material), flow_map_in(material)]))
 
 
 def _newest(blocks: Iterable[Any]) -> Any:

@@ -6,7 +6,7 @@ from itertools import count, islice
 
 import numpy as np
 
-from ..arrays import Field, Shape
+from ..arrays import Field, Plane, Shape
 from ..transforms.fourier import blur, plane_of, radial_frequency
 from ..transforms.histogram import Marginal
 from ..transforms.random_phase import random_phases
@@ -41,6 +41,7 @@ class Current:
     swirl_size: float
     fade: float
     seed: int
+    openness: Plane | float = 1.0  # 0 in obstacles, whose drag leaves wakes
 
     def _eddies(self, number: int) -> Field:
         shape, rng = self.start.shape, np.random.default_rng([self.seed, number])
@@ -74,7 +75,7 @@ class Current:
         for frame, wanted in enumerate(forcing):
             strength = (1 - self.fade) ** frame
             yield velocity * np.float32(strength)
-            velocity = self.fluid.step(velocity, self.pace * strength)
+            velocity = self.fluid.step(velocity * self.openness, self.pace * strength)
             velocity += (wanted - velocity) * np.float32(strength / turnover)
             velocity /= np.float32(root_mean_square(velocity) + 1e-9)
 

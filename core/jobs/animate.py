@@ -5,14 +5,12 @@ from collections.abc import Iterator
 from numpy.typing import ArrayLike
 
 from ..arrays import Size
-from ..flow.currents import fluid_grid
 from ..inputs.exemplar import Exemplar
-from ..inputs.flows import FlowInputs, Strokes, flow_for
+from ..inputs.flows import FlowInputs, Strokes
 from ..inputs.maps import Texture, TextureLike
 from ..inputs.preparation import Target
-from ..methods.fluid import OnVelocity, fluid_frames
+from ..methods.fluid import Animation, AnimationSettings, OnVelocity
 from ..monitor import Monitor, OnNote, OnPreview, OnProgress
-from ..settings.animation import AnimationSettings
 from ..settings.canvas import size_keywords
 
 
@@ -23,6 +21,8 @@ def animate(
     loop: bool = True,
     flow: ArrayLike | None = None,
     *,
+    method: str = "auto",
+    obstacles: ArrayLike | None = None,
     guide: ArrayLike | None = None,
     strokes: Strokes | None = None,
     ignore: ArrayLike | None = None,
@@ -45,6 +45,10 @@ def animate(
         How many to make, and whether the last leads into the first.
     flow
         (height, width) angles in radians, counter-clockwise from the right. It overrules `geometry`.
+    method
+        "patch" keeps the photo's shapes, "grouplet" turns its grain with the fluid, and "auto" chooses.
+    obstacles
+        True where the fluid cannot go. It may have any size.
     guide, strokes
         An image, or lines of (u, v) points, to follow. Each implies its `geometry` unless that is given.
     ignore
@@ -60,7 +64,8 @@ def animate(
 
     Returns
     -------
-    Frames that tile. Arguments are checked at once, and each frame is made when it is asked for.
+    Frames that tile, as materials if `foam` is asked for. Arguments are checked at once,
+    and each frame is made when it is asked for.
 
     References
     ----------
@@ -72,22 +77,29 @@ def animate(
     [(32, 32, 3), (32, 32, 3)]
     """
     settings = AnimationSettings.of(
-        options, **size_keywords(size), frames=frames, loop=loop, seed=seed, guide=guide, strokes=strokes
+        options,
+        **size_keywords(size),
+        frames=frames,
+        loop=loop,
+        method=method,
+        seed=seed,
+        guide=guide,
+        strokes=strokes,
     )
     inputs = FlowInputs(flow, guide, strokes)
-    return run_animation(exemplar, ignore, inputs, settings, velocity, Monitor(progress, preview, note))
+    monitor = Monitor(progress, preview, note)
+    return plan_animation(exemplar, ignore, obstacles, inputs, settings, monitor).frames(velocity, monitor)
 
 
-def run_animation(
+def plan_animation(
     photo: TextureLike,
     ignore: ArrayLike | None,
+    obstacles: ArrayLike | None,
     inputs: FlowInputs,
     settings: AnimationSettings,
-    on_velocity: OnVelocity,
     monitor: Monitor,
-) -> Iterator[Texture]:
+) -> Animation:
     target = Target(settings.tile_to_fit(settings.shape))
-    exemplar = Exemplar.of(photo, monitor, settings, ignore=ignore, target=target).patched.turnable
+    exemplar = Exemplar.of(photo, monitor, settings, ignore=ignore, target=target)
     settings.require_memory(len(exemplar.planes))
-    start = flow_for(exemplar, settings, inputs).directions(fluid_grid(settings.shape))
-    return fluid_frames(exemplar, start, settings, on_velocity, monitor)
+    return Animation.of(exemplar, inputs, obstacles, settings, monitor)

@@ -7,9 +7,10 @@ import numpy as np
 
 from ..arrays import Array
 from ..inputs.exemplar import Exemplar
-from ..inputs.flows import is_steered
+from ..inputs.flows import FlowInputs, is_steered
 from ..inputs.traits import CLEAR_GRAIN, Traits
 from ..monitor import Monitor
+from ..settings.animation import FluidSettings
 from ..settings.spec import Choice
 from ..settings.texture import MethodSettings
 from ..transforms.masks import window_sums
@@ -91,6 +92,15 @@ def second_choice(exemplar: Exemplar, settings: MethodSettings, inputs: TextureI
     if first != "patch":
         return "patch" if exemplar.traits.side >= _SMALL_SIDE else None
     return "grouplet" if exemplar.traits.has_grain else None
+
+
+def auto_for_fluid(exemplar: Exemplar, settings: FluidSettings, inputs: FlowInputs) -> Decision:
+    if settings.hold < 1 or settings.diffusion:
+        return Decision("grouplet", "only it can do what was asked")
+    has_lines = exemplar.traits.has_grain and exemplar.traits.grain > _CLEAN_GRAIN
+    if has_lines and (is_steered(settings, inputs) or not _is_photograph(exemplar)):
+        return Decision("grouplet", "the photo has long clean lines")
+    return Decision("patch", "it keeps the photo's own shapes")
 
 
 def auto_for_mix(exemplars: Sequence[Exemplar]) -> Decision:

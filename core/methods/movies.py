@@ -11,7 +11,7 @@ from ..arrays import Array, Image, Planes
 from ..inputs.clips import FEWEST_FRAMES
 from ..inputs.exemplar import Exemplar
 from ..models.movie.gaussian import gaussian_frames
-from ..models.movie.statistics import ClipStatistics
+from ..models.movie.statistics import ClipStatistics, flicker, with_flicker
 from ..models.movie.weave import weave
 from ..models.tree.movies import MovieTrees
 from ..monitor import Monitor
@@ -123,10 +123,13 @@ def movie_frames(clips: Sequence[Array], settings: MovieSettings, monitor: Monit
     weights = [1 - settings.share, settings.share] if len(clips) > 1 else [1.0]
     statistics = ClipStatistics.learn(clips, weights)
     whole = Exemplar.plain(statistics.colors)
+    rng = settings.rng("flicker")
+    flickers = [flicker(clip, settings.frames, rng) for clip in clips]
+    changes = np.tensordot(np.sqrt(weights, dtype=np.float32), flickers, 1)
     is_woven = settings.method == "patch"
     tiles = not (is_woven and settings.keeps_composition(clips))
     for done, planes in enumerate(MOVIES[settings.method].make(clips, weights, settings), 1):
         if not is_woven or len(clips) == 1:  # two woven clips show side by side, each in its own colours
-            planes = statistics.impose(planes, tiles)
+            planes = with_flicker(statistics.impose(planes, tiles), changes[done - 1])
         monitor.progress(done / settings.frames)
         yield whole.as_image(planes)

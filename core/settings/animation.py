@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ..errors import InputError
 from .canvas import Canvas, LoopingTimeline, Timeline
-from .flow import PhotoFlowSettings
+from .flow import FlowSettings, PhotoFlowSettings
 from .photo import FittedPhotoSettings
 from .spec import Choice, setting
 
@@ -17,7 +17,9 @@ BOUNDARIES = (
 
 
 @dataclass(frozen=True)
-class AnimationSettings(LoopingTimeline, PhotoFlowSettings):
+class CurrentSettings(Timeline, FlowSettings):
+    """How the fluid runs."""
+
     speed: float = setting(2.0, "Speed", "How fast the fluid runs, in pixels per frame", limits=(0, 32))
     swirl: float = setting(
         0.5, "Swirl", "Strength of the eddies beside the steered flow", limits=(0, 10), section="Motion"
@@ -30,26 +32,10 @@ class AnimationSettings(LoopingTimeline, PhotoFlowSettings):
         unit="factor",
         section="Motion",
     )
-    hold: float = setting(
-        1.0,
-        "Hold Grain",
-        "1 keeps the starting mix of directions; 0 lets the grain turn freely with the fluid",
-        limits=(0, 1),
-        unit="factor",
-        section="Motion",
-    )
     viscosity: float = setting(
         0.1,
         "Viscosity",
         "A thicker fluid has smoother, broader currents",
-        limits=(0, 1),
-        unit="factor",
-        section="Motion",
-    )
-    diffusion: float = setting(
-        0.0,
-        "Diffusion",
-        "How fast fine detail dissolves and forms anew (texture viscosity)",
         limits=(0, 1),
         unit="factor",
         section="Motion",
@@ -65,6 +51,39 @@ class AnimationSettings(LoopingTimeline, PhotoFlowSettings):
         unit="angle",
         section="Motion",
     )
+    boundary: str = setting(
+        "periodic", "Edges", "What the fluid does at the tile's edges", choices=BOUNDARIES, section="Motion"
+    )
+
+    @property
+    def fastest_motion(self) -> float:
+        """A bound, in pixels per frame, that the velocity is very unlikely to pass."""
+        return max(5 * self.speed + self.drift, 1.0)
+
+
+@dataclass(frozen=True)
+class FluidSettings(LoopingTimeline, CurrentSettings, PhotoFlowSettings):
+    """Those of all methods together."""
+
+    foam: bool = setting(False, "Foam", "Also make a map of where the fluid is fast or churned")
+    hold: float = setting(
+        1.0,
+        "Hold Grain",
+        "1 keeps the starting mix of directions; 0 lets the grain turn freely with the fluid",
+        limits=(0, 1),
+        when=("method", "auto", "grouplet"),
+        unit="factor",
+        section="Motion",
+    )
+    diffusion: float = setting(
+        0.0,
+        "Diffusion",
+        "How fast fine detail dissolves and forms anew (texture viscosity)",
+        when=("method", "auto", "grouplet"),
+        limits=(0, 1),
+        unit="factor",
+        section="Motion",
+    )
     fade: float = setting(
         0.0,
         "Die Down",
@@ -73,19 +92,11 @@ class AnimationSettings(LoopingTimeline, PhotoFlowSettings):
         unit="factor",
         section="Motion",
     )
-    boundary: str = setting(
-        "periodic", "Edges", "What the fluid does at the tile's edges", choices=BOUNDARIES, section="Motion"
-    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.loop and self.fade:
             raise InputError("A motion that dies down cannot loop: turn Loop off, or set Die Down to 0.")
-
-    @property
-    def fastest_motion(self) -> float:
-        """A bound, in pixels per frame, that the velocity is very unlikely to pass."""
-        return max(5 * self.speed + self.drift, 1.0)
 
     def bytes_per_pixel(self, channels: int, photos: int) -> float:
         return _BYTES_PER_VALUE * channels

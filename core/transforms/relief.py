@@ -18,7 +18,7 @@ def normalized(normals: Planes) -> Planes:
     return normals / np.sqrt((normals**2).sum(0))
 
 
-def turned_normals(stored: Planes, angle: float) -> Planes:
+def turned_normals(stored: Planes, angle: float | Array) -> Planes:
     """A normal map, stored from 0 to 1, whose picture has been turned counter-clockwise."""
     turned = (stored[0] - 0.5 + 1j * (stored[1] - 0.5)) * np.exp(1j * angle)
     return np.array([0.5 + turned.real, 0.5 + turned.imag, stored[2]], np.float32)

@@ -25,22 +25,34 @@ def _taps(positions: Array, length: int) -> tuple[Array, list[Array]]:
     return whole.astype(np.intp), weights
 
 
+def _interpolated(source: Array, pitch: int, first: Array, down: list[Array], across: list[Array]) -> Array:
+    """Of a flat plane: the weighted sum of the 4x4 samples that start at each of `first`."""
+    total = np.zeros(first.shape, np.float32)
+    for row, row_weight in enumerate(down):
+        line = np.zeros(first.shape, np.float32)
+        for column, weight in enumerate(across):
+            values = source[row * pitch + column :].take(first, mode="clip")
+            values *= weight
+            line += values
+        line *= row_weight
+        total += line
+    return total
+
+
 def sample_cubic(planes: Planes, rows: Array, columns: Array) -> Array:
     """(channels, points) values at places that lie at least two pixels inside the planes."""
     pitch, flat = planes.shape[2], planes.reshape(len(planes), -1)
     top, left = np.floor(rows), np.floor(columns)
     starts = top.astype(np.intp) * pitch + left.astype(np.intp)
-    values = flat.take(starts, 1, mode="clip")
     between = np.flatnonzero((top != rows) | (left != columns))
-    taps = (np.arange(-1, 3)[:, None] * pitch + np.arange(-1, 3))[..., None]
-    for run in strips(len(between), 4):
-        chosen = between[run]
-        indices = starts[chosen] + taps
-        down = np.array(_weights(rows[chosen] - top[chosen]))
-        across = np.array(_weights(columns[chosen] - left[chosen]))
+    is_all = 4 * len(between) > 3 * len(rows)  # then picking out the whole pixels costs more than it saves
+    values = np.empty((len(flat), len(rows)), np.float32) if is_all else flat.take(starts, 1, mode="clip")
+    for run in strips(len(rows) if is_all else len(between), 4):
+        chosen = run if is_all else between[run]
+        down, across = _weights(rows[chosen] - top[chosen]), _weights(columns[chosen] - left[chosen])
+        first = starts[chosen] - pitch - 1
         for source, result in zip(flat, values, strict=True):
-            lines = np.einsum("rcn,cn->rn", source.take(indices, mode="clip"), across)
-            result[chosen] = np.einsum("rn,rn->n", lines, down)
+            result[chosen] = _interpolated(source, pitch, first, down, across)
     return values
 
 
@@ -78,9 +90,5 @@ def warp(planes: Sequence[Plane], moves: Field) -> list[Plane]:
         columns, column_weights = _taps(right - moves[rows].real, width)
         first = first * pitch + columns
         for source, result in zip(padded, results, strict=True):
-            for row, row_weight in enumerate(row_weights):
-                line = np.zeros(first.shape, np.float32)
-                for column, weight in enumerate(column_weights):
-                    line += weight * source[row * pitch + column :].take(first, mode="wrap")
-                result[rows] += line * row_weight
+            result[rows] = _interpolated(source, pitch, first, row_weights, column_weights)
     return results

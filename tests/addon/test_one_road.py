@@ -66,6 +66,13 @@ CASES = {
         WOOD | SIZE | {"frames": 2, "strokes": json.dumps(STROKES)},
         lambda: list(core.animate(load("wood.png"), (48, 32), 2, strokes=STROKES)),
     ),
+    "river": (
+        "animate",
+        WOOD | SIZE | {"frames": 2, "method": "patch", "obstacles": "hole.png"},
+        lambda: list(core.animate(load("wood.png"), (48, 32), 2, method="patch", obstacles=HOLE)),
+    ),
+    "motion": ("motion_preview", WOOD | SIZE | {"frames": 2}, None),
+    "flowing": ("flowing", SIZE | {"obstacles": "hole.png"}, None),
     "morph": (
         "morph",
         WOOD | SIZE | {"second": "marble.png", "frames": 3},

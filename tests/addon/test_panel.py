@@ -92,6 +92,9 @@ def test_another_photo_replaces_a_try_only_on_its_material(panel, tmp_path):
     assert results() == ["wood_texloom"]
     generate(exemplar=bpy.data.images["marble.png"], material="NEW")
     assert results() == ["marble_texloom", "wood_texloom"]
+    generate(task="STRIPES", material="NONE")
+    generate(task="PREPARE")
+    assert "stripes_texloom" in results()
 
 
 def test_a_result_never_takes_the_name_of_another_image(panel):

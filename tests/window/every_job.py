@@ -128,7 +128,11 @@ def make_sequences():
     panel().task = "ANIMATE"
     yield from screenshot("unsaved")
     bpy.ops.wm.save_as_mainfile(filepath=str(SHOTS / "scene.blend"))
-    yield from generate("ANIMATE", frames=8, mp4=True)
+    panel().frames = 8
+    yield from click(IMAGE, "motion_preview", across=0.8)
+    yield from finished()
+    assert bpy.app.timers.is_registered(module("ui.preview_delivery")._next_frame)
+    yield from generate("ANIMATE", mp4=True)
     assert (
         area(IMAGE).spaces.active.image_user.frame_duration == 8
         and "textures/wood_texloom" in status.notes[-1]
@@ -160,8 +164,10 @@ def steps():
     yield from mark_corners()
     yield from repair_twice()
     yield from draw_strokes()
-    for job in ("MAKE_TILEABLE", "STRIPES", "TEXTON"):
+    for job in ("MAKE_TILEABLE", "STRIPES", "FLOWING"):
         yield from generate(job)
+    yield from click(VIEW, "take_off")
+    yield from generate("TEXTON")
     yield from mix_two_photos()
     yield from make_sequences()
     yield from make_play_and_save_a_sound()

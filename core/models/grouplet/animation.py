@@ -15,11 +15,10 @@ import numpy as np
 
 from ...arrays import Field, Plane, Planes, Shape
 from ...flow.direction import Flow
-from ...flow.fields import as_field
+from ...flow.motion import accumulated, on_grid
 from ...monitor import Monitor
 from ...parallel import both
 from ...transforms.fourier import blur
-from ...transforms.resizing import resize_linear
 from ...transforms.warp import warp
 from .frame import Grids, WaveletGroupletFrame
 from .model import GroupletModel
@@ -43,13 +42,6 @@ def _between(start: Codes, end: Codes, share: float) -> Codes:
     return end if share == 1 else [a + np.float32(share) * (b - a) for a, b in zip(start, end, strict=True)]
 
 
-def _on_grid(moves: Field, grid: Shape, canvas: Shape) -> Field:
-    """Moves in the canvas's pixels as moves on another grid."""
-    return resize_linear(
-        as_field(moves.real * (grid[1] / canvas[1]), moves.imag * (grid[0] / canvas[0])), grid
-    )
-
-
 def _spans(first: Moment, later: Iterator[Moment], lengths: Sequence[int]) -> Iterator[list[Moment]]:
     """The moments from each key to the next, both included."""
     span = [first]
@@ -71,9 +63,9 @@ class FluidTexture:
 
     def _carried(self, codes: Codes, moves: Field) -> Codes:
         lead, *tints = codes
-        carried = warp([lead], _on_grid(moves, lead.shape, self._canvas))
+        carried = warp([lead], on_grid(moves, lead.shape, self._canvas))
         if tints:  # they may be smaller than the lead
-            carried += warp(tints, _on_grid(moves, tints[0].shape, self._canvas))
+            carried += warp(tints, on_grid(moves, tints[0].shape, self._canvas))
         return carried
 
     def _advanced(self, codes: Codes, velocity: Field) -> Codes:
@@ -88,24 +80,16 @@ class FluidTexture:
         strength = np.clip(self.speed / 2 + self.diffusion * 4, 0.2, 1)
         return _between(codes, self.model.project(codes, frame), strength)
 
-    def _accumulated(self, steps: Sequence[Field]) -> list[Field]:
-        """The moves that stand for none of the steps, the first, the first two, and so on."""
-        totals = [np.zeros_like(steps[0])]
-        for step in steps:
-            so_far = warp([totals[-1].real, totals[-1].imag], _on_grid(step, step.shape, self._canvas))
-            totals.append(as_field(*so_far) + step)
-        return totals
-
     def _backward_moves(self, span: Sequence[Moment]) -> list[Field]:
         """The moves from a span's last frame to itself, to the one before, and so on."""
-        return self._accumulated([-moment.velocity for moment in reversed(span[:-1])])
+        return accumulated([-moment.velocity for moment in reversed(span[:-1])], self._canvas)
 
     def _next_key(
         self, codes: Codes, span: Sequence[Moment], halfway_to: Codes | None, rng: np.random.Generator
     ) -> Codes:
         """Broad features stay as the flow will have left them; the finer ones are new."""
         steps = [moment.velocity for moment in span[:-1]]
-        carried = self._carried(codes, self._accumulated(steps)[-1])
+        carried = self._carried(codes, accumulated(steps, self._canvas)[-1])
         if sum(float(step.std()) + 4 * self.diffusion for step in steps) < _LEAST_DISTORTION:
             return carried
         like = _between(carried, halfway_to, 0.5) if halfway_to else carried

@@ -25,6 +25,28 @@ def _with_power(plane: Plane, power: Array, tiles: bool) -> Plane:
     return plane - periodic + with_ring_power(periodic, power)
 
 
+def flicker(clip: Array, frames: int, rng: np.random.Generator) -> Array:
+    """(frames, channels) changes of the mean colour, as large and as quick as the clip's. They loop."""
+    means = clip.mean((2, 3), dtype=np.float64).T
+    # With its mirror image, so that a slow drift does not count as a jump.
+    spectrum = np.fft.rfft(np.concatenate([means, means[::-1]]) - means.mean(0), axis=0).T
+    own, wanted = np.fft.rfftfreq(2 * len(means)), np.fft.rfftfreq(frames)
+    bins = np.abs(own[:, None] - wanted[1:]).argmin(1) + 1 if frames > 1 else np.zeros(len(own), int)
+    power = np.bincount(bins, np.abs(spectrum.sum(0)) ** 2, len(wanted))
+    series = np.fft.irfft(np.sqrt(power) * np.exp(2j * np.pi * rng.random(len(wanted))), frames)
+    series = (series - series.mean()) / (series.std() + 1e-12)
+    deviations = means - means.mean(0)
+    brightness = deviations.sum(1) / (deviations.sum(1).std() + 1e-12)
+    return np.outer(series, brightness @ deviations / len(means)).astype(np.float32)
+
+
+def with_flicker(frame: Planes, change: Array) -> Planes:
+    """The middle tones take it, so that black and the brightest colour stay."""
+    low, high = frame.min((1, 2), keepdims=True), frame.max((1, 2), keepdims=True)
+    share = (frame - low) * (high - frame)
+    return frame + share * change[:, None, None] / (share.mean((1, 2), keepdims=True) + np.float32(1e-9))
+
+
 @dataclass(frozen=True)
 class ClipStatistics:
     weights: Sequence[float]

@@ -1,0 +1,43 @@
+"""A flow map, along which nodes slide a material."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from ...core.inputs.currents import Motion, plain_flow
+from ...core.models.advection.flow_map import flow_map_of
+from ...core.monitor import Monitor
+from ...core.settings.animation import CurrentSettings
+from ..files.encoding import Encoding
+from ..files.picture import NON_COLOR
+from ..files.product import FLOW, Product
+from ..files.thumbnail import thumbnail
+from .flows import GUIDE, OBSTACLES, StrokeSettings, flow_inputs
+from .request import Request
+from .settings import FileSettings
+from .task import Task
+
+
+@dataclass(frozen=True)
+class FlowingSettings(FileSettings, StrokeSettings, CurrentSettings):
+    """The job's settings, and those about its files."""
+
+
+def _run(request: Request[FlowingSettings], folder: Path, monitor: Monitor) -> list[Product]:
+    settings = request.settings
+    motion = Motion.of(plain_flow(settings, flow_inputs(request)), request.mask(OBSTACLES.name), settings)
+    velocity = motion.velocity(next(motion.currents(loop=False)))
+    image = flow_map_of(velocity, settings.fastest_motion, settings.shape, settings.rng("phase"))
+    monitor.preview(partial(thumbnail, image))
+    encoding = Encoding(16 if settings.depth == "auto" else int(settings.depth), NON_COLOR)
+    return [replace(encoding.write(image, folder, "texture", request.brief_recipe), role=FLOW)]
+
+
+FLOWING = Task(
+    "flowing",
+    "Flowing Material",
+    "Make the active material flow in a loop, with nodes and one flow map instead of frames",
+    FlowingSettings,
+    (GUIDE, OBSTACLES),
+    _run,
+)

@@ -1,0 +1,64 @@
+"""Following a fluid over several frames. Velocities are in pixels per frame, on a coarse grid."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Field, Plane, Shape
+from ..transforms.fourier import blur
+from ..transforms.resizing import resize_linear
+from ..transforms.warp import warp
+from .fields import as_field, unit
+
+_FAST = 1.4  # times the usual speed
+_CHURNED_WIDTH = 0.07  # of the tile: a change of one speed over this width is fully churned
+_TRAIL_STEPS, _TRAIL_STEP, _TRAIL_KEPT = 14, 0.014, 0.9  # a step is a share of the tile
+
+
+def on_grid(moves: Field, grid: Shape, canvas: Shape) -> Field:
+    """Moves in the canvas's pixels as moves on another grid."""
+    return resize_linear(
+        as_field(moves.real * (grid[1] / canvas[1]), moves.imag * (grid[0] / canvas[0])), grid
+    )
+
+
+def accumulated(steps: Sequence[Field], canvas: Shape) -> list[Field]:
+    """The moves that stand for none of the steps, the first, the first two, and so on."""
+    totals = [np.zeros_like(steps[0])]
+    for step in steps:
+        so_far = warp([totals[-1].real, totals[-1].imag], on_grid(step, step.shape, canvas))
+        totals.append(as_field(*so_far) + step)
+    return totals
+
+
+def _derivatives(field: Field, canvas: Shape) -> tuple[Field, Field]:
+    """To the right and upward, per pixel."""
+    down, right = (np.float32(cells / pixels / 2) for cells, pixels in zip(field.shape, canvas, strict=True))
+    return (np.roll(field, -1, 1) - np.roll(field, 1, 1)) * right, (
+        np.roll(field, 1, 0) - np.roll(field, -1, 0)
+    ) * down
+
+
+def strain_rate(velocity: Field, canvas: Shape) -> Plane:
+    """The share by which a shape is drawn out in one frame."""
+    right, up = _derivatives(velocity, canvas)
+    return np.abs(right + 1j * up) / 2
+
+
+def turning(moves: Field, canvas: Shape) -> Field:
+    """How these moves turn a picture, as unit vectors."""
+    right, up = _derivatives(moves, canvas)
+    return unit(1 - (right - 1j * up) / 2).conj().astype(np.complex64)
+
+
+def churn(velocity: Field, speed: float, canvas: Shape) -> Plane:
+    """From 0 to 1: where the fluid is fast or sheared, and the trails that run downstream from there."""
+    relative = velocity / np.float32(speed + 1e-6)
+    shear = strain_rate(relative, canvas) * np.float32(_CHURNED_WIDTH * math.sqrt(math.prod(canvas)))
+    source = np.clip(np.maximum(shear - 0.4, np.abs(relative) - _FAST), 0, 1)
+    foam = source
+    for _ in range(_TRAIL_STEPS):
+        (carried,) = warp([foam], relative * np.float32(len(relative) * _TRAIL_STEP))
+        foam = np.maximum(source, _TRAIL_KEPT * carried)
+    return np.clip(blur(foam, 1), 0, 1)

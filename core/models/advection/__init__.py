@@ -1,0 +1,1 @@
+"""A still that flows: its shapes travel with a fluid, and are renewed before they distort."""
