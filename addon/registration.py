@@ -9,6 +9,7 @@ from .cli.main import main
 from .operators.add_relief import TEXLOOM_OT_add_relief
 from .operators.cancel import TEXLOOM_OT_cancel
 from .operators.clear_corners import TEXLOOM_OT_clear_corners
+from .operators.cover_with import TEXLOOM_OT_cover_with
 from .operators.export import TEXLOOM_OT_export
 from .operators.generate import task_operator
 from .operators.go_back import TEXLOOM_OT_go_back
@@ -29,6 +30,7 @@ from .operators.save_texton import TEXLOOM_OT_save_texton
 from .operators.show_material import TEXLOOM_OT_show_material
 from .operators.take_off import TEXLOOM_OT_take_off
 from .operators.try_again import TEXLOOM_OT_try_again
+from .operators.untile import TEXLOOM_OT_untile
 from .tasks import TASKS
 from .ui import background
 from .ui.draw_job import TEXLOOM_MT_images, TEXLOOM_UL_photos
@@ -43,6 +45,7 @@ _OPERATORS = (
     TEXLOOM_OT_add_relief,
     TEXLOOM_OT_cancel,
     TEXLOOM_OT_clear_corners,
+    TEXLOOM_OT_cover_with,
     TEXLOOM_OT_export,
     TEXLOOM_OT_go_back,
     TEXLOOM_OT_keep,
@@ -62,6 +65,7 @@ _OPERATORS = (
     TEXLOOM_OT_show_material,
     TEXLOOM_OT_take_off,
     TEXLOOM_OT_try_again,
+    TEXLOOM_OT_untile,
 )
 
 _undo = ExitStack()

@@ -51,7 +51,7 @@ def fluids(judge, exemplars):
     for path in sorted((exemplars / "oriented").glob("*.png")):
         photo = load(path)
         frames, still = (
-            np.array(list(core.animate(photo, 512, 48, seed=1))),
+            np.array(list(core.animate(photo, 512, 48, method="grouplet", seed=1))),
             core.synthesize(photo, 512, "grouplet", seed=1),
         )
         worst = max(judge.look(photo, frame) for frame in frames[::4]) / judge.look(photo, still)

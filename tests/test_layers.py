@@ -17,7 +17,7 @@ LAYERS = [
     *(f"addon.{name}" for name in ("ui", "operators", "registration")),
     "addon",
 ]
-BLENDER = {"blf", "bpy", "bpy_extras", "gpu", "gpu_extras", "mathutils"}
+BLENDER = {"blf", "bmesh", "bpy", "bpy_extras", "gpu", "gpu_extras", "mathutils"}
 SOURCES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
     for half in ("core", "addon")

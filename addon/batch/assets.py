@@ -10,7 +10,7 @@ from ...core.inputs.images import channels_like
 from ..files.names import blend_relative, shown_name
 from ..files.picture import LINEAR, Picture
 from ..files.product import FLOW, Product
-from ..files.texton import read_texton, write_texton
+from ..files.texton import read_texton, texton_role, write_texton
 from ..media.color_spaces import in_working_space
 from ..media.image_files import stored_values
 from ..media.products import can_be_packed, for_exporters, load_product, pack_product
@@ -57,8 +57,11 @@ def _image(product: Product, folder: Path, name: str, scratch: Path) -> tuple[Pr
 
 def _wire(material: bpy.types.Material, output: Path, products: list[Product], scratch: Path) -> None:
     name = material.name
-    if products[0].role == "texton":
-        images = [pack_product(write_texton(read_texton(output).decoded(), scratch), scratch, name, "")]
+    if texton_role(products[0]):
+        # The first release's ledger does not name the first one's file.
+        files = [output, *(output.with_name(product.file) for product in products[1:])]
+        textons = [read_texton(file).decoded() for file in files]
+        images = [pack_product(write_texton(texton, scratch), scratch, name, "") for texton in textons]
     else:
         loaded = [_image(product, output.parent, name, scratch) for product in products]
         products, images = [product for product, _ in loaded], [image for _, image in loaded]

@@ -48,12 +48,19 @@ def stored_range(texton: Texton) -> float:
     return float(np.abs(texton.kernel).max()) + 1e-9
 
 
-def write_texton(texton: Texton, folder: Path) -> Product:
+def write_texton(texton: Texton, folder: Path, role: str = "color") -> Product:
     """The image has a row and a column of zeros, where the shader's cells can meet without a step."""
-    write_whole(folder / f"texton{TEXTON_ENDING}", texton.to_json().encode())
+    stem = "texton" if role == "color" else f"texton_{role}"
+    write_whole(folder / f"{stem}{TEXTON_ENDING}", texton.to_json().encode())
     colors = texton.kernel[..., : color_count(len(texton.mean))]
     image = 0.5 + np.pad(colors, ((0, 1), (1, 0), (0, 0))) / (2 * stored_range(texton))
-    return replace(Encoding(16, NON_COLOR).write(image, folder, "texton"), role="texton")
+    return replace(Encoding(16, NON_COLOR).write(image, folder, stem), role=stem)
+
+
+def texton_role(product: Product) -> str | None:
+    """The map that a product makes, if it is a texton."""
+    kind, _, role = product.role.partition("_")
+    return (role or "color") if kind == "texton" else None
 
 
 def read_texton(path: Path) -> StoredTexton:

@@ -13,7 +13,7 @@ from ..files.frames import numbered_frames
 from ..files.picture import NON_COLOR
 from ..files.product import Product
 from ..files.recipe import RECIPE_PROPERTY
-from ..files.texton import TEXTON_ENDING, TEXTON_PROPERTY
+from ..files.texton import TEXTON_ENDING, TEXTON_PROPERTY, texton_role
 from .color_spaces import set_space
 from .image_files import read_file
 from .images import path_of
@@ -36,7 +36,7 @@ def load_product(product: Product, folder: Path, name: str, recipe: str) -> bpy.
         image.source = "TILED"  # which puts <UDIM> in its path
         for file in product.tiles[1:]:
             image.tiles.new(int(file.split(".")[-2]))
-    if product.role == "texton":
+    if texton_role(product):
         image[TEXTON_PROPERTY] = (folder / product.file).with_suffix(TEXTON_ENDING).read_text()
     image[RECIPE_PROPERTY] = recipe
     image.use_fake_user = True

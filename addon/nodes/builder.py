@@ -48,7 +48,7 @@ class GroupBuilder:
         for key, value in arguments.items():
             if isinstance(value, bpy.types.NodeSocket):
                 self.tree.links.new(value, node.inputs[key])
-                depth = max(depth, self._depths[value.node.name] + 1)
+                depth = max(depth, self._depths.get(value.node.name, 0) + 1)
             else:
                 set_default(node.inputs[key], value)
         self._depths[node.name] = depth
@@ -61,9 +61,23 @@ class GroupBuilder:
         return self.node("ShaderNodeMath", dict(enumerate(operands)), operation=operation).outputs[0]
 
     def vector(self, operation: str, *operands: Operand) -> bpy.types.NodeSocket:
-        """A number's socket serves as a vector of three equal parts."""
-        outputs = self.node("ShaderNodeVectorMath", dict(enumerate(operands)), operation=operation).outputs
+        """A number serves as a vector of three equal parts."""
+        vectors = [(one,) * 3 if isinstance(one, int | float) else one for one in operands]
+        outputs = self.node("ShaderNodeVectorMath", dict(enumerate(vectors)), operation=operation).outputs
         return outputs["Value" if operation in ("DOT_PRODUCT", "LENGTH") else "Vector"]
+
+    def parts(self, vector: Operand) -> list[bpy.types.NodeSocket]:
+        return list(self.node("ShaderNodeSeparateXYZ", {"Vector": vector}).outputs)
+
+    def combined(self, *parts: Operand) -> bpy.types.NodeSocket:
+        return self.node("ShaderNodeCombineXYZ", dict(enumerate(parts))).outputs[0]
+
+    def turned(self, vector: Operand, angle: Operand, is_clockwise: bool = False) -> bpy.types.NodeSocket:
+        """About Z."""
+        arguments = {"Vector": vector, "Angle": angle}
+        return self.node(
+            "ShaderNodeVectorRotate", arguments, rotation_type="Z_AXIS", invert=is_clockwise
+        ).outputs[0]
 
     def finish(self, **outputs: Operand) -> bpy.types.NodeTree:
         self.node("NodeGroupOutput", outputs)

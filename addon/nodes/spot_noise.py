@@ -16,13 +16,10 @@ from ..files.picture import NON_COLOR
 from ..files.texton import TEXELS_PER_UNIT, TEXTON_PROPERTY, stored_range
 from ..media.color_spaces import working_to_rec709
 from .builder import GroupBuilder, Operand, set_default
+from .projection import Layer, Projection, along_axes, tilted_normal
 
 LAYERS = 16
 _VERSION = 1
-
-
-def _thrice(value: float) -> tuple[float, float, float]:
-    return value, value, value
 
 
 def _layer_group(image: bpy.types.Image, pitch: int) -> bpy.types.NodeTree:
@@ -31,46 +28,77 @@ def _layer_group(image: bpy.types.Image, pitch: int) -> bpy.types.NodeTree:
     build = GroupBuilder(f".{image.name} layer", inputs, {"Sum": "Vector"})
     given = build.inputs
 
-    def random(cell: bpy.types.NodeSocket) -> bpy.types.Node:
-        return build.node(
-            "ShaderNodeTexWhiteNoise", {"Vector": cell, "W": given["Seed"]}, noise_dimensions="4D"
-        )
+    def random(cell: bpy.types.NodeSocket) -> bpy.types.NodeSocket:
+        """Symmetric about 0. Cycles never frees an unused output, and a set would overflow its stack."""
+        arguments = {"Vector": cell, "W": given["Seed"]}
+        noise = build.node("ShaderNodeTexWhiteNoise", arguments, noise_dimensions="4D").outputs
+        return build.math("SUBTRACT", noise["Value"], build.vector("DOT_PRODUCT", noise["Color"], (0, 1, 0)))
 
     # The offset's third part numbers the layer, and so gives it random numbers of its own.
     place = build.vector("MULTIPLY_ADD", given["Position"], (1 / pitch, 1 / pitch, 0), given["Offset"])
     across = build.vector("SUBTRACT", (1, 1, -1), given["Slide"])
     row = build.vector("MULTIPLY", build.vector("FLOOR", place), across)
-    shift = build.math("SNAP", random(row).outputs["Value"], 1 / pitch)
+    shift = build.math("SNAP", random(row), 1 / pitch)
     place = build.vector("MULTIPLY_ADD", given["Slide"], shift, place)
-    sign = build.math(
-        "SIGN", build.math("SUBTRACT", random(build.vector("FLOOR", place)).outputs["Value"], 0.5)
-    )
+    sign = build.math("SIGN", random(build.vector("FLOOR", place)))
     texel = build.vector("ADD", place, (0.5 / pitch, 0.5 / pitch, 0))
     color = build.node("ShaderNodeTexImage", {"Vector": texel}, image=image).outputs["Color"]
     return build.finish(
-        Sum=build.vector("MULTIPLY_ADD", build.vector("SUBTRACT", color, _thrice(0.5)), sign, given["Sum"])
+        Sum=build.vector("MULTIPLY_ADD", build.vector("SUBTRACT", color, 0.5), sign, given["Sum"])
     )
 
 
-def _position(build: GroupBuilder) -> bpy.types.NodeSocket:
-    """In texels. An unconnected Vector is exactly zero, and then the UV map stands in."""
-    given = build.inputs
-    unconnected = build.math("LESS_THAN", build.vector("LENGTH", given["Vector"]), 1e-12)
-    uv = build.vector(
-        "MULTIPLY_ADD", build.node("ShaderNodeTexCoord", {}).outputs["UV"], unconnected, given["Vector"]
-    )
-    turned = build.node(
-        "ShaderNodeVectorRotate",
-        {"Vector": uv, "Angle": given["Rotation"]},
-        rotation_type="Z_AXIS",
-        invert=True,
-    )
+def _coordinates(build: GroupBuilder, kind: str) -> bpy.types.NodeSocket:
+    """An unconnected Vector is exactly zero, and then these coordinates stand in."""
+    given = build.inputs["Vector"]
+    unconnected = build.math("LESS_THAN", build.vector("LENGTH", given), 1e-12)
     return build.vector(
-        "MULTIPLY_ADD",
-        turned.outputs[0],
-        build.math("MULTIPLY", given["Scale"], TEXELS_PER_UNIT),
-        (-0.5, -0.5, 0),
+        "MULTIPLY_ADD", build.node("ShaderNodeTexCoord", {}).outputs[kind], unconnected, given
     )
+
+
+def _in_texels(build: GroupBuilder, point: Operand) -> bpy.types.NodeSocket:
+    given = build.inputs
+    turned = build.turned(point, build.math("MULTIPLY", given["Rotation"], -1))
+    return build.vector(
+        "MULTIPLY_ADD", turned, build.math("MULTIPLY", given["Scale"], TEXELS_PER_UNIT), (-0.5, -0.5, 0)
+    )
+
+
+def _sum_of_layers(
+    build: GroupBuilder, layer: bpy.types.NodeTree, pitch: int, point: Operand, numbers: range
+) -> Operand:
+    position = _in_texels(build, point)
+    total: Operand = (0, 0, 0)
+    for number in numbers:
+        right = up = round(number // 2 * 2 * pitch / LAYERS) / pitch  # evenly, so that contrast is too
+        arguments: dict[str, Operand] = {
+            "Sum": total,
+            "Position": position,
+            "Seed": build.inputs["Seed"],
+            "Offset": (right, up, number + 1.5),
+            "Slide": (number % 2, 1 - number % 2, 0),
+        }
+        total = build.node("ShaderNodeGroup", arguments, node_tree=layer).outputs["Sum"]
+    return total
+
+
+def _noise(build: GroupBuilder, image: bpy.types.Image, texton: Texton, planes: Sequence[Layer]) -> Operand:
+    """Around 0. The layers are dealt out to the planes, and the contrast is kept where one fades out."""
+    pitch = len(texton.kernel) + 1
+    layer = _layer_group(image, pitch)
+    total: Operand = (0, 0, 0)
+    energy: Operand = 1e-9
+    for first, plane in enumerate(planes):
+        numbers = range(first, LAYERS, len(planes))
+        own = _sum_of_layers(build, layer, pitch, plane.point, numbers)
+        if texton.info.get("is_normal"):
+            own = build.turned(own, build.inputs["Rotation"])
+            own = along_axes(build, own, plane.axes) if plane.axes else own
+        total = build.vector("MULTIPLY_ADD", own, plane.presence, total)
+        energy = build.math("MULTIPLY_ADD", build.math("POWER", plane.presence, 2), len(numbers), energy)
+    gain = build.math("MULTIPLY", build.inputs["Contrast"], 2 * stored_range(texton) * pitch)
+    return build.vector("MULTIPLY", total, build.math("DIVIDE", gain, build.math("SQRT", energy)))
 
 
 def _in_working_space(build: GroupBuilder, light: bpy.types.NodeSocket) -> bpy.types.NodeSocket:
@@ -87,18 +115,16 @@ def _in_working_space(build: GroupBuilder, light: bpy.types.NodeSocket) -> bpy.t
 def _as_light(build: GroupBuilder, values: bpy.types.NodeSocket, texton: Texton) -> bpy.types.NodeSocket:
     """Undo the encoding that the texton was learned in."""
     if texton.colors.max() > 1:
-        excess = build.node(
-            "ShaderNodeSeparateXYZ", {"Vector": build.vector("MAXIMUM", values, _thrice(1))}
-        ).outputs
+        excess = build.node("ShaderNodeSeparateXYZ", {"Vector": build.vector("MAXIMUM", values, 1)}).outputs
         factors = {axis: build.math("EXPONENT", build.math("SUBTRACT", excess[axis], 1)) for axis in "XYZ"}
         values = build.vector(
             "MULTIPLY",
-            build.vector("MINIMUM", values, _thrice(1)),
+            build.vector("MINIMUM", values, 1),
             build.node("ShaderNodeCombineXYZ", factors).outputs[0],
         )
     if texton.info.get("colorspace") == NON_COLOR:
         return values
-    base = build.vector("MULTIPLY_ADD", values, _thrice(1 / 1.055), _thrice(0.055 / 1.055))
+    base = build.vector("MULTIPLY_ADD", values, 1 / 1.055, 0.055 / 1.055)
     return _in_working_space(build, build.node("ShaderNodeGamma", {"Color": base, "Gamma": 2.4}).outputs[0])
 
 
@@ -120,9 +146,10 @@ def groups_of(image: bpy.types.Image) -> list[bpy.types.NodeTree]:
     ]
 
 
-def spot_noise_group(image: bpy.types.Image) -> bpy.types.NodeTree:
+def spot_noise_group(image: bpy.types.Image, is_projected: bool = False) -> bpy.types.NodeTree:
+    """A projected one needs no UVs, and gives its normals in world space."""
     texton = Texton.from_json(image[TEXTON_PROPERTY])
-    pitch, channels = len(texton.kernel) + 1, [0, 1, 2] if len(texton.mean) > 2 else [0, 0, 0]
+    channels = [0, 1, 2] if len(texton.mean) > 2 else [0, 0, 0]
     inputs = {
         "Vector": ("Vector", None),
         "Scale": ("Float", 1),
@@ -134,26 +161,21 @@ def spot_noise_group(image: bpy.types.Image) -> bpy.types.NodeTree:
     cast(Any, build.tree.interface.items_tree["Rotation"]).subtype = "ANGLE"
     build.tree["texloom_version"] = _VERSION
 
-    layer, position = _layer_group(image, pitch), _position(build)
-    total: Operand = (0, 0, 0)
-    for number in range(LAYERS):
-        right = up = round(number // 2 * 2 * pitch / LAYERS) / pitch  # evenly, so that contrast is too
-        arguments: dict[str, Operand] = {
-            "Sum": total,
-            "Position": position,
-            "Seed": build.inputs["Seed"],
-            "Offset": (right, up, number + 1.5),
-        }
-        total = build.node(
-            "ShaderNodeGroup", arguments | {"Slide": (number % 2, 1 - number % 2, 0)}, node_tree=layer
-        ).outputs["Sum"]
-
-    gain = build.math(
-        "MULTIPLY", build.inputs["Contrast"], 2 * stored_range(texton) * pitch / np.sqrt(LAYERS)
-    )
-    values = build.vector("MULTIPLY_ADD", total, gain, texton.mean[channels])
-    values = build.vector("MAXIMUM", values, _thrice(min(0, texton.colors.min())))
-    values = build.vector("MINIMUM", values, _thrice(max(1, texton.colors.max())))
+    if is_projected:
+        planes = Projection.on_shape(build, _coordinates(build, "Object")).layers
+    else:
+        planes = [Layer(_coordinates(build, "UV"))]
+    noise = _noise(build, image, texton, planes)
+    if texton.info.get("is_normal"):
+        outward = float(texton.mean[2]) - 0.5
+        if is_projected:
+            unit = tilted_normal(build, noise, outward)
+        else:
+            unit = build.vector("NORMALIZE", build.vector("MULTIPLY_ADD", noise, (1, 1, 0), (0, 0, outward)))
+        return build.finish(Color=build.vector("MULTIPLY_ADD", unit, 0.5, 0.5))
+    values = build.vector("ADD", noise, texton.mean[channels])
+    values = build.vector("MAXIMUM", values, min(0, float(texton.colors.min())))
+    values = build.vector("MINIMUM", values, max(1, float(texton.colors.max())))
     return build.finish(
-        Color=_as_light(build, values, texton), Value=build.vector("DOT_PRODUCT", values, _thrice(1 / 3))
+        Color=_as_light(build, values, texton), Value=build.vector("DOT_PRODUCT", values, 1 / 3)
     )

@@ -5,11 +5,11 @@ from typing import Any, Literal
 
 import bpy
 
-from ...core.inputs.maps import OTHER
+from ...core.inputs.maps import OTHER, holds_color
 from ...core.methods.fluid import FOAM
 from ..files.product import Product
 from ..files.recipe import RECIPE_PROPERTY
-from ..files.texton import SAMPLE
+from ..files.texton import SAMPLE, texton_role
 from ..media.products import play
 from .builder import GroupBuilder, position, set_default
 from .roles import ROLE, input_for
@@ -114,7 +114,7 @@ class Wiring:
         mapping, _ = self.node("mapping", "ShaderNodeMapping", 1, 0)
         if not mapping.inputs["Vector"].is_linked:
             self.link(
-                coordinates.outputs["Generated" if self._box_projection else "UV"], mapping.inputs["Vector"]
+                coordinates.outputs["Object" if self._box_projection else "UV"], mapping.inputs["Vector"]
             )
         return mapping.outputs["Vector"]
 
@@ -186,6 +186,7 @@ class Wiring:
 
     def _feed_normal(self, source: bpy.types.NodeSocket) -> None:
         node = self._adapter("normal", "ShaderNodeNormalMap")
+        node.space = "TANGENT"
         self.link(source, node.inputs["Color"])
         self.link(node.outputs["Normal"], self.shader.inputs["Normal"])
 
@@ -210,14 +211,14 @@ class Wiring:
         if multiplier := self._own("occlusion adapter"):  # of the first release
             self.tree.nodes.remove(multiplier)
         self._remove_own(SAMPLE)
-        for role in {str(node.get(ROLE)) for node in self.tree.nodes if node.get(_IN_SET)} - set(roles):
-            if node := self._own(role):
+        for role in {str(node.get(ROLE)) for node in self.tree.nodes if node.get(_IN_SET)}:
+            if role.removesuffix(" noise") not in roles and (node := self._own(role)):
                 self._remove_map(node)
 
     def _remove_map(self, node: bpy.types.Node) -> None:
         if node.get(_LIT) and "Emission Strength" in self.shader.inputs:
             set_default(self.shader.inputs["Emission Strength"], 0)  # or the surface would glow white
-        for adapter in [link.to_node for link in node.outputs["Color"].links]:
+        for adapter in [link.to_node for socket in node.outputs for link in socket.links]:
             self._remove_chain(adapter)
         self.tree.nodes.remove(node)
 
@@ -252,18 +253,23 @@ class Wiring:
         node.node_tree, node.width = group, 220
         if not node.inputs["Vector"].is_linked:
             self.link(vector, node.inputs["Vector"])
-        self.feed(role, node.outputs["Color" if role == "color" else "Value"])
+        node[_IN_SET] = self._making_set
+        self._row = round((self._own("coordinates").location.y - node.location.y) / _ROW)
+        self.feed(role, node.outputs["Color" if holds_color(role) or role == "normal" else "Value"])
+        if role == "normal" and self._box_projection and (adapter := self._own("normal adapter")):
+            adapter.space = "WORLD"
 
-    def show_all(
-        self, images: list[bpy.types.Image], products: list[Product], texton_role: str = "color"
-    ) -> None:
-        roles = [texton_role if product.role == "texton" else product.role for product in products]
+    def show_all(self, images: list[bpy.types.Image], products: list[Product], use: str = "color") -> None:
+        """`use` is what a lone texton does."""
+        roles = [
+            use if product.role == "texton" else texton_role(product) or product.role for product in products
+        ]
         self.drop_stale([role for role in roles if role != SAMPLE])
-        for image, product in zip(images, products, strict=True):
-            if product.role == "texton":
-                self.show_group(texton_role, spot_noise_group(image))
+        for image, product, role in zip(images, products, roles, strict=True):
+            if texton_role(product):
+                self.show_group(role, spot_noise_group(image, self._box_projection))
                 continue
-            if product.role == SAMPLE and texton_role != "color":
+            if product.role == SAMPLE and use != "color":
                 continue
             node = self.show_image(product.role, image, product.alpha_mode in ("STRAIGHT", "PREMUL"))
             if product.frames:

@@ -1,24 +1,28 @@
 """Writing the active material's maps to a folder, for a game engine."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import bpy
 
 from ...core.errors import InputError
+from ...core.settings.canvas import LARGEST_SIDE
 from ...core.settings.spec import Choice, Settings, setting
 from ..errors import EXPECTED, sentence
 from ..files.engines import ENGINES, write_for_engine
 from ..files.names import with_home
 from ..files.staging import publish, staged, write_whole
 from ..media.images import path_of
-from ..nodes.baking import adjusted_maps, constants_of
+from ..nodes.adjusted import adjusted_maps, constants_of
+from ..nodes.baking import baked_maps, has_live_nodes
+from ..nodes.effects.mounting import effect_of
 from ..nodes.materials import active_material
 from ..nodes.tracing import images_in
 from ..ui.image_delivery import lacks_home
-from ..ui.properties import argument_properties, read_value
+from ..ui.properties import argument_properties, settings_of
+from ..ui.widgets import draw_text
 from .returns import Returned
 
 _OBJ = Choice(
@@ -26,11 +30,18 @@ _OBJ = Choice(
 )
 
 
+_LIVE = "Nodes that hide repeats, flow, mix or make noise do not travel to other programs."
+
+
 @dataclass(frozen=True)
 class _Settings(Settings):
     preset: str = setting("gltf", "Preset", "Names, packing and normals", choices=(*ENGINES.values(), _OBJ))
     folder: str = setting("", "Folder", "Where the maps go; // is the folder of the .blend", unit="folder")
     result_name: str = setting("", "Name", "What the files are named after; empty takes the material's name")
+    bake: bool = setting(False, "Bake", "Write what the nodes make of the material, on the object's UV map")
+    bake_size: int = setting(
+        2048, "Bake Size", "Side of the baked maps", limits=(16, LARGEST_SIDE), unit="pixels"
+    )
     overwrite: bool = setting(False, "Overwrite", "Replace files of the same names")
 
 
@@ -47,7 +58,12 @@ def _write_packed(material: bpy.types.Material, folder: Path) -> list[Path]:
 def _write(material: bpy.types.Material, settings: _Settings, folder: Path) -> list[Path]:
     if settings.preset == _OBJ.name:
         return _write_packed(material, folder)
-    parts = adjusted_maps(material)
+    if settings.bake:
+        parts = baked_maps(bpy.context.view_layer.objects.active, settings.bake_size)
+    elif has_live_nodes(material) and not effect_of(material):
+        raise InputError(f"{_LIVE} This one has no plain tile: turn on Bake.")
+    else:
+        parts = adjusted_maps(material)
     name = re.sub(r"[^\w-]", "_", settings.result_name or material.name)
     return write_for_engine(parts, ENGINES[settings.preset], name, folder, constants_of(material))
 
@@ -66,7 +82,9 @@ def _export(material: bpy.types.Material, settings: _Settings) -> str:
             if not settings.overwrite:
                 raise InputError(f"{taken} already exists: choose another folder, or turn on Overwrite.")
         publish({file: folder / file.name for file in files}, True)
-    return f"Wrote {', '.join(file.name for file in files)} to {folder}."
+    summary = f"Wrote {', '.join(file.name for file in files)} to {folder}."
+    is_plain = has_live_nodes(material) and not settings.bake
+    return f"{summary} {_LIVE} This is the plain tile; Bake keeps the look." if is_plain else summary
 
 
 class TEXLOOM_OT_export(bpy.types.Operator):
@@ -86,8 +104,10 @@ class TEXLOOM_OT_export(bpy.types.Operator):
 
     def draw(self, context: bpy.types.Context) -> None:
         self.layout.use_property_split, self.layout.use_property_decorate = True, False
-        for name in ("preset", "result_name", "overwrite"):
+        for name in ("preset", "result_name", "overwrite", "bake", "bake_size"):
             self.layout.prop(self, name)
+        if has_live_nodes(active_material()):
+            draw_text(self.layout, context, f"{_LIVE} Write the plain tile, or bake.", "INFO")
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> Returned:
         if self.properties.is_property_set("folder"):
@@ -96,9 +116,8 @@ class TEXLOOM_OT_export(bpy.types.Operator):
         return {"RUNNING_MODAL"}
 
     def execute(self: Any, context: bpy.types.Context) -> Returned:
-        values = {name: read_value(self, name, spec) for name, spec in _Settings.specs().items()}
         try:
-            settings = _Settings.among(values | {"folder": self.folder or self.directory})
+            settings = replace(settings_of(self, _Settings), folder=self.folder or self.directory)
             self.report({"INFO"}, _export(active_material(), settings))
         except EXPECTED as error:
             self.report({"ERROR"}, sentence(error))

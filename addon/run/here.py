@@ -9,7 +9,7 @@ from ..files.recordings import Recording
 from ..tasks import TASKS
 from ..tasks.request import Request
 from ..tasks.sequence import SequenceSettings
-from ..tasks.settings import MapSettings
+from ..tasks.settings import SetSettings
 
 
 def needs_blender(request: Request[Settings]) -> bool:
@@ -21,7 +21,7 @@ def needs_blender(request: Request[Settings]) -> bool:
 def run_request(request: Request[Settings], folder: Path, monitor: Monitor) -> list[Product]:
     for note in request.notes:
         monitor.note(note)
-    if isinstance(request.settings, MapSettings) and (request.settings.photo_is, request.photo_role) == (
+    if isinstance(request.settings, SetSettings) and (request.settings.photo_is, request.photo_role) == (
         "auto",
         "normal",
     ):

@@ -10,6 +10,7 @@ from ..files.formats import FORMATS
 from ..files.product import Product
 from ..files.sequence import MOVIE_FILE, sequence_files
 from ..files.staging import publish, require_free, retried, staged
+from ..files.texton import texton_role
 from ..media.image_files import in_format, read_file
 from ..media.quiet import blender_silenced
 from ..tasks import TASKS
@@ -82,13 +83,15 @@ def _run_export(command: Command, engine: Engine, overwrite: bool, monitor: Moni
 
 
 def _run_single(command: Command, overwrite: bool, monitor: Monitor) -> list[Product]:
-    """A texton or a sound."""
+    """A sound, or a texton for each map."""
     require_free(command.output, overwrite)
     with staged(command.output.parent) as staging:
         products = run_request(_request(command), staging, monitor)
-        made = (staging / products[0].file).with_suffix(command.output.suffix.lower())
-        publish({made: command.output}, overwrite)
-    return products
+        output = command.output
+        names = [output.name, *(f"{output.stem}_{texton_role(one)}{output.suffix}" for one in products[1:])]
+        made = [(staging / one.file).with_suffix(output.suffix.lower()) for one in products]
+        publish({file: output.with_name(name) for file, name in zip(made, names, strict=True)}, overwrite)
+    return [replace(product, file=name) for product, name in zip(products, names, strict=True)]
 
 
 def _run_movie(command: Command, overwrite: bool, monitor: Monitor) -> list[Product]:

@@ -13,7 +13,7 @@ from ..files.picture import Picture, decoded_maps
 from ..files.recipe import Recipe
 from ..files.recordings import Clip, Recording, Sound
 from ..files.texton import StoredTexton, as_picture
-from .settings import MapSettings
+from .settings import SetSettings
 
 Loaded: TypeAlias = Picture | StoredTexton | Recording | Clip | Sound
 Own = TypeVar("Own", bound=Settings, covariant=True)
@@ -52,7 +52,7 @@ class Request(Generic[Own]):
     @cached_property
     def photo_role(self) -> str:
         """Which of a material's maps the photos are."""
-        kind = self.settings.photo_is if isinstance(self.settings, MapSettings) else "color"
+        kind = self.settings.photo_is if isinstance(self.settings, SetSettings) else "color"
         if kind != "auto":
             return f"{OTHER}data" if kind == "data" else kind
         has_maps = any("." in key for key in self.inputs)

@@ -47,7 +47,7 @@ class FileSettings(Settings):
 
 
 @dataclass(frozen=True)
-class MapSettings(Settings):
+class SetSettings(Settings):
     maps: str = setting(
         "none",
         "Other Maps",
@@ -58,14 +58,20 @@ class MapSettings(Settings):
     photo_is: str = setting(
         "auto", "Photo Is", "What the photo's values mean", choices=PHOTO_KINDS, section="Maps"
     )
-    liquid: str = setting(
-        "none", "Liquid", "Guess the maps of water or lava", choices=LIQUIDS, section="Maps"
-    )
     derive: bool = setting(
         False,
         "Add Relief",
         "Guess the height, normal, roughness and occlusion that the photo lacks",
         section="Maps",
+    )
+
+
+@dataclass(frozen=True)
+class MapSettings(SetSettings):
+    """For jobs that write images."""
+
+    liquid: str = setting(
+        "none", "Liquid", "Guess the maps of water or lava", choices=LIQUIDS, section="Maps"
     )
 
 

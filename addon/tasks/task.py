@@ -15,7 +15,7 @@ from ..files.picture import Picture
 from ..files.product import Product
 from .companions import FoundMaps, laid_on
 from .request import Loaded, Request
-from .settings import MapSettings
+from .settings import SetSettings
 
 Own = TypeVar("Own", bound=Settings)
 # By name: settings, what names each input, and the weights of a mix. Only those that the caller gave.
@@ -113,7 +113,7 @@ class Task(Generic[Own]):
     def request(self, arguments: Arguments, reader: Reader) -> Request[Own]:
         """The settings are checked before anything is read."""
         settings = self.settings.among(arguments)
-        place = settings.maps if isinstance(settings, MapSettings) else "none"
+        place = settings.maps if isinstance(settings, SetSettings) else "none"
         inputs: dict[str, Loaded] = {}
         photos = {}
         for item in self.inputs:

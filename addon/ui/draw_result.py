@@ -13,7 +13,6 @@ from ..nodes.materials import active_material, can_be_wired
 from ..nodes.roles import ROLE
 from ..nodes.tracing import images_in
 from . import background, history
-from .draw_effect import draw_effect
 from .editors import solid_viewports
 from .icons import icons
 from .player import player
@@ -96,11 +95,9 @@ def draw_result(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
         _draw_actions(row, result)
     if len(history.entries) > 1 and not isinstance(result, bpy.types.Sound):
         _draw_history(layout, context, result)
-    if is_image and result.get(ROLE) == FLOW:
-        draw_effect(layout, context)
-    elif is_image and surface.has_mapping(active_material()) and is_on(result, active_material()):
+    if is_image and surface.has_mapping(active_material()) and is_on(result, active_material()):
         _draw_surface(layout, context, result)
-    elif is_image:
+    elif is_image and result.get(ROLE) != FLOW:
         layout.operator("texloom.put_on", icon="MATERIAL")
     notes = status.notes if status.applies(panel_of(context)) and not status.preview_task else []
     if is_image and result.source == "SEQUENCE" and not notes:

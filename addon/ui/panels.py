@@ -5,6 +5,10 @@ from collections.abc import Iterator
 import bpy
 
 from ...core.methods.textures import METHODS
+from ..nodes.baking import has_live_nodes
+from ..nodes.materials import active_material, can_be_wired
+from ..nodes.tracing import images_in
+from .draw_effect import draw_live_nodes
 from .draw_job import draw_job
 from .draw_result import draw_result, has_result
 from .draw_settings import changes_in, draw_flow_tools, draw_photo_tools, draw_section, shown
@@ -43,6 +47,18 @@ class _Result:
 
     def draw(self, context: bpy.types.Context) -> None:
         draw_result(self.layout, context)
+
+
+class _Live:
+    layout: bpy.types.UILayout
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        material = active_material()
+        return can_be_wired(material) and bool(images_in(material) or has_live_nodes(material))
+
+    def draw(self, context: bpy.types.Context) -> None:
+        draw_live_nodes(self.layout, context)
 
 
 class _Settings:
@@ -88,7 +104,12 @@ def panel_classes() -> Iterator[type]:
         place = {"bl_space_type": editor, "bl_region_type": "UI", "bl_category": "Texloom"}
         main = f"TEXLOOM_PT_{editor.lower()}"
         yield type(main, (_Main, bpy.types.Panel), place)
-        children = [(_Result, "Result"), (_Settings, "Settings"), *((_Section, label) for label in SECTIONS)]
+        children = [
+            (_Result, "Result"),
+            (_Live, "Material"),
+            (_Settings, "Settings"),
+            *((_Section, label) for label in SECTIONS),
+        ]
         for base, label in children:
             members = place | {"bl_label": label, "bl_parent_id": main}
             yield type(f"{main}_{label.lower().replace('-', '_')}", (base, bpy.types.Panel), members)

@@ -3,17 +3,19 @@
 import zlib
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any, TypeAlias, cast
+from typing import Any, TypeAlias, TypeVar, cast
 
 import bpy
 
-from ...core.settings.spec import Choice, Spec, Value
+from ...core.settings.spec import Choice, Settings, Spec, Value
 from ..tasks import TASKS
 from ..tasks.task import EXEMPLAR, NAMED_MAPS, Result, Task
 from .photos import noticed_maps
 from .places import blender_specs
 
 Panel: TypeAlias = Any  # a `TexloomSettings`, whose properties are made at run time and so have no types
+
+Own = TypeVar("Own", bound=Settings)
 
 SETTINGS_VERSION = 2
 PAINTED_MARK = "texloom_mask"  # on a mask that Paint Mask made
@@ -119,6 +121,10 @@ def read_value(owner: bpy.types.bpy_struct, name: str, spec: Spec) -> Value:
     if isinstance(value, float):
         return as_typed(value)
     return value.lower() if spec.choices else value
+
+
+def settings_of(operator: bpy.types.Operator, kind: type[Own]) -> Own:
+    return kind.among({name: read_value(operator, name, spec) for name, spec in kind.specs().items()})
 
 
 def write_settings(panel: Panel, task: Task, values: dict[str, Any]) -> None:

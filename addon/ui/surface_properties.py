@@ -38,7 +38,7 @@ def uv_length(target: bpy.types.Object) -> float:
     if not isinstance(target.data, bpy.types.Mesh) or target.mode == "EDIT":
         return 0
     if lacks_uvs(target):
-        return max(cast(Any, target.dimensions))
+        return float(np.mean(target.matrix_world.to_scale()[:]))
     uvs: Any = target.data.uv_layers.active.uv
     some_uvs = (uvs[at].vector[:] for at in range(0, len(uvs), 1 + len(uvs) // 16))
     return _uv_length(target.name, (cast(Any, target.dimensions)[:], len(uvs), *some_uvs))

@@ -2,6 +2,8 @@
 
 import copy
 
+import numpy as np
+
 from ..inputs.exemplar import Exemplar
 from ..inputs.maps import TextureLike
 from ..methods.spot import texton_of
@@ -9,6 +11,7 @@ from ..models.spot.texton import Texton
 from ..monitor import Monitor, OnNote, OnProgress
 from ..settings.canvas import Seeded
 from ..settings.spot import LearningSettings
+from .derive import derive_maps
 
 
 def learn_texton(
@@ -57,3 +60,21 @@ def run_learning(photo: TextureLike, settings: LearningSettings, monitor: Monito
     texton = texton_of(exemplar, settings, monitor, seed)
     monitor.progress(1)
     return copy.deepcopy(texton)  # the cache keeps its own
+
+
+def run_set_learning(
+    photo: TextureLike, derives: bool, settings: LearningSettings, monitor: Monitor
+) -> dict[str, Texton]:
+    """A texton for each of a material's maps. From the same random numbers they make maps that agree."""
+    exemplar = Exemplar.of(photo, monitor, settings).patched
+    parts = exemplar.layout.split(exemplar.planes)
+    if derives and "color" in parts:
+        guessed = derive_maps(parts["color"].transpose(1, 2, 0))
+        parts |= {
+            role: guessed[role].transpose(2, 0, 1) for role in ("roughness", "normal") if role not in parts
+        }
+    layout, planes = exemplar.layout.stack(parts)
+    whole = texton_of(Exemplar(planes, layout), settings, monitor)
+    return {
+        role: whole.of_channels(channels) for role, channels in layout.split(np.arange(len(planes))).items()
+    }

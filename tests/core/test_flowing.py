@@ -74,6 +74,7 @@ def test_a_gap_carries_all_of_the_stream():
         strokes=[[(0, 0.5), (1, 0.5)]],
         obstacles=banks,
         foam=True,
+        swirl=0,
         velocity=velocities.append,
         method="patch",
     )

@@ -45,7 +45,7 @@ def test_grouplets_follow_a_flow_in_the_photos_own_colours():
 
 def test_fluid_loop_of_a_photo():
     exemplar = exemplars("oriented")["onyx_marble"]
-    frames = np.array(list(core.animate(exemplar, 384, 48, seed=1)))
+    frames = np.array(list(core.animate(exemplar, 384, 48, method="grouplet", seed=1)))
     assert judge().loop_jump(frames) <= 1.3 and judge().sharpness_swing(frames) >= 0.9
     still = judge().look(exemplar, core.synthesize(exemplar, 384, "grouplet", seed=1))
     assert max(judge().look(exemplar, frame) for frame in frames[::12]) <= 1.3 * still

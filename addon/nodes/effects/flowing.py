@@ -15,16 +15,16 @@ import numpy as np
 from ....core.settings.animation import CurrentSettings
 from ...files.product import FLOW
 from ...files.recipe import RECIPE_PROPERTY, Recipe
-from ..builder import GroupBuilder, Operand
+from ..builder import GroupBuilder
 from ..roles import ROLE
-from .blend import Lookup, finish_placer, placer_outputs
+from .blend import Lookup, finish_placer, placer_outputs, sharpened
 from .mounting import placers, put_effect
 from .survey import Guide, Map
 
 FLOWING_EFFECT = "flowing"
 _LONGEST_TRAVEL = 0.15  # of the tile, in one cycle, at the usual speed
 _SHORTEST_CYCLE = 32  # frames
-_SHARPNESS, _ON_TOP = 3.0, 0.8
+_SHARPNESS, _ON_TOP = 3.0, 0.27  # the power of the weights; what a standard deviation of height adds to one
 
 
 def _frame_number(build: GroupBuilder) -> bpy.types.NodeSocket:
@@ -50,8 +50,7 @@ def _placer(
     stored = build.node("ShaderNodeTexImage", {}, image=flow_map, interpolation="Cubic").outputs["Color"]
     reach = 2 * settings.fastest_motion * np.array([1 / settings.width, 1 / settings.height, 0])
     velocity = build.vector("MULTIPLY_ADD", stored, reach, -reach / 2)  # tiles per frame
-    turned: dict[str, Operand] = {"Vector": velocity, "Angle": _mapping_turn(maps)}
-    velocity = build.node("ShaderNodeVectorRotate", turned, rotation_type="Z_AXIS").outputs[0]
+    velocity = build.turned(velocity, _mapping_turn(maps))
 
     # A whole number of cycles fills the loop.
     longest = (
@@ -62,10 +61,10 @@ def _placer(
     cycles = build.math("CEIL", build.math("DIVIDE", given["Frames"], max(longest, _SHORTEST_CYCLE)))
     length = build.math("DIVIDE", given["Frames"], cycles)
     travel = build.vector("MULTIPLY", velocity, build.math("MULTIPLY", length, given["Speed"]))
-    delay = build.node("ShaderNodeSeparateXYZ", {"Vector": stored}).outputs["Z"]
+    delay = build.parts(stored)[2]
     phase = build.math("ADD", delay, build.math("DIVIDE", _frame_number(build), length))
 
-    lookups = []
+    lookups, strengths = [], []
     for lag in (0, 0.5):
         own = build.math("ADD", phase, lag)
         age = build.math("SUBTRACT", build.math("FRACT", own), 0.5)
@@ -74,10 +73,11 @@ def _placer(
         vector = build.vector(
             "SUBTRACT", build.vector("ADD", given["Vector"], jump), build.vector("MULTIPLY", travel, age)
         )
-        window = build.math("POWER", build.math("SUBTRACT", 0.5, build.math("ABSOLUTE", age)), _SHARPNESS)
-        on_top = build.math("EXPONENT", build.math("MULTIPLY", guide.height_at(build, vector), _ON_TOP))
-        lookups.append(Lookup(vector, build.math("MULTIPLY", window, on_top)))
-    return finish_placer(build, lookups)
+        window = build.math("SUBTRACT", 0.5, build.math("ABSOLUTE", age))
+        on_top = build.math("MULTIPLY", guide.height_at(build, vector), _ON_TOP)
+        lookups.append(Lookup(vector))
+        strengths.append(build.math("MULTIPLY", window, build.math("EXPONENT", on_top)))
+    return finish_placer(build, lookups, sharpened(build, build.combined(*strengths), _SHARPNESS))
 
 
 def make_flow(material: bpy.types.Material | None, flow_map: bpy.types.Image) -> None:

@@ -1,7 +1,7 @@
 """Putting an effect between a material's image nodes and what they feed, and taking it off again."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import bpy
 
@@ -10,9 +10,10 @@ from ..builder import position, set_default
 from ..materials import can_be_wired
 from ..roles import EFFECT
 from .blend import blend_group
-from .survey import Map, image_nodes
+from .survey import Map, downstream, image_nodes
 
 _PLACER, _VERSION = "texloom_placer", 1
+_WAS_TANGENT = "texloom_was_tangent"
 _ROW, _COLUMN = 220, 260
 
 MakePlacer: TypeAlias = Callable[[Sequence[Map]], bpy.types.NodeTree]  # for maps that share their coordinates
@@ -46,8 +47,19 @@ def _remove_groups(groups: set[Any]) -> None:
             _remove_groups(inner)
 
 
+def use_world_normals(material: bpy.types.Material) -> None:
+    """Without UVs there are no tangents."""
+    for placer in placers(material):
+        for node in cast(list[Any], downstream(placer)):
+            if node.type == "NORMAL_MAP" and node.space == "TANGENT":
+                node.space, node[_WAS_TANGENT] = "WORLD", True
+
+
 def take_off(material: bpy.types.Material) -> None:
     tree, nodes = material.node_tree, effect_nodes(material)
+    for node in cast(list[Any], tree.nodes):
+        if node.pop(_WAS_TANGENT, None):
+            node.space = "TANGENT"
     for node in nodes:
         for name in (
             name for name in ("Color", "Alpha") if name in node.inputs and node.inputs[name].is_linked
@@ -61,6 +73,24 @@ def take_off(material: bpy.types.Material) -> None:
 
 def _coordinates_of(node: bpy.types.Node) -> bpy.types.NodeSocket | None:
     return next((link.from_socket for link in node.inputs["Vector"].links), None)
+
+
+def _placement(socket: bpy.types.NodeSocket | None) -> object:
+    """Equal for images that lie alike, though importers give each a Mapping node of its own."""
+    node: Any = socket.node if socket else None
+    if (
+        node is None
+        or (node.type, socket.name) == ("TEX_COORD", "UV")
+        or (node.type == "UVMAP" and not node.uv_map)
+    ):
+        return None
+    if node.type == "MAPPING" and not any(one.is_linked for one in node.inputs[1:]):
+        return (
+            node.vector_type,
+            _placement(_coordinates_of(node)),
+            *(one.default_value[:] for one in node.inputs[1:]),
+        )
+    return node.uv_map if node.type == "UVMAP" else (socket.name if node.type == "TEX_COORD" else socket)
 
 
 class _Mounting:
@@ -85,9 +115,8 @@ class _Mounting:
         return node
 
     def blend(self, one: Map, placer: bpy.types.Node) -> None:
-        count = sum(socket.name.startswith("Weight") for socket in placer.outputs)
         node = self._added("ShaderNodeGroup", 3)
-        node.node_tree = blend_group(one.node, one.kind, one.planes.mean((1, 2)), count)
+        node.node_tree = blend_group(one.node, one.kind, one.planes.mean((1, 2)), placer)
         node.label, node.hide = one.node.label or one.node.image.name, True
         self._top -= _ROW
         for socket in placer.outputs:
@@ -111,10 +140,10 @@ def put_effect(material: bpy.types.Material | None, effect: str, make_placer: Ma
     take_off(material)
     sharing: dict[Any, list[Map]] = {}
     for node in image_nodes(material):
-        sharing.setdefault(_coordinates_of(node), []).append(Map.of(node))
+        sharing.setdefault(_placement(_coordinates_of(node)), []).append(Map.of(node))
     active, mounting = material.node_tree.nodes.active, _Mounting(material, effect)
-    for coordinates, maps in sharing.items():
-        placer = mounting.placer(make_placer(maps), coordinates)
+    for maps in sharing.values():
+        placer = mounting.placer(make_placer(maps), _coordinates_of(maps[0].node))
         for one in maps:
             mounting.blend(one, placer)
     material.node_tree.nodes.active = active

@@ -15,11 +15,12 @@ from ....core.transforms.color import luminance, srgb_to_linear, transform
 from ....core.transforms.relief import is_directx, looks_like_normals
 from ....core.transforms.resizing import resize_lanczos
 from ...files.map_names import is_named_directx
+from ...files.texton import SAMPLE
 from ...media.color_spaces import buffer_of, working_to_rec709
 from ...media.image_files import read_file
 from ...media.images import path_of
 from ..builder import GroupBuilder, Operand
-from ..roles import EFFECT
+from ..roles import ROLE
 from ..tracing import material_maps
 from .blend import read_like
 
@@ -35,7 +36,7 @@ def image_nodes(material: bpy.types.Material | None) -> list[Any]:
         if node.type == "TEX_IMAGE"
         and node.image
         and not node.mute
-        and EFFECT not in node
+        and node.get(ROLE) != SAMPLE
         and node.image.source != "TILED"
         and node.extension != "CLIP"
         and any(socket.is_linked for socket in node.outputs)
@@ -98,6 +99,7 @@ class Guide:
     """The map that says which of two lookups lies on top."""
 
     node: Any
+    mean: float
     gain: float  # to standard deviations
     is_color: bool
 
@@ -108,8 +110,21 @@ class Guide:
         chosen = next((one for one in maps if is_plain and one.node.image == height.source), maps[0])
         values = np.maximum(luminance(chosen.planes), 0)
         is_color = chosen.kind == "color"
-        return cls(chosen.node, 1 / (float((np.sqrt(values) if is_color else values).std()) + 0.01), is_color)
+        values = np.sqrt(values) if is_color else values
+        return cls(chosen.node, float(values.mean()), 1 / (float(values.std()) + 0.01), is_color)
+
+    def height_of(self, build: GroupBuilder, color: Operand) -> bpy.types.NodeSocket:
+        value = build.math("SQRT", color) if self.is_color else color
+        return build.math("MULTIPLY_ADD", value, self.gain, -self.mean * self.gain)
 
     def height_at(self, build: GroupBuilder, vector: Operand) -> bpy.types.NodeSocket:
-        value = read_like(build, self.node, vector).outputs["Color"]
-        return build.math("MULTIPLY", build.math("SQRT", value) if self.is_color else value, self.gain)
+        return self.height_of(build, read_like(build, self.node, vector).outputs["Color"])
+
+    def factors_at(
+        self, build: GroupBuilder, vectors: Sequence[Operand], share: float
+    ) -> bpy.types.NodeSocket:
+        """For three lookups at once: 1, and `share` more for each standard deviation of height."""
+        values = build.combined(*(read_like(build, self.node, vector).outputs["Color"] for vector in vectors))
+        values = build.node("ShaderNodeGamma", {0: values, 1: 0.5}).outputs[0] if self.is_color else values
+        factors = build.vector("MULTIPLY_ADD", values, share * self.gain, 1 - share * self.gain * self.mean)
+        return build.vector("MAXIMUM", factors, 0.5)

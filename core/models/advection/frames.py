@@ -17,6 +17,7 @@ from ...arrays import Array, Field, Plane, Planes, Shape
 from ...flow.fields import as_field, root_mean_square
 from ...flow.motion import accumulated, on_grid, strain_rate, turning
 from ...parallel import for_strips
+from ...transforms.color import luminance
 from ...transforms.fourier import blur
 from ...transforms.relief import turned_normals
 from ...transforms.resizing import resize_averaged, resize_linear
@@ -28,7 +29,9 @@ _SHEARED = 0.8  # the quantile of the strain that counts
 _FRAMES_BETWEEN_KEYS = (8, 64)
 _SHORTEST_DOUBLE_LOOP = 32  # frames; with one key a shape's twin follows it, but with two a short loop boils
 _LEAST_STRAIN = 0.05  # over a whole sequence that does not loop, below which nothing is renewed
-_FADE, _LONGEST_FADE = 0.3, 14  # that one place takes: a share of the time between keys, and in frames
+# The share of the time between keys that one place takes: on soft pictures, and on ones with shapes.
+_FADES, _LONGEST_FADE = (0.35, 0.2), 14
+_EDGINESS = (3, 5)  # of those two: the slope of the steep edges over the usual slope
 _JITTER = 0.8  # pixels; no frame may be sharper for lying on whole ones
 _TIMED_SIDE = 512
 
@@ -56,6 +59,12 @@ class AdvectedTexture:
         zoom = min(1, _TIMED_SIDE / math.sqrt(math.prod(self._canvas)))
         shape = tuple(max(1, round(zoom * side)) for side in self._canvas)
         return [resize_averaged(plane, shape) for plane in self.still[:3]]
+
+    @cached_property
+    def _fade(self) -> float:
+        grey = blur(luminance(np.array(self._guide)), 0.8)
+        usual, steep = np.quantile(np.hypot(*(grey - np.roll(grey, 1, axis) for axis in (0, 1))), (0.5, 0.95))
+        return float(np.interp(steep / (usual + 1e-9), _EDGINESS, _FADES))
 
     def _random_key(self, grid: Shape, rng: np.random.Generator) -> Field:
         """A key is the still's moves, on the fluid's grid."""
@@ -93,6 +102,7 @@ class AdvectedTexture:
 
         def fill(strip: slice) -> None:
             share = np.clip(shares[strip].ravel(), 0, 1)
+            share *= share * (3 - 2 * share)
             contrast = (share**2 + (1 - share) ** 2) ** np.float32(-0.4)  # which a blend loses
             for weight, move, turn in zip((1 - share, share), moves, turns, strict=True):
                 shown = np.flatnonzero(weight)
@@ -109,7 +119,7 @@ class AdvectedTexture:
         self, key: Field, following: Field, steps: list[Field], rng: np.random.Generator
     ) -> Iterator[Planes]:
         """From a key up to the frame before the following one."""
-        canvas, fade = self._canvas, min(_FADE * len(steps), _LONGEST_FADE)
+        canvas, fade = self._canvas, min(self._fade * len(steps), _LONGEST_FADE)
         forward = accumulated(steps, canvas)
         backward = accumulated([-step for step in steps[::-1]], canvas)[::-1]
         times = handover_times(self._small(self._carried(key, forward[-1])), self._small(following), rng)

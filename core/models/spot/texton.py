@@ -57,6 +57,11 @@ class Texton:
         mean = pixels.mean(1, dtype=float).astype(np.float32)
         return cls(np.ascontiguousarray(kernel.transpose(1, 2, 0)), mean, error, is_round, colors.T.copy())
 
+    def of_channels(self, channels: Array) -> "Texton":
+        """One map's share of a texton that was learned from a whole material."""
+        kernel, colors = self.kernel[..., channels], self.colors[:, channels]
+        return Texton(kernel, self.mean[channels], self.error, self.is_round, colors)
+
     @property
     def area(self) -> int:
         return int(support(len(self.kernel), self.is_round).sum())

@@ -1,0 +1,84 @@
+"""Laying a second material over the active one."""
+
+from dataclasses import dataclass
+from typing import Any, cast
+
+import bpy
+import numpy as np
+
+from ...core.errors import InputError
+from ...core.settings.spec import Choice, Settings, setting
+from ..errors import EXPECTED, sentence
+from ..nodes.layering import COLOR_ATTRIBUTE, layered_material
+from ..nodes.materials import put_on, takes_materials
+from ..ui.properties import argument_properties, settings_of
+from .returns import Returned
+
+
+@dataclass(frozen=True)
+class _Settings(Settings):
+    cover: str = setting("", "Cover With", "Name of the material that fills the other's hollows first")
+    border: str = setting(
+        "paint",
+        "Where",
+        "What decides where it shows",
+        choices=(
+            Choice("paint", "Painted", "Where a colour attribute is white"),
+            Choice("slope", "On Flat Ground", "Up to a slope"),
+            Choice("height", "Low Down", "Up to a height"),
+        ),
+    )
+
+
+def _paint_layer(target: bpy.types.Object) -> str:
+    """The name of the mesh's active colours, or of new black ones."""
+    if target.type != "MESH":
+        raise InputError("Only a mesh can be painted: choose a slope or a height.")
+    colors = cast(Any, target.data).color_attributes
+    if not colors.active_color:
+        layer = colors.new(COLOR_ATTRIBUTE, "BYTE_COLOR", "POINT")
+        layer.data.foreach_set("color", np.tile(np.array([0, 0, 0, 1], np.float32), len(layer.data)))
+        colors.active_color = layer
+    return colors.active_color.name
+
+
+def _cover(target: bpy.types.Object, settings: _Settings) -> str:
+    cover: bpy.types.Material | None = bpy.data.materials.get(settings.cover)
+    if not cover or cover == target.active_material:
+        raise InputError("Pick another material of this file to cover the active one with.")
+    is_painted = settings.border == "paint"
+    attribute = _paint_layer(target) if is_painted else ""
+    material = layered_material(target.active_material, cover, settings.border, attribute)
+    put_on(material, [target])
+    return f"Made {material.name}." + (f" Paint {attribute} white in Vertex Paint." if is_painted else "")
+
+
+class TEXLOOM_OT_cover_with(bpy.types.Operator):
+    bl_idname = "texloom.cover_with"
+    bl_label = "Cover With"
+    bl_description = (
+        "Give the object a mix in which another material fills the hollows of its own, as moss fills joints"
+    )
+    bl_options = {"UNDO"}
+    __annotations__ = argument_properties(_Settings.specs())
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        target = context.view_layer.objects.active
+        cls.poll_message_set("Select an object that has a material")
+        return takes_materials(target) and target.active_material is not None
+
+    def draw(self, context: bpy.types.Context) -> None:
+        self.layout.prop_search(self, "cover", bpy.data, "materials")
+        self.layout.prop(self, "border")
+
+    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> Returned:
+        return context.window_manager.invoke_props_dialog(self)
+
+    def execute(self, context: bpy.types.Context) -> Returned:
+        try:
+            self.report({"INFO"}, _cover(context.view_layer.objects.active, settings_of(self, _Settings)))
+        except EXPECTED as error:
+            self.report({"ERROR"}, sentence(error))
+            return {"CANCELLED"}
+        return {"FINISHED"}
