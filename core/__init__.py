@@ -2,11 +2,13 @@
 
 from .errors import InputError
 from .jobs.animate import animate
+from .jobs.cover_mesh import cover_mesh
 from .jobs.derive import derive_maps
 from .jobs.inpaint import inpaint
 from .jobs.mix import mix
 from .jobs.morph import morph
 from .jobs.movie import synthesize_movie
+from .jobs.palette import layout_palette
 from .jobs.prepare import prepare
 from .jobs.sound import synthesize_sound
 from .jobs.streamlines import streamlines
@@ -20,8 +22,10 @@ __all__ = [
     "InputError",
     "Texton",
     "animate",
+    "cover_mesh",
     "derive_maps",
     "inpaint",
+    "layout_palette",
     "learn_texton",
     "make_tileable",
     "mix",

@@ -8,12 +8,14 @@ import sys
 import tempfile
 from pathlib import Path
 
+import bpy
 import numpy as np
-from PIL import Image
+import texloom
+from PIL import Image, ImageDraw, ImageFont, ImageOps
 from texloom import core
 
 ROOT = Path(__file__).resolve().parents[1]
-PICTURES = ROOT / "docs" / "pictures"
+PICTURES, SAMPLES = ROOT / "docs" / "pictures", ROOT / "samples"
 # By name: the part of a screenshot to keep, as left, top, right and bottom.
 SIDEBAR, WITH_EDITOR = (108, 55, 390, 740), (108, 55, 990, 740)
 SHOTS = {
@@ -24,29 +26,89 @@ SHOTS = {
     "strokes": WITH_EDITOR,
     **dict.fromkeys(("stripes", "texton", "mix", "animate", "morph", "movie"), SIDEBAR),
 }
-CELL = 300
+CELL, GAP = 300, 6
 
 
-def results() -> None:
-    """Each photo above a result that is tiled two by two."""
-    photos = {
-        name: np.asarray(Image.open(ROOT / "samples" / f"{name}.png")) for name in ("marble", "wood", "sand")
-    }
-    made = [
-        (["marble"], core.synthesize(photos["marble"], 512, seed=1)),
-        (["wood"], core.synthesize(photos["wood"], 512, geometry="knots", singular_points=2, seed=2)),
-        (["marble"], core.synthesize(photos["marble"], 512, geometry="rings", seed=1)),
-        (["marble", "sand"], core.mix([photos["marble"], photos["sand"]], 512, gradient="radial")),
-    ]
-    sheet = Image.new("RGB", (len(made) * (CELL + 8) - 8, CELL + 102), "white")
-    for column, (names, image) in enumerate(made):
-        for place, name in enumerate(names):
+def sample(name):
+    return np.asarray(Image.open(next(SAMPLES.glob(f"{name}.*"))), np.float32) / 255
+
+
+def save_sheet(name, rows):
+    """The middle square of each picture."""
+    sheet = Image.new("RGB", (len(rows[0]) * (CELL + GAP) - GAP, len(rows) * (CELL + GAP) - GAP), "white")
+    for row, pictures in enumerate(rows):
+        for column, picture in enumerate(pictures):
+            image = Image.fromarray((picture.clip(0, 1) * 255).round().astype(np.uint8))
             sheet.paste(
-                Image.fromarray(photos[name]).resize((94, 94)), (column * (CELL + 8) + place * 102, 0)
+                ImageOps.fit(image, (CELL, CELL), Image.LANCZOS), (column * (CELL + GAP), row * (CELL + GAP))
             )
-        tiled = Image.fromarray((np.tile(image, (2, 2, 1)) * 255).round().astype(np.uint8))
-        sheet.paste(tiled.resize((CELL, CELL), Image.LANCZOS), (column * (CELL + 8), 102))
-    sheet.save(PICTURES / "results.jpg", quality=88)
+    sheet.save(PICTURES / f"{name}.jpg", quality=88)
+
+
+def rendered(folder):
+    scene = bpy.context.scene
+    scene.render.engine, scene.cycles.samples, scene.view_settings.view_transform = "CYCLES", 16, "Standard"
+    scene.render.resolution_x = scene.render.resolution_y = 2 * CELL
+    scene.render.filepath = str(folder / "render.png")
+    bpy.ops.render.render(write_still=True)
+    return np.asarray(Image.open(scene.render.filepath).convert("RGB"), np.float32) / 255
+
+
+def set_stage(place, tilt):
+    bpy.ops.wm.read_homefile(use_factory_startup=True)
+    objects = bpy.data.objects
+    objects.remove(objects["Cube"])
+    objects["Camera"].location, objects["Camera"].rotation_euler = place, (tilt, 0, 0)
+    objects["Light"].data.type, objects["Light"].rotation_euler = "SUN", (0.9, 0.5, 0)
+    objects["Light"].data.energy = 2.6
+    bpy.context.scene.world.node_tree.nodes["Background"].inputs["Color"].default_value = 0.5, 0.5, 0.5, 1
+
+
+def on_a_mesh(folder):
+    """A box projection, and then the mesh's own texture."""
+    set_stage((0, -4.2, 0), np.pi / 2)
+    bpy.ops.mesh.primitive_torus_add(minor_radius=0.36, rotation=(1, 0.3, 0), generate_uvs=False)
+    bpy.ops.object.shade_smooth()
+    pictures = []
+    for operator in (bpy.ops.texloom.synthesize, bpy.ops.texloom.cover_mesh):
+        operator(exemplar=str(SAMPLES / "wood.png"), method="PATCH", material="NEW")
+        if not pictures:
+            bpy.context.object.active_material.texloom_repeats = 0.4
+        pictures.append(rendered(folder))
+    return pictures
+
+
+def on_the_ground(folder):
+    """A tile, and then the same with its repeats hidden."""
+    set_stage((0, -9, 7), 0.85)
+    bpy.ops.mesh.primitive_plane_add(size=40)
+    bpy.ops.texloom.synthesize(exemplar=str(SAMPLES / "rust.jpg"), width=512, height=512, material="NEW")
+    bpy.context.object.active_material.texloom_repeats = 24
+    plain = rendered(folder)
+    bpy.ops.texloom.untile()
+    return [plain, rendered(folder)]
+
+
+def painted_layout():
+    photo = sample("rust")
+    mask = Image.new("L", (256, 256))
+    ImageDraw.Draw(mask).text((128, 128), "&", 1, ImageFont.load_default(250), "mm", stroke_width=7)
+    layout = core.layout_palette(photo)[np.asarray(mask)]
+    return [layout, photo, core.synthesize(photo, 768, layout=layout)]
+
+
+def results():
+    """What was given, above what was made. Tiles are shown two by two."""
+    texloom.register()
+    with tempfile.TemporaryDirectory() as folder:
+        mesh, ground = on_a_mesh(Path(folder)), on_the_ground(Path(folder))
+    layout, photos = painted_layout(), [sample("bricks"), sample("pebbles")]
+    tiles = [np.tile(core.synthesize(photo, 512), (2, 2, 1)) for photo in photos]
+    save_sheet(
+        "results", [[*photos, layout[1], sample("wood"), ground[0]], [*tiles, layout[2], mesh[1], ground[1]]]
+    )
+    save_sheet("layout", [layout])
+    save_sheet("mesh", [mesh])
 
 
 def screenshots() -> None:

@@ -7,7 +7,7 @@ from PIL import Image
 from scipy import ndimage
 
 SAMPLES = Path(__file__).resolve().parents[1] / "samples"
-SIDE = 320
+SIDE, PHOTO = 320, (630, 840)
 ROWS, COLUMNS = np.mgrid[:SIDE, :SIDE]
 
 
@@ -55,9 +55,76 @@ def sand(rng):
     return np.array([196, 168, 122]) + 17 * tone[..., None] + noise(rng, 1.2)[..., None] * (5, 0, -5)
 
 
+def unevenly_lit(colors):
+    """As through a lens, with the light to one side."""
+    down, right = np.mgrid[-1 : 1 : 1j * colors.shape[0], -1 : 1 : 1j * colors.shape[1]]
+    return colors * (1.05 - 0.12 * right - 0.1 * (down**2 + right**2))[..., None]
+
+
+def bricks(rng):
+    """A wall, seen from its left."""
+    down, right = np.mgrid[: PHOTO[0], : PHOTO[1]] - np.array(PHOTO)[:, None, None] / 2
+    depth = 1 - right / 1900 + down / 7000
+    x, y = (right + 0.04 * down) / depth / 62, (down - 0.06 * right) / depth / 22
+    row = np.floor(y).astype(int)
+    along = x + row / 2
+    column = np.floor(along).astype(int)
+    inside = np.minimum((0.5 - np.abs(along % 1 - 0.5)) * 62, (0.5 - np.abs(y % 1 - 0.5)) * 22)
+    inside += 0.35 * noise(rng, 1.5, PHOTO)
+    firing = rng.standard_normal((64, 64))[row, column] + 0.35 * noise(rng, 4, PHOTO)
+    clay = ramp(firing, {-2.2: (104, 58, 48), -0.6: (152, 76, 54), 0.6: (176, 96, 64), 2.2: (196, 134, 92)})
+    shadow = 1 - 0.35 * np.exp(-(((y % 1) - 0.96) ** 2) / 0.002)
+    mortar = np.array([190, 182, 166]) * shadow[..., None]
+    share = np.clip(inside - 1.4, 0, 1)[..., None]
+    grit = 1 + 0.05 * noise(rng, 0.7, PHOTO)
+    return unevenly_lit((mortar + (clay - mortar) * share) * grit[..., None])
+
+
+def pebbles(rng):
+    """Flat stones, each dropped where the heap is low."""
+    shape = tuple(2 * side + 200 for side in PHOTO)
+    heights, colors = np.zeros(shape), np.full((*shape, 3), 40.0)
+    down, right = np.mgrid[-50:50, -50:50]
+    kinds = np.array([(150, 146, 140), (112, 114, 120), (186, 172, 150), (160, 126, 100), (206, 202, 194)])
+    for _ in range(1900):
+        tries = rng.integers(0, np.array(shape) - 100, (14, 2))
+        top, left = min(tries, key=lambda corner: heights[corner[0] + 35 :, corner[1] + 35 :][:30, :30].max())
+        place = (right + 1j * down) * np.exp(2j * np.pi * rng.random()) / rng.uniform(20, 42)
+        bulges = 1 + 0.06 * np.cos(3 * np.angle(place) + 6 * rng.random())
+        dome = np.sqrt(np.maximum(1 - (place.real**2 + rng.uniform(1.2, 2.2) * place.imag**2) * bulges, 0))
+        window = slice(top, top + 100), slice(left, left + 100)
+        level = heights[window][dome > 0].max() * 0.8 + 2 + 12 * dome
+        is_seen = (dome > 0) & (level > heights[window])
+        heights[window][is_seen] = level[is_seen]
+        color = rng.choice(kinds) * rng.uniform(0.8, 1.12)
+        colors[window][is_seen] = color * (0.55 + 0.45 * dome[is_seen, None] - 0.002 * down[is_seen, None])
+    hollows = np.maximum(ndimage.gaussian_filter(heights, 6) - heights, 0)
+    colors *= (np.exp(-hollows / 7) * (1 + 0.06 * noise(rng, 1, shape) + 0.025 * noise(rng, 5, shape)))[
+        ..., None
+    ]
+    return unevenly_lit(colors[100:-100, 100:-100].reshape(PHOTO[0], 2, PHOTO[1], 2, 3).mean((1, 3)))
+
+
+def rust(rng):
+    """Blue paint that has flaked off."""
+    wear = noise(rng, 30, PHOTO) + 0.4 * noise(rng, 8, PHOTO) + 0.2 * noise(rng, 2, PHOTO) - 0.3
+    scale = noise(rng, 5, PHOTO) + 0.7 * noise(rng, 0.9, PHOTO)
+    bare = ramp(scale, {-2.5: (62, 34, 24), 0: (128, 66, 34), 2.5: (186, 112, 52)})
+    paint = (
+        np.array([78, 132, 148]) + (3 * noise(rng, (14, 2), PHOTO) + 2 * noise(rng, 0.7, PHOTO))[..., None]
+    )
+    stain = np.exp(np.minimum(wear, 0) * 2.5)[..., None]
+    paint += 0.5 * stain * (np.array([176, 150, 110]) - paint)
+    return paint + (bare - paint) * np.clip(wear * 14, 0, 1)[..., None]
+
+
+def save(make, ending, **options):
+    pixels = make(np.random.default_rng(3)).clip(0, 255).round().astype(np.uint8)
+    Image.fromarray(pixels).save(SAMPLES / f"{make.__name__}{ending}", optimize=True, **options)
+
+
 if __name__ == "__main__":
     for make in (marble, wood, sand):
-        pixels = make(np.random.default_rng(3))
-        Image.fromarray(pixels.clip(0, 255).round().astype(np.uint8)).save(
-            SAMPLES / f"{make.__name__}.png", optimize=True
-        )
+        save(make, ".png")
+    for make in (bricks, pebbles, rust):
+        save(make, ".jpg", quality=90)

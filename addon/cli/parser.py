@@ -23,6 +23,8 @@ _TITLES = {
     **dict.fromkeys(("Clean-Up", "Corners", "Crop"), "cleaning up the photo"),
     "Maps": "other maps",
     "Flow": "the grain's flow",
+    "Layout": "a painted layout",
+    "Second Photo": "a second photo",
     "Motion": "motion",
     "Obstacles": "motion",
     "Spots": "spots",

@@ -116,5 +116,5 @@ def write_for_engine(
 
 def opengl_parts(pictures: Mapping[str, Picture], convention: str) -> dict[str, Planes]:
     """At the size of the first."""
-    layout, parts = read_maps(decoded_maps(pictures), "material", convention)
-    return layout.green_converted(parts)
+    stacking, parts = read_maps(decoded_maps(pictures), "material", convention)
+    return stacking.green_converted(parts)

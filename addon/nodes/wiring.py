@@ -118,6 +118,23 @@ class Wiring:
             )
         return mapping.outputs["Vector"]
 
+    def fit_to_uv_map(self, name: str) -> None:
+        """Our images then lie exactly on this UV map, or without a name on the one that renders use."""
+        mapping: Any = self.vector().node
+        for socket, value in (("Location", 0), ("Rotation", 0), ("Scale", 1)):
+            mapping.inputs[socket].default_value = (value,) * 3
+        self._remove_own("uv map")
+        source = self._own("coordinates")
+        if name:
+            source, _ = self.node("uv map", "ShaderNodeUVMap", 0, 1)
+            source.uv_map = name
+        self.link(source.outputs["UV"], mapping.inputs["Vector"])
+        for link in mapping.outputs[0].links:
+            if link.to_node.type == "TEX_IMAGE" and ROLE in link.to_node:
+                link.to_node.projection = "FLAT"
+        if adapter := self._own("normal adapter"):
+            adapter.uv_map = name
+
     def image_node(self, role: str, image: bpy.types.Image) -> bpy.types.ShaderNodeTexImage:
         vector = self.vector()
         node, is_new = self.node(role, "ShaderNodeTexImage", 2, 0)

@@ -7,11 +7,12 @@ import bpy
 from ...core.errors import InputError
 from ...core.settings.spec import implied_settings, matters
 from ..files.picture import Picture
-from ..media.annotations import drawn_strokes
+from ..media.annotations import drawn_strokes, strokes_in_space
 from ..media.color_spaces import buffer_of
 from ..nodes.materials import active_material
 from ..nodes.tracing import photographed_maps
 from ..run.readers import BlendReader
+from ..tasks.cover_mesh import MESH
 from ..tasks.flows import OBSTACLES
 from ..tasks.task import Arguments, Task, takes_one_photo
 from ..ui.masks import obstacles_from_selection
@@ -53,7 +54,7 @@ def _with_panel(passed: dict[str, Any], panel: Panel, task: Task) -> dict[str, A
     for name, spec in specs.items():
         if name not in passed and not matters(spec.when, values):
             values[name] = spec.default
-    for item in (item for item in task.inputs if item.name not in passed):
+    for item in (item for item in task.picked_inputs if item.name not in passed):
         if item.many:
             entries = [entry for entry in getattr(panel, item.name) if entry.image]
             values[item.name] = [entry.image for entry in entries]
@@ -85,6 +86,12 @@ def gather(properties: bpy.types.OperatorProperties, task: Task, panel: Panel = 
         arguments["selected"] = False  # the obstacles keep their materials
     if arguments.get("geometry") == "strokes" and not passed.get("strokes"):
         arguments["strokes"] = drawn_strokes() or arguments.get("strokes", "")
+    if arguments.get("direction") == "strokes" and not passed.get("strokes"):
+        arguments["strokes"] = strokes_in_space() or arguments.get("strokes", "")
+    if MESH in task.inputs and not arguments.get(MESH.name):
+        if not bpy.context.view_layer.objects.active:
+            raise InputError("Select the mesh to cover first.")
+        arguments[MESH.name] = bpy.context.view_layer.objects.active.name
     if takes_one_photo(task) and arguments.get("maps") == "material" and not arguments.get("exemplar"):
         color = photographed_maps(active_material()).get("color")
         arguments["exemplar"] = color and color.source

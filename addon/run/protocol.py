@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from ...core.settings.spec import Settings
+from ..files.mesh import MeshData
 from ..files.picture import Picture
 from ..files.recordings import Recording
 from ..files.texton import StoredTexton
@@ -24,7 +25,9 @@ PREVIEW = "preview.npy"
 LOG = "log.txt"
 _REQUEST = "request.json"
 
-_KINDS: dict[str, type[Loaded]] = {kind.__name__: kind for kind in (Picture, StoredTexton, Recording)}
+_KINDS: dict[str, type[Loaded]] = {
+    kind.__name__: kind for kind in (Picture, StoredTexton, Recording, MeshData)
+}
 
 
 def save_request(request: Request[Settings], folder: Path) -> None:

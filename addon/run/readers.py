@@ -6,6 +6,7 @@ from typing import TypeAlias
 import bpy
 
 from ...core.errors import InputError
+from ..files.mesh import MeshData
 from ..files.names import shown_name
 from ..files.picture import read_uses
 from ..files.recipe import RECIPE_PROPERTY
@@ -14,10 +15,14 @@ from ..files.siblings import sibling_maps
 from ..files.texton import TEXTON_ENDING, as_picture, read_texton
 from ..media.image_files import read_file
 from ..media.images import path_of, read_image
+from ..media.mesh_files import read_mesh_file
+from ..media.meshes import evaluated_data
+from ..media.unwrapping import in_object_mode, usable_uv_map
 from ..nodes.materials import active_material
 from ..nodes.tracing import images_in, photographed_maps
 from ..tasks.companions import FoundMaps
 from ..tasks.request import Loaded
+from ..tasks.settings import MeshPartSettings
 
 
 def _maps_beside(color: Path) -> FoundMaps:
@@ -35,6 +40,9 @@ class FileReader:
         if not path.exists():
             raise InputError(f"There is no file {source}.")
         return Recording(shown_name(path), str(path.absolute()), kind)
+
+    def read_mesh(self, source: str | Path, settings: MeshPartSettings, has_weights: bool) -> MeshData:
+        return read_mesh_file(Path(source), settings.part, settings.vertex_group if has_weights else None)
 
     def other_maps(self, source: str | Path, place: str) -> FoundMaps:
         if place != "files":
@@ -99,6 +107,17 @@ class BlendReader:
         if kind == "image" and not Path(path).is_file():
             raise InputError(f"There is no image named {source!r} in this file, and no such file on disk.")
         return FileReader().read(path, kind)
+
+    def read_mesh(self, source: str, settings: MeshPartSettings, has_weights: bool) -> MeshData:
+        target = bpy.data.objects.get(source)
+        if target and target.type != "MESH":
+            raise InputError(f"{target.name} is no mesh: convert it first, or select another object.")
+        with in_object_mode():
+            if not target:
+                return FileReader().read_mesh(bpy.path.abspath(source), settings, has_weights)
+            return evaluated_data(
+                target, usable_uv_map(target), settings.vertex_group if has_weights else None
+            )
 
     def other_maps(self, source: Block | str, place: str) -> FoundMaps:
         image = _block(source, "image")

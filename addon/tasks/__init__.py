@@ -2,6 +2,7 @@
 
 from .animate import ANIMATE, MOTION_PREVIEW
 from .choices import MIX_STRIP, VARIATIONS
+from .cover_mesh import COVER_MESH
 from .flowing import FLOWING
 from .inpaint import INPAINT
 from .mix import MIX
@@ -18,6 +19,7 @@ from .tileable import TILEABLE
 
 _ALL: list[Task] = [
     SYNTHESIZE,
+    COVER_MESH,
     TILEABLE,
     PREPARE,
     INPAINT,

@@ -42,14 +42,15 @@ def _alternative(
     if is_auto and (second := second_choice(exemplar, settings, inputs)):
         return METHODS[second].short_label, replace(settings, method=second)
     method = auto_for_texture(exemplar, settings, inputs).name if is_auto else settings.method
-    if method == "patch" and not exemplar.pattern and settings.patch_size > _SMALL_PIECES:
+    is_free = not exemplar.pattern and inputs.layout is None
+    if method == "patch" and is_free and settings.patch_size > _SMALL_PIECES:
         return "Smaller Pieces", replace(settings, method="patch", patch_size=_SMALL_PIECES)
     return "", settings
 
 
 def _variations(request: Request[TextureSettings], folder: Path, monitor: Monitor) -> list[Product]:
     own, inputs, writer = request.settings, texture_inputs(request), Writer(request)
-    exemplar = exemplar_for(request.photo_or_texton(), request.mask("ignore"), own, Monitor())
+    exemplar = exemplar_for(request.photo_or_texton(), request.mask("ignore"), inputs, own, Monitor())
     kinds = [("", own), _alternative(exemplar, own, inputs)]
     cells, choices = [], []
     for number, part in enumerate(monitor.parts(_COUNT)):

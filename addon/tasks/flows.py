@@ -3,6 +3,8 @@
 import json
 from dataclasses import dataclass
 
+from numpy.typing import ArrayLike
+
 from ...core.errors import InputError
 from ...core.inputs.flows import FlowInputs
 from ...core.settings.flow import FROM_GUIDE, FlowSettings
@@ -35,7 +37,11 @@ def flow_inputs(request: Request[StrokeSettings]) -> FlowInputs:
         return FlowInputs(guide=request.picture("guide").decoded(as_data=geometry == "flow_map"))
     if geometry != "strokes":
         return FlowInputs()
+    return FlowInputs(strokes=parsed_strokes(request.settings.strokes))
+
+
+def parsed_strokes(text: str) -> list[ArrayLike]:
     try:
-        return FlowInputs(strokes=json.loads(request.settings.strokes or "[]"))
+        return json.loads(text or "[]")
     except json.JSONDecodeError as error:
         raise InputError(f"The strokes are not valid JSON: {error}.") from None

@@ -9,13 +9,14 @@ from ...core.inputs.maps import OTHER, Texture
 from ...core.models.spot.texton import Texton
 from ...core.settings.spec import Settings
 from ...core.transforms.relief import looks_like_normals
+from ..files.mesh import MeshData
 from ..files.picture import Picture, decoded_maps
 from ..files.recipe import Recipe
 from ..files.recordings import Clip, Recording, Sound
 from ..files.texton import StoredTexton, as_picture
 from .settings import SetSettings
 
-Loaded: TypeAlias = Picture | StoredTexton | Recording | Clip | Sound
+Loaded: TypeAlias = Picture | StoredTexton | Recording | Clip | Sound | MeshData
 Own = TypeVar("Own", bound=Settings, covariant=True)
 
 

@@ -78,3 +78,16 @@ class MapSettings(SetSettings):
 @dataclass(frozen=True)
 class UseSettings(Settings):
     use_as: str = setting("color", "Use As", "What the result does in a material", choices=USES)
+
+
+@dataclass(frozen=True)
+class MeshPartSettings(Settings):
+    vertex_group: str = setting(
+        "",
+        "Vertex Group",
+        "Where the second photo shows; empty for the selected faces",
+        section="Second Photo",
+    )
+    part: str = setting(
+        "", "Part", "The name of one object in the mesh's file; empty for all", section="Hidden"
+    )

@@ -25,6 +25,16 @@ _SPOT_INPUTS = (
     Input("second", "Second Photo", "The photo or texton that shows where the mask is white", **_SPOT),
     Input("mask", "Mask", "Chooses between the two photos", **_SPOT),
 )
+_LAYOUT: dict[str, Any] = {"section": "Layout", "when": ("method", "auto", "patch"), "optional": True}
+_LAYOUT_INPUTS = (
+    Input("layout", "Layout", "Where each kind of surface goes, or any picture to redraw", **_LAYOUT),
+    Input(
+        "photo_layout",
+        "Its Kinds",
+        "The photo's kinds of surface, painted in the layout's colours",
+        **_LAYOUT,
+    ),
+)
 
 
 @dataclass(frozen=True)
@@ -62,6 +72,8 @@ def texture_inputs(request: Request[TextureSettings]) -> TextureInputs:
         scale_map=None if scales is None else 4 ** (scales - 0.5),
         second=request.image("second").decoded() if "second" in request.inputs else None,
         mask=request.mask("mask"),
+        layout=request.picture("layout").decoded() if "layout" in request.inputs else None,
+        photo_layout=request.picture("photo_layout").decoded() if "photo_layout" in request.inputs else None,
     )
 
 
@@ -95,6 +107,6 @@ SYNTHESIZE = Task(
     "Texture",
     "Make a new texture that tiles and looks like the photo",
     TextureSettings,
-    (EXEMPLAR, GUIDE, IGNORE, *_SPOT_INPUTS, *NAMED_MAPS),
+    (EXEMPLAR, GUIDE, IGNORE, *_LAYOUT_INPUTS, *_SPOT_INPUTS, *NAMED_MAPS),
     _run,
 )

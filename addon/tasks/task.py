@@ -11,11 +11,12 @@ from ...core.inputs.maps import NEUTRAL
 from ...core.monitor import Monitor
 from ...core.settings.spec import Settings, Spec, matters
 from ..files.map_names import GLOSS
+from ..files.mesh import MeshData
 from ..files.picture import Picture
 from ..files.product import Product
 from .companions import FoundMaps, laid_on
 from .request import Loaded, Request
-from .settings import SetSettings
+from .settings import MeshPartSettings, SetSettings
 
 Own = TypeVar("Own", bound=Settings)
 # By name: settings, what names each input, and the weights of a mix. Only those that the caller gave.
@@ -50,7 +51,7 @@ class Input:
     optional: bool = False
     is_photo: bool = False  # which may bring its other maps along
     many: bool = False  # a list, with a weight for each
-    kind: str = "image"  # or "clip" or "sound"
+    kind: str = "image"  # or "clip", "sound" or "mesh"
     role: str = ""  # of a map of the photo that the user names
     lies_on_photo: bool = False  # as a mask does
 
@@ -94,6 +95,8 @@ class Reader(Protocol):
 
     def read(self, source: Any, kind: str) -> Loaded: ...
 
+    def read_mesh(self, source: Any, settings: MeshPartSettings, has_weights: bool) -> MeshData: ...
+
     def other_maps(self, source: Any, place: str) -> FoundMaps: ...
 
 
@@ -107,6 +110,11 @@ class Task(Generic[Own]):
     run: Callable[[Request[Own], Path, Monitor], list[Product]]
     result: Result = Result.STILL
 
+    @property
+    def picked_inputs(self) -> list[Input]:
+        """Those that the panel holds. A mesh is the active object."""
+        return [item for item in self.inputs if item.kind != "mesh"]
+
     def specs(self) -> dict[str, Spec]:
         return self.settings.specs()
 
@@ -118,6 +126,10 @@ class Task(Generic[Own]):
         photos = {}
         for item in self.inputs:
             for key, source in item.sources(arguments, settings).items():
+                if item.kind == "mesh":
+                    chosen = MeshPartSettings.among(arguments)
+                    inputs[key] = reader.read_mesh(source, chosen, bool(arguments.get("second")))
+                    continue
                 inputs[key] = reader.read(source, item.kind)
                 if item.is_photo:
                     photos[key] = source

@@ -75,6 +75,8 @@ class Writer:
 
     def _derived(self, maps: Maps) -> Maps:
         """A real height tells more than the colours do."""
+        if maps.keys() >= {"height", "normal", "roughness", "occlusion"}:
+            return Maps()
         if "height" not in maps:
             return derive_maps(maps["color"]) if "color" in maps else Maps()
         height = maps["height"][..., 0]

@@ -7,6 +7,7 @@ import bpy
 
 from ...core.inputs.maps import OTHER
 from ..tasks.choices import COLUMNS
+from ..tasks.cover_mesh import COVER_MESH
 from ..tasks.flows import OBSTACLES
 from ..tasks.task import Input, Result
 from . import background
@@ -102,6 +103,10 @@ def _is_marked_for_repair(panel: Panel) -> bool:
     return bool(panel.mask or may_be_erased)
 
 
+def _has_mesh(context: bpy.types.Context) -> bool:
+    return getattr(context.view_layer.objects.active, "type", "") == "MESH"
+
+
 def _draw_repair(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
     panel = panel_of(context)
     row = layout.row(align=True)
@@ -144,6 +149,7 @@ def _draw_buttons(layout: bpy.types.UILayout, context: bpy.types.Context) -> Non
         main.operator("texloom.open_photos", text="Generate...", icon="PLAY").then_generate = True
     else:
         main.enabled = task.name != "inpaint" or _is_marked_for_repair(panel)
+        main.enabled &= task is not COVER_MESH or _has_mesh(context)
         main.operator(f"texloom.{task.name}", text="Generate", icon="PLAY")
     others.enabled = not lacks_input and (main.enabled or is_just_repaired(panel))
     if "seed" in task.specs():
@@ -182,7 +188,8 @@ def _draw_problems(layout: bpy.types.UILayout, context: bpy.types.Context) -> No
         draw_text(layout.box(), context, status.error, "ERROR", 0.6)
     warnings = status.warnings if status.applies(panel) else []
     if not warnings and panel.material != "NONE" and "material" in blender_specs(task_of(panel)):
-        takes_selected = panel.selected and not (panel.around_selected and OBSTACLES in task_of(panel).inputs)
+        has_obstacles = panel.around_selected and OBSTACLES in task_of(panel).inputs
+        takes_selected = panel.selected and not has_obstacles and task_of(panel) is not COVER_MESH
         warnings = Targets.of(panel.material.lower(), takes_selected).warnings()
     for warning in warnings:
         draw_text(layout, context, warning, "ERROR")
@@ -193,13 +200,15 @@ def draw_job(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
     row = layout.row(align=True)
     row.prop(panel, "task", text="")
     row.operator_menu_enum("texloom.preset", "preset", text="", icon="PRESET")
-    for item in task.inputs:
+    for item in task.picked_inputs:
         if item.many:
             _draw_photo_list(layout, panel)
         elif not item.section and not item.optional:
             _draw_main_input(layout, context, item)
     if task.name == "inpaint" and not _lacks_first_input(context):
         _draw_repair(layout, context)
+    if task is COVER_MESH and not _has_mesh(context):
+        draw_text(layout, context, "Select the mesh to cover.", "INFO")
     if task.result is Result.SEQUENCE and lacks_home(panel.folder):
         _draw_home_choice(layout, context)
     if "use_as" in task.specs() and panel.use_as != "COLOR":

@@ -12,6 +12,7 @@ from ..nodes import surface
 from ..nodes.materials import active_material, can_be_wired
 from ..nodes.roles import ROLE
 from ..nodes.tracing import images_in
+from ..tasks.cover_mesh import COVER_MESH
 from . import background, history
 from .editors import solid_viewports
 from .icons import icons
@@ -67,9 +68,10 @@ def _draw_surface(layout: bpy.types.UILayout, context: bpy.types.Context, result
     material, target = active_material(), context.view_layer.objects.active
     column = layout.column(align=True)
     column.enabled = can_be_wired(material)
-    if target and target.active_material == material and uv_length(target):
-        column.prop(target, "texloom_tile_size")
-    column.prop(material, "texloom_repeats")
+    if f'"{COVER_MESH.name}"' not in result[RECIPE_PROPERTY]:
+        if target and target.active_material == material and uv_length(target):
+            column.prop(target, "texloom_tile_size")
+        column.prop(material, "texloom_repeats")
     if surface.has_relief(material):
         row = column.row(align=True)
         row.prop(material, "texloom_depth", slider=True)

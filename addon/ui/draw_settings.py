@@ -1,11 +1,13 @@
 """The settings in the panel. Which appear, and where, follows from their declarations."""
 
 import bpy
+import numpy as np
 
 from ...core.settings.flow import FROM_EXEMPLAR
 from ...core.settings.spec import Spec, matters
 from ..tasks.task import Input, takes_one_photo
 from .icons import icons
+from .masks import palette_of
 from .places import blender_specs
 from .properties import Panel, panel_name, panel_of, read_value, task_of
 from .status import PREVIEW, status
@@ -51,6 +53,16 @@ def _draw_setting(layout: bpy.types.UILayout, panel: Panel, name: str, spec: Spe
         column = layout.column(align=True)
         column.label(text=spec.label)
         column.prop(panel, name, text="")
+    elif name == "vertex_group" and (target := bpy.context.view_layer.objects.active):
+        _labelled(layout, spec.label).prop_search(panel, name, target, "vertex_groups", text="")
+    elif name == "direction" and panel.direction == "STROKES":
+        _labelled(layout, spec.label).prop(panel, name, text="")
+        _labelled(layout, "Draw On").prop(
+            bpy.context.tool_settings, "annotation_stroke_placement_view3d", text=""
+        )
+        draw_text(
+            layout, bpy.context, "Choose Surface, and draw on the mesh while holding D.", "GREASEPENCIL"
+        )
     elif spec.choices or isinstance(spec.default, str):
         _labelled(layout, spec.label).prop(panel, name, text="")
     else:
@@ -117,3 +129,15 @@ def draw_flow_tools(layout: bpy.types.UILayout, context: bpy.types.Context) -> N
     if panel.task != "STRIPES" or panel.geometry.lower() not in FROM_EXEMPLAR:
         layout.operator("texloom.streamlines", text="Preview Flow", icon="FORCE_TURBULENCE")
     _draw_preview(layout, context, "streamlines")
+
+
+def draw_layout_tools(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
+    panel = panel_of(context)
+    layout.operator("texloom.paint_mask", text="Paint Layout", icon="BRUSH_DATA").into = "layout"
+    row = layout.row(align=True)
+    for number, color in enumerate([] if panel.photo_layout else palette_of(panel.layout)):
+        name = f"swatch {color}"
+        if not icons.get(name):
+            icons.set(name, np.full((32, 32, 3), color, np.float32))
+        button = row.operator("texloom.paint_mask", text=str(number + 1), icon_value=icons.get(name))
+        button.into, button.color = "layout", number

@@ -8,16 +8,19 @@ from typing import Any
 import bpy
 
 from ...core.errors import InputError
+from ..files.mesh import MeshData
 from ..files.names import blend_relative, with_home
 from ..files.product import FLOW, Product
 from ..files.staging import move_folder, placing
+from ..files.texton import texton_role
 from ..media.products import can_be_packed, for_exporters, load_product, pack_product, rename
 from ..nodes.effects.flowing import make_flow
 from ..nodes.effects.keeping import kept_effect
-from ..nodes.effects.mounting import require_images
+from ..nodes.effects.mounting import require_images, take_off
 from ..nodes.materials import lacks_uvs, put_on
 from ..nodes.surface import kept_adjustments, set_repeats
 from ..nodes.wiring import Wiring
+from ..tasks.cover_mesh import MESH
 from ..tasks.flowing import FLOWING
 from ..tasks.flows import OBSTACLES
 from ..tasks.request import Request
@@ -38,9 +41,8 @@ def lacks_home(folder: str) -> bool:
 
 
 def _named(products: list[Product], name: str) -> list[tuple[Product, str]]:
-    return [
-        (product, f"{name}_{product.role}" if number else name) for number, product in enumerate(products)
-    ]
+    names = (f"{name}_{texton_role(product) or product.role}" for product in products[1:])
+    return list(zip(products, [name, *names], strict=True))
 
 
 class ImageDelivery(Delivery):
@@ -48,6 +50,10 @@ class ImageDelivery(Delivery):
 
     def __init__(self, request: Request, origin: Origin, place: ImagePlace, near: Path) -> None:
         self._targets = None if place.material == "none" else Targets.of(place.material, place.selected)
+        mesh = request.inputs.get(MESH.name)
+        self._uv_map = mesh.uv_map if isinstance(mesh, MeshData) else None
+        if self._targets and mesh:  # the result suits no other object
+            self._targets = Targets(place.material, (mesh.name,), "")
         self._name = place.result_name or result_name(request)
         self._use = request.settings.use_as if isinstance(request.settings, UseSettings) else "color"
         self._task, self._has_obstacles = request.task, OBSTACLES.name in request.inputs
@@ -96,8 +102,13 @@ class ImageDelivery(Delivery):
         material = targets.material_for(self._name, self._subject)
         displaced = set(results_in(material))
         put_on(material, targets.objects)
+        if self._uv_map is not None:
+            take_off(material)
         with kept_effect(material), kept_adjustments(material):
-            Wiring(material, any(map(lacks_uvs, targets.objects[:1]))).show_all(images, products, self._use)
+            wiring = Wiring(material, any(map(lacks_uvs, targets.objects[:1])))
+            wiring.show_all(images, products, self._use)
+        if self._uv_map is not None:
+            wiring.fit_to_uv_map(self._uv_map)
         if self._has_obstacles:  # they lie where the UV map has them
             set_repeats(material, 1)
         show_textures()

@@ -1,7 +1,9 @@
 """Masks that are made in Blender."""
 
+import json
 import math
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, cast
 
 import bpy
@@ -9,15 +11,18 @@ import numpy as np
 
 from ...core.arrays import Planes
 from ...core.inputs.images import channels_like
+from ...core.jobs.palette import run_palette
+from ...core.settings.photo import PhotoSettings
 from ...core.transforms.color import color_count
 from ...core.transforms.resizing import resize_lanczos
 from ..files.picture import Picture
 from ..files.texton import as_picture
 from ..media.images import read_image
 from ..media.meshes import cut_mask
-from .properties import PAINTED_MARK
+from .properties import PAINTED_MARK, Panel, read_value
 
-_LONGEST_SIDE = 2048
+_LONGEST_SIDE, _LAYOUT_SIDE = 2048, 512
+_PALETTE, _PALETTE_PHOTO = "texloom_palette", "texloom_palette_photo"
 _DIMMED = 0.45  # a mask counts from one half, so a picture can show in it
 _CUT_MARK = "texloom_cut"
 
@@ -25,7 +30,7 @@ _CUT_MARK = "texloom_cut"
 def _packed(name: str, planes: Planes) -> bpy.types.Image:
     rgba = channels_like(planes, 4)
     image = bpy.data.images.new(name, rgba.shape[2], rgba.shape[1])
-    image.pixels.foreach_set(cast(Any, rgba.transpose(1, 2, 0)[::-1].ravel()))
+    image.pixels.foreach_set(cast(Any, rgba.transpose(1, 2, 0)[::-1].astype(np.float32).ravel()))
     image.pack()
     return image
 
@@ -57,3 +62,21 @@ def obstacles_from_selection(painted: Picture | None) -> bpy.types.Image:
     image = _packed(f"{objects.active.name}_obstacles", mask[None].astype(np.float32))
     image[_CUT_MARK] = objects.active.name
     return image
+
+
+def palette_of(layout: bpy.types.Image | None) -> list[list[float]]:
+    return json.loads(layout.get(_PALETTE, "[]")) if layout else []
+
+
+def layout_to_paint(panel: Panel) -> bpy.types.Image:
+    """The panel's, if it was painted here for this photo. A new one is filled with the commonest kind."""
+    if panel.layout and panel.layout.get(_PALETTE_PHOTO) == panel.exemplar.name:
+        return panel.layout
+    values = {name: read_value(panel, name, spec) for name, spec in PhotoSettings.specs().items()}
+    photo = as_picture(read_image(panel.exemplar)).decoded()
+    palette = run_palette(photo, None, PhotoSettings.among(values)).astype(float).round(3)
+    zoom = _LAYOUT_SIDE / max(panel.width, panel.height)
+    shape = max(1, round(panel.height * zoom)), max(1, round(panel.width * zoom))
+    layout = _packed(f"{Path(panel.exemplar.name).stem}_layout", palette[0, :, None, None] * np.ones(shape))
+    layout[_PALETTE], layout[_PALETTE_PHOTO] = json.dumps(palette.tolist()), panel.exemplar.name
+    return layout

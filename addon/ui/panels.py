@@ -1,5 +1,6 @@
 """The Texloom tab, the same in three editors."""
 
+import re
 from collections.abc import Iterator
 
 import bpy
@@ -11,13 +12,31 @@ from ..nodes.tracing import images_in
 from .draw_effect import draw_live_nodes
 from .draw_job import draw_job
 from .draw_result import draw_result, has_result
-from .draw_settings import changes_in, draw_flow_tools, draw_photo_tools, draw_section, shown
+from .draw_settings import (
+    changes_in,
+    draw_flow_tools,
+    draw_layout_tools,
+    draw_photo_tools,
+    draw_section,
+    shown,
+)
 from .properties import panel_of
 from .results import shown_result
 from .widgets import shortened, units_across
 
 _EDITORS = ("IMAGE_EDITOR", "NODE_EDITOR", "VIEW_3D")
-SECTIONS = ("Clean-Up", "Maps", "Extras", "Flow", "Motion", "Obstacles", "Spots", "Output")
+SECTIONS = (
+    "Clean-Up",
+    "Maps",
+    "Extras",
+    "Layout",
+    "Second Photo",
+    "Flow",
+    "Motion",
+    "Obstacles",
+    "Spots",
+    "Output",
+)
 
 
 class _Main:
@@ -88,6 +107,8 @@ class _Section:
     def draw(self, context: bpy.types.Context) -> None:
         if self.bl_label == "Clean-Up":
             draw_photo_tools(self.layout, context)
+        if self.bl_label == "Layout":
+            draw_layout_tools(self.layout, context)
         draw_section(self.layout, context, self.bl_label)
         if self.bl_label == "Flow":
             draw_flow_tools(self.layout, context)
@@ -112,4 +133,4 @@ def panel_classes() -> Iterator[type]:
         ]
         for base, label in children:
             members = place | {"bl_label": label, "bl_parent_id": main}
-            yield type(f"{main}_{label.lower().replace('-', '_')}", (base, bpy.types.Panel), members)
+            yield type(f"{main}_{re.sub('[- ]', '_', label.lower())}", (base, bpy.types.Panel), members)

@@ -16,7 +16,7 @@ SAMPLES = Path(__file__).parents[2] / "samples"
 
 
 def sample_files() -> list[Path]:
-    return sorted(SAMPLES.glob("*.png"))
+    return sorted(SAMPLES.glob("*.*g"))
 
 
 def photo_at_hand(context: bpy.types.Context) -> bpy.types.Image | None:

@@ -27,10 +27,9 @@ class Player:
             return
         try:
             self._device = self._device or aud.Device()
-            self._handle = self._device.play(aud.Sound(str(wav)).cache())
+            self._handle = self._device.play(aud.Sound(str(wav)).cache().loop(-1))
         except aud.error as error:
             raise InputError(f"The sound cannot be played: {error}") from None
-        self._handle.loop_count = -1
 
     def stop(self) -> None:
         if self._handle is not None:

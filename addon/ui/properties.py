@@ -30,6 +30,7 @@ _SUBTYPES: dict[str, Any] = {
 
 _ICONS = {
     "SYNTHESIZE": "TEXTURE",
+    "COVER_MESH": "MESH_MONKEY",
     "MAKE_TILEABLE": "MESH_GRID",
     "PREPARE": "IMAGE_DATA",
     "INPAINT": "BRUSH_DATA",
@@ -197,7 +198,7 @@ def _scene_properties() -> dict[str, Any]:
     properties["task"] = bpy.props.EnumProperty(
         items=items, name="Job", description="What to make", default="SYNTHESIZE"
     )
-    for item in (item for task in TASKS.values() for item in task.inputs):
+    for item in (item for task in TASKS.values() for item in task.picked_inputs):
         properties[item.name] = (
             bpy.props.CollectionProperty(type=TexloomPhoto)
             if item.many
@@ -236,7 +237,7 @@ def task_of(panel: Panel) -> Task:
 def picked_blocks(panel: Panel, task: Task) -> list[Any]:
     """The images and sounds of a task, with None for those that are not picked."""
     blocks = []
-    for item in task.inputs:
+    for item in task.picked_inputs:
         blocks += [entry.image for entry in panel.exemplars] if item.many else [getattr(panel, item.name)]
     return blocks
 

@@ -59,7 +59,7 @@ def load_recipe(panel: Panel, text: str, sources: str) -> str:
     if task is None:
         raise InputError(f"The recipe is for {recipe.task!r}, which this Texloom lacks: update Texloom.")
     paths, gone = json.loads(sources or "{}"), []
-    for item in task.inputs:
+    for item in task.picked_inputs:
         pattern = rf"{item.name}\d+" if item.many else item.name
         names = [str(name) for key, name in recipe.inputs.items() if re.fullmatch(pattern, key)]
         blocks = [_found(name, item.kind, paths) for name in names]

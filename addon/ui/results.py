@@ -22,8 +22,9 @@ _TRY = "texloom_try"  # on a result from the panel that is not kept: its name, a
 
 
 def subject_of(recipe: Recipe) -> str:
-    """Tries of one job on one photo replace each other."""
-    return json.dumps([recipe.task, next(iter(recipe.inputs.values()), "")])
+    """Tries of one job on one photo, and for one mesh, replace each other."""
+    mesh = [recipe.inputs["mesh"]] if "mesh" in recipe.inputs else []
+    return json.dumps([recipe.task, next(iter(recipe.inputs.values()), ""), *mesh])
 
 
 def mark_as_set(blocks: Sequence[bpy.types.ID], roles: Sequence[str]) -> None:

@@ -13,7 +13,7 @@ from ..transforms.masks import dilated
 from .cropping import require_size
 from .exemplar import Exemplar, compressed
 from .images import as_map, channels_like
-from .maps import Layout, TextureLike, read_maps
+from .maps import Stacking, TextureLike, read_maps
 from .straightening.corners import maps_within_corners, shape_within, within_corners
 
 _OPAQUE = 0.98
@@ -38,24 +38,24 @@ def _smoothly_filled(planes: Planes, known: Array) -> Planes:
 @dataclass(frozen=True)
 class Damaged:
     planes: Planes  # all maps, with normals in the caller's convention
-    layout: Layout
+    stacking: Stacking
     holes: Array
 
     @classmethod
     def of(cls, image: TextureLike, mask: ArrayLike) -> "Damaged":
-        layout, parts = read_maps(image, "image")
-        layout, planes = layout.stack(parts)
+        stacking, parts = read_maps(image, "image")
+        stacking, planes = stacking.stack(parts)
         require_size(planes.shape[1:], "image")
-        return cls(planes, layout, _holes(planes, mask))
+        return cls(planes, stacking, _holes(planes, mask))
 
     def within(self, corners: Array) -> "Damaged":
         """The part within the corners, seen square on."""
         require_size(shape_within(corners, self.holes.shape), "image within its corners")
-        layout = self.layout
-        parts = layout.green_converted(layout.split(_smoothly_filled(self.planes, ~self.holes)))
-        _, planes = layout.stack(layout.green_converted(maps_within_corners(parts, corners)))
+        stacking = self.stacking
+        parts = stacking.green_converted(stacking.split(_smoothly_filled(self.planes, ~self.holes)))
+        _, planes = stacking.stack(stacking.green_converted(maps_within_corners(parts, corners)))
         marked = within_corners(dilated(self.holes)[None].astype(np.float32), corners)[0]
-        return Damaged(planes, layout, marked > 0.3)
+        return Damaged(planes, stacking, marked > 0.3)
 
     def window(self, region: Region) -> Exemplar:
         """With a smooth first guess in its holes."""
@@ -68,22 +68,22 @@ class Damaged:
 
     def source(self, image: TextureLike) -> Exemplar:
         """A second picture, with this one's maps and channels. Its transparent pixels are not used."""
-        own_layout, parts = read_maps(image, "source")
-        for role, _ in self.layout.parts:
+        own_stacking, parts = read_maps(image, "source")
+        for role, _ in self.stacking.parts:
             if role not in parts:
                 raise InputError(f"The source has no {role} map: give it the same maps as the image.")
-        parts = self.layout.green_converted(own_layout.green_converted(parts))
+        parts = self.stacking.green_converted(own_stacking.green_converted(parts))
         first = next(iter(parts.values()))
         require_size(first.shape[1:], "source")
         usable = np.all([np.isfinite(part).all(0) for part in parts.values()], 0)
-        if len(first) in (2, 4) and self.layout.parts[0][1] in (1, 3):
+        if len(first) in (2, 4) and self.stacking.parts[0][1] in (1, 3):
             usable &= first[-1] >= _OPAQUE
         if not usable.any():
             raise InputError("The source is wholly transparent or NaN: pick another.")
-        planes = np.concatenate([channels_like(parts[role], count) for role, count in self.layout.parts])
+        planes = np.concatenate([channels_like(parts[role], count) for role, count in self.stacking.parts])
         return Exemplar(compressed(_smoothly_filled(planes, usable)), self._unconverted, usable)
 
     @property
-    def _unconverted(self) -> Layout:
+    def _unconverted(self) -> Stacking:
         """Filling never turns the picture, so normals need not pass through OpenGL's convention."""
-        return replace(self.layout, directx=False)
+        return replace(self.stacking, directx=False)

@@ -1,6 +1,7 @@
 """An exemplar made ready for learning, and the way back to its own form and range of values."""
 
 import hashlib
+import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -21,10 +22,11 @@ from ..parallel import parallel_map, strips
 from ..settings.photo import PhotoSettings
 from ..transforms.areas import middle
 from ..transforms.color import color_count
+from ..transforms.resizing import resize_lanczos
 from . import cache
 from .cache import Learned
 from .images import channels_like
-from .maps import Layout, Texture, TextureLike, common_layout, read_maps
+from .maps import Stacking, Texture, TextureLike, common_stacking, read_maps
 from .preparation import Target, prepare_parts
 from .swatches import snapped
 from .traits import Traits
@@ -47,17 +49,18 @@ def _patched(planes: Planes, photo: Photo) -> Planes:
 @dataclass(frozen=True)
 class Exemplar:
     planes: Planes
-    layout: Layout
+    stacking: Stacking
     usable: Array | None = None  # where patches may come from, if not everywhere
     texton: Texton | None = None  # if that is all there is, `planes` holds only its colours
     wraps: tuple[bool, bool] = (False, False)  # whether it tiles down and across
     swatches: Array | None = None  # its colours, if it has only a few
     pattern: Pattern | None = None
     pixels_taken: int = 0  # of the photo before it was scaled
+    layout: Planes | None = None  # its kinds of surface, as the artist painted them
 
     @classmethod
     def plain(cls, planes: Planes) -> "Exemplar":
-        return cls(planes, Layout((("color", len(planes)),)))
+        return cls(planes, Stacking((("color", len(planes)),)))
 
     @classmethod
     def of(
@@ -68,17 +71,29 @@ class Exemplar:
         role: str = "photo",
         ignore: ArrayLike | None = None,
         target: Target = _ANY_SIZE,
+        layout: Planes | None = None,
     ) -> "Exemplar":
         """What is left out of it still shows. Models other than patches must learn from `patched`."""
         if isinstance(image, Texton):
             raise InputError("A texton works only with Spots: choose that method, or give a photo.")
-        layout, parts = read_maps(image, role, settings.normals)
-        pixels = next(iter(parts.values()))[0].size
-        ready = prepare_parts(layout.green_converted(parts), ignore, settings, target, role, monitor)
-        layout, planes = layout.stack(ready.parts)
+        stacking, parts = read_maps(image, role, settings.normals)
+        shape = next(iter(parts.values())).shape[1:]
+        if layout is not None:  # as a map, it is cropped and scaled with the others
+            parts = parts | {"layout": resize_lanczos(layout, shape)}
+        ready = prepare_parts(stacking.green_converted(parts), ignore, settings, target, role, monitor)
+        layout = ready.parts.pop("layout", None)
+        stacking, planes = stacking.stack(ready.parts)
         usable = None if ready.usable.all() else ready.usable
         return cls(
-            compressed(planes), layout, usable, None, ready.wraps, ready.swatches, ready.pattern, pixels
+            compressed(planes),
+            stacking,
+            usable,
+            None,
+            ready.wraps,
+            ready.swatches,
+            ready.pattern,
+            math.prod(shape),
+            layout,
         )
 
     @classmethod
@@ -95,9 +110,9 @@ class Exemplar:
     def photo(self) -> Photo:
         """For the patch model."""
         usable = np.ones(self.planes.shape[1:], bool) if self.usable is None else self.usable
-        role, count = self.layout.parts[0]
+        role, count = self.stacking.parts[0]
         lit = color_count(count) if role == "color" else 0
-        weights = self.layout.match_weights(self.planes)
+        weights = self.stacking.match_weights(self.planes)
         return Photo(
             self.planes, usable, self.wraps, weights, self.swatches is not None, lit=lit, pattern=self.pattern
         )
@@ -113,13 +128,15 @@ class Exemplar:
     @cached_property
     def turnable(self) -> "Exemplar":
         """For methods that turn the picture, which normals would not survive."""
-        layout, planes = self.layout.turnable(self.planes)
-        return self if planes is self.planes else replace(self, planes=planes, layout=layout)
+        stacking, planes = self.stacking.turnable(self.planes)
+        return self if planes is self.planes else replace(self, planes=planes, stacking=stacking)
 
     @cached_property
     def main(self) -> "Exemplar":
         """The colour map alone, or else the first."""
-        return Exemplar.plain(self.planes[: self.layout.parts[0][1]]) if len(self.layout.parts) > 1 else self
+        return (
+            Exemplar.plain(self.planes[: self.stacking.parts[0][1]]) if len(self.stacking.parts) > 1 else self
+        )
 
     @cached_property
     def _digest(self) -> Hashable:
@@ -150,6 +167,18 @@ class Exemplar:
         """Two pixels: each channel's lowest value, and its highest."""
         return np.stack([self.planes.min((1, 2)), self.planes.max((1, 2))], 1)[:, None]
 
+    def with_any_normals(self) -> "Exemplar":
+        """To finish a result whose normals were turned, and so have another range."""
+        ranges = self.extremes.copy()
+        if (start := self.stacking.start_of("normal")) is not None:
+            ranges[start : start + 2] = 0, 1
+        return replace(self, planes=ranges)
+
+    def height_in(self, planes: Array) -> Array | None:
+        """Of a result, if the exemplar has one that is not flat."""
+        own = self.stacking.split(self.extremes).get("height")
+        return self.stacking.split(planes)["height"][0] if own is not None and np.ptp(own) else None
+
     def as_image(self, planes: Planes) -> Image:
         """With channels last, and within the exemplar's range."""
         low, high = np.split(self.extremes, 2, 2)
@@ -171,7 +200,7 @@ class Exemplar:
         if self.swatches is not None:
             colors = image[..., : self.swatches.shape[1]]
             colors[...] = snapped(colors.transpose(2, 0, 1), self.swatches).transpose(1, 2, 0)
-        return self.layout.unpack(image)
+        return self.stacking.unpack(image)
 
     def sketch(self, monitor: Monitor) -> None:
         """A first preview that takes no time: noise like the middle of the exemplar."""
@@ -183,7 +212,7 @@ class Exemplar:
 
     def watched(self, monitor: Monitor) -> Monitor:
         """A monitor that shows a model's planes as a colour image."""
-        return monitor.showing(lambda planes: self.as_image(planes)[..., : self.layout.parts[0][1]])
+        return monitor.showing(lambda planes: self.as_image(planes)[..., : self.stacking.parts[0][1]])
 
 
 def read_several(
@@ -199,11 +228,14 @@ def read_several(
 
 def in_common(exemplars: Sequence[Exemplar]) -> tuple[list[Exemplar], Exemplar]:
     """The exemplars with the same maps and channels, and one that spans their ranges, to finish with."""
-    layout = common_layout(exemplar.layout for exemplar in exemplars)
-    alike = [replace(one, planes=one.layout.conform(one.planes, layout), layout=layout) for one in exemplars]
+    stacking = common_stacking(exemplar.stacking for exemplar in exemplars)
+    alike = [
+        replace(one, planes=one.stacking.conform(one.planes, stacking), stacking=stacking)
+        for one in exemplars
+    ]
     ranges = np.concatenate([one.extremes for one in alike], 2)
     palettes = [one.swatches.T[:, None] for one in exemplars if one.swatches is not None]
     if len(palettes) < len(exemplars):
-        return alike, Exemplar(ranges, layout)
-    swatches = np.concatenate([channels_like(palette, layout.parts[0][1]) for palette in palettes], 2)
-    return alike, Exemplar(ranges, layout, swatches=swatches[:, 0].T)
+        return alike, Exemplar(ranges, stacking)
+    swatches = np.concatenate([channels_like(palette, stacking.parts[0][1]) for palette in palettes], 2)
+    return alike, Exemplar(ranges, stacking, swatches=swatches[:, 0].T)

@@ -73,7 +73,7 @@ def _unit_normal_map(stored: Planes) -> Planes:
 
 
 @dataclass(frozen=True)
-class Layout:
+class Stacking:
     parts: tuple[tuple[str, int], ...]  # roles and their channels; a normal map of one channel is a relief
     is_set: bool = False
     directx: bool = False  # of the maps given and returned; the stack is always OpenGL
@@ -82,11 +82,16 @@ class Layout:
         ends = np.cumsum([count for _, count in self.parts])
         return {role: planes[end - count : end] for (role, count), end in zip(self.parts, ends, strict=True)}
 
-    def stack(self, parts: Mapping[str, Planes]) -> tuple["Layout", Planes]:
+    def start_of(self, role: str) -> int | None:
+        """A map's first channel."""
+        channels = self.split(np.arange(sum(count for _, count in self.parts)))
+        return int(channels[role][0]) if role in channels else None
+
+    def stack(self, parts: Mapping[str, Planes]) -> tuple["Stacking", Planes]:
         counts = tuple((role, len(part)) for role, part in parts.items())
         return replace(self, parts=counts), np.concatenate(list(parts.values()))
 
-    def turnable(self, planes: Planes) -> tuple["Layout", Planes]:
+    def turnable(self, planes: Planes) -> tuple["Stacking", Planes]:
         """With a relief in place of the normal map."""
         parts = self.split(planes)
         if len(parts.get("normal", ())) != 3:
@@ -103,8 +108,8 @@ class Layout:
             weights += [weight / spread] * len(part)
         return np.array(weights, np.float32)
 
-    def conform(self, planes: Planes, other: "Layout") -> Planes:
-        """Planes of this layout in another that has at least its maps and channels."""
+    def conform(self, planes: Planes, other: "Stacking") -> Planes:
+        """Planes of this stacking in another that has at least its maps and channels."""
         own = self.split(planes)
         ones = np.ones((1, *planes.shape[1:]), np.float32)
         parts = []
@@ -133,14 +138,14 @@ class Layout:
         return parts | {"normal": green_flipped(parts["normal"])} if self.directx else parts
 
 
-def common_layout(layouts: Iterable[Layout]) -> Layout:
-    every = list(layouts)
+def common_stacking(stackings: Iterable[Stacking]) -> Stacking:
+    every = list(stackings)
     counts: dict[str, list[int]] = {}
-    for role, count in (part for layout in every for part in layout.parts):
+    for role, count in (part for stacking in every for part in stacking.parts):
         counts.setdefault(role, []).append(count)
     parts = tuple((role, common_channels(counts[role])) for role in in_order(counts))
-    directx = next((layout.directx for layout in every if "normal" in dict(layout.parts)), False)
-    return Layout(parts, any(layout.is_set for layout in every), directx)
+    directx = next((stacking.directx for stacking in every if "normal" in dict(stacking.parts)), False)
+    return Stacking(parts, any(stacking.is_set for stacking in every), directx)
 
 
 def _conformed(name: str, planes: Planes, shape: Shape) -> Planes:
@@ -169,10 +174,12 @@ def _is_directx(parts: dict[str, Planes], convention: str, is_expected: bool) ->
     return relief.is_directx(2 * parts["normal"] - 1, is_expected)
 
 
-def read_maps(exemplar: TextureLike, role: str, convention: str = "auto") -> tuple[Layout, dict[str, Planes]]:
-    """An image, or a mapping of them by role. A normal map keeps its convention, which the layout names."""
+def read_maps(
+    exemplar: TextureLike, role: str, convention: str = "auto"
+) -> tuple[Stacking, dict[str, Planes]]:
+    """An image, or a mapping of them by role. A normal map keeps its convention, which the stacking names."""
     if not isinstance(exemplar, Mapping):
-        return Layout(()), {"color": as_planes(exemplar, role)}
+        return Stacking(()), {"color": as_planes(exemplar, role)}
     for name in exemplar.keys() - NEUTRAL.keys():
         if not OTHER_ROLE.fullmatch(str(name)):
             hint = suggestion(str(name), NEUTRAL)
@@ -183,4 +190,4 @@ def read_maps(exemplar: TextureLike, role: str, convention: str = "auto") -> tup
     shape = next(iter(given.values())).shape[1:]
     parts = {name: _conformed(name, planes, shape) for name, planes in given.items()}
     directx = _is_directx(parts, convention, isinstance(exemplar, Maps) and exemplar.is_directx)
-    return Layout((), is_set=True, directx=directx), parts
+    return Stacking((), is_set=True, directx=directx), parts

@@ -76,4 +76,4 @@ def run_repair(
         damaged = damaged.within(corners)
     planes = repaired(damaged, None if source is None else damaged.source(source), settings, monitor)
     monitor.progress(1)
-    return damaged.layout.as_given(damaged.layout.split(planes))
+    return damaged.stacking.as_given(damaged.stacking.split(planes))

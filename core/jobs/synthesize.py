@@ -5,8 +5,10 @@ from dataclasses import replace
 from numpy.typing import ArrayLike
 
 from ..arrays import Size
+from ..errors import InputError
 from ..inputs.exemplar import Exemplar
 from ..inputs.flows import Strokes
+from ..inputs.layouts import read_layout
 from ..inputs.maps import Texture, TextureLike
 from ..inputs.preparation import Target
 from ..methods.texture_inputs import TextureInputs
@@ -28,6 +30,8 @@ def synthesize(
     second: ArrayLike | Texton | None = None,
     mask: ArrayLike | None = None,
     ignore: ArrayLike | None = None,
+    layout: ArrayLike | None = None,
+    photo_layout: ArrayLike | None = None,
     seed: int = 0,
     progress: OnProgress = None,
     preview: OnPreview = None,
@@ -52,6 +56,9 @@ def synthesize(
         For spot noise: the spots' size at each place, another exemplar, and where that one shows.
     ignore
         True where the photo shows something unwanted.
+    layout, photo_layout
+        Grey or colour images of any size. The result shows at each place what the photo has where
+        `photo_layout` is of the same colour. Without that, paint with `layout_palette`, or give any picture.
     seed
         Each gives another result of the same kind.
     progress, preview, note
@@ -76,7 +83,7 @@ def synthesize(
     settings = SynthesisSettings.of(
         options, **size_keywords(size), method=method, seed=seed, guide=guide, strokes=strokes
     )
-    inputs = TextureInputs(flow, guide, strokes, scale_map, second, mask)
+    inputs = TextureInputs(flow, guide, strokes, scale_map, second, mask, layout, photo_layout)
     return run_synthesis(exemplar, ignore, inputs, settings, Monitor(progress, preview, note))
 
 
@@ -87,17 +94,28 @@ def run_synthesis(
     settings: SynthesisSettings,
     monitor: Monitor,
 ) -> Texture:
-    return sample_texture(exemplar_for(photo, ignore, settings, monitor), inputs, settings, monitor)
+    return sample_texture(exemplar_for(photo, ignore, inputs, settings, monitor), inputs, settings, monitor)
 
 
 def exemplar_for(
-    photo: TextureLike | Texton, ignore: ArrayLike | None, settings: SynthesisSettings, monitor: Monitor
+    photo: TextureLike | Texton,
+    ignore: ArrayLike | None,
+    inputs: TextureInputs,
+    settings: SynthesisSettings,
+    monitor: Monitor,
 ) -> Exemplar:
     if isinstance(photo, Texton) and settings.method in ("auto", "spot"):
         return Exemplar.of_texton(photo)
     # Windows on an endless plane must agree whatever their size.
     tile = None if settings.endless else settings.tile_to_fit(settings.shape)
-    return Exemplar.of(photo, monitor, settings, ignore=ignore, target=Target(tile, settings.layered_axis))
+    if inputs.layout is None:
+        if inputs.photo_layout is not None:
+            raise InputError("The photo's layout needs one for the result too: give a layout.")
+        return Exemplar.of(
+            photo, monitor, settings, ignore=ignore, target=Target(tile, settings.layered_axis)
+        )
+    own = None if inputs.photo_layout is None else read_layout(inputs.photo_layout, "photo's layout")
+    return Exemplar.of(photo, monitor, settings.keeping_kinds(), "photo", ignore, Target(tile), own)
 
 
 def sample_texture(

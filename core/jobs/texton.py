@@ -67,14 +67,14 @@ def run_set_learning(
 ) -> dict[str, Texton]:
     """A texton for each of a material's maps. From the same random numbers they make maps that agree."""
     exemplar = Exemplar.of(photo, monitor, settings).patched
-    parts = exemplar.layout.split(exemplar.planes)
+    parts = exemplar.stacking.split(exemplar.planes)
     if derives and "color" in parts:
         guessed = derive_maps(parts["color"].transpose(1, 2, 0))
         parts |= {
             role: guessed[role].transpose(2, 0, 1) for role in ("roughness", "normal") if role not in parts
         }
-    layout, planes = exemplar.layout.stack(parts)
-    whole = texton_of(Exemplar(planes, layout), settings, monitor)
+    stacking, planes = exemplar.stacking.stack(parts)
+    whole = texton_of(Exemplar(planes, stacking), settings, monitor)
     return {
-        role: whole.of_channels(channels) for role, channels in layout.split(np.arange(len(planes))).items()
+        role: whole.of_channels(channels) for role, channels in stacking.split(np.arange(len(planes))).items()
     }

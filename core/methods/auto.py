@@ -69,6 +69,8 @@ def _along_a_flow(exemplar: Exemplar) -> Decision:
 def auto_for_texture(exemplar: Exemplar, settings: MethodSettings, inputs: TextureInputs) -> Decision:
     if exemplar.texton or asks_for_spots(settings, inputs):
         return Decision("spot", "only it can do what was asked")
+    if inputs.layout is not None:
+        return Decision("patch", "only it can follow a layout")
     if is_steered(settings, inputs):
         return _along_a_flow(exemplar)
     if settings.tiling != "both":
@@ -79,7 +81,7 @@ def auto_for_texture(exemplar: Exemplar, settings: MethodSettings, inputs: Textu
         return Decision("patch", "it keeps a photograph's own detail")
     if exemplar.swatches is not None:
         return Decision("patch", "it keeps the shapes of the photo's few colours")
-    if "normal" in dict(exemplar.layout.parts):
+    if "normal" in dict(exemplar.stacking.parts):
         return Decision("patch", "it keeps all maps exactly together")
     return _by_traits(exemplar.traits)
 
@@ -87,7 +89,13 @@ def auto_for_texture(exemplar: Exemplar, settings: MethodSettings, inputs: Textu
 def second_choice(exemplar: Exemplar, settings: MethodSettings, inputs: TextureInputs) -> str | None:
     """Another method that suits the photo, if there is one."""
     first = auto_for_texture(exemplar, settings, inputs).name
-    if first == "spot" or _is_photograph(exemplar) or exemplar.pattern or settings.tiling != "both":
+    if (
+        first == "spot"
+        or inputs.layout is not None
+        or _is_photograph(exemplar)
+        or exemplar.pattern
+        or settings.tiling != "both"
+    ):
         return None
     if first != "patch":
         return "patch" if exemplar.traits.side >= _SMALL_SIDE else None
@@ -99,6 +107,16 @@ def auto_for_fluid(exemplar: Exemplar, settings: FluidSettings, inputs: FlowInpu
         return Decision("grouplet", "only it can do what was asked")
     has_lines = exemplar.traits.has_grain and exemplar.traits.grain > _CLEAN_GRAIN
     if has_lines and (is_steered(settings, inputs) or not _is_photograph(exemplar)):
+        return Decision("grouplet", "the photo has long clean lines")
+    return Decision("patch", "it keeps the photo's own shapes")
+
+
+def auto_for_mesh(exemplar: Exemplar) -> Decision:
+    if (
+        not _is_photograph(exemplar)
+        and not exemplar.pattern
+        and _by_traits(exemplar.traits).name == "grouplet"
+    ):
         return Decision("grouplet", "the photo has long clean lines")
     return Decision("patch", "it keeps the photo's own shapes")
 

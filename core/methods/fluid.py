@@ -44,7 +44,7 @@ def _still_of_pieces(exemplar: Exemplar, settings: FluidSettings, monitor: Monit
 def _by_pieces(exemplar: Exemplar, motion: Motion, settings: FluidSettings, monitor: Monitor) -> Frames:
     work = settings.frames + _FRAMES_PER_STILL
     still = _still_of_pieces(exemplar, settings, monitor.part(0, _FRAMES_PER_STILL / work))
-    channels = exemplar.layout.split(np.arange(len(still))).get("normal")
+    channels = exemplar.stacking.split(np.arange(len(still))).get("normal")
     texture = AdvectedTexture(still, None if channels is None else slice(channels[0], channels[-1] + 1))
     velocities = map(motion.velocity, motion.currents(settings.loop, settings.fade))
     frames = texture.frames(velocities, settings.frames, settings.loop, settings.rng("keys"))

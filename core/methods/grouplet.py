@@ -14,7 +14,9 @@ from .patch import with_detail
 
 def grouplet_model(exemplar: Exemplar, limit: int = 0) -> GroupletModel:
     """Data maps need their own fine detail, which the tints of a colour do not."""
-    return exemplar.learned(GroupletModel.learn, exemplar.layout.is_set, limit, flow=exemplar.photo_flow.flow)
+    return exemplar.learned(
+        GroupletModel.learn, exemplar.stacking.is_set, limit, flow=exemplar.photo_flow.flow
+    )
 
 
 def _has_winding_grain(exemplar: Exemplar) -> bool:
@@ -24,7 +26,7 @@ def _has_winding_grain(exemplar: Exemplar) -> bool:
 
 def _shows_light(exemplar: Exemplar) -> bool:
     """Whether another map has the shading of the normals in it, a link that only upright normals keep."""
-    if "normal" not in dict(exemplar.layout.parts):
+    if "normal" not in dict(exemplar.stacking.parts):
         return False
     covariance = mean_and_covariance(exemplar.planes)[1]  # the normal map comes last
     variances = covariance.diagonal()
@@ -35,7 +37,7 @@ def make_grouplet(
     exemplar: Exemplar, settings: PatchSettings, inputs: FlowInputs, monitor: Monitor
 ) -> Texture:
     is_turned = is_steered(settings, inputs) or settings.detail
-    if exemplar.layout.is_set and (is_turned or _has_winding_grain(exemplar) or not _shows_light(exemplar)):
+    if exemplar.stacking.is_set and (is_turned or _has_winding_grain(exemplar) or not _shows_light(exemplar)):
         exemplar = exemplar.turnable
     model, rng = grouplet_model(exemplar), settings.rng("texture")
     flow = model.directed(flow_for(exemplar, settings, inputs).orientation)

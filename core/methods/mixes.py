@@ -82,7 +82,8 @@ def _patch(
         for source, part in zip(sources, monitor.parts(len(sources)), strict=True)
     ]
     shortest = min(*settings.shape, *(min(source.planes.shape[1:]) for source in sources))
-    return interlocked(textures, weights, shortest / 5, rng)
+    heights = [source.height_in(planes) for source, planes in zip(sources, textures, strict=True)]
+    return interlocked(textures, heights, weights, shortest / 5, rng)
 
 
 MIXES: dict[str, Method[MakeMix]] = table(

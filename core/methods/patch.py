@@ -5,13 +5,16 @@ import numpy as np
 from ..arrays import Planes
 from ..flow.direction import Flow
 from ..inputs.exemplar import Exemplar
-from ..inputs.flows import FlowInputs, flow_for, is_steered
+from ..inputs.flows import flow_for, is_steered
+from ..inputs.layouts import layouts_for
 from ..inputs.maps import Texture
+from ..models.patch.guided import cover_guided
 from ..models.patch.tile import cover, cover_turned
 from ..models.patch.trim import cover_trim
 from ..monitor import Monitor
 from ..settings.texture import PatchSettings
 from ..transforms.fourier import blur
+from .texture_inputs import TextureInputs
 
 _TURNED_SHARE = 0.3  # of the side of an upright piece: a turned one must follow the flow's bends
 _DETAIL_SIDE, _SMALLEST_SIDE = 88, 7
@@ -24,7 +27,23 @@ def _turned(exemplar: Exemplar, settings: PatchSettings, flow: Flow, monitor: Mo
     return exemplar.finish(planes)
 
 
-def make_patch(exemplar: Exemplar, settings: PatchSettings, inputs: FlowInputs, monitor: Monitor) -> Texture:
+def _guided(exemplar: Exemplar, settings: PatchSettings, inputs: TextureInputs, monitor: Monitor) -> Texture:
+    assert inputs.layout is not None
+    layouts, directions = layouts_for(exemplar, inputs.layout, monitor), None
+    if is_steered(settings, inputs):
+        exemplar = exemplar.turnable
+        directions = flow_for(exemplar, settings, inputs).directions(settings.shape)
+    rng = settings.rng("texture")
+    return exemplar.finish(
+        cover_guided(exemplar.photo, settings.shape, layouts, settings.strictness, directions, rng, monitor)
+    )
+
+
+def make_patch(
+    exemplar: Exemplar, settings: PatchSettings, inputs: TextureInputs, monitor: Monitor
+) -> Texture:
+    if inputs.layout is not None:
+        return _guided(exemplar, settings, inputs, monitor)
     if is_steered(settings, inputs):
         return _turned(exemplar.turnable, settings, flow_for(exemplar, settings, inputs), monitor)
     photo, shape, share, rng = exemplar.photo, settings.shape, settings.patch_size, settings.rng("texture")

@@ -107,7 +107,7 @@ def _method_name(damaged: Damaged, region: Region, has_source: bool, settings: R
 
 def _with_swatches(window: Exemplar, holes: Array, source: Exemplar | None) -> Exemplar:
     """If the known pixels have only a few colours, the filling gets no others."""
-    role, count = window.layout.parts[0]
+    role, count = window.stacking.parts[0]
     known = window.planes[:, ~holes]
     if source:
         known = np.concatenate([known, source.planes[:, source.photo.usable]], 1)

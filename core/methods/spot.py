@@ -11,7 +11,7 @@ from ..flow.fields import made_periodic
 from ..inputs.exemplar import Exemplar, in_common
 from ..inputs.flows import flow_for, is_steered
 from ..inputs.images import as_map
-from ..inputs.maps import Layout, Texture
+from ..inputs.maps import Stacking, Texture
 from ..models.spot.impacts import Impacts, Window
 from ..models.spot.summation import direct_is_faster, spot_noise
 from ..models.spot.texton import Texton
@@ -37,7 +37,7 @@ def texton_of(exemplar: Exemplar, settings: TextonSettings, monitor: Monitor, se
     return texton
 
 
-def _widened(texton: Texton, own: Layout, common: Layout) -> Texton:
+def _widened(texton: Texton, own: Stacking, common: Stacking) -> Texton:
     def widen(values: Array) -> Array:
         return own.conform(np.atleast_3d(values).transpose(2, 0, 1), common).transpose(1, 2, 0).copy()
 
@@ -98,7 +98,7 @@ def make_spot(exemplar: Exemplar, settings: SpotSettings, inputs: TextureInputs,
     if is_steered(settings, inputs):
         sources = [source.turnable for source in sources]
     _, whole = in_common(sources)
-    textons = [_widened(texton_of(one, settings, monitor), one.layout, whole.layout) for one in sources]
+    textons = [_widened(texton_of(one, settings, monitor), one.stacking, whole.stacking) for one in sources]
     monitor.progress(0.3)
 
     if variation:

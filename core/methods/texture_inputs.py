@@ -11,11 +11,13 @@ from ..settings.spot import SpotSettings
 
 @dataclass(frozen=True)
 class TextureInputs(FlowInputs):
-    """As the caller gave them, unchecked. Only spot noise takes these three."""
+    """As the caller gave them, unchecked. Only spot noise takes the first three, and only pieces the rest."""
 
     scale_map: ArrayLike | None = None
     second: ArrayLike | Texton | None = None
     mask: ArrayLike | None = None
+    layout: ArrayLike | None = None
+    photo_layout: ArrayLike | None = None
 
 
 def asks_for_spots(settings: SpotSettings, inputs: TextureInputs) -> bool:

@@ -9,19 +9,30 @@ from ..transforms.color import luminance
 from ..transforms.fourier import blur
 from ..transforms.gumbel import gumbel_scores
 
+_DRIFT, _DRIFT_WITH_HEIGHT = 1.3, 0.6  # beside the features' spread
+
 
 def interlocked(
-    textures: Sequence[Planes], weights: Sequence[Plane], reach: float, rng: np.random.Generator
+    textures: Sequence[Planes],
+    heights: Sequence[Plane | None],
+    weights: Sequence[Plane],
+    reach: float,
+    rng: np.random.Generator,
 ) -> Planes:
-    """Each pixel comes from one texture. Bright features stand out of the others, in drifts `reach` wide."""
+    """Each pixel comes from one texture, in drifts `reach` wide.
 
-    def prominence(planes: Planes) -> Plane:
-        grey = luminance(planes)
+    High features stand out of the others, which so fill the hollows. Without a height, bright counts as high.
+    """
+
+    def prominence(planes: Planes, height: Plane | None) -> Plane:
+        grey = luminance(planes) if height is None else height
         drift = blur(rng.standard_normal(planes.shape[1:], np.float32), reach / 4)
         features = blur(grey, 1.5) + blur(grey, 4) - 2 * blur(grey, reach / 3)
-        return features / (features.std() + np.float32(1e-6)) + 1.3 * drift / (drift.std() + np.float32(1e-9))
+        features /= features.std() + np.float32(1e-6)
+        drift /= drift.std() + np.float32(1e-9)
+        return features + (_DRIFT if all(one is None for one in heights) else _DRIFT_WITH_HEIGHT) * drift
 
-    scores = gumbel_scores([prominence(planes) for planes in textures], weights)
+    scores = gumbel_scores(list(map(prominence, textures, heights)), weights)
     shares = np.exp(12 * (scores - scores.max(0)))
     return np.einsum("kyx,kcyx->cyx", shares / shares.sum(0), textures)
 

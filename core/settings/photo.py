@@ -1,7 +1,7 @@
 """How a photo is to be read."""
 
-from dataclasses import dataclass
-from typing import ClassVar
+from dataclasses import dataclass, replace
+from typing import ClassVar, Self
 
 from ..arrays import Shape
 from .canvas import LARGEST_SIDE, Seeded
@@ -89,6 +89,19 @@ class PhotoSettings(CornerSettings):
     @property
     def is_cropped(self) -> bool:
         return any((self.corners, self.crop_left, self.crop_right, self.crop_top, self.crop_bottom))
+
+    def uncropped(self) -> Self:
+        """For a second photo."""
+        return replace(self, corners="", crop_left=0.0, crop_right=0.0, crop_top=0.0, crop_bottom=0.0)
+
+    def keeping_kinds(self) -> Self:
+        """For a layout, since kinds of surface would be taken for light, strays or slant."""
+        return replace(
+            self,
+            lighting="even" if self.lighting == "even" else "keep",
+            strays="remove" if self.strays == "remove" else "keep",
+            straighten=False,
+        )
 
 
 @dataclass(frozen=True)

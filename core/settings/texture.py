@@ -21,6 +21,15 @@ class PatchSettings(TilingSettings, PhotoFlowSettings):
         unit="factor",
         when=("method", "patch"),
     )
+    strictness: float = setting(
+        0.7,
+        "Strictness",
+        "From 0, the layout is a hint and features stay whole, to 1, it is followed closely",
+        limits=(0, 1),
+        unit="factor",
+        section="Layout",
+        when=("method", "auto", "patch"),
+    )
     detail: bool = setting(
         False,
         "Real Detail",

@@ -6,52 +6,90 @@ import numpy as np
 
 from ..arrays import Array, Shape
 
-_PIXELS_AT_ONCE = 1 << 20
+_TOLERANCE = 1e-6  # pixels; a middle on an edge belongs to both triangles
+
+
+def ragged_ranges(starts: Array, counts: Array) -> Array:
+    """`arange(start, start + count)` for each pair, one after the other."""
+    return np.arange(counts.sum()) + np.repeat(starts - (counts.cumsum() - counts), counts)
+
+
+def in_pixels(uvs: Array, shape: Shape) -> Array:
+    """Columns and rows, for UVs with v up."""
+    return uvs.astype(np.float64) * (shape[1], -shape[0]) + (-0.5, shape[0] - 0.5)
+
+
+def signed_areas(corners: Array) -> Array:
+    first, second = corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]
+    return (first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0]) / 2
+
+
+def slopes(corners: Array, values: Array) -> tuple[Array, Array]:
+    """How (triangles, 3, channels) values change from column to column, and from row to row."""
+    first, second = (corners[:, number] - corners[:, 0] for number in (1, 2))
+    to_first, to_second = (values[:, number] - values[:, 0] for number in (1, 2))
+    areas = 2 * signed_areas(corners)[:, None]
+    areas[areas == 0] = np.inf
+    across = (to_first * second[:, 1:] - to_second * first[:, 1:]) / areas
+    return across, (to_second * first[:, :1] - to_first * second[:, :1]) / areas
 
 
 @dataclass(frozen=True)
 class Coverage:
     """One entry for each pixel's middle in each triangle. Where triangles overlap, a pixel has several."""
 
-    pixels: Array  # flat numbers, top row first
+    corners: Array  # of all triangles, in pixels
+    shape: Shape
     triangles: Array
-    weights: Array  # (entries, 3) barycentric
+    columns: Array  # not yet wrapped into the picture
+    rows: Array
+
+    @property
+    def pixels(self) -> Array:
+        """Flat numbers, top row first."""
+        return self.rows % self.shape[0] * self.shape[1] + self.columns % self.shape[1]
 
     def interpolated(self, values: Array) -> Array:
-        """From (triangles, 3, channels) values at the corners."""
-        return np.einsum("nk,nkc->nc", self.weights, values[self.triangles])
+        """(channels, entries), from (triangles, 3, channels) values at the corners."""
+        right = self.columns.astype(np.float32) - self.corners[:, 0, 0].astype(np.float32).take(
+            self.triangles
+        )
+        down = self.rows.astype(np.float32) - self.corners[:, 0, 1].astype(np.float32).take(self.triangles)
+        terms = np.array([values[:, 0], *slopes(self.corners, values)], np.float32).transpose(2, 0, 1).copy()
+        result = np.empty((len(terms), len(right)), np.float32)
+        for channel, (start, across, along) in zip(result, terms, strict=True):
+            channel[...] = start.take(self.triangles)
+            channel += across.take(self.triangles) * right
+            channel += along.take(self.triangles) * down
+        return result
 
 
-def _cross(first: Array, second: Array) -> Array:
-    return first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0]
-
-
-def _covered(
-    corners: Array, numbers: Array, starts: Array, sizes: Array, shape: Shape
-) -> tuple[Array, Array, Array]:
-    """Tests every pixel in the boxes of these triangles."""
-    counts = sizes[numbers].prod(1)
-    triangles = np.repeat(numbers, counts)
-    within = np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts, counts)
-    down, right = np.divmod(within, sizes[triangles, 0])
-    points = starts[triangles] + np.column_stack([right, down])
-    a, b, c = (corners[triangles] - points[:, None]).transpose(1, 0, 2)
-    areas = np.column_stack([_cross(b, c), _cross(c, a), _cross(a, b)])
-    weights = areas / areas.sum(1, keepdims=True)
-    inside = (weights >= -1e-6).all(1)
-    pixels = points[inside, 1] % shape[0] * shape[1] + points[inside, 0] % shape[1]
-    return pixels, triangles[inside], weights[inside].astype(np.float32)
+def _whole_numbers(low: Array, high: Array, most: int) -> tuple[Array, Array]:
+    """The first from `low` to `high`, and how many there are."""
+    first = np.ceil(low - _TOLERANCE).astype(np.intp)
+    return first, np.clip(np.floor(high + _TOLERANCE).astype(np.intp) + 1 - first, 0, most)
 
 
 def rasterize(uvs: Array, shape: Shape) -> Coverage:
-    """`uvs` are (triangles, 3, 2), with v up. The picture repeats, and a triangle covers it at most once."""
-    height, width = shape
-    corners = uvs.astype(np.float64) * (width, -height) + (-0.5, height - 0.5)
-    starts = np.ceil(corners.min(1)).astype(np.intp)
-    sizes = np.clip(np.floor(corners.max(1)).astype(np.intp) + 1 - starts, 0, (width, height))
-    has_area = np.abs(_cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])) > 1e-9
-    numbers = np.flatnonzero(has_area & sizes.all(1))
-    batches = sizes[numbers].prod(1).cumsum() // _PIXELS_AT_ONCE
-    groups = np.split(numbers, np.flatnonzero(np.diff(batches)) + 1)
-    parts = [_covered(corners, group, starts, sizes, shape) for group in groups]
-    return Coverage(*(np.concatenate(part) for part in zip(*parts, strict=True)))
+    """`uvs` are (triangles, 3, 2). The picture repeats, and a triangle covers it at most once."""
+    corners = in_pixels(uvs, shape)
+    top, middle, bottom = np.take_along_axis(corners, corners[..., 1:].argsort(1), 1).transpose(1, 2, 0)
+    first_rows, heights = _whole_numbers(top[1], bottom[1], shape[0])
+    heights *= np.abs(signed_areas(corners)) > 1e-9
+    owners, rows = np.repeat(np.arange(len(corners)), heights), ragged_ranges(first_rows, heights)
+
+    def crossing(start: Array, end: Array) -> Array:
+        """Where each row meets an edge. A level edge gives its start."""
+        rise = end[1] - start[1]
+        slant = (end[0] - start[0]) / np.where(np.abs(rise) > _TOLERANCE, rise, np.inf)
+        return start[0].take(owners) + (rows - start[1].take(owners)) * slant.take(owners)
+
+    long_side = crossing(top, bottom)
+    other_side = np.where(rows < middle[1].take(owners), crossing(middle, top), crossing(middle, bottom))
+    starts, widths = _whole_numbers(
+        np.minimum(long_side, other_side), np.maximum(long_side, other_side), shape[1]
+    )
+    columns = ragged_ranges(starts, widths).astype(np.int32)
+    return Coverage(
+        corners, shape, np.repeat(owners, widths), columns, np.repeat(rows.astype(np.int32), widths)
+    )

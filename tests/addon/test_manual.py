@@ -22,6 +22,9 @@ def test_examples_run_and_links_lead_somewhere(page, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(ROOT / "samples", tmp_path / "work"))
     wood, text = Image.open("wood.png"), page.read_text()
     Image.fromarray(np.pad(np.ones((20, 20), bool), 150)).save("mask.png")
+    (tmp_path / "work" / "leg.obj").write_text(
+        "v 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nvt 1 0\nvt 0 1\nf 1/1 2/2 3/3\n"
+    )
     (tmp_path / "work" / "clip").mkdir()
     for number in range(8):
         wood.crop((0, 4 * number, 48, 4 * number + 48)).save(f"clip/{number}.png")

@@ -43,6 +43,12 @@ CASES = {
         WOOD | SIZE | {"strokes": json.dumps(STROKES)},
         lambda: texture(strokes=STROKES),
     ),
+    "layout": (
+        "synthesize",
+        WOOD | SIZE | {"layout": "hole.png", "photo_layout": "marble.png"},
+        lambda: texture(layout=load("hole.png"), photo_layout=load("marble.png")),
+    ),
+    "mesh": ("cover_mesh", WOOD | SIZE | {"mesh": "sheet.obj", "direction": "x"}, None),
     "tileable": ("make_tileable", WOOD | {"seed": 2}, lambda: core.make_tileable(load("wood.png"), seed=2)),
     "prepared": ("prepare", LARGE, lambda: core.prepare(load("large.png"))),
     "repair": (
@@ -129,6 +135,7 @@ def folder(tmp_path_factory):
         write_photo(folder, name)
     save(folder / "large.png", grit((420, 520)) * np.linspace(0.6, 1.2, 520)[:, None])
     save(folder / "hole.png", HOLE)
+    (folder / "sheet.obj").write_text("v 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nvt 1 0\nvt 0 1\nf 1/1 2/2 3/3\n")
     (folder / "clip").mkdir()
     for number, frame in enumerate(CLIP):
         save(folder / "clip" / f"{number}.png", frame)
@@ -151,7 +158,7 @@ def by_command(task, arguments, output):
     if "width" in arguments:
         words += ["--size", f"{arguments.pop('width')}x{arguments.pop('height')}"]
     for name, value in arguments.items():
-        words += [f"--{name}", *map(str, np.atleast_1d(value))]
+        words += [f"--{name.replace('_', '-')}", *map(str, np.atleast_1d(value))]
     assert main([*words, "-o", str(output), "-q"]) == 0
 
 

@@ -64,7 +64,7 @@ def test_tries_replace_each_other(panel, job, material):
     for _ in range(3):
         generate(task=job, material=material, derive=True, side=9)
         counts.append((results(), len(bpy.data.materials), len(bpy.data.node_groups)))
-    assert counts[0] == counts[2] and len(results()) == (2 if job == "TEXTON" else 5)
+    assert counts[0] == counts[2] and len(results()) == (4 if job == "TEXTON" else 5)
 
 
 @pytest.mark.parametrize("reason", ["kept", "renamed", "used", "painted", "by a script"])
@@ -184,7 +184,7 @@ def test_settings_find_their_photo_after_reopening(photo_path, tmp_path, knows_p
 
 def test_a_noise_node_shows_as_noise_and_ends_an_earlier_set(panel):
     generate(derive=True)
-    shown, tree = generate(task="TEXTON", side=9), bpy.data.materials["Material"].node_tree
+    shown, tree = generate(task="TEXTON", side=9, derive=False), bpy.data.materials["Material"].node_tree
     assert tree.nodes.active.image == shown and tuple(shown.size) == (1024, 1024)
     np.testing.assert_allclose(
         pixels_of(shown).mean((0, 1))[:3], sample("marble", 64).mean((0, 1)), atol=0.03

@@ -28,6 +28,7 @@ from mouse import (
     open_tab,
     panel,
     press,
+    region,
     screenshot,
     settle,
     status,
@@ -111,6 +112,40 @@ def draw_strokes():
     yield from open_tab(IMAGE)
 
 
+def paint_a_layout():
+    area(IMAGE).spaces.active.show_region_ui = False
+    yield from unfold(VIEW, "layout")
+    yield from click(VIEW, "paint_mask", 'into="layout"', pages=1)
+    yield from settle()
+    yield from drag([on_image(u, 0.5) for u in (0.3, 0.4, 0.5, 0.6, 0.7)])
+    yield from screenshot("layout")
+    painted = np.array(panel().layout.pixels).reshape(512, 512, 4)[256, 256, :3]
+    assert np.abs(painted - module("ui.masks").palette_of(panel().layout)[1]).max() < 0.04
+    yield from click(NODES, "texloom.synthesize(")
+    yield from finished()
+    assert any("kinds of surface" in note for note in status.notes)
+    panel().layout = None
+    yield from open_tab(IMAGE)
+
+
+def cover_the_cube_along_a_stroke():
+    bpy.context.tool_settings.annotation_stroke_placement_view3d = "SURFACE"
+    with inside(VIEW, "WINDOW"):
+        bpy.ops.wm.tool_set_by_id(name="builtin.annotate")
+    view = region(VIEW, "WINDOW")
+    yield from settle()
+    yield from drag(
+        [(view.x + view.width // 2 + step, view.y + view.height // 2) for step in range(-20, 21, 8)]
+    )
+    mesh = bpy.data.meshes["Cube"]
+    mesh.uv_layers.remove(mesh.uv_layers[0])
+    yield from generate("COVER_MESH", direction="STROKES")
+    (stroke,) = json.loads(
+        json.loads(area(IMAGE).spaces.active.image["texloom_recipe"])["settings"]["strokes"]
+    )
+    assert np.allclose(np.abs(stroke).max(1), 1, atol=0.1) and mesh.uv_layers.keys() == ["Texloom"]
+
+
 def mix_two_photos():
     panel().task = "MIX"
     yield from click(IMAGE, "open_photos")
@@ -164,6 +199,8 @@ def steps():
     yield from mark_corners()
     yield from repair_twice()
     yield from draw_strokes()
+    yield from paint_a_layout()
+    yield from cover_the_cube_along_a_stroke()
     for job in ("MAKE_TILEABLE", "STRIPES", "FLOWING"):
         yield from generate(job)
     yield from click(VIEW, "take_off")

@@ -16,6 +16,7 @@ from .source import Source
 # Coarse pixels from a seam, at which a correction of tone has halved.
 _TONE_REACH, _RIM_REACH, _FOREIGN_REACH = 5, 20, 1
 _NATURAL_EDGE = 4  # times the usual squared slope
+_OTHER_KIND = 60
 _RIM_DENSITY = 0.36  # what the blur leaves of a rim two pixels wide, just inside it
 
 
@@ -30,10 +31,10 @@ def _squared_slopes(planes: Planes, pixels: Array, describer: Describer) -> Arra
 
 
 def _tone(
-    window: Composite, new: Planes, seam: Array, fade: Fade | None, describer: Describer, reach: float
+    window: Composite, new: Planes, seam: Array, fade: Fade | None, source: Source, reach: float
 ) -> Enlarged:
     """What to add to the piece, so that it meets the old picture. Shapes that clash count little."""
-    factor, shape = describer.factor, window.free.shape
+    describer, factor, shape = source.describer, source.factor, window.free.shape
     rows, columns = np.divmod(seam, shape[1])
     gaps = _gaps(window, new, seam)
     clash = describer.lead(gaps) ** 2
@@ -44,6 +45,8 @@ def _tone(
     trust = 1 / (1 + clash / (4 * np.median(clash) + np.float32(0.01))) / (1 + edges / _NATURAL_EDGE)
     if describer.joints:  # a joint that meets a stone is no difference in tone
         trust /= 1 + 8 * np.maximum(np.abs(describer.joint_grey(gaps)) - 0.7, 0) ** 2
+    if source.photo.kinds:  # nor is another kind of surface
+        trust /= 1 + _OTHER_KIND * (gaps[-source.photo.kinds :] ** 2).sum(0)
     gaps *= np.minimum(1.7 * trust, 1)
     if fade:  # a fade deals with streaks, which the membrane would smear
         gaps *= 1 - 0.5 * fade.streaked[rows // factor, columns // factor] * window.free.take(seam)
@@ -61,9 +64,9 @@ def _meet_rim(window: Composite, new: Planes, seam: Array, fade: Fade | None, so
         new += enlarged(
             fade.carried_on(rows // factor, columns // factor, _gaps(window, new, rim)), factor, shape
         )
-    new += _tone(
-        window, new, seam, fade, source.describer, _FOREIGN_REACH if is_foreign else _RIM_REACH
-    ).rows(slice(None))
+    new += _tone(window, new, seam, fade, source, _FOREIGN_REACH if is_foreign else _RIM_REACH).rows(
+        slice(None)
+    )
     sums = np.zeros((len(new) + 1, *shape), np.float32)
     sums.reshape(len(sums), -1)[:, rim] = [*_gaps(window, new, rim), np.ones(len(rim))]
     sums = binomial_blur(binomial_blur(binomial_blur(sums)), 2)
@@ -120,7 +123,7 @@ def blend(window: Composite, new: Planes, taken: Array, fade: Fade | None, sourc
     if not window.free.take(seam).all():
         _meet_rim(window, new, seam, fade, source)
     elif len(seam):
-        tone = _tone(window, new, seam, fade, source.describer, _TONE_REACH)
+        tone = _tone(window, new, seam, fade, source, _TONE_REACH)
     feathered = _feathered(taken | ~window.free)
     feathered = np.where(dilated(taken, 3), feathered, 0)
     full_fade = fade and _FullFade(fade, window, new, source.describer)

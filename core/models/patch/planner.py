@@ -43,7 +43,9 @@ class Planner:
         if len(middles) <= 1:
             return complex(middles[0]) if len(middles) else None
         ring = Ring.plan(slot.shape, slot.band, max(2, np.sqrt(slot.core.size) / 56))
-        totals = Seams(source, window, ring, price, self.usage.step).totals(slot.offsets, middles)
+        totals = Seams(source, window, ring, price, self.usage.step, slot.layout).totals(
+            slot.offsets, middles
+        )
         best = (totals + barrier.take(source.indices(middles))).argmin()
         is_hopeless = not window.bare.any() and totals[best] > _HOPELESS * window.seam_costs[slot.core].sum()
         return None if is_hopeless else complex(middles[best])
@@ -86,7 +88,7 @@ class Planner:
         ring = Ring.plan(
             slot.shape, slot.band, max(min(source.factor, 1.4), np.sqrt(slot.core.size) / _LARGE_WINDOW)
         )
-        seams = Seams(source, window, ring, price, self.usage.step)
+        seams = Seams(source, window, ring, price, self.usage.step, slot.layout)
         points = slot.offsets + np.complex64(middle)
         cut = seams.cut(source.indices(points))
         is_rigid = not self.bends or (slot.pattern and slot.pattern.basis)

@@ -44,7 +44,7 @@ class Quilt:
     features: Planes
     filled: Array
     free: Array  # where pieces may go
-    seam_costs: Plane  # the cost of each seam, along it
+    seam_costs: Plane  # the cost of each seam, along it, and of each pixel that strays from a layout
     origins: Array  # each pixel's flat index in the source, or -1
 
     @classmethod

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array, Field, Plane
+from ...arrays import Array, Field, Plane, Planes
 from ...transforms.masks import dilated
 from ...transforms.smoothing import broad_blur
 from .features import JOINT_DEPTH, JOINTS
@@ -41,10 +41,18 @@ class Cut:
 class Seams:
     """The costs in one window. Arrays are (rays, steps, pieces)."""
 
-    def __init__(self, source: Source, window: Quilt, ring: Ring, price: Plane, step: Plane) -> None:
+    def __init__(
+        self,
+        source: Source,
+        window: Quilt,
+        ring: Ring,
+        price: Plane,
+        step: Plane,
+        layout: Planes | None = None,
+    ) -> None:
         """`price` is that of each pixel of the source, and `step` what one more use adds to it."""
         self._source, self._window, self._ring, self._step = source, window, ring, step
-        self._price = price
+        self._price, self._layout = price, layout
         self._old = window.features.reshape(len(window.features), -1).take(ring.pixels, 1)[..., None]
         self._filled = window.filled.take(ring.pixels)[..., None]
         self._free = window.free.take(ring.pixels)[..., None]
@@ -105,6 +113,14 @@ class Seams:
         origins = self._window.origins.take(self._ring.pixels)[..., None]
         return _SLIVER * risk.take(indices) * risk.take(origins) * ((origins >= 0) & (origins != indices))
 
+    def _misplaced(self, pixels: Array, indices: Array) -> Array:
+        """The cost of being of another kind than the layout has at these pixels."""
+        own = self._source.layout
+        if self._layout is None or own is None:
+            return np.zeros(1, np.float32)
+        wanted = self._layout.reshape(len(own), -1).take(pixels, 1)
+        return _squared(own.reshape(len(own), -1).take(indices, 1) - wanted[..., None])
+
     def _costs(self, indices: Array) -> tuple[Array, Array, Array]:
         """Of the seam after each point and beside it, and of all that a cut there keeps or leaves."""
         ring, source = self._ring, self._source
@@ -118,6 +134,7 @@ class Seams:
 
         carried_on = self._filled & (mismatch < _SAME_PIXEL)
         amounts = (self._price.take(indices) - carried_on * self._step.take(indices)) * self._areas
+        amounts += self._misplaced(ring.pixels, indices) * self._areas
         usable = source.usable.take(indices)
         amounts += (~usable & self._filled) * self._areas * np.float32(_BARRED)
         amounts -= self._gains
@@ -146,7 +163,11 @@ class Seams:
         totals += (self._bare * ~self._source.usable.take(on_ring)).sum((0, 1)) * np.float32(0.03)
         core = self._ring.inside(np.zeros(len(ends), np.intp))
         pixels = np.flatnonzero(core & self._window.free)[::5]
-        totals += 5 * self._price.take(indices(pixels)).sum(0) - self._gains[:, 0].sum()
+        in_core = indices(pixels)
+        totals += (
+            5 * (self._price.take(in_core) + self._misplaced(pixels, in_core)).sum(0)
+            - self._gains[:, 0].sum()
+        )
         rim = np.flatnonzero(core & self._rim)
         return totals + self._rim_mismatch(rim, indices(rim)).sum(0)
 
@@ -163,5 +184,8 @@ class Seams:
         inside = ring.inside(stops)
         rim = np.flatnonzero(inside & self._rim)
         seam_costs[rim] += self._rim_mismatch(rim, indices.take(rim)[:, None])[:, 0]
+        if self._layout is not None:
+            taken = np.flatnonzero(inside)
+            seam_costs[taken] += self._misplaced(taken, indices.take(taken)[:, None])[:, 0]
         outline = (ring.points[rays, stops] + ring.points[rays, np.minimum(stops + 1, steps[-1])]) / 2
         return Cut(outline, inside, seam_costs.reshape(indices.shape))

@@ -72,6 +72,7 @@ class Search:
     def __init__(self, source: Source) -> None:
         self.source = source
         self._spectra: dict[int, Array] = {}
+        self._layout_spectra: dict[int, Array] = {}
         self._fits: dict[Shape, Array] = {}
 
     def fits(self, slot: Slot) -> Array:
@@ -98,6 +99,19 @@ class Search:
         product = (spectra[:-1] * self._spectrum(stride)).sum(0) + spectra[-1] * np.fft.rfft2(price)
         return np.fft.irfft2(product, price.shape)
 
+    def _layout_costs(self, slot: Slot, taken: Plane, stride: int) -> Plane | float:
+        """As `_correlated`, for the pixels that are likely to be taken."""
+        if slot.layout is None or self.source.layout is None:
+            return 0.0
+        own = self.source.layout
+        templates = _as_in_source(slot, np.concatenate([slot.layout * taken, [taken]]))
+        shape = tuple(-(-side // stride) for side in own.shape[1:])
+        if stride not in self._layout_spectra:
+            terms = np.concatenate([-2 * own, [(own**2).sum(0)]])
+            self._layout_spectra[stride] = padded_spectrum(halved(terms) if stride > 1 else terms, shape)
+        spectra = padded_spectrum(4 * halved(templates) if stride > 1 else templates, shape).conj()
+        return np.fft.irfft2((spectra * self._layout_spectra[stride]).sum(0), shape)
+
     def _refined(self, slot: Slot, middles: Field, wanted: Planes, weight: Plane, barrier: Plane) -> Field:
         """The best middle within two pixels of each, judged on a few pixels."""
         running = weight.cumsum()
@@ -120,13 +134,16 @@ class Search:
         templates = _as_in_source(slot, np.concatenate([wanted * weight, [weight, taken]]))
         stride = 2 if min(*slot.shape, *self.source.extent) >= _SMALLEST_HALVED or price.size > 200**2 else 1
         costs = self._correlated(templates, price + ~self.source.usable * np.float32(_LEFT_BARE), stride)
+        costs += self._layout_costs(slot, taken, stride)
 
         barrier = np.where(self.fits(slot), barrier, np.float32(np.inf))
         middle = middle_of(templates.shape[1:])
         by_corner = np.roll(barrier, (-int(middle.imag), -int(middle.real)), (0, 1))
         costs += _least_of_blocks(by_corner) if stride > 1 else by_corner
         is_first = not weight.any()
-        costs += slot.outline * (0.5 if is_first else _CHANCE) * rng.random(costs.shape)
+        costs += (
+            slot.outline * (0.5 if is_first and slot.layout is None else _CHANCE) * rng.random(costs.shape)
+        )
         middles = (
             np.array(_lowest(costs, 1 if is_first else count, 4 // stride), np.complex64) * stride + middle
         )

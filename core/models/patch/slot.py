@@ -24,6 +24,7 @@ class Slot:
     prior: Plane | None = None  # for each middle in the source: a cost for each pixel of outline
     target: Planes | None = None  # features that bare pixels should have
     pattern: Pattern | None = None  # whose phase the piece must keep
+    layout: Planes | None = None  # what the source's should be, at each pixel
 
     @classmethod
     def at(cls, corner: Corner, shape: Shape) -> "Slot":

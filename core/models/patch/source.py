@@ -38,6 +38,7 @@ class Photo:
     is_foreign: bool = False  # it fills another picture's holes, and keeps its own colours there
     lit: int = 0  # how many of its first channels are colours, which light changes
     pattern: Pattern | None = None
+    kinds: int = 0  # how many of its last channels are a layout, and no part of the picture
 
     @property
     def transposed(self) -> "Photo":
@@ -57,6 +58,7 @@ class Source:
     features: Planes  # coarse
     usable: Array  # coarse
     extent: Shape  # of the photo on the torus
+    layout: Planes | None = None  # coarse; its squared distance from a slot's is a cost
 
     @classmethod
     def of(cls, photo: Photo, factor: int) -> "Source":

@@ -132,7 +132,8 @@ def _fine_cut(source: Source, window: Composite, new: Planes, outline: Field) ->
     return np.pad(inside[2:-2, 2:-2], 2)
 
 
-def _stitch(composite: Composite, source: Source, piece: Piece, bends: bool, fades: bool) -> None:
+def stitch_piece(composite: Composite, source: Source, piece: Piece, bends: bool, fades: bool) -> Array:
+    """Returns the pixels of its window that it took."""
     factor = source.factor
     corner = piece.corner[0] * factor, piece.corner[1] * factor
     shape = piece.taken.shape[0] * factor, piece.taken.shape[1] * factor
@@ -164,14 +165,19 @@ def _stitch(composite: Composite, source: Source, piece: Piece, bends: bool, fad
         blend(window, new, planned, fade, source)
     write(composite.planes, corner, window.planes)
     write(composite.filled, corner, window.filled | window.free)
+    return planned
+
+
+def may_fade(source: Source) -> bool:
+    pattern = source.photo.pattern
+    has_cells = bool(pattern and not pattern.is_planks)  # a fade would leave ghosts of their ends
+    return not source.photo.is_crisp and not has_cells and has_grain(source.features[0], source.usable)
 
 
 def stitch(
     composite: Composite, source: Source, pieces: Sequence[Piece], bends: bool, monitor: Monitor
 ) -> None:
-    pattern = source.photo.pattern
-    has_cells = bool(pattern and not pattern.is_planks)  # a fade would leave ghosts of their ends
-    fades = not source.photo.is_crisp and not has_cells and has_grain(source.features[0], source.usable)
+    fades = may_fade(source)
     for done, piece in enumerate(pieces, 1):
-        _stitch(composite, source, piece, bends, fades)
+        stitch_piece(composite, source, piece, bends, fades)
         monitor.progress(done / len(pieces))

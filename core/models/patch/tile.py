@@ -19,7 +19,7 @@ from .source import Photo
 from .tiler import SMALLEST_TILE, TILE_SHARE, WRAPPED_SHARE, Tiler, averaged_from_larger, window_for
 from .tone import Tone
 from .turning import Turning
-from .wrapping import STEP, Wrapping, grid_layout
+from .wrapping import STEP, Wrapping, grid_placements
 
 _MOST_WRAPPED = 1.1  # the tile's area over the photo's; beyond it, a wrapped strip would stand twice
 _VARIETY = 0.72  # two strips are taken even where one piece would have this much of their faults
@@ -41,12 +41,12 @@ def _faults(planner: Planner) -> float:
 def _best_plan(tiler: Tiler, may_wrap: bool, monitor: Monitor) -> Planner:
     wrapping = Wrapping(tiler.source, tiler.free.shape, tiler.shape)
     if not may_wrap or not wrapping.axes or tiler.demand > _MOST_WRAPPED:
-        return tiler.plan(grid_layout(tiler.free.shape, tiler.shape), monitor)
+        return tiler.plan(grid_placements(tiler.free.shape, tiler.shape), monitor)
     slides = [None, 0, 1] if len(wrapping.axes) == 2 else [None]
     plans, faults = [], []
     for at, sliding in enumerate(slides):
-        layout = wrapping.layout(sliding, tiler.oddness, tiler.rng)
-        plans.append(tiler.plan(layout, monitor.part(at / len(slides), (at + 1) / len(slides))))
+        placements = wrapping.placements(sliding, tiler.oddness, tiler.rng)
+        plans.append(tiler.plan(placements, monitor.part(at / len(slides), (at + 1) / len(slides))))
         faults.append(_faults(plans[-1]) * (1 if sliding is None else _VARIETY))
     return plans[int(np.argmin(faults))]
 
@@ -111,5 +111,5 @@ def cover_turned(
     tiler = Tiler.of(photo, Composite.empty(len(photo.planes), shape), window, factor, rng)
     turning = Turning.of(tiler.source, directions, target, tiler.shape[0], rng)
     tiler = replace(tiler, slot_at=turning.slot_at, bends=target is None)
-    planner = tiler.plan(grid_layout(tiler.free.shape, tiler.shape), monitor.part(0, 0.5))
+    planner = tiler.plan(grid_placements(tiler.free.shape, tiler.shape), monitor.part(0, 0.5))
     return tiler.finish(planner, target is None, monitor.part(0.5, 1))

@@ -63,20 +63,21 @@ class Tiler:
 
     @property
     def oddness(self) -> float:
-        return _ODDNESS / math.sqrt(math.prod(self.shape))
+        is_guided = self.source.layout is not None  # a layout may ask for the odd places
+        return 0 if is_guided else _ODDNESS / math.sqrt(math.prod(self.shape))
 
-    def plan(self, layout: Placements, monitor: Monitor) -> Planner:
+    def plan(self, placements: Placements, monitor: Monitor) -> Planner:
         free, area = self.free, math.prod(self.shape)
         quilt = Quilt.of(
             np.zeros((len(self.source.features), *free.shape), np.float32), np.zeros_like(free), free
         )
         reuse = _REUSE / math.sqrt(area) / min(max(1, self.demand / 0.8) ** 2, 12)
-        is_wrapped = layout[0][1] is not None
+        is_wrapped = placements[0][1] is not None
         usage = Usage(self.source, reuse, self.oddness, np.inf if is_wrapped else _LARGEST_PIECE * area)
-        finalists = 10 if len(layout) < 40 else 6
+        finalists = 10 if len(placements) < 40 else 6
         planner = Planner(self.search, usage, quilt, self.rng, self.slot_at, self.bends, finalists)
-        for done, (corner, middle) in enumerate(layout):
-            monitor.progress(0.9 * done / len(layout))
+        for done, (corner, middle) in enumerate(placements):
+            monitor.progress(0.9 * done / len(placements))
             planner.place(corner, self.shape, middle)
         fill_bare(planner, shrunk(self.shape, 0.55), monitor.part(0.9, 1))
         return planner

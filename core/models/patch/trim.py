@@ -12,7 +12,7 @@ from .repeats import fitted_to_tile, in_phase
 from .sizes import plan_factor
 from .source import Photo
 from .tiler import SMALLEST_TILE, Tiler, averaged_from_larger, window_for
-from .wrapping import Placements, grid_layout, window_starts
+from .wrapping import Placements, grid_placements, window_starts
 
 
 def _fitted_sideways(photo: Photo, width: int) -> Photo:
@@ -44,7 +44,9 @@ def cover_trim(
     layers = Layers.of(tiler.source, count, len(tiler.free))
     tiler = replace(tiler, slot_at=in_phase(tiler.source, layers.slot_at))
     tops = [top - 1 for top in window_starts(count, tiler.shape[0], 2)]
-    lefts = sorted({left for (_, left), _ in grid_layout(tiler.free.shape, tiler.shape)})
-    layout: Placements = [((top, left), None) for top in (tops[0], tops[-1], *tops[1:-1]) for left in lefts]
-    planner = tiler.plan(layout, monitor.part(0, 0.35))
+    lefts = sorted({left for (_, left), _ in grid_placements(tiler.free.shape, tiler.shape)})
+    placements: Placements = [
+        ((top, left), None) for top in (tops[0], tops[-1], *tops[1:-1]) for left in lefts
+    ]
+    planner = tiler.plan(placements, monitor.part(0, 0.35))
     return tiler.finish(planner, True, monitor.part(0.35, 1))[:, : shape[0]]

@@ -1,4 +1,4 @@
-"""Layouts for a photo that is larger than the tile: it is wrapped around the torus until it meets itself.
+"""Placements for a photo that is larger than the tile: it is wrapped around the torus until it meets itself.
 
 That takes the fewest seams, and no feature can stand twice. For variety the photo may also be parted into
 two strips that slide along each other.
@@ -31,7 +31,7 @@ def window_starts(length: int, side: int, overlap: int) -> list[int]:
     return np.rint(np.linspace(0, last, count)).astype(int).tolist()
 
 
-def grid_layout(grid: Shape, shape: Shape) -> Placements:
+def grid_placements(grid: Shape, shape: Shape) -> Placements:
     tops, lefts = (window_starts(grid[axis], shape[axis], int(BAND_SHARE * shape[axis])) for axis in (0, 1))
     return [((top, left), None) for top in tops for left in lefts]
 
@@ -93,18 +93,18 @@ class Wrapping:
         distances = np.minimum(np.arange(length), length - np.arange(length))
         return _drawn(np.where(distances >= _LEAST_SLIDE * length, costs, np.inf), rng)
 
-    def layout(self, sliding: int | None, oddness: float, rng: np.random.Generator) -> Placements:
+    def placements(self, sliding: int | None, oddness: float, rng: np.random.Generator) -> Placements:
         """In one piece, or as two strips that slide along the axis `sliding`."""
         top, left = origin = self._origin(oddness, rng)
         slide = 0 if sliding is None else self._slide(origin, sliding, rng)
         corners = [(row, column) for row in self._starts(0) for column in self._starts(1)]
         if sliding == 0:
             corners.sort(key=lambda corner: corner[1])
-        layout: Placements = []
+        placements: Placements = []
         for row, column in corners:
             middle = complex(left + column + self.shape[1] // 2, top + row + self.shape[0] // 2)
             is_in_photo = middle.imag < self.source.extent[0] and middle.real < self.source.extent[1]
             down = slide if sliding == 0 and column == corners[-1][1] else 0
             right = slide if sliding == 1 and row == corners[-1][0] else 0
-            layout.append(((row + down, column + right), middle if is_in_photo else None))
-        return layout
+            placements.append(((row + down, column + right), middle if is_in_photo else None))
+        return placements

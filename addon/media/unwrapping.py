@@ -1,0 +1,91 @@
+"""A UV map in which each face has a place of its own."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, cast
+
+import bpy
+import numpy as np
+
+from ...core.arrays import Array
+from ...core.errors import InputError
+from ...core.inputs.meshes import has_own_places
+from .meshes import mesh_data, values_of
+from .quiet import blender_silenced
+
+_NAME = "Texloom"
+_ANGLE, _MARGIN = math.radians(60), 0.006
+
+
+@contextmanager
+def in_object_mode() -> Iterator[None]:
+    """So that a mesh that is being edited is up to date."""
+    active = bpy.context.view_layer.objects.active
+    mode: Any = active.mode if active else "OBJECT"
+    if mode != "OBJECT":
+        bpy.ops.object.mode_set(mode="OBJECT")
+    try:
+        yield
+    finally:
+        if mode != "OBJECT":
+            bpy.ops.object.mode_set(mode=mode)
+
+
+@contextmanager
+def _edited_alone(target: bpy.types.Object) -> Iterator[None]:
+    objects = bpy.context.view_layer.objects
+    active, selected = objects.active, list(objects.selected)
+    for item in selected:
+        item.select_set(False)
+    bpy.context.scene.collection.objects.link(target)
+    target.select_set(True)
+    objects.active = target
+    try:
+        bpy.ops.object.mode_set(mode="EDIT")
+        yield
+    finally:
+        bpy.ops.object.mode_set(mode="OBJECT")
+        objects.active = active
+        for item in selected:
+            item.select_set(True)
+
+
+def _unwrapped(target: bpy.types.Object) -> Array:
+    """A UV for each loop. It works on a copy, at the object's real proportions."""
+    mesh: Any = target.data.copy()
+    copy = bpy.data.objects.new(_NAME, mesh)
+    try:
+        copy.shape_key_clear()
+        points = values_of(mesh.vertices, "co", 3, np.float32) * np.abs(target.matrix_world.to_scale()[:])
+        mesh.vertices.foreach_set("co", points.astype(np.float32).ravel())
+        while mesh.uv_layers:
+            mesh.uv_layers.remove(mesh.uv_layers[0])
+        with _edited_alone(copy), blender_silenced():
+            bpy.ops.mesh.reveal()
+            bpy.ops.mesh.select_all(action="SELECT")
+            bpy.ops.uv.smart_project(
+                angle_limit=_ANGLE, margin_method="ADD", island_margin=_MARGIN, correct_aspect=False
+            )
+        return values_of(mesh.uv_layers[0].uv, "vector", 2, np.float32)
+    finally:
+        bpy.data.batch_remove([copy, mesh])
+
+
+def usable_uv_map(target: bpy.types.Object) -> str:
+    """ "" for the one that renders use. Otherwise it is ours, which is added if need be."""
+    mesh: Any = target.data
+    if not mesh.polygons:
+        return ""  # modifiers may yet make faces, with a map of their own
+    for name in ("", *(name for name in mesh.uv_layers.keys() if name.startswith(_NAME))):  # noqa: SIM118
+        data = mesh_data(target, mesh, name)
+        if data.uvs is not None and has_own_places(data.triangles, data.uvs):
+            return name
+    if mesh.library or mesh.override_library:
+        raise InputError(f"{target.name} is linked and has no usable UV map: make it local first.")
+    uvs, layer = _unwrapped(target), mesh.uv_layers.new(name=_NAME, do_init=False)
+    if not layer:
+        raise InputError(f"{target.name} needs a new UV map, and has no room for one: remove another.")
+    layer.uv.foreach_set("vector", uvs.ravel())
+    mesh.update()
+    return cast(str, layer.name)

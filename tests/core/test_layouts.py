@@ -1,0 +1,78 @@
+"""Painted layouts, and mixes that go by height."""
+
+import numpy as np
+import pytest
+from helpers import edge_jump
+from scipy import ndimage
+from surfaces import distance_from, grit, stones
+from texloom import core
+
+IS_STONE = np.broadcast_to(np.arange(300) >= 150, (200, 300))
+PHOTO = np.where(
+    IS_STONE[..., None], stones((200, 300), 12) * (0.5, 0.5, 1), grit((200, 300)) * (0.6, 1, 0.2)
+)
+PAINTED = (distance_from((96, 96), 30, 34) < 20) | (np.abs(np.arange(96) - 76) < 8)[:, None]
+WANTED = PAINTED.repeat(2, 0).repeat(2, 1)
+
+
+def followed(made):
+    return ((made[..., 2] > made[..., 0]) == WANTED).mean()
+
+
+def test_the_tile_follows_a_painted_layout_as_strictly_as_asked():
+    made, loose = (
+        core.synthesize(PHOTO, 192, layout=PAINTED, photo_layout=IS_STONE, strictness=one) for one in (0.7, 0)
+    )
+    assert followed(made) >= 0.92 > followed(loose) and edge_jump(made) < 1.3
+    # Neither kind takes on the other's colour at their border.
+    assert (np.abs(made[..., 2] - made[..., 0]) < 0.02).mean() < 0.08
+
+
+def test_the_photos_own_palette_is_enough():
+    palette = core.layout_palette(PHOTO)
+    assert len(palette) == 2
+    layout = palette[palette[:, 2].argsort()][PAINTED.astype(int)]
+    assert followed(core.synthesize(PHOTO, 192, layout=layout)) >= 0.92
+
+
+def test_kinds_of_one_colour_get_two():
+    noise = np.random.default_rng(0).normal(0, 0.1, IS_STONE.shape)
+    palette = core.layout_palette(0.5 + noise * IS_STONE)
+    assert np.linalg.norm(palette[0] - palette[1]) >= 0.19
+
+
+def test_the_photos_layout_is_cropped_with_it():
+    made = core.synthesize(PHOTO, 192, layout=PAINTED, photo_layout=IS_STONE[::4, ::4], crop_left=0.3)
+    assert followed(made) >= 0.92
+
+
+@pytest.mark.parametrize("options", [{}, {"geometry": "angle", "angle": 1.0}])
+def test_any_picture_is_redrawn_in_the_texture(options):
+    noise = ndimage.gaussian_filter(np.random.default_rng(0).standard_normal((200, 200)), 9)
+    photo = 0.5 + 0.15 * noise / noise.std() + 0.2 * (grit((200, 200))[..., 0] - 0.5)
+    made = core.synthesize(photo, 192, layout=0.3 + 0.1 * PAINTED, **options)
+    assert np.corrcoef(made.ravel(), WANTED.ravel())[0, 1] > 0.7
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"photo_layout": IS_STONE}, "give a layout"),
+        ({"layout": PAINTED, "method": "gaussian"}, "Only Pieces"),
+        ({"layout": PAINTED, "photo_layout": np.ones((4, 4))}, "one colour"),
+        ({"layout": np.full((4, 4), np.nan)}, "NaN"),
+    ],
+)
+def test_bad_input_is_named(arguments, message):
+    with pytest.raises(core.InputError, match=message):
+        core.synthesize(PHOTO, 32, **arguments)
+
+
+def test_in_a_mix_one_surface_fills_the_others_hollows():
+    height = stones((200, 200), 20)[..., 0]
+    # The hollows are the light places, so that brightness would mislead.
+    ground = {"color": np.dstack([1 - 0.8 * height, 0 * height, 0 * height]), "height": height}
+    made = core.mix([ground, grit((128, 128)) * (0, 1, 0)], 160, method="patch")
+    shows = made["color"][..., 1] < 0.02
+    assert 0.3 < shows.mean() < 0.7
+    assert made["height"][shows].mean() > height.mean() + 0.3 * height.std()
