@@ -54,7 +54,7 @@ def test_a_mesh_without_usable_uvs_gets_a_map_and_keeps_its_own(photo, fault):
     mesh = bpy.context.object.data
     if fault != "none":
         layer = mesh.uv_layers.new(name="Mine")
-        layer.uv.foreach_set("vector", np.ravel(uvs_of(layer)) * (fault == "stacked"))
+        layer.uv.foreach_set("vector", np.ravel(uvs_of(layer)) * 0.2 * (fault == "stacked"))
     before = {layer.name: uvs_of(layer) for layer in mesh.uv_layers}
     bpy.ops.object.mode_set(mode="EDIT")
     for _ in range(2):

@@ -85,6 +85,8 @@ def test_uneven_bricks_slide_row_by_row(tmp_path):
     tile = np.roll(rows, 5, 0)[..., None]
     picture, inputs = untiled(tile, tmp_path, 256)
     assert "Cell Size" not in inputs and likeness(picture, 256) < 0.9
+    steps = np.abs(np.diff(picture, axis=0)).max((1, 2))
+    assert steps[np.tile(np.diff(tile, axis=0, append=tile[:1]).any((1, 2)), 4)[:-1] == 0].max() < 0.05
     np.testing.assert_array_equal(picture.max((1, 2)) < 0.2, np.tile(tile.max((1, 2)) < 0.2, 4))
 
 

@@ -105,8 +105,8 @@ def test_the_photo_has_the_width_that_was_asked_for():
 
 @pytest.mark.parametrize("method", ["patch", "grouplet"])
 def test_grain_runs_along_a_bent_tube(method):
-    made = core.cover_mesh(upright_streaks(), *torus(thickness=0.35), (400, 120), method)
-    assert roughness_along(made) < 0.4
+    made = core.cover_mesh(upright_streaks(), *torus(thickness=0.4), (400, 120), method)
+    assert roughness_along(made) < 0.4 and roughness_along(made[50:70]) < 0.6  # the inside too
 
 
 @pytest.mark.parametrize(("sides", "axis"), [((1, 1, 1), 2), ((5, 1, 1), 0), ((1, 6, 0.5), 1)])

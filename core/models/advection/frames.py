@@ -103,7 +103,9 @@ class AdvectedTexture:
         def fill(strip: slice) -> None:
             share = np.clip(shares[strip].ravel(), 0, 1)
             share *= share * (3 - 2 * share)
-            contrast = (share**2 + (1 - share) ** 2) ** np.float32(-0.4)  # which a blend loses
+            contrast = (share**2 + (1 - share) ** 2) ** np.float32(
+                -0.25
+            )  # half of what a blend loses; its borders add some
             for weight, move, turn in zip((1 - share, share), moves, turns, strict=True):
                 shown = np.flatnonzero(weight)
                 pixels = shown + strip.start * canvas[1]
