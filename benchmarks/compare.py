@@ -66,7 +66,7 @@ def speed(photo, names, repeats, folder):
 
 def first_preview(photo, repeats, folder):
     """From the start of a child process, as after Generate, to its first picture."""
-    from texloom.addon.run.readers import FileReader
+    from texloom.addon.run.file_reader import FileReader
 
     seconds = []
     for attempt in range(repeats):

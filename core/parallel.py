@@ -1,7 +1,7 @@
 """Threads for independent pieces of work. How work is split never depends on their number."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
@@ -31,14 +31,17 @@ def parallel_map(function: Callable[[Item], Result], items: Iterable[Item]) -> l
         return list(pool.map(function, work))
 
 
-def for_strips(function: Callable[[slice], object], height: int, width: int) -> None:
-    """Call a function on each strip of rows. A few strips are not worth starting threads for."""
-    rows = strips(height, width)
-    if len(rows) >= _LEAST_STRIPS:
-        parallel_map(function, rows)
+def for_each(function: Callable[[Item], object], items: Sequence[Item]) -> None:
+    """For small pieces of work, of which a few are not worth starting threads for."""
+    if len(items) >= _LEAST_STRIPS:
+        parallel_map(function, items)
         return
-    for strip in rows:
-        function(strip)
+    for item in items:
+        function(item)
+
+
+def for_strips(function: Callable[[slice], object], height: int, width: int) -> None:
+    for_each(function, strips(height, width))
 
 
 def strips(height: int, width: int) -> list[slice]:

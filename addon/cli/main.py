@@ -5,7 +5,7 @@ import sys
 from ...core.monitor import Monitor
 from ..batch.whole import BatchOptions, run_batch
 from ..errors import EXPECTED, sentence
-from ..run.blender import require_blender
+from ..run.to_files import run_command
 from .console import Console, allow_any_text, interruptible
 from .parser import Invocation, parse
 
@@ -16,9 +16,6 @@ def _run(invocation: Invocation, monitor: Monitor) -> int:
     action = invocation.action
     if isinstance(action, BatchOptions):
         return run_batch(action, invocation.overwrite, monitor)
-    require_blender()
-    from ..run.to_files import run_command  # imports bpy, which takes a second and which --help does not need
-
     run_command(action, invocation.overwrite, monitor)
     monitor.progress(1)
     monitor.note(f"Wrote {action.output}")

@@ -11,6 +11,7 @@ import numpy as np
 
 from ...core.arrays import Array, Image, Plane, Shape
 from ...core.inputs.maps import Maps, holds_color
+from ...core.parallel import strips
 from ...core.transforms.color import linear_to_srgb, luminance
 from .headers.header import ADOBE_RGB, DATA, Header
 from .map_names import is_named_directx
@@ -31,6 +32,29 @@ def _snapped(image: Image) -> Image:
     return levels / np.float32(255) if were_bytes else image
 
 
+def _as_floats(pixels: Array) -> Image:
+    return pixels / np.float32(255) if pixels.dtype == np.uint8 else pixels
+
+
+def _is_grey(pixels: Array) -> bool:
+    return bool((pixels[..., 1:3] == pixels[..., :1]).all())
+
+
+def _opaque_bytes(pixels: Array) -> Image | None:
+    """The usual photo's colours, in one pass. None if it is of another kind."""
+    if pixels.dtype == np.uint8:
+        return np.divide(pixels, np.float32(255), order="C")
+    result = np.empty((*pixels.shape[:2], 3), np.float32)
+    for rows in strips(len(pixels), 4 * pixels.shape[1]):
+        scaled = pixels[rows] * np.float32(255)
+        levels = np.rint(scaled)
+        if not (np.abs(scaled - levels).max() < 0.2 and levels[..., 3:].min(initial=255) == 255):
+            return None
+        for channel in range(3):
+            np.divide(levels[..., channel], np.float32(255), out=result[rows, :, channel])
+    return result
+
+
 @dataclass(frozen=True)
 class Storage:
     """How a photo's values were held, which its results follow."""
@@ -44,7 +68,7 @@ class Storage:
 @dataclass(frozen=True)
 class Picture(Storage):
     name: str
-    pixels: Array  # (height, width, channels), bottom row first
+    pixels: Array  # (height, width, channels), bottom row first; floats, or bytes
     orientation: int = 1  # as EXIF numbers it
     curves: Array | None = None  # of its profile
     primaries: Array | None = None  # from its linear values to Rec. 709
@@ -70,8 +94,16 @@ class Picture(Storage):
         `as_data` gives the numbers as stored.
         """
         pixels = upright(self.pixels[::-1], self.orientation)
+        is_plain = self.bits == 8 and (as_data or (self.primaries is None and not self.is_linear))
+        if (
+            is_plain
+            and not _is_grey(pixels[::16, ::16])
+            and (bytes_only := _opaque_bytes(pixels)) is not None
+        ):
+            return bytes_only
+        pixels = _as_floats(pixels)
         color, alpha = pixels[..., :3], pixels[..., 3:]
-        if (color[..., 1:] == color[..., :1]).all():
+        if _is_grey(color[::16, ::16]) and _is_grey(color):
             color = color[..., :1]
         if self.alpha_mode == "NONE" or (alpha >= 1).all():
             alpha = alpha[..., :0]
@@ -91,7 +123,12 @@ class Picture(Storage):
         """One of the maps that it packs, or all of it for None. Its name says which, for a recipe."""
         if channel is None and not is_inverted:
             return self
-        pixels = self.pixels[..., :3] if channel is None else self.pixels[..., [channel]]
+        pixels = _as_floats(
+            self.pixels[..., :3] if channel is None else self.pixels[..., channel : channel + 1]
+        )
+        pixels = (
+            pixels if pixels.size else np.ones((*pixels.shape[:2], 1), np.float32)
+        )  # an alpha that it lacks
         name = f"{self.name}\n{'' if channel is None else channel}"
         if is_inverted:
             pixels, name = 1 - pixels, f"{name}\n{INVERTED}"

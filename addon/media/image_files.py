@@ -11,7 +11,6 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.errors import InputError
-from ..files.formats import FORMATS
 from ..files.headers.exr import combined_part
 from ..files.headers.header import DATA, LINEAR_REC709, Header
 from ..files.headers.reading import file_header, mapped, unreadable
@@ -20,7 +19,6 @@ from ..files.picture import SRGB, Picture
 from ..files.staging import write_whole
 from ..files.tiff import encode_tiff
 from .color_spaces import buffer_of, in_space, in_working_space, kind_of
-from .quiet import blender_silenced
 from .scenes import render_floats, temporary_folder, temporary_scene
 
 
@@ -120,7 +118,7 @@ def read_file(path: Path) -> Picture:
     return read_stored(path, file_header(path), shown_name(path))
 
 
-def _convert_file(source: Path, target: Path, file_format: str) -> None:
+def convert_file(source: Path, target: Path, file_format: str) -> None:
     """Write one of our PNG or EXR files in another format, with its values as they are."""
     picture = read_file(source)
     if file_format == "TIFF":
@@ -139,13 +137,3 @@ def _convert_file(source: Path, target: Path, file_format: str) -> None:
         raise InputError(f"Blender could not write {file_format}: {str(error).strip()}") from None
     finally:
         bpy.data.images.remove(image)
-
-
-def in_format(made: Path, ending: str) -> Path:
-    """Tasks write PNG and EXR, from which the other formats are made. A float map of a set stays float."""
-    name = FORMATS[ending.lower()].name
-    if name in ("PNG", "OPEN_EXR") or (made.suffix == ".exr" and name != "TIFF"):
-        return made
-    with blender_silenced():
-        _convert_file(made, made.with_suffix(ending), name)
-    return made.with_suffix(ending)

@@ -10,9 +10,9 @@ from ...core.errors import InputError
 from ..errors import EXPECTED, sentence
 from ..files.formats import FORMATS
 from ..files.staging import publish, staged
-from ..media.image_files import in_format
 from ..media.images import file_bytes, path_of
 from ..nodes.roles import ROLE
+from ..run.converting import in_format
 from ..ui.results import set_of, shown_result
 from .returns import Returned
 

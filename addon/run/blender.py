@@ -14,7 +14,7 @@ def require_blender() -> None:
         importlib.import_module("bpy")
     except ModuleNotFoundError:
         raise InputError(
-            "The command reads images with Blender's bpy module, which exists only for Python 3.11 and 3.13 "
+            "Such files need Blender's bpy module, which exists only for Python 3.11 and 3.13 "
             f"and is missing from this Python {sys.version_info.major}.{sys.version_info.minor}: "
             "install Texloom under one of those, or run `blender -c texloom`."
         ) from None

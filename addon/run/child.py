@@ -1,11 +1,12 @@
-"""The child's side: run one request and report on it."""
+"""The child's side: run requests one after another, and report on each."""
 
 import io
 import json
 import os
-import pickle
+import queue
 import shutil
 import threading
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -13,7 +14,6 @@ from pathlib import Path
 import numpy as np
 
 from ...core.arrays import Image
-from ...core.inputs import cache
 from ...core.monitor import Monitor
 from ..errors import EXPECTED, sentence
 from ..files.staging import retried, write_whole
@@ -23,16 +23,24 @@ from .here import run_request
 _PREVIEW_SIDE = 256
 
 
-def end_with_parent(*leftovers: Path) -> None:
+def _watch_parent(leftovers: list[Path], on_line: Callable[[bytes], object]) -> None:
     """The parent holds the other end of standard input, so it closes however the parent ends."""
 
     def watch() -> None:
-        os.read(0, 1)
+        text = b""
+        while part := os.read(0, 4096):
+            *lines, text = (text + part).split(b"\n")
+            for line in lines:
+                on_line(line)
         for folder in leftovers:
             shutil.rmtree(folder, ignore_errors=True)
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
+
+
+def end_with_parent(*leftovers: Path) -> None:
+    _watch_parent(list(leftovers), bytes)
 
 
 def _send(folder: Path, kind: str, value: object) -> None:
@@ -51,20 +59,32 @@ def _send_preview(folder: Path, image: Image) -> None:
         _send(folder, "preview", None)
 
 
-def main(arguments: list[str]) -> int:
-    folder, staging, learned = map(Path, arguments[1:])
-    end_with_parent(staging, folder)
-    with suppress(Exception):  # a missing or stale cache only costs time
-        cache.entries.update(pickle.loads(learned.read_bytes()))
+def _outcome(folder: Path, staging: Path) -> tuple[str, object]:
     monitor = Monitor(
         partial(_send, folder, "progress"), partial(_send_preview, folder), partial(_send, folder, "note")
     )
     try:
         products = run_request(protocol.load_request(folder), staging, monitor)
     except EXPECTED as error:
-        _send(folder, "error", sentence(error))
-        return 1
-    with suppress(OSError):
-        write_whole(learned, pickle.dumps(cache.entries, pickle.HIGHEST_PROTOCOL))
-    _send(folder, "done", [vars(product) for product in products])
+        return "error", sentence(error)
+    return "done", [vars(product) for product in products]
+
+
+def main(arguments: list[str]) -> int:
+    """Each line of standard input names a request's folder and its staging folder."""
+    leftovers = [Path(arguments[1])]
+    jobs: queue.SimpleQueue[list[Path]] = queue.SimpleQueue()
+
+    def accept(line: bytes) -> None:
+        folders = list(map(Path, json.loads(line)))
+        leftovers.extend(folders)
+        jobs.put(folders)
+
+    _watch_parent(leftovers, accept)
+    with suppress(queue.Empty):
+        while True:
+            folder, staging = jobs.get(timeout=protocol.IDLE_SECONDS)
+            outcome = _outcome(folder, staging)
+            del leftovers[1:]  # the products are now the parent's
+            _send(folder, *outcome)
     return 0

@@ -10,6 +10,7 @@ from ..tasks import TASKS
 from ..tasks.request import Request
 from ..tasks.sequence import SequenceSettings
 from ..tasks.settings import SetSettings
+from .blender import require_blender
 
 
 def needs_blender(request: Request[Settings]) -> bool:
@@ -28,6 +29,7 @@ def run_request(request: Request[Settings], folder: Path, monitor: Monitor) -> l
         monitor.note("The photo is read as a normal map; Photo Is changes that.")
     if not needs_blender(request):
         return TASKS[request.task].run(request, folder, monitor)
+    require_blender()
     from .with_blender import run_with_blender  # a child that needs no Blender has no bpy
 
     return run_with_blender(request, folder, monitor)

@@ -23,6 +23,7 @@ from ..tasks.request import Loaded, Request
 EVENTS = "events.jsonl"  # lines of [kind, value]
 PREVIEW = "preview.npy"
 LOG = "log.txt"
+IDLE_SECONDS = 300  # after which a child ends, and so frees its memory
 _REQUEST = "request.json"
 
 _KINDS: dict[str, type[Loaded]] = {

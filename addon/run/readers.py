@@ -1,4 +1,4 @@
-"""From what a caller named to what a request holds."""
+"""From what a caller named in Blender to what a request holds."""
 
 from pathlib import Path
 from typing import TypeAlias
@@ -7,15 +7,11 @@ import bpy
 
 from ...core.errors import InputError
 from ..files.mesh import MeshData
-from ..files.names import shown_name
 from ..files.picture import read_uses
 from ..files.recipe import RECIPE_PROPERTY
 from ..files.recordings import Recording
-from ..files.siblings import sibling_maps
-from ..files.texton import TEXTON_ENDING, as_picture, read_texton
-from ..media.image_files import read_file
+from ..files.texton import as_picture
 from ..media.images import path_of, read_image
-from ..media.mesh_files import read_mesh_file
 from ..media.meshes import evaluated_data
 from ..media.unwrapping import in_object_mode, usable_uv_map
 from ..nodes.materials import active_material
@@ -23,32 +19,7 @@ from ..nodes.tracing import images_in, photographed_maps
 from ..tasks.companions import FoundMaps
 from ..tasks.request import Loaded
 from ..tasks.settings import MeshPartSettings
-
-
-def _maps_beside(color: Path) -> FoundMaps:
-    siblings = sibling_maps(color)
-    return FoundMaps(read_uses(siblings.maps, read_file), list(map(shown_name, siblings.left)))
-
-
-class FileReader:
-    """For paths."""
-
-    def read(self, source: str | Path, kind: str) -> Loaded:
-        path = Path(source)
-        if kind == "image":
-            return read_texton(path) if path.suffix.lower() == TEXTON_ENDING else read_file(path)
-        if not path.exists():
-            raise InputError(f"There is no file {source}.")
-        return Recording(shown_name(path), str(path.absolute()), kind)
-
-    def read_mesh(self, source: str | Path, settings: MeshPartSettings, has_weights: bool) -> MeshData:
-        return read_mesh_file(Path(source), settings.part, settings.vertex_group if has_weights else None)
-
-    def other_maps(self, source: str | Path, place: str) -> FoundMaps:
-        if place != "files":
-            raise InputError("The command line has no materials: use --maps files.")
-        return _maps_beside(Path(source))
-
+from .file_reader import FileReader
 
 Block: TypeAlias = bpy.types.Image | bpy.types.Sound
 
@@ -122,5 +93,5 @@ class BlendReader:
     def other_maps(self, source: Block | str, place: str) -> FoundMaps:
         image = _block(source, "image")
         if place == "files":
-            return _maps_beside(path_of(image) if image else Path(bpy.path.abspath(str(source))))
+            return FileReader().other_maps(path_of(image) if image else bpy.path.abspath(str(source)), place)
         return _maps_in_materials(image, image.name if image else str(source))

@@ -11,15 +11,15 @@ from ..files.product import Product
 from ..files.sequence import MOVIE_FILE, sequence_files
 from ..files.staging import publish, require_free, retried, staged
 from ..files.texton import texton_role
-from ..media.image_files import in_format, read_file
 from ..media.quiet import blender_silenced
 from ..tasks import TASKS
 from ..tasks.request import Request
 from ..tasks.settings import FileSettings
 from ..tasks.task import Result
 from .command import SINGLE_ENDINGS, Command
+from .converting import in_format
+from .file_reader import FileReader, read_picture
 from .here import run_request
-from .readers import FileReader
 
 _PLAIN_ROLES = {"normal_dx": "normal", "bump": "height", "displacement": "height"}
 
@@ -73,7 +73,9 @@ def _run_export(command: Command, engine: Engine, overwrite: bool, monitor: Moni
         products = run_request(request, staging, monitor)
         if products[0].tiles:
             raise InputError("UDIM tiles cannot be exported for an engine: leave out one of the two.")
-        pictures = {_PLAIN_ROLES.get(one.role, one.role): read_file(staging / one.file) for one in products}
+        pictures = {
+            _PLAIN_ROLES.get(one.role, one.role): read_picture(staging / one.file) for one in products
+        }
         is_directx = any(product.role == "normal_dx" for product in products)
         parts = opengl_parts(pictures, "directx" if is_directx else "opengl")
         files = write_for_engine(parts, engine, name, staging, {})

@@ -7,7 +7,7 @@ import bpy
 
 from ..run.blender import SCRIPT, blender_launcher
 from ..run.here import needs_blender
-from ..run.process import Worker
+from ..run.process import Worker, end_idle_child
 from ..tasks.request import Request
 from . import history
 from .delivery import Delivery, scratch_folder
@@ -18,7 +18,7 @@ from .preview_delivery import stop_playing
 from .properties import panel_of, task_of
 from .status import status, variations
 
-_POLL_SECONDS = 0.05
+POLL_SECONDS = 0.05
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ def _launcher(request: Request) -> list[str]:
 def start(context: bpy.types.Context, request: Request, delivery: Delivery) -> BackgroundRun:
     global running
     worker = Worker(request, delivery.staging, scratch_folder(), _launcher(request))
-    timer = context.window_manager.event_timer_add(_POLL_SECONDS, window=context.window)
+    timer = context.window_manager.event_timer_add(POLL_SECONDS, window=context.window)
     running = BackgroundRun(worker, delivery, timer)
     return running
 
@@ -70,6 +70,7 @@ def cancel() -> None:
 def forget_run(*_: object) -> None:
     """And all that the panel remembers of earlier ones."""
     stop()
+    end_idle_child()
     status.reset()
     variations.offer([], [], ())
     history.entries.clear()

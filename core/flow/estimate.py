@@ -3,7 +3,13 @@
 import numpy as np
 
 from ..arrays import Array, Field, Plane
-from ..transforms.fourier import blur, frequencies, gaussian_gain, periodic_component, plane_of, spectrum_of
+from ..transforms.fourier import (
+    blur,
+    frequencies,
+    gaussian_gain,
+    periodic_spectrum,
+    plane_of,
+)
 from ..transforms.resizing import resize_averaged
 from .fields import as_field, unit
 
@@ -15,7 +21,7 @@ def gradient(plane: Plane, sigma: float = 1.0) -> Field:
     """Gaussian derivatives of a picture that need not tile, in units of its spread, zero along its edges."""
     plane = (plane - plane.mean()) / (plane.std() + np.float32(1e-7))
     down, right = frequencies(plane.shape)
-    spectrum: Array = spectrum_of(periodic_component(plane)) * gaussian_gain(plane.shape, sigma)
+    spectrum: Array = periodic_spectrum(plane) * gaussian_gain(plane.shape, sigma)
     spectrum = spectrum * np.complex64(2j * np.pi)
     field = as_field(plane_of(spectrum * right, plane.shape), plane_of(spectrum * -down, plane.shape))
     return np.pad(field[_EDGE:-_EDGE, _EDGE:-_EDGE], _EDGE)

@@ -29,10 +29,10 @@ def cropped(planes: Planes, settings: PhotoSettings, role: str) -> Planes:
 
 def mended(planes: Planes, role: str, monitor: Monitor) -> Planes:
     """Replace what is no part of the picture: pixels that are not numbers, and colour under transparency."""
-    known = np.isfinite(planes).all(0)
-    if not known.any():
-        raise InputError(f"The {role} holds only NaN or infinite pixels: pick another.")
-    if not known.all():
+    if not np.isfinite([planes.min(), planes.max()]).all():
+        known = np.isfinite(planes).all(0)
+        if not known.any():
+            raise InputError(f"The {role} holds only NaN or infinite pixels: pick another.")
         monitor.note(f"Filled in {(~known).sum()} NaN or infinite pixels of the {role}.")
         planes = spread(np.where(known, planes, np.float32(0)), known.astype(np.float32))
     if len(planes) in (2, 4):

@@ -17,6 +17,7 @@ from .maps import Stacking, TextureLike, read_maps
 from .straightening.corners import maps_within_corners, shape_within, within_corners
 
 _OPAQUE = 0.98
+_MARGIN = 32
 
 
 def _holes(planes: Planes, mask: ArrayLike) -> Array:
@@ -32,7 +33,14 @@ def _holes(planes: Planes, mask: ArrayLike) -> Array:
 
 
 def _smoothly_filled(planes: Planes, known: Array) -> Planes:
-    return spread(np.where(known, planes, np.float32(0)), known.astype(np.float32))
+    """Only the box around what is not known takes part, with a margin."""
+    filled = np.where(known, planes, np.float32(0))
+    if known.all():
+        return filled
+    lines = (np.flatnonzero(~known.all(1 - axis)) for axis in (0, 1))
+    box = tuple(slice(max(0, found[0] - _MARGIN), found[-1] + 1 + _MARGIN) for found in lines)
+    filled[:, *box] = spread(filled[:, *box], known[box].astype(np.float32))
+    return filled
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,16 @@
 """An exemplar made ready for learning, and the way back to its own form and range of values."""
 
-import hashlib
 import math
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import cache
 from ..arrays import Array, Image, Plane, Planes, Shape
+from ..cache import Learned
 from ..errors import InputError
 from ..flow.photo_flow import PhotoFlow
 from ..models.gaussian import GaussianModel
@@ -23,10 +24,8 @@ from ..settings.photo import PhotoSettings
 from ..transforms.areas import middle
 from ..transforms.color import color_count
 from ..transforms.resizing import resize_lanczos
-from . import cache
-from .cache import Learned
 from .images import channels_like
-from .maps import Stacking, Texture, TextureLike, common_stacking, read_maps
+from .maps import Maps, Stacking, Texture, TextureLike, common_stacking, read_maps
 from .preparation import Target, prepare_parts
 from .swatches import snapped
 from .traits import Traits
@@ -38,6 +37,23 @@ _ANY_SIZE = Target()
 def compressed(planes: Planes) -> Planes:
     """Values above 1 become logarithmic, or a few highlights would outweigh all else."""
     return np.minimum(planes, 1) + np.log(np.maximum(planes, 1)) if planes.max() > 1 else planes
+
+
+def _key(
+    image: TextureLike, ignore: object, layout: Planes | None, settings: PhotoSettings, target: Target
+) -> Hashable:
+    """Of all that a prepared photo follows from. None where it is not kept."""
+    maps: Mapping[str, object] = image if isinstance(image, Mapping) else {"": image}
+    arrays = [
+        one
+        for one in (*maps.values(), ignore, layout)
+        if isinstance(one, np.ndarray) and one.dtype.kind in "buif"
+    ]
+    if target.is_tile or len(arrays) != len(maps) + (ignore is not None) + (layout is not None):
+        return None
+    values = tuple(getattr(settings, name) for name in PhotoSettings.specs())
+    kinds = tuple(maps), isinstance(image, Maps) and image.is_directx, ignore is None, settings.most_pixels
+    return cache.digest(arrays), kinds, values, target
 
 
 def _patched(planes: Planes, photo: Photo) -> Planes:
@@ -76,6 +92,30 @@ class Exemplar:
         """What is left out of it still shows. Models other than patches must learn from `patched`."""
         if isinstance(image, Texton):
             raise InputError("A texton works only with Spots: choose that method, or give a photo.")
+
+        def prepared() -> tuple[Exemplar, list[str]]:
+            notes: list[str] = []
+            return cls._prepared(
+                image, Monitor(on_note=notes.append), settings, role, ignore, target, layout
+            ), notes
+
+        key = _key(image, ignore, layout, settings, target)
+        exemplar, notes = cache.photos.remember((key, role), prepared) if key else prepared()
+        for note in notes:
+            monitor.note(note)
+        return exemplar
+
+    @classmethod
+    def _prepared(
+        cls,
+        image: TextureLike,
+        monitor: Monitor,
+        settings: PhotoSettings,
+        role: str,
+        ignore: ArrayLike | None,
+        target: Target,
+        layout: Planes | None,
+    ) -> "Exemplar":
         stacking, parts = read_maps(image, role, settings.normals)
         shape = next(iter(parts.values())).shape[1:]
         if layout is not None:  # as a map, it is cropped and scaled with the others
@@ -106,7 +146,7 @@ class Exemplar:
     def of_texton(cls, texton: Texton) -> "Exemplar":
         return replace(cls.plain(texton.color_planes), texton=texton)
 
-    @property
+    @cached_property
     def photo(self) -> Photo:
         """For the patch model."""
         usable = np.ones(self.planes.shape[1:], bool) if self.usable is None else self.usable
@@ -140,19 +180,16 @@ class Exemplar:
 
     @cached_property
     def _digest(self) -> Hashable:
-        arrays = (array for array in (self.planes, self.usable) if array is not None)
-        return self.planes.shape, *(
-            hashlib.sha256(np.ascontiguousarray(array).data).digest() for array in arrays
-        )
+        return cache.digest((self.planes, self.usable))
 
     def learned(self, learn: Callable[..., Learned], *options: Hashable, **derived: object) -> Learned:
         """`learn(planes, ...)`, cached. `derived` arguments must follow from the exemplar and the options."""
         key = (self._digest, learn.__qualname__, options)
-        return cache.remember(key, lambda: learn(self.planes, *options, **derived))
+        return cache.models.remember(key, lambda: learn(self.planes, *options, **derived))
 
     def learned_from(self, learn: Callable[[Plane], Learned], derived: Plane) -> Learned:
         """`learn(derived)`, cached, for something that follows from the exemplar alone."""
-        return cache.remember((self._digest, learn.__qualname__), lambda: learn(derived))
+        return cache.models.remember((self._digest, learn.__qualname__), lambda: learn(derived))
 
     @property
     def photo_flow(self) -> PhotoFlow:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Array, Plane, Planes
 from ..errors import InputError
+from ..parallel import strips
 from ..transforms.color import luminance
 
 
@@ -30,7 +31,10 @@ def as_planes(image: object, role: str) -> Planes:
         raise InputError(f"The {role} is empty: give one with pixels.")
     if array.dtype.kind in "iu" and array.dtype not in (np.uint8, np.uint16):
         raise InputError(f"The {role} is {array.dtype}: convert it to uint8, uint16 or floats from 0 to 1.")
-    planes = np.atleast_3d(array).transpose(2, 0, 1).astype(np.float32, order="C")
+    given = np.atleast_3d(array).transpose(2, 0, 1)
+    planes = np.empty(given.shape, np.float32)
+    for rows in strips(*given.shape[1:]):  # or each channel would read the whole image from memory
+        planes[:, rows] = given[:, rows]
     if array.dtype.kind == "u":
         planes /= np.iinfo(array.dtype).max
     return planes

@@ -88,8 +88,10 @@ class Stacking:
         return int(channels[role][0]) if role in channels else None
 
     def stack(self, parts: Mapping[str, Planes]) -> tuple["Stacking", Planes]:
-        counts = tuple((role, len(part)) for role, part in parts.items())
-        return replace(self, parts=counts), np.concatenate(list(parts.values()))
+        counts, every = tuple((role, len(part)) for role, part in parts.items()), list(parts.values())
+        return replace(self, parts=counts), (
+            np.concatenate(every) if every[1:] else np.ascontiguousarray(every[0])
+        )
 
     def turnable(self, planes: Planes) -> tuple["Stacking", Planes]:
         """With a relief in place of the normal map."""

@@ -10,7 +10,7 @@ from ..flow.estimate import POOLING, gradient
 from ..transforms.areas import middle
 from ..transforms.blocks import block_mean
 from ..transforms.color import ColorAxes
-from ..transforms.fourier import blur, periodic_component, radial_frequency, spectrum_of
+from ..transforms.fourier import blur, periodic_spectrum, radial_frequency
 from ..transforms.histogram import quantiles, thinned
 
 CLEAR_GRAIN = 0.45  # isotropic noise measures 0.1 to 0.4
@@ -30,7 +30,7 @@ def _from_bell(values: Array) -> float:
 
 def _regularity(plane: Plane) -> float:
     radius = radial_frequency(plane.shape)
-    power = np.abs(spectrum_of(periodic_component(plane))) ** 2 * (radius > 3 / min(plane.shape))
+    power = np.abs(periodic_spectrum(plane)) ** 2 * (radius > 3 / min(plane.shape))
     eighths = np.bincount(
         np.rint(8 * np.log2(np.maximum(radius * 1024, 1))).astype(int).ravel(), power.ravel()
     )

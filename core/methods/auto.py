@@ -13,7 +13,6 @@ from ..monitor import Monitor
 from ..settings.animation import FluidSettings
 from ..settings.spec import Choice
 from ..settings.texture import MethodSettings
-from ..transforms.masks import window_sums
 from .texture_inputs import TextureInputs, asks_for_spots
 
 _MOST_MODELLED_PIXELS = 550**2  # a larger photo has detail of its own, and any model of it looks painted
@@ -140,9 +139,13 @@ def auto_for_movie(clips: Sequence[Array], keeps_composition: bool) -> Decision:
 
 
 def _holds_square(where: Array, side: int) -> bool:
-    if min(where.shape) < side:
-        return False
-    return bool((window_sums(where.astype(np.int32), (side, side)) == side**2).any())
+    for _ in range(2):
+        done = 1
+        while done < side:
+            step = min(done, side - done)
+            where, done = where[:-step] & where[step:], done + step
+        where = where.T
+    return bool(where.any())
 
 
 def auto_for_holes(holes: Array, known: Array) -> str:

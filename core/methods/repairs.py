@@ -108,6 +108,8 @@ def _method_name(damaged: Damaged, region: Region, has_source: bool, settings: R
 def _with_swatches(window: Exemplar, holes: Array, source: Exemplar | None) -> Exemplar:
     """If the known pixels have only a few colours, the filling gets no others."""
     role, count = window.stacking.parts[0]
+    if find_swatches(window.planes[:count, ::16, ::16][:, ~holes[::16, ::16]][:, None]) is None:
+        return window
     known = window.planes[:, ~holes]
     if source:
         known = np.concatenate([known, source.planes[:, source.photo.usable]], 1)

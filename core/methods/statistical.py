@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..arrays import Plane
-from ..inputs.cache import Learned
+from ..cache import Learned
 from ..inputs.exemplar import Exemplar
 from ..inputs.flows import FlowInputs, flow_for, is_steered
 from ..inputs.maps import Texture

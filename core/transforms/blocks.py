@@ -1,30 +1,51 @@
 """Changing a picture's size by whole blocks of pixels: their means, and the smooth way back."""
 
+import math
 from functools import reduce
 
 import numpy as np
 
 from ..arrays import Array, Shape
+from ..parallel import strips
+
+_WORTH_NO_COPY = 1 << 18  # pixels
 
 
 def block_mean(planes: Array, factor: int) -> Array:
     """Shrink by a whole factor, dropping the rows and columns that do not fill a block."""
     height, width = (side // factor for side in planes.shape[-2:])
-    kept = planes[..., : height * factor, : width * factor]
-    rows: Array = reduce(np.add, (kept[..., offset::factor, :] for offset in range(factor)))
-    return reduce(np.add, (rows[..., offset::factor] for offset in range(factor))) / factor**2
+    result = np.empty((*planes.shape[:-2], height, width), np.result_type(planes, np.float32))
+    for strip in strips(height, max(1, planes.shape[-1])):
+        kept = planes[..., strip.start * factor : strip.stop * factor, : width * factor]
+        rows = kept[..., ::factor, :].copy()
+        for offset in range(1, factor):
+            rows += kept[..., offset::factor, :]
+        sums: Array = reduce(np.add, (rows[..., offset::factor] for offset in range(factor)))
+        np.divide(sums, factor**2, out=result[..., strip, :])
+    return result
 
 
 def padded_block_mean(planes: Array, factor: int) -> Array:
     """Block means, with a last block that the edge's pixels fill up."""
-    spare = [(0, -length % factor) for length in planes.shape[-2:]]
-    if any(after for _, after in spare):
-        planes = np.pad(planes, [(0, 0)] * (planes.ndim - 2) + spare, "edge")
-    return block_mean(planes, factor)
+    height, width = planes.shape[-2:]
+    if not height % factor and not width % factor:
+        return block_mean(planes, factor)
+
+    def filled_up(part: Array) -> Array:
+        spare = [(0, -length % factor) for length in part.shape[-2:]]
+        return block_mean(np.pad(part, [(0, 0)] * (part.ndim - 2) + spare, "edge"), factor)
+
+    if min(height, width) < factor or height * width < _WORTH_NO_COPY:
+        return filled_up(planes)
+    top, left = height - height % factor, width - width % factor
+    means = block_mean(planes, factor)
+    if left < width:
+        means = np.concatenate([means, filled_up(planes[..., :top, left:])], -1)
+    return np.concatenate([means, filled_up(planes[..., top:, :])], -2) if top < height else means
 
 
 def any_in_block(mask: Array, factor: int) -> Array:
-    return padded_block_mean(mask.astype(np.uint16), factor) > 0
+    return padded_block_mean(mask.view(np.uint8) if factor < 16 else mask.astype(np.uint32), factor) > 0
 
 
 def halved(planes: Array) -> Array:
@@ -72,4 +93,10 @@ class Enlarged:
 
 
 def enlarged(planes: Array, factor: float, shape: Shape) -> Array:
-    return Enlarged(planes, factor, shape).rows(slice(None))
+    wide = Enlarged(planes, factor, shape)
+    if math.prod(shape) < _WORTH_NO_COPY:
+        return wide.rows(slice(None))
+    result = np.empty((*planes.shape[:-2], *shape), planes.dtype)
+    for rows in strips(*shape):
+        result[..., rows, :] = wide.rows(rows)
+    return result

@@ -70,14 +70,23 @@ def blur(planes: Array, sigma: float) -> Array:
     return plane_of(spectrum_of(planes) * gaussian_gain(shape, sigma), shape)
 
 
-def periodic_component(plane: Plane) -> Plane:
-    """Remove the smooth image that causes the jumps across the edges (Moisan 2011)."""
-    jumps = np.zeros_like(plane)
-    jumps[0] += plane[-1] - plane[0]
-    jumps[-1] += plane[0] - plane[-1]
-    jumps[:, 0] += plane[:, -1] - plane[:, 0]
-    jumps[:, -1] += plane[:, 0] - plane[:, -1]
+def _smooth_spectrum(plane: Plane) -> Array:
+    """Of the image that causes the jumps across the edges. Only those lines need a transform."""
     down, right = frequencies(plane.shape)
+    across_rows = np.fft.rfft(plane[-1] - plane[0]).astype(np.complex64) / np.float32(plane.size)
+    across_columns = np.fft.fft(plane[:, -1] - plane[:, 0]).astype(np.complex64) / np.float32(plane.size)
+    turn = np.complex64(2j * np.pi)
+    jumps = across_rows * (1 - np.exp(turn * down)) + across_columns[:, None] * (1 - np.exp(turn * right))
     laplacian = -4 * (np.sin(np.pi * down) ** 2 + np.sin(np.pi * right) ** 2)
     laplacian[0, 0] = np.inf
-    return plane - plane_of(spectrum_of(jumps) / laplacian, plane.shape)
+    return jumps * (1 / laplacian)
+
+
+def periodic_component(plane: Plane) -> Plane:
+    """Remove the smooth image that causes the jumps across the edges (Moisan 2011)."""
+    return plane - plane_of(_smooth_spectrum(plane), plane.shape)
+
+
+def periodic_spectrum(plane: Plane) -> Array:
+    """That of the periodic component."""
+    return spectrum_of(plane) - _smooth_spectrum(plane)

@@ -93,7 +93,7 @@ def _plan_scale(targets: Array, weights: Array) -> tuple[_Scale, Array]:
         own, before = weights.take(sources), merged.take(into)
         partner_weights[sources] = before
         merged[into] = before + own
-        later.append(_Siblings(sources, into, own / (before + own)))
+        later.append(_Siblings(sources.astype(np.int32), into.astype(np.int32), own / (before + own)))
 
     norm = partner_weights
     for run in runs(targets.size):

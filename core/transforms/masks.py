@@ -93,3 +93,18 @@ def _extreme(plane: Plane, reach: int, pick: np.ufunc) -> Plane:
 def hollows(plane: Plane, reach: int) -> Plane:
     """How far each pixel lies below a lid of this half width (the black top-hat). A step has none."""
     return _extreme(_extreme(plane, reach, np.maximum), reach, np.minimum) - plane
+
+
+def near_border(mask: Array, reach: int) -> Array:
+    """Flat numbers of the pixels within about `reach` of the other side, without a pass for each step."""
+    height, width = mask.shape
+    flat = mask.ravel()
+    above, left = np.flatnonzero(flat[:-width] != flat[width:]), np.flatnonzero(flat[:-1] != flat[1:])
+    left = left[left % width != width - 1]
+    rows, columns = np.divmod(np.concatenate([above, above + width, left, left + 1]), width)
+    steps = np.arange(1 - reach, reach)[:, None]
+    starts, columns = (rows + steps).clip(0, height - 1) * width, (columns + steps).clip(0, width - 1)
+    down, right = np.nonzero(np.abs(steps) + np.abs(steps.T) < reach + reach // 2)
+    is_near = np.zeros(mask.size, bool)
+    is_near[starts[down] + columns[right]] = True
+    return np.flatnonzero(is_near)

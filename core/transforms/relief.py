@@ -3,7 +3,13 @@
 import numpy as np
 
 from ..arrays import Array, Plane, Planes, Shape
-from .fourier import frequencies, periodic_component, plane_of, radial_frequency, spectrum_of
+from .fourier import (
+    frequencies,
+    periodic_spectrum,
+    plane_of,
+    radial_frequency,
+    spectrum_of,
+)
 from .histogram import thinned
 
 
@@ -26,7 +32,7 @@ def turned_normals(stored: Planes, angle: float | Array) -> Planes:
 
 def _integrated(normals: Planes) -> Plane:
     right, up = _riesz(normals.shape[1:])
-    x, y = (spectrum_of(periodic_component(plane)) for plane in normals[:2])
+    x, y = (periodic_spectrum(plane) for plane in normals[:2])
     return plane_of(right * x + up * y, normals.shape[1:])
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Array, Plane, Shape
 from ..parallel import strips
-from .fourier import periodic_component, plane_of, radial_frequency, spectrum_of
+from .fourier import periodic_spectrum, plane_of, radial_frequency, spectrum_of
 
 _RINGS = 48
 _FEWEST_FREQUENCIES = 8  # a ring with fewer is too noisy to measure
@@ -42,7 +42,7 @@ class Rings:
 
 def ring_power_of(plane: Plane) -> Array:
     """Of a picture that need not tile."""
-    return Rings.plan(plane.shape).power(spectrum_of(periodic_component(plane)))
+    return Rings.plan(plane.shape).power(periodic_spectrum(plane))
 
 
 def with_ring_power(plane: Plane, power: Array) -> Plane:

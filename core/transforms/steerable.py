@@ -8,11 +8,13 @@ from itertools import pairwise
 import numpy as np
 
 from ..arrays import Array, Plane, Shape
+from ..parallel import parallel_map
 from .fourier import frequencies, plane_of, radial_frequency, spectrum_of
 from .pyramid import Pyramid
 from .resizing import resize_spectrum
 
 ORIENTATIONS = 4
+_WORTH_THREADS = 1 << 18  # pixels
 
 
 @dataclass(frozen=True)
@@ -47,12 +49,19 @@ class SteerablePyramid:
         spectrum = spectrum * np.sqrt(1 - self.highest**2)
         for level, masks in enumerate(self.angular):
             band, spectrum = self.radial.split(spectrum, level)
-            layers.append(
-                np.array(
-                    [plane_of(band * mask * np.complex64(1j), self.radial.shapes[level]) for mask in masks]
-                )
-            )
+            layers.append(self._bands(band * np.complex64(1j), masks, self.radial.shapes[level]))
         return [*layers, plane_of(spectrum, self.radial.shapes[-1])[None]]
+
+    @staticmethod
+    def _bands(spectrum: Array, masks: Array, shape: Shape) -> Array:
+        bands = np.empty((len(masks), *shape), np.float32)
+
+        def fill(number: int) -> None:
+            bands[number] = plane_of(spectrum * masks[number], shape)
+
+        fill_all = parallel_map if math.prod(shape) >= _WORTH_THREADS else map
+        list(fill_all(fill, range(len(masks))))
+        return bands
 
     def reconstruct(self, layers: Sequence[Iterable[Plane]]) -> Plane:
         (highest,), *levels, (lowest,) = layers

@@ -5,9 +5,9 @@ from contextlib import closing
 import numpy as np
 import pytest
 from texloom.addon.media.movies import write_movie
-from texloom.addon.run.process import Worker
+from texloom.addon.run.file_reader import FileReader
+from texloom.addon.run.process import Worker, end_idle_child
 from texloom.addon.run.protocol import load_request, save_request
-from texloom.addon.run.readers import FileReader
 from texloom.addon.tasks import TASKS
 from texloom.core.monitor import Monitor
 
@@ -23,7 +23,8 @@ def start(photo_path, tmp_path):
         )
         return request, closing(Worker(request, tmp_path / "staging", tmp_path / "scratch"))
 
-    return started
+    yield started
+    end_idle_child()
 
 
 def finish(worker, monitor=None):
@@ -40,7 +41,29 @@ def test_child_writes_what_running_in_place_writes(start, tmp_path):
     assert [product] == TASKS["synthesize"].run(request, tmp_path, Monitor())
     assert (tmp_path / "staging" / product.file).read_bytes() == (tmp_path / product.file).read_bytes()
     assert fractions[-1] > 0.9 and previews[0].shape[2] == 3
-    assert [path.name for path in (tmp_path / "scratch").iterdir()] == ["learned.pickle"]
+    end_idle_child()
+    assert not [*(tmp_path / "scratch").iterdir()]
+
+
+def test_a_child_stays_for_the_next_job_and_is_replaced_if_it_has_died(start):
+    children = []
+    for seed in range(3):
+        with start(width=32, height=32, seed=seed)[1] as worker:
+            assert finish(worker)
+        children.append(worker.process)
+        if seed == 1:
+            worker.process.kill()
+            worker.process.wait()
+    assert children[0] is children[1] is not children[2]
+
+
+def test_an_idle_child_ends_with_its_parent_and_leaves_the_products(start, tmp_path):
+    with start(width=32, height=32)[1] as worker:
+        (product,) = finish(worker)
+    worker.process.stdin.close()
+    worker.process.stdin = None
+    worker.process.wait()
+    assert (tmp_path / "staging" / product.file).exists() and not [*(tmp_path / "scratch").iterdir()]
 
 
 def test_closing_leaves_nothing(start, tmp_path):

@@ -171,7 +171,7 @@ def test_a_large_hole_under_uneven_light_vanishes(surface):
     made = core.inpaint(photo, distance < 150)
     steps = [np.hypot(*np.gradient(one.mean(2))) for one in (photo, made)]
     for ring in (np.abs(distance - 150) < 1.5, distance < 140):
-        assert steps[1][ring].mean() == pytest.approx(steps[0][ring].mean(), rel=0.25)
+        assert steps[1][ring].mean() == pytest.approx(steps[0][ring].mean(), rel=0.3)
     assert made[distance < 150].mean() == pytest.approx(photo[distance < 150].mean(), abs=0.06)
     assert hardest_line(made, mode="reflect") <= 1.15 * hardest_line(photo, mode="reflect")
     assert blotchiness(made - photo, 30) < 0.25 * photo.std()

@@ -49,11 +49,13 @@ def test_patches_turn_along_a_flow():
 
 def test_detail_pass_keeps_the_geometry_and_brings_the_photos_shapes():
     photo, options = sample("wood", 240), {"method": "grouplet", "geometry": "angle", "angle": 0.0}
-    plain, detailed = (core.synthesize(photo, 192, detail=detail, **options) for detail in (False, True))
-    assert (
-        degrees_off(detailed, 0) < 6
-        and np.corrcoef(plain[..., 0].ravel(), detailed[..., 0].ravel())[0, 1] > 0.25
-    )
+    likeness = []
+    for seed in range(3):
+        plain, detailed = (
+            core.synthesize(photo, 192, detail=on, seed=seed, **options) for on in (False, True)
+        )
+        likeness.append(np.corrcoef(plain[..., 0].ravel(), detailed[..., 0].ravel())[0, 1])
+    assert degrees_off(detailed, 0) < 6 and np.mean(likeness) > 0.25
 
     def unlikeness(image):
         own, known = (

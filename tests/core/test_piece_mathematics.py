@@ -65,7 +65,7 @@ def test_a_filled_polygon_is_its_convex_hull(seed):
 
 def test_alignment_finds_a_planted_bend():
     picture, seam = noise((120, 120), 2), np.abs(distance_from((120, 120), 60, 60) - 40) < 2
-    probes = alignment.sectors(seam, 30)
+    probes = alignment.sectors(np.flatnonzero(seam), seam.shape, 30)
     rows, columns = np.divmod(probes, 120)
     centres = (columns + 1j * rows).mean(1)
     planted = np.rint(3 * np.cos(np.angle(centres - 60 - 60j))) + 2j

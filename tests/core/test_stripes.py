@@ -5,9 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import ndimage
 from texloom import core
-from texloom.core.flow.fields import slope_of
 from texloom.core.models.stripes.measuring import measure_waves
-from texloom.core.models.stripes.tensor import descend, parameters, tensor_of
+from texloom.core.models.stripes.tensor import block_slopes, descend, parameters, tensor_of
 from texloom.core.transforms.multiscale import CircularMultiscale
 
 ROWS, COLUMNS = np.mgrid[:192, :192]
@@ -76,8 +75,8 @@ def test_descent_reaches_a_tensor_field():
     noise = ndimage.gaussian_filter(
         np.random.default_rng(0).standard_normal((96, 96)), 1, mode="wrap"
     ).astype(np.float32)
-    trace = np.full_like(tensor_of(slope_of(noise))[0], 0.2)
-    reached, rest = tensor_of(slope_of(descend(noise, trace, trace * np.complex64(0.9j), 40)))
+    trace = np.full_like(tensor_of(*block_slopes(noise))[0], 0.2)
+    reached, rest = tensor_of(*block_slopes(descend(noise, trace, trace * np.complex64(0.9j), 40)))
     assert np.abs(reached / trace - 1).mean() < 0.1 and np.abs(rest / trace - 0.9j).mean() < 0.15
 
 

@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import ndimage
 from texloom import core
+from texloom.core import cache
 from texloom.core.flow.estimate import estimate_orientation
 from texloom.core.flow.fields import angles
-from texloom.core.inputs import cache
 from texloom.core.methods.textures import METHODS
 from texloom.core.settings import canvas
 from texloom.core.transforms.resizing import resize_averaged
@@ -45,7 +45,7 @@ def test_seed_alone_decides_the_pixels(method, monkeypatch):
 
     first, other = make("1", 1), make("1", 2)
     assert np.array_equal(first, make("3", 1))  # from the cache
-    cache.entries.clear()
+    cache.models.entries.clear()
     assert np.array_equal(first, make("4", 1))
     assert np.abs(first - other).mean() > 0.03
 
@@ -131,11 +131,11 @@ def test_progress_rises_to_one_and_a_preview_comes_early():
 
 
 def test_another_seed_or_size_skips_learning():
-    cache.entries.clear()
+    cache.models.entries.clear()
     core.synthesize(sample("marble"), 32, "grouplet")
-    learned = dict(cache.entries)
+    learned = dict(cache.models.entries)
     core.synthesize(sample("marble"), 48, "grouplet", seed=9)
-    assert learned and all(cache.entries[key] is model for key, model in learned.items())
+    assert learned and all(cache.models.entries[key] is model for key, model in learned.items())
 
 
 @pytest.mark.parametrize(

@@ -38,9 +38,10 @@ def start(kind=VIEW, **settings):
     return background.running
 
 
-def assert_gone(job):
-    assert job.worker.process.poll() is not None and not job.delivery.staging.exists()
-    assert not list(job.delivery.staging.parent.glob("job-*"))
+def assert_gone(job, is_finished=False):
+    """Only after a finished job does the child stay."""
+    assert (job.worker.process.poll() is None) == is_finished and not job.delivery.staging.exists()
+    assert not list(job.delivery.staging.parent.rglob("job-*"))
 
 
 def use_the_photo_in_the_editor_and_spare_a_render():
@@ -51,7 +52,7 @@ def use_the_photo_in_the_editor_and_spare_a_render():
     bpy.ops.render.render()
     editor.image = bpy.data.images["Render Result"]
     yield from finished()
-    assert_gone(job)
+    assert_gone(job, is_finished=True)
     assert "marble_texloom" in bpy.data.images and editor.image.name == "Render Result"
 
 

@@ -6,20 +6,22 @@ import numpy as np
 
 from ...arrays import Array, Field, Plane
 from ...parallel import both
-from ...transforms.fourier import periodic_component, plane_of, spectrum_of
+from ...transforms.areas import middle
+from ...transforms.fourier import periodic_spectrum, plane_of, spectrum_of
 from ...transforms.grouplet import GroupletFrame
-from ...transforms.histogram import Marginal
+from ...transforms.histogram import Curve, Marginal
 from ...transforms.pyramid import Pyramid
 from ...transforms.rings import Rings
-from .frame import Grids, WaveletGroupletFrame, plan_grouplets
+from .frame import Grids, Level, WaveletGroupletFrame, plan_grouplets
 from .slopes import Slopes
 
-_PIXELS_WORTH_A_THREAD = 1 << 17
+_THREADED_PIXELS = (1 << 17, 1 << 23)  # fewer are not worth a thread, and more would take too much memory
+_MOST_LEARNED = 768  # pixels a side; more add nothing to a histogram
 
 
 @dataclass(frozen=True)
 class BoundedFrame:
-    """A grouplet frame on a picture that does not tile."""
+    """A grouplet frame on the middle of a picture that does not tile."""
 
     directions: Field
     margin: int
@@ -27,11 +29,13 @@ class BoundedFrame:
 
     @classmethod
     def plan(cls, directions: Field, scales: int) -> "BoundedFrame":
+        directions = middle(directions, _MOST_LEARNED)
         margin = 2**scales // 4 + 1  # wider, on both sides together, than the longest association
         return cls(directions, margin, plan_grouplets(np.pad(directions, margin, "edge"), scales))
 
     def marginals(self, band: Plane) -> tuple[Marginal, ...]:
         """A border of NaN spreads to just the coefficients that reach outside, which are then dropped."""
+        band = middle(band, _MOST_LEARNED)
         layers = self.grouplets.analyze(np.pad(band, self.margin, constant_values=np.nan))
         inside = [layer[np.isfinite(layer)] for layer in layers]
         return tuple(Marginal.of(values if values.size else band) for values in inside)
@@ -51,11 +55,11 @@ class ChannelStatistics:
         cls, plane: Plane, pyramid: Pyramid, frames: list[BoundedFrame], finest: int
     ) -> "ChannelStatistics":
         """Bands before `finest` are never projected on, so they are not learned."""
-        spectrum = spectrum_of(periodic_component(plane))
+        spectrum = periodic_spectrum(plane)
         pixels, ring_power, slopes, bands = [Marginal.of(plane)], [], [], []
         for level, frame in enumerate(frames):
             ring_power.append(Rings.plan(plane.shape).power(spectrum))
-            slopes.append(Slopes.learn(plane, frame.directions))
+            slopes.append(Slopes.learn(middle(plane, _MOST_LEARNED), frame.directions))
             band, spectrum = pyramid.split(spectrum, level)
             bands.append(frame.marginals(plane_of(band, plane.shape)) if level >= finest else ())
             plane = plane_of(spectrum, pyramid.shapes[level + 1])
@@ -87,17 +91,24 @@ class ChannelStatistics:
             return spectrum_of(self.pixels[level].impose(plane_of(spectrum, shape)))
         band, rest = pyramid.split(spectrum, level)
         band, rest = both(
-            lambda: self._match_grouplets(plane_of(band, shape), frame.levels[level].grouplets, level),
+            lambda: self._match_grouplets(plane_of(band, shape), frame.levels[level], level),
             lambda: self._match_bands(rest, frame, level + 1),
-            threaded=shape[0] * shape[1] >= _PIXELS_WORTH_A_THREAD,
+            threaded=_THREADED_PIXELS[0] <= shape[0] * shape[1] < _THREADED_PIXELS[1],
         )
         spectrum = pyramid.join(band, rest, level)
         pull = self.slopes[level].pull(plane_of(spectrum, shape), frame.levels[level].directions)
         spectrum += np.multiply(spectrum_of(pull), frame.grids.gains[level], out=band)
         return spectrum
 
-    def _match_grouplets(self, band: Plane, grouplets: GroupletFrame, level: int) -> Array:
-        layers = grouplets.analyze(band)
-        for marginal, layer in zip(self.bands[level], layers, strict=True):
-            marginal.impose(layer, in_place=True)
-        return spectrum_of(grouplets.reconstruct(layers))
+    def _match_grouplets(self, band: Plane, geometry: Level, level: int) -> Array:
+        matchers: list[Curve] = []  # from the first strip, so that all strips agree
+
+        def match(layers: list[Array]) -> None:
+            if not matchers:
+                matchers.extend(
+                    one.matcher(layer) for one, layer in zip(self.bands[level], layers, strict=True)
+                )
+            for matcher, layer in zip(matchers, layers, strict=True):
+                matcher(layer, layer)
+
+        return spectrum_of(geometry.changed(band, match))

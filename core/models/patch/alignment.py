@@ -20,12 +20,11 @@ def move_sizes(reach: int, start: complex = 0) -> Array:
     return np.abs(_moves(reach) - np.complex64(start))
 
 
-def sectors(seam: Array, count: int) -> Array:
-    """(sectors, probes) flat indices of the seam's pixels, in order around the window's middle."""
-    pixels = np.flatnonzero(seam)
-    rows, columns = np.divmod(pixels, seam.shape[1])
-    middle = middle_of(seam.shape)
-    angles = np.arctan2((rows - middle.imag) / seam.shape[0], (columns - middle.real) / seam.shape[1])
+def sectors(pixels: Array, shape: Shape, count: int) -> Array:
+    """(sectors, probes) of a seam's flat pixels, in order around the window's middle."""
+    rows, columns = np.divmod(pixels, shape[1])
+    middle = middle_of(shape)
+    angles = np.arctan2((rows - middle.imag) / shape[0], (columns - middle.real) / shape[1])
     picks = np.linspace(0, len(pixels) - 1, count * _PROBES).astype(np.intp)
     return pixels[np.argsort(angles, kind="stable")[picks]].reshape(count, _PROBES)
 

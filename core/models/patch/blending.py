@@ -5,7 +5,7 @@ import numpy as np
 from ...arrays import Array, Plane, Planes
 from ...parallel import for_strips
 from ...transforms.blocks import Enlarged, enlarged, padded_block_mean
-from ...transforms.masks import dilated
+from ...transforms.masks import dilated, near_border
 from ...transforms.membrane import membrane
 from ...transforms.smoothing import binomial_blur, broad_blur
 from .composite import Composite
@@ -116,28 +116,54 @@ class _FullFade:
         return blended + self._restored.rows(rows) * overlap
 
 
-def blend(window: Composite, new: Planes, taken: Array, fade: Fade | None, source: Source) -> None:
-    """Put the `taken` pixels of a piece into the window."""
-    seam = np.flatnonzero(dilated(taken, 2) & dilated(~taken, 2) & window.filled)
-    tone = None
-    if not window.free.take(seam).all():
-        _meet_rim(window, new, seam, fade, source)
-    elif len(seam):
-        tone = _tone(window, new, seam, fade, source, _TONE_REACH)
-    feathered = _feathered(taken | ~window.free)
-    feathered = np.where(dilated(taken, 3), feathered, 0)
-    full_fade = fade and _FullFade(fade, window, new, source.describer)
+def _fade_in(window: Composite, new: Planes, taken: Array, tone: Enlarged | None, fade: _FullFade) -> None:
+    feathered = np.where(dilated(taken, 3), _feathered(taken | ~window.free), 0)
 
     def blend_strip(rows: slice) -> None:
         overlap = window.filled[rows] & window.free[rows]
         share = np.where(overlap, feathered[rows] * np.float32(1 / 256), window.free[rows]).astype(np.float32)
-        old = window.planes[:, rows]
         toned = new[:, rows] + tone.rows(rows) if tone else new[:, rows]
-        if full_fade:
-            old[...] = full_fade.blended(old, toned, share, overlap, rows)
-        else:
-            toned -= old
-            toned *= share
-            old += toned
+        window.planes[:, rows] = fade.blended(window.planes[:, rows], toned, share, overlap, rows)
 
     for_strips(blend_strip, *taken.shape)
+
+
+def _feathered_at(mask: Array, pixels: Array) -> Array:
+    """As `_feathered`, from 0 to 1."""
+    (height, width), steps = mask.shape, np.arange(-2, 3)[:, None]
+    rows, columns = np.divmod(pixels, width)
+    starts, columns = (rows + steps).clip(0, height - 1) * width, (columns + steps).clip(0, width - 1)
+    weights = np.array([1, 4, 6, 4, 1], np.float32) / 16
+    return np.einsum(
+        "abn,ab->n", mask.take(starts[:, None] + columns).astype(np.float32), np.outer(weights, weights)
+    )
+
+
+def _cut_in(window: Composite, new: Planes, taken: Array, tone: Enlarged | None, seam: Array) -> None:
+    seam = seam[window.free.take(seam)]
+    rows, columns = np.divmod(seam, taken.shape[1])
+    old, toned = window.planes[:, rows, columns], new[:, rows, columns]
+    if tone:
+        toned += tone.at(rows, columns)
+
+    def copy_strip(strip: slice) -> None:
+        if tone:
+            new[:, strip] += tone.rows(strip)
+        np.copyto(window.planes[:, strip], new[:, strip], where=taken[strip])
+
+    for_strips(copy_strip, *taken.shape)
+    window.planes[:, rows, columns] = old + (toned - old) * _feathered_at(taken | ~window.free, seam)
+
+
+def blend(window: Composite, new: Planes, taken: Array, fade: Fade | None, source: Source) -> None:
+    """Put the `taken` pixels of a piece into the window."""
+    seam = near_border(taken, 2)
+    seam, tone = seam[window.filled.take(seam)], None
+    if not window.free.take(seam).all():
+        _meet_rim(window, new, seam, fade, source)
+    elif len(seam):
+        tone = _tone(window, new, seam, fade, source, _TONE_REACH)
+    if fade:
+        _fade_in(window, new, taken, tone, _FullFade(fade, window, new, source.describer))
+    else:
+        _cut_in(window, new, taken, tone, seam)

@@ -38,16 +38,14 @@ def _near_edges(shape: tuple[int, ...], axes: list[int], depth: int) -> Array:
     return near
 
 
-def _joined(planes: Planes, axes: list[int], band: int) -> Planes:
-    """Smooth planes with each pair of edges led to their mean, across the whole band."""
-    planes = planes.copy()
+def _join(planes: Planes, axes: list[int], band: int) -> None:
+    """Lead each pair of edges of smooth planes to their mean, across the whole band."""
     ramp = (1 - (np.arange(band, dtype=np.float32)[:, None] + 0.5) / band) ** 1.3
     for axis in axes:
         rows = np.moveaxis(planes, axis + 1, 1)
         half_step = (rows[:, -1:] - rows[:, :1]) / 2
         rows[:, :band] += half_step * ramp
         rows[:, -band:] -= half_step * ramp[::-1]
-    return planes
 
 
 def _meeting_in_joints(photo: Photo, axes: list[int]) -> Photo:
@@ -75,7 +73,7 @@ def close_edges(
     bare = _near_edges(shape, open_axes, max(1, band // 8))
     composite = Composite(detail.copy(), ~bare, _near_edges(shape, axes, band))
 
-    features = source.describer.describe(detail)
+    features = source.described.copy()
     quilt = Quilt.of(features, ~any_in_block(~composite.filled, factor), any_in_block(composite.free, factor))
     across, along = (max(SMALLEST_WINDOW, side // factor) for side in (2 * band, length))
     usage = Usage(source, _REUSE / along, _ODDNESS / along, np.inf)
@@ -99,5 +97,8 @@ def close_edges(
     if len(axes) == 2:
         relay_bricks(composite.planes, composite.free, source, rng)
     if not photo.is_crisp:
-        tone = Tone(_joined(tone.mean, axes, band), _joined(tone.contrast[None], axes, band)[0], tone.lit)
-    return np.where(composite.free, tone.restored(composite.planes), photo.planes)
+        _join(tone.mean, axes, band)
+        _join(tone.contrast[None], axes, band)
+    planes = tone.restore(composite.planes)
+    np.copyto(planes, photo.planes, where=~composite.free)
+    return planes

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...arrays import Array, Field, Plane, Planes
+from ...parallel import strips
 from ...transforms.areas import middle
 from ...transforms.blocks import any_in_block, block_mean, padded_block_mean
 from ...transforms.cells import Joints
@@ -24,13 +25,23 @@ _TONE_WIDTH = 13  # coarse pixels
 _BUSY_WEIGHT, _DIRECTION_WEIGHT, _CHARACTER_WEIGHT = 0.6, 0.6, 0.07
 
 
-def _structure(lead: Plane, factor: int) -> tuple[Plane, Field]:
-    """The structure tensor's trace, and its doubled direction across the lines, with rows counted down."""
-    padded = np.pad(lead, 1, "edge")
-    right = padded[1:-1, 2:] - padded[1:-1, :-2]
-    down = padded[2:, 1:-1] - padded[:-2, 1:-1]
-    products = np.array(
-        [padded_block_mean(a * b, factor) for a, b in ((right, right), (down, down), (right, down))]
+def _structure(planes: Planes, axis: Array, factor: int) -> tuple[Plane, Field]:
+    """The structure tensor's trace, and its doubled direction across the lines, with rows counted down.
+
+    `axis` makes the picture grey.
+    """
+    height, width = planes.shape[1:]
+
+    def products_in(strip: slice) -> Planes:
+        top, bottom = strip.start * factor, min(strip.stop * factor, height)
+        lead = transform(axis, planes[:, max(top - 1, 0) : bottom + 1])[0]
+        padded = np.pad(lead, ((int(top == 0), int(bottom == height)), (1, 1)), "edge")
+        right = padded[1:-1, 2:] - padded[1:-1, :-2]
+        down = padded[2:, 1:-1] - padded[:-2, 1:-1]
+        return padded_block_mean(np.array([right * right, down * down, right * down]), factor)
+
+    products = np.concatenate(
+        list(map(products_in, strips(-(-height // factor), width * factor // 2 + 1))), 1
     )
     xx, yy, xy = binomial_blur(binomial_blur(products), 2)
     return xx + yy, (xx - yy + 2j * xy).astype(np.complex64)
@@ -116,7 +127,7 @@ class Describer:
         shapes = transform(self.axes, padded_block_mean(planes, self.factor)) - self.mean
         joints = self._jointness(shapes)
         shapes = 0.5 * (shapes + binomial_blur(shapes))
-        energy, tensor = _structure(self.lead(planes) / np.float32(self.slope), self.factor)
+        energy, tensor = _structure(planes, self.axes[:1] / self.slope, self.factor)
         character = _CHARACTER_WEIGHT * _character(shapes, energy, tensor)
         shapes -= (1 - _TONE_KEPT) * broad_blur(shapes, _TONE_WIDTH)
         busy = _BUSY_WEIGHT * np.sqrt(np.sqrt(energy))

@@ -52,9 +52,12 @@ def _fill(composite: Composite, photo: Photo, width: int, rng: np.random.Generat
     factor = plan_factor(window, photo.usable.shape)
     source = Source.of(photo, factor)
     free = any_in_block(composite.free, factor)
-    quilt = Quilt.of(
-        source.describer.describe(composite.planes), ~any_in_block(~composite.filled, factor), free
-    )
+    if photo.is_foreign:
+        features = source.describer.describe(composite.planes)
+    else:
+        spare = [(0, whole - part) for whole, part in zip(free.shape, source.extent, strict=True)]
+        features = np.pad(source.described, [(0, 0), *spare], "edge")
+    quilt = Quilt.of(features, ~any_in_block(~composite.filled, factor), free)
     shape = tuple(length // factor for length in window)
     planner = Planner(
         Search(source), Usage(source, _REUSE / max(shape), 0, np.inf), quilt, rng, bends=not photo.is_crisp
@@ -91,4 +94,4 @@ def fill_holes(
     )
     _fill(composite, photo, width, rng, monitor)
     filled = composite.planes[:, : holes.shape[0], : holes.shape[1]]
-    return np.where(holes, tone.restored(filled), planes)
+    return np.where(holes, tone.restore(filled), planes)

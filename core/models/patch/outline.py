@@ -51,6 +51,9 @@ def filled_polygon(corners: Field, shape: Shape) -> Array:
     rows = first[edges] + np.arange(len(edges)) - (counts.cumsum() - counts)[edges]
     start, step = starts[edges], (ends - starts)[edges]
     columns = np.ceil(start.real + (rows - start.imag) * step.real / step.imag).astype(np.intp)
-    crossings = np.zeros((shape[0], shape[1] + 1), np.int8)
-    np.add.at(crossings, (rows, columns.clip(0, shape[1])), -np.sign(step.imag).astype(np.int8))
-    return crossings[:, :-1].cumsum(1, dtype=np.int8) > 0
+    places = rows * shape[1] + columns.clip(0, shape[1])
+    order = places.argsort(kind="stable")
+    windings = np.append(0, -np.sign(step.imag)[order].cumsum())
+    return np.repeat(windings > 0, np.diff(places[order], prepend=0, append=shape[0] * shape[1])).reshape(
+        shape
+    )

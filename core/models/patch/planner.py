@@ -62,7 +62,7 @@ class Planner:
         reach = min(6, min(inside.shape) // 14)
         if count < 4 or not reach:
             return None
-        probes = alignment.sectors(seam, count)
+        probes = alignment.sectors(np.flatnonzero(seam), seam.shape, count)
         rows, columns = nearest(points.take(probes))
         top, left = rows.min() - reach, columns.min() - reach
         shape = rows.max() + reach + 1 - top, columns.max() + reach + 1 - left

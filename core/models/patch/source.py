@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ...arrays import Array, Field, Plane, Planes, Shape
+from ...cache import Cache
 from ...transforms.blocks import any_in_block, enlarged
 from ...transforms.histogram import thinned
 from ...transforms.masks import dilated, window_sums
@@ -40,6 +41,11 @@ class Photo:
     pattern: Pattern | None = None
     kinds: int = 0  # how many of its last channels are a layout, and no part of the picture
 
+    @cached_property
+    def cache(self) -> Cache:
+        """For what a later seed needs again."""
+        return Cache(1)
+
     @property
     def transposed(self) -> "Photo":
         planes, usable = self.planes.swapaxes(1, 2).copy(), self.usable.T.copy()
@@ -58,6 +64,7 @@ class Source:
     features: Planes  # coarse
     usable: Array  # coarse
     extent: Shape  # of the photo on the torus
+    described: Planes  # the features of the photo as it is, also where it is not usable
     layout: Planes | None = None  # coarse; its squared distance from a slot's is a cost
 
     @classmethod
@@ -66,8 +73,8 @@ class Source:
         describer = Describer.learn(photo.planes, photo.usable, weights, factor)
         if not photo.pattern or not photo.pattern.is_planks:
             describer = describer.with_joints(photo.planes, photo.usable)
-        features = describer.describe(photo.planes)
-        extent = features.shape[1:]
+        described = describer.describe(photo.planes)
+        extent = described.shape[1:]
         spare = [
             (0, 0 if wraps else _smooth_length(int(length * (1 + _OVERHANG)) + 2) - length)
             for length, wraps in zip(extent, photo.wraps, strict=True)
@@ -75,10 +82,10 @@ class Source:
         barred = np.pad(any_in_block(~photo.usable, factor), spare, constant_values=True)
         # Stitching moves a cut by about a coarse pixel.
         barred = dilated(np.pad(barred, 1, "wrap"))[1:-1, 1:-1]
-        features = np.pad(features, [(0, 0), *spare])
+        features = np.pad(described, [(0, 0), *spare])
         if not barred.all():
             features[:, barred] = features[:, ~barred].mean(1, keepdims=True)
-        return cls(photo, describer, features, ~barred, extent)
+        return cls(photo, describer, features, ~barred, extent, described)
 
     @property
     def factor(self) -> int:
@@ -167,11 +174,16 @@ class Source:
 
     def folded(self, points: Field) -> tuple[Array, Array]:
         """Rows and columns at full size, wrapped around or mirrored back into the photo."""
+        return self.folded_parts(points.imag, points.real)
+
+    def folded_parts(self, rows: Array, columns: Array) -> tuple[Array, Array]:
         folded = []
         for place, length, wraps in zip(
-            (points.imag, points.real), self.lead.shape, self.photo.wraps, strict=True
+            (rows, columns), self.photo.usable.shape, self.photo.wraps, strict=True
         ):
-            if wraps:
+            if not place.size or (place.min() >= 0 and place.max() <= length - 1):
+                folded.append(place)
+            elif wraps:
                 folded.append(place - length * np.floor(place / np.float32(length)))
             else:
                 folded.append(np.abs(length - 1 - np.abs(length - 1 - np.abs(place))))
@@ -184,8 +196,8 @@ class Source:
     @cached_property
     def bordered(self) -> Planes:
         """The photo with two more pixels on each side, for interpolation."""
-        planes = self.photo.planes
-        for axis, wraps in enumerate(self.photo.wraps, 1):
-            margins = [(2, 2) if at == axis else (0, 0) for at in range(3)]
-            planes = np.pad(planes, margins, "wrap") if wraps else np.pad(planes, margins, "edge")
+        planes = np.pad(self.photo.planes, ((0, 0), (2, 2), (2, 2)), "edge")
+        for axis in (axis for axis, wraps in enumerate(self.photo.wraps, 1) if wraps):
+            lines = planes.swapaxes(0, axis)
+            lines[:2], lines[-2:] = lines[-4:-2].copy(), lines[2:4].copy()
         return planes

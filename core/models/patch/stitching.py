@@ -6,11 +6,9 @@ import numpy as np
 
 from ...arrays import Array, Field, Planes
 from ...monitor import Monitor
-from ...parallel import for_strips
 from ...transforms.blocks import Enlarged, any_in_block, enlarged
-from ...transforms.masks import dilated
+from ...transforms.masks import dilated, near_border
 from ...transforms.smoothing import binomial_blur, broad_blur
-from ...transforms.warp import sample_cubic
 from . import alignment
 from .blending import blend
 from .composite import Composite
@@ -19,6 +17,7 @@ from .outline import band_around, cheapest_path, filled_polygon
 from .pattern import Pattern
 from .pose import nearest, places
 from .quilt import read, write
+from .sampling import sampled
 from .slot import Piece
 from .source import Source
 
@@ -30,10 +29,6 @@ _EDGE, _JOINT, _LENGTH = 0.06, 250, 0.02  # as for the planned cut
 _ON_STONE = 0.25  # added where a cut leaves a plain joint
 
 
-def _repeated(mask: Array, factor: int) -> Array:
-    return mask.repeat(factor, 0).repeat(factor, 1)
-
-
 def _across_pattern(pattern: Pattern, reach: int) -> Array:
     """For each move, the square of how far it takes a piece off the pattern."""
     steps = np.arange(-reach, reach + 1, dtype=np.float32) ** 2
@@ -43,11 +38,12 @@ def _across_pattern(pattern: Pattern, reach: int) -> Array:
 def _aligned(source: Source, window: Composite, taken: Array, moves: Field, bends: bool) -> Field:
     """The coarse field of moves, corrected so that the finest detail meets too."""
     factor, shape = source.factor, taken.shape
-    seam = dilated(taken, 4) & dilated(~taken, 4) & window.filled
-    count, reach = np.count_nonzero(seam) // (8 * _SECTOR), factor // 2 + 2
+    seam = near_border(taken, 4)
+    seam = seam[window.filled.take(seam)]
+    count, reach = len(seam) // (8 * _SECTOR), factor // 2 + 2
     if not count or min(source.lead.shape) <= 4 * reach:
         return moves
-    probes = alignment.sectors(seam, count)
+    probes = alignment.sectors(seam, shape, count)
     rows, columns = np.divmod(probes, shape[1])
     here = (columns + 1j * rows).astype(np.complex64)
     there = source.folded(here + Enlarged(moves, factor, shape).at(rows, columns))
@@ -68,26 +64,6 @@ def _aligned(source: Source, window: Composite, taken: Array, moves: Field, bend
         return moves + rigid
     bend = alignment.spread_moves(centres, steps - rigid, shape, _SECTOR)
     return moves + rigid + enlarged(bend, _SECTOR / factor, moves.shape)
-
-
-def _sampled(source: Source, old: Planes, moves: Field, needed: Array) -> Planes:
-    """The piece's pixels where they are `needed`, and the old ones elsewhere."""
-    new, shifts = old.copy(), Enlarged(moves, source.factor, needed.shape)
-    bordered = source.bordered
-
-    def sample_strip(rows: slice) -> None:
-        wanted = np.flatnonzero(needed[rows])
-        points = (
-            shifts.rows(rows)
-            + places((rows.stop - rows.start, needed.shape[1]))
-            + np.complex64(1j * rows.start)
-        )
-        down, right = source.folded(points.take(wanted))
-        for plane, values in zip(new, sample_cubic(bordered, down + 2, right + 2), strict=True):
-            plane[rows].reshape(-1)[wanted] = values
-
-    for_strips(sample_strip, *needed.shape)
-    return new
 
 
 def _beside(values: Array, side: int) -> Array:
@@ -156,7 +132,7 @@ def stitch_piece(composite: Composite, source: Source, piece: Piece, bends: bool
         old_valid = ~any_in_block(~window.filled, factor)
         fade = Fade.plan(leads, piece.taken, old_valid, source.usable.take(indices), mirrored)
         needed |= dilated(fade.share > 0.004, 4)
-    new = _sampled(source, window.planes, moves, _repeated(needed, factor))
+    new = sampled(source, moves, needed)
     if (window.filled & window.free).any() and factor > 1:
         planned = (_fine_cut(source, window, new, outline) & window.free) | bare
     if source.photo.is_crisp or not window.filled.any():

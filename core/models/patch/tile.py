@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -14,8 +15,9 @@ from .creases import uncreased_part
 from .mending import shrunk
 from .planner import Planner
 from .repeats import fitted_to_tile, in_phase
+from .search import Search
 from .sizes import plan_factor, roomy_shape
-from .source import Photo
+from .source import Photo, Source
 from .tiler import SMALLEST_TILE, TILE_SHARE, WRAPPED_SHARE, Tiler, averaged_from_larger, window_for
 from .tone import Tone
 from .turning import Turning
@@ -62,35 +64,46 @@ def _in_two_stages(
     return cover(larger, shape, 0.6, rng, monitor.part(0.4, 1))
 
 
-def _upright(photo: Photo, shape: Shape, share: float, rng: np.random.Generator) -> Tiler:
+def _searched(photo: Photo, shape: Shape, share: float) -> tuple[Search, Shape]:
+    """And the window, in coarse pixels."""
     window = window_for(photo, shape, share)
     factor = plan_factor(window, photo.usable.shape)
-    return Tiler.of(photo, Composite.empty(len(photo.planes), shape), window, factor, rng)
+    return Search(Source.of(photo, factor)), tuple(side // factor for side in window)
+
+
+def _learned(photo: Photo, shape: Shape, share: float) -> tuple[Search, Shape, Tone | None, float]:
+    """All that no seed changes. The share of a piece falls where only part of the photo is used."""
+    photo = fitted_to_tile(photo, shape)
+    tone = Tone.if_strong(photo)
+    if tone:
+        photo = replace(photo, planes=tone.removed(photo.planes))
+    search, window = _searched(photo, shape, share)
+    if photo.pattern:
+        kept = uncreased_part(search.source)
+    else:
+        kept = search.source.uniform_part() if min(photo.usable.shape) >= _CAMERA_SIDE else None
+    if kept is not None:
+        share = min(share, _NARROWED_SHARE)
+        search, window = _searched(replace(photo, usable=kept), shape, share)
+    return search, window, tone, share
 
 
 def cover(photo: Photo, shape: Shape, share: float, rng: np.random.Generator, monitor: Monitor) -> Planes:
     """A tile of upright pieces, whose sides are about this share of the photo's."""
     if min(shape) < SMALLEST_TILE:
         return averaged_from_larger(lambda larger: cover(photo, larger, share, rng, monitor), shape)
-    photo = fitted_to_tile(photo, shape)
     if not photo.pattern and _piece_count(shape, window_for(photo, shape, share)) > _MOST_PIECES:
         return _in_two_stages(photo, shape, share, rng, monitor)
-    tone = Tone.if_strong(photo)
-    if tone:
-        photo = replace(photo, planes=tone.removed(photo.planes))
-    tiler = _upright(photo, shape, share, rng)
-    if photo.pattern:
-        kept = uncreased_part(tiler.source)
-    else:
-        kept = tiler.source.uniform_part() if min(photo.usable.shape) >= _CAMERA_SIDE else None
-    if kept is not None:
-        share = min(share, _NARROWED_SHARE)
-        tiler = _upright(replace(photo, usable=kept), shape, share, rng)
-    tiler = replace(tiler, slot_at=in_phase(tiler.source))
+    # It learns from a copy, or the photo and its cache would keep each other in memory.
+    search, window, tone, share = photo.cache.remember(
+        (shape, share), partial(_learned, replace(photo), shape, share)
+    )
+    source, composite = search.source, Composite.empty(len(photo.planes), shape)
+    tiler = Tiler(search, composite, window, rng, in_phase(source), not photo.is_crisp)
     planner = _best_plan(tiler, share >= WRAPPED_SHARE, monitor.part(0, 0.35))
     planes = tiler.finish(planner, True, monitor.part(0.35, 1))
-    relay_bricks(planes, tiler.composite.free, tiler.source, rng)
-    return tone.rearranged(tiler.source, planner.quilt.origins, shape).restored(planes) if tone else planes
+    relay_bricks(planes, composite.free, source, rng)
+    return tone.rearranged(source, planner.quilt.origins, shape).restore(planes) if tone else planes
 
 
 def cover_turned(

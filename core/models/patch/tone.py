@@ -22,7 +22,9 @@ def _smooth(planes: Planes, known: Array, sigma: float, fits: int = 1) -> Planes
     """It runs level across the pixels that are not `known`. Each further fit follows a peak more closely."""
     block = max(1, int(sigma / 2.5), max(known.shape) // _MOST_BLOCKS)
     weight = padded_block_mean(known.astype(np.float32), block)
-    means = padded_block_mean(planes * known, block) / np.maximum(weight, np.float32(1e-6))
+    means = padded_block_mean(planes if known.all() else planes * known, block) / np.maximum(
+        weight, np.float32(1e-6)
+    )
     smooth = np.zeros_like(means)
     for _ in range(fits):
         smooth += local_linear(means - smooth, max(1.0, sigma / block), weight)
@@ -83,8 +85,8 @@ class Tone:
         detail[: self.lit] /= self.contrast
         return detail
 
-    def restored(self, detail: Planes) -> Planes:
-        planes = detail.copy()
-        planes[: self.lit] *= self.contrast
-        planes += self.mean
-        return planes
+    def restore(self, detail: Planes) -> Planes:
+        """In place."""
+        detail[: self.lit] *= self.contrast
+        detail += self.mean
+        return detail

@@ -6,7 +6,7 @@ from ...arrays import Array, Field, Plane
 from ...flow.direction import Flow
 from ...flow.fields import unit
 from ...parallel import parallel_map
-from ...transforms.fourier import blur, periodic_component, radial_frequency, spectrum_of
+from ...transforms.fourier import blur, periodic_component, periodic_spectrum, radial_frequency
 from .waves import Waves, are_opposed
 
 _FEWEST_TURNS = 1.6  # of a wave within its window; slower ones are the window's own shape
@@ -15,7 +15,7 @@ _FEWEST_TURNS = 1.6  # of a wave within its window; slower ones are the window's
 def _typical_period(plane: Plane) -> float:
     """The geometric mean, weighted by power."""
     radius = radial_frequency(plane.shape)
-    power = np.abs(spectrum_of(periodic_component(plane))) ** 2 * (radius > 2 / min(plane.shape)) + 1e-30
+    power = np.abs(periodic_spectrum(plane)) ** 2 * (radius > 2 / min(plane.shape)) + 1e-30
     period = np.exp(-(power * np.log(radius + 1e-9)).sum() / power.sum())
     return float(np.clip(period, 3, min(plane.shape) / 3))
 

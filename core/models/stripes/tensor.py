@@ -4,17 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Field, Plane
-from ...flow.fields import as_field, integrate, slope_of, unit
+from ...arrays import Array, Field, Plane
+from ...flow.fields import as_field, unit
 from ...monitor import Monitor
-from ...parallel import parallel_map, strips
+from ...parallel import strips
 from ...transforms.blocks import block_mean
-from ...transforms.fourier import blur, periodic_component
+from ...transforms.fourier import blur, periodic_component, plane_of, spectrum_of
 from ...transforms.multiscale import CircularMultiscale, Multiscale
 from ...transforms.resizing import resize_linear
+from ..grouplet.slopes import integration_gain
 
 _POOLING, _HALVINGS = 4.0, 2
-_ROUNDS, _DESCENTS, _STEP = 6, 4, 0.45
+_ROUNDS, _DESCENTS, _STEP = 4, 4, 0.85
 
 
 def _pooled(values: Plane) -> Plane:
@@ -25,12 +26,23 @@ def _pooled(values: Plane) -> Plane:
     return blur(block_mean(values, factor), _POOLING / factor)
 
 
-def tensor_of(slope: Field) -> tuple[Plane, Field]:
+def block_slopes(plane: Plane) -> tuple[Plane, Plane]:
+    """To the right and upward, over each block of 2x2 pixels. The exact ones would take three transforms."""
+    below = np.roll(plane, -1, 0)
+    sums, rises = (plane + below) * np.float32(0.5), (plane - below) * np.float32(0.5)
+    return np.roll(sums, -1, 1) - sums, np.roll(rises, -1, 1) + rises
+
+
+def _integrated(right: Plane, up: Plane, gain: Array) -> Plane:
+    """The plane whose block slopes are nearest to these."""
+    sums, rises = np.roll(right, 1, 1) - right, np.roll(up, 1, 1) + up
+    divergence = sums + rises + np.roll(sums - rises, 1, 0)
+    return plane_of(spectrum_of(divergence) * gain, right.shape)
+
+
+def tensor_of(right: Plane, up: Plane) -> tuple[Plane, Field]:
     """The trace a + b, and the rest as (a - b) + 2ci, on a coarser grid."""
-    a, b, c = parallel_map(
-        lambda pair: _pooled(pair[0] * pair[1]),
-        ((slope.real, slope.real), (slope.imag, slope.imag), (slope.real, slope.imag)),
-    )
+    a, b, c = _pooled(right * right), _pooled(up * up), _pooled(right * up)
     return np.maximum(a + b, np.float32(1e-14)), as_field(a - b, 2 * c)
 
 
@@ -41,18 +53,22 @@ def parameters(trace: Plane, rest: Field) -> tuple[Plane, Plane, Field]:
 
 def descend(plane: Plane, trace: Plane, rest: Field, steps: int = _DESCENTS) -> Plane:
     """Move a picture toward a tensor field (section 4.2). Steps shrink where the energy is large."""
+    gain = 2 * integration_gain(plane.shape, 1e-4)
+    gain[0, 0] = 0
     for _ in range(steps):
-        slope = slope_of(plane)
-        own_trace, own_rest = tensor_of(slope)
-        rate = np.float32(2 * _STEP) / (own_trace + trace)
-        scale, turn = (
-            blur(gap * rate, _POOLING / 2**_HALVINGS) for gap in (own_trace - trace, own_rest - rest)
-        )
-        scale, turn = (resize_linear(field, (len(field), plane.shape[1])) for field in (scale, turn))
+        right, up = block_slopes(plane)
+        own_trace, own_rest = tensor_of(right, up)
+        # By the larger eigenvalues, so that any step below 1 converges.
+        rate = np.float32(2 * _STEP) / (own_trace + np.abs(own_rest) + trace + np.abs(rest))
+        gaps = own_trace - trace, own_rest.real - rest.real, own_rest.imag - rest.imag
+        smooth = np.array([blur(gap * rate, _POOLING / 2**_HALVINGS) for gap in gaps])
+        scale, stretch, shear = resize_linear(smooth, (len(rate), plane.shape[1]))
+        across, along = scale + stretch, scale - stretch
         for rows in strips(*plane.shape):
             nearest = np.arange(rows.start, rows.stop) >> _HALVINGS
-            slope[rows] = scale[nearest] * slope[rows] + turn[nearest] * slope[rows].conj()
-        plane = plane - integrate(slope)
+            x, y, skew = right[rows], up[rows], shear[nearest]
+            right[rows], up[rows] = across[nearest] * x + skew * y, skew * x + along[nearest] * y
+        plane = plane - _integrated(right, up, gain)
     return plane
 
 
@@ -65,7 +81,7 @@ class TensorModel:
 
     @classmethod
     def learn(cls, lead: Plane) -> "TensorModel":
-        energy, anisotropy, orientation = parameters(*tensor_of(slope_of(periodic_component(lead))))
+        energy, anisotropy, orientation = parameters(*tensor_of(*block_slopes(periodic_component(lead))))
         return cls(
             Multiscale.learn(lead),
             Multiscale.learn(np.log(energy)),
@@ -74,10 +90,10 @@ class TensorModel:
         )
 
     def sample(self, noise: Plane, monitor: Monitor) -> Plane:
-        plane, pyramid = self.picture.sample(noise, 1), self.picture.plan(noise)
+        plane, pyramid = self.picture.values.impose(noise), self.picture.plan(noise)
         for done in range(_ROUNDS):
             plane = self.picture.project(plane, pyramid)
-            energy, anisotropy, orientation = parameters(*tensor_of(slope_of(plane)))
+            energy, anisotropy, orientation = parameters(*tensor_of(*block_slopes(plane)))
             trace = np.exp(self.energy.project(np.log(energy)))
             rest = (
                 trace * np.sqrt(self.anisotropy.project(anisotropy)) * self.orientation.project(orientation)
