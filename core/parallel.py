@@ -1,6 +1,7 @@
 """Threads for independent pieces of work. How work is split never depends on their number."""
 
 import os
+import threading
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
@@ -11,6 +12,8 @@ Result = TypeVar("Result")
 _MOST_THREADS = 8  # beyond this, memory bandwidth is the limit
 _STRIP_PIXELS = 1 << 16  # a few float32 strips fit in a core's own cache
 _LEAST_STRIPS = 5
+LARGE_PLANE = 1 << 21
+_POOL_NAME = "texloom"
 
 
 def thread_count() -> int:
@@ -27,13 +30,18 @@ def parallel_map(function: Callable[[Item], Result], items: Iterable[Item]) -> l
     threads = min(thread_count(), len(work))
     if threads <= 1:
         return [function(item) for item in work]
-    with ThreadPoolExecutor(threads) as pool:
+    with ThreadPoolExecutor(threads, _POOL_NAME) as pool:
         return list(pool.map(function, work))
 
 
+def map_planes(function: Callable[[Item], Result], items: Iterable[Item], pixels: int) -> list[Result]:
+    """For work on whole planes of this size. Large ones take turns, and share their strips among threads."""
+    return parallel_map(function, items) if pixels < LARGE_PLANE else list(map(function, items))
+
+
 def for_each(function: Callable[[Item], object], items: Sequence[Item]) -> None:
-    """For small pieces of work, of which a few are not worth starting threads for."""
-    if len(items) >= _LEAST_STRIPS:
+    """For small pieces of work. A few are not worth threads, nor are any on a thread of a pool."""
+    if len(items) >= _LEAST_STRIPS and not threading.current_thread().name.startswith(_POOL_NAME):
         parallel_map(function, items)
         return
     for item in items:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, Field, Shape
-from ..parallel import strips
+from ..parallel import for_strips
 from ..transforms.resizing import resize_averaged
 from .fields import unit
 
@@ -74,9 +74,12 @@ class Flow:
         )
         signs, field = self.signs.take(columns, 1), resize_averaged(self.orientation, shape)
         directions = np.empty(shape, np.complex64)
-        for strip in strips(*shape):
+
+        def fill(strip: slice) -> None:
             near = signs.take(rows[strip], 0)
             directions[strip] = unit(near + unit(field[strip]) * near.conj())
+
+        for_strips(fill, *shape)
         return directions
 
 

@@ -78,7 +78,9 @@ class Enlarged:
         self, planes: Array, factor: float, shape: Shape, start: tuple[float, float] = (0, 0)
     ) -> None:
         before, after, share = _neighbours(np.arange(shape[1]) + start[1], factor, planes.shape[-1])
-        self._wide = _between(planes.take(before, -1), planes.take(after, -1), share)
+        self._wide = _between(
+            planes.take(before, -1, mode="wrap"), planes.take(after, -1, mode="wrap"), share
+        )
         self._above, self._below, self._share = _neighbours(
             np.arange(shape[0]) + start[0], factor, planes.shape[-2]
         )
@@ -88,7 +90,8 @@ class Enlarged:
         return _between(above, below, self._share[rows, None])
 
     def at(self, rows: Array, columns: Array) -> Array:
-        above, below = (self._wide[..., lines[rows], columns] for lines in (self._above, self._below))
+        flat, width = self._wide.reshape(*self._wide.shape[:-2], -1), self._wide.shape[-1]
+        above, below = (flat.take(lines[rows] * width + columns, -1) for lines in (self._above, self._below))
         return _between(above, below, self._share[rows])
 
 

@@ -3,8 +3,10 @@
 import numpy as np
 
 from ..arrays import Array, Plane, Shape
+from ..parallel import for_each
 
 _BLOCK_VALUES = 1 << 16
+_FAST_FACTORS = (1, 3, 5, 9, 15, 25, 27, 45)  # times a power of two
 
 
 def _blocks(count: int, length: int) -> list[slice]:
@@ -13,25 +15,44 @@ def _blocks(count: int, length: int) -> list[slice]:
     return [slice(start, start + step) for start in range(0, count, step)]
 
 
+def fast_length(length: int) -> int:
+    """The next even length that transforms quickly."""
+    return min(factor << max(1, int(np.ceil(np.log2(length / factor)))) for factor in _FAST_FACTORS)
+
+
+def fast_length_below(length: int) -> int:
+    return max(factor << int(np.log2(length / factor)) for factor in _FAST_FACTORS if factor <= length)
+
+
 def spectrum_of(plane: Plane) -> Array:
     height, width = plane.shape
     spectrum = np.empty((height, width // 2 + 1), np.complex64)
-    for rows in _blocks(height, width):
+
+    def along(rows: slice) -> None:
         spectrum[rows] = np.fft.rfft(plane[rows], norm="forward")
-    for columns in _blocks(spectrum.shape[1], height):
+
+    def down(columns: slice) -> None:
         spectrum[:, columns] = np.fft.fft(spectrum[:, columns].T, norm="forward").T
+
+    for_each(along, _blocks(height, width))
+    for_each(down, _blocks(spectrum.shape[1], height))
     return spectrum
 
 
 def plane_of(spectrum: Array, shape: Shape) -> Plane:
     height, width = shape
     mixed, plane = np.empty(spectrum.shape, np.complex64), np.empty(shape, np.float32)
-    # numpy 2 stays in single precision only if the transform scales, so the scale is undone afterwards.
-    for columns in _blocks(spectrum.shape[1], height):
+
+    def down(columns: slice) -> None:
         mixed[:, columns] = np.fft.ifft(spectrum[:, columns].T).T
-    for rows in _blocks(height, width):
+
+    def along(rows: slice) -> None:
         plane[rows] = np.fft.irfft(mixed[rows], width)
+        # numpy 2 stays in single precision only if the transform scales, so the scale is undone afterwards.
         plane[rows] *= np.float32(height * width)
+
+    for_each(down, _blocks(spectrum.shape[1], height))
+    for_each(along, _blocks(height, width))
     return plane
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
-from ..parallel import runs
+from ..parallel import for_each, runs
 
 _MOST_SAMPLES = 8192
 _TABLE_SIZE = 4096
@@ -52,10 +52,13 @@ class Curve:
     def __call__(self, values: Array, out: Array | None = None) -> Array:
         flat = values.ravel()
         result = np.empty(values.size, np.float32) if out is None else out.reshape(-1)
-        for run in runs(values.size):
+
+        def look_up(run: slice) -> None:
             position = flat[run] - self.start
             position *= self.rate
             self.table.take(position.astype(np.intp), mode="clip", out=result[run])
+
+        for_each(look_up, runs(values.size))
         return result.reshape(values.shape)
 
 
@@ -68,6 +71,10 @@ class Marginal:
     @classmethod
     def of(cls, values: Array) -> "Marginal":
         return cls(quantiles(thinned(values.ravel(), 8 * _MOST_SAMPLES)))
+
+    @property
+    def interquartile_range(self) -> float:
+        return float(np.ptp(np.interp((0.25, 0.75), RANKS, self.quantiles)))
 
     def matcher(self, values: Array, levels: int = _TABLE_SIZE) -> Curve:
         """The rising curve that gives these values this distribution."""

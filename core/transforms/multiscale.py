@@ -27,12 +27,12 @@ class Multiscale:
         return SteerablePyramid.plan(plane.shape, len(self.bands) - 2)
 
     def project(self, plane: Plane, pyramid: SteerablePyramid | None = None) -> Plane:
-        pyramid = pyramid or self.plan(plane)
-        layers = pyramid.analyze(plane)
-        for marginals, layer in zip(self.bands, layers, strict=True):
-            for marginal, band in zip(marginals, layer, strict=True):
-                marginal.impose(band, in_place=True)
-        return self.values.impose(pyramid.reconstruct(layers), 1 << 14)
+        def matched(layer: int, number: int, band: Plane) -> Plane:
+            return self.bands[layer][number].impose(band, in_place=True)
+
+        return self.values.impose(
+            (pyramid or self.plan(plane)).changed(plane, matched), 1 << 14, in_place=True
+        )
 
     def sample(self, noise: Plane, passes: int = 4) -> Plane:
         plane, pyramid = self.values.impose(noise), self.plan(noise)

@@ -12,7 +12,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..arrays import Array, Plane, Planes
-from ..parallel import parallel_map, strips
+from ..parallel import for_strips, parallel_map, strips
 from .color import ColorAxes
 from .histogram import RANKS, Curve, Marginal, quantiles, thinned
 
@@ -85,9 +85,15 @@ class Palette:
         return cls(colors, Marginal.of(codes[0]), trend, tables)
 
     def encode(self, planes: Planes) -> Planes:
-        codes = self.colors.to_components(planes)
-        for tint in range(1, len(codes)):
-            codes[tint] -= Curve.through(self.trend[0], self.trend[tint])(codes[0])
+        trends = [Curve.through(self.trend[0], trend) for trend in self.trend[1:]]
+        codes = np.empty((len(self.trend), *planes.shape[1:]), np.float32)
+
+        def encode_strip(rows: slice) -> None:
+            codes[:, rows] = self.colors.to_components(planes[:, rows])
+            for tint, trend in enumerate(trends, 1):
+                codes[tint, rows] -= trend(codes[0, rows])
+
+        for_strips(encode_strip, *planes.shape[1:])
         return codes
 
     def decode(self, codes: Planes | Sequence[Plane], typical: Planes | None = None) -> Planes:

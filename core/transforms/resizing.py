@@ -13,11 +13,12 @@
 import numpy as np
 
 from ..arrays import Array, Field, Plane, Planes, Shape
-from ..parallel import parallel_map, strips
+from ..parallel import LARGE_PLANE, for_strips, parallel_map, strips
 from .blocks import block_mean
 from .fourier import plane_of, spectrum_of
 
 _LOBES = 3
+_ALL = slice(None)
 
 
 def _taps(old: int, new: int, span: float, wraps: bool) -> tuple[Array, Array]:
@@ -60,11 +61,11 @@ def resize_lanczos(planes: Planes, shape: Shape, wraps: tuple[bool, bool] = (Fal
     return np.array(parallel_map(scale, planes))
 
 
-def _linear_axis(values: Array, count: int, axis: int) -> Array:
+def _linear_axis(values: Array, count: int, axis: int, part: slice = _ALL) -> Array:
     old = values.shape[axis]
-    if old == count:
+    if old == count and part == _ALL:
         return values
-    position = np.arange(count) * (old / count)
+    position = np.arange(count)[part] * (old / count)
     before = position.astype(np.intp)
     fraction = (position - before).astype(np.float32).reshape((-1,) + (1,) * (-1 - axis))
     start = values.take(before, axis)
@@ -77,7 +78,16 @@ def _linear_axis(values: Array, count: int, axis: int) -> Array:
 
 def resize_linear(planes: Array, shape: Shape) -> Array:
     """Bilinear resizing for smooth fields. The top left pixel stays in place, as in the pyramid."""
-    return _linear_axis(_linear_axis(planes, shape[1], -1), shape[0], -2)
+    wide = _linear_axis(planes, shape[1], -1)
+    if wide.shape[-2] == shape[0] or shape[0] * shape[1] < LARGE_PLANE:
+        return _linear_axis(wide, shape[0], -2)
+    result = np.empty((*planes.shape[:-2], *shape), planes.dtype)
+
+    def fill(rows: slice) -> None:
+        result[..., rows, :] = _linear_axis(wide, shape[0], -2, rows)
+
+    for_strips(fill, *shape)
+    return result
 
 
 def resize_averaged(field: Field, shape: Shape) -> Field:

@@ -40,6 +40,11 @@ class Rings:
         return spectrum
 
 
+def share_above(power: Array, frequency: float) -> float:
+    """Of the variance, in cycles per pixel."""
+    return float(np.nansum(power[round(frequency**0.5 * _RINGS) :]) / (np.nansum(power[1:]) + 1e-20))
+
+
 def ring_power_of(plane: Plane) -> Array:
     """Of a picture that need not tile."""
     return Rings.plan(plane.shape).power(periodic_spectrum(plane))

@@ -1,20 +1,27 @@
 """The steerable pyramid with four orientations (Simoncelli and Freeman 1995), in the Fourier domain."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from itertools import pairwise
 
 import numpy as np
 
 from ..arrays import Array, Plane, Shape
-from ..parallel import parallel_map
+from ..parallel import LARGE_PLANE, parallel_map
 from .fourier import frequencies, plane_of, radial_frequency, spectrum_of
 from .pyramid import Pyramid
 from .resizing import resize_spectrum
 
 ORIENTATIONS = 4
 _WORTH_THREADS = 1 << 18  # pixels
+
+
+def _each_orientation(function: Callable[[int], Array], shape: Shape) -> Iterable[Array]:
+    """Large bands come one at a time, to save memory."""
+    is_threaded = _WORTH_THREADS <= math.prod(shape) < LARGE_PLANE
+    return (parallel_map if is_threaded else map)(function, range(ORIENTATIONS))
 
 
 @dataclass(frozen=True)
@@ -54,23 +61,40 @@ class SteerablePyramid:
 
     @staticmethod
     def _bands(spectrum: Array, masks: Array, shape: Shape) -> Array:
-        bands = np.empty((len(masks), *shape), np.float32)
+        return np.array(list(_each_orientation(lambda at: plane_of(spectrum * masks[at], shape), shape)))
 
-        def fill(number: int) -> None:
-            bands[number] = plane_of(spectrum * masks[number], shape)
+    def changed(self, plane: Plane, change: Callable[[int, int, Plane], Plane]) -> Plane:
+        """With `change(layer, number, band)` in place of each band. Only a few bands exist at a time."""
 
-        fill_all = parallel_map if math.prod(shape) >= _WORTH_THREADS else map
-        list(fill_all(fill, range(len(masks))))
-        return bands
+        def through(spectrum: Array, shape: Shape, layer: int, number: int = 0) -> Array:
+            return spectrum_of(change(layer, number, plane_of(spectrum, shape)))
+
+        def from_level(spectrum: Array, level: int) -> Array:
+            shape = self.radial.shapes[level]
+            if level == len(self.angular):
+                return through(spectrum, shape, level + 1)
+            band, rest = self.radial.split(spectrum, level)
+            band *= np.complex64(1j)
+
+            def oriented(number: int) -> Array:
+                mask = self.angular[level][number]
+                return through(band * mask, shape, level + 1, number) * mask
+
+            total = reduce(np.add, _each_orientation(oriented, shape))
+            return self.radial.join(total * np.complex64(-1j), from_level(rest, level + 1), level)
+
+        spectrum, lower = spectrum_of(plane), np.sqrt(1 - self.highest**2)
+        highest = through(spectrum * self.highest, plane.shape, 0) * self.highest
+        spectrum *= lower
+        return plane_of(from_level(spectrum, 0) * lower + highest, plane.shape)
 
     def reconstruct(self, layers: Sequence[Iterable[Plane]]) -> Plane:
-        (highest,), *levels, (lowest,) = layers
+        highest, *levels, (lowest,) = layers
         spectrum = spectrum_of(lowest)
         for level, (bands, masks) in reversed(list(enumerate(zip(levels, self.angular, strict=True)))):
-            band = np.zeros(masks.shape[1:], np.complex64)
-            for plane, mask in zip(bands, masks, strict=True):
-                band += spectrum_of(plane) * mask
-            spectrum = self.radial.join(band * np.complex64(-1j), spectrum, level)
-        return plane_of(
-            spectrum * np.sqrt(1 - self.highest**2) + spectrum_of(highest) * self.highest, highest.shape
-        )
+            parts = (spectrum_of(plane) * mask for plane, mask in zip(bands, masks, strict=True))
+            spectrum = self.radial.join(reduce(np.add, parts) * np.complex64(-1j), spectrum, level)
+        spectrum *= np.sqrt(1 - self.highest**2)
+        for plane in highest:
+            spectrum += spectrum_of(plane) * self.highest
+        return plane_of(spectrum, self.radial.shapes[0])

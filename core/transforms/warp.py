@@ -9,15 +9,16 @@ from ..parallel import for_strips, strips
 from .blocks import Enlarged
 
 
-def _weights(after: Array) -> list[Array]:
+def _weights(after: Array) -> Array:
     """Catmull-Rom's, for four samples around a place that lies `after` the second."""
     before = 1 - after
     bend = -0.5 * after * before
     outer = bend * before, bend * after
-    return [outer[0], before + outer[1] - 2 * outer[0], after + outer[0] - 2 * outer[1], outer[1]]
+    inner = before + outer[1] - 2 * outer[0], after + outer[0] - 2 * outer[1]
+    return np.array([outer[0], *inner, outer[1]], np.float32)
 
 
-def _taps(positions: Array, length: int) -> tuple[Array, list[Array]]:
+def _taps(positions: Array, length: int) -> tuple[Array, Array]:
     """The first of four samples in an axis padded by 1 and 2, and their weights."""
     whole = np.floor(positions)
     weights = _weights(positions - whole)
@@ -25,18 +26,13 @@ def _taps(positions: Array, length: int) -> tuple[Array, list[Array]]:
     return whole.astype(np.intp), weights
 
 
-def _interpolated(source: Array, pitch: int, first: Array, down: list[Array], across: list[Array]) -> Array:
+def _interpolated(source: Array, pitch: int, first: Array, down: Array, across: Array) -> Array:
     """Of a flat plane: the weighted sum of the 4x4 samples that start at each of `first`."""
-    total = np.zeros(first.shape, np.float32)
-    for row, row_weight in enumerate(down):
-        line = np.zeros(first.shape, np.float32)
-        for column, weight in enumerate(across):
-            values = source[row * pitch + column :].take(first, mode="clip")
-            values *= weight
-            line += values
-        line *= row_weight
-        total += line
-    return total
+    samples = np.empty((4, 4, *first.shape), np.float32)
+    for row, column in np.ndindex(4, 4):
+        # Of the modes, "wrap" is the fastest.
+        source[row * pitch + column :].take(first, out=samples[row, column], mode="wrap")
+    return np.einsum("r...,r...->...", np.einsum("rc...,c...->r...", samples, across), down)
 
 
 def sample_cubic(planes: Planes, rows: Array, columns: Array) -> Array:
@@ -47,7 +43,7 @@ def sample_cubic(planes: Planes, rows: Array, columns: Array) -> Array:
     between = np.flatnonzero((top != rows) | (left != columns))
     is_all = 4 * len(between) > 3 * len(rows)  # then picking out the whole pixels costs more than it saves
     values = np.empty((len(flat), len(rows)), np.float32) if is_all else flat.take(starts, 1, mode="clip")
-    for run in strips(len(rows) if is_all else len(between), 4):
+    for run in strips(len(rows) if is_all else len(between), 2):
         chosen = run if is_all else between[run]
         down, across = _weights(rows[chosen] - top[chosen]), _weights(columns[chosen] - left[chosen])
         first = starts[chosen] - pitch - 1

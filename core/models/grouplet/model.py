@@ -10,7 +10,8 @@ import numpy as np
 from ...arrays import Array, Field, Plane, Planes, Shape
 from ...flow.direction import Flow
 from ...monitor import Monitor
-from ...parallel import parallel_map
+from ...parallel import map_planes, parallel_map
+from ...transforms.fourier import fast_length_below
 from ...transforms.palette import Palette
 from ...transforms.pyramid import Pyramid, band_count, halved_shape
 from ...transforms.resizing import resize_fourier
@@ -20,14 +21,16 @@ from .statistics import BoundedFrame, ChannelStatistics
 
 _FINEST_SCALES, _SCALES = 3, 4  # grouplets span 8 pixels in the finest band, then 32, 64, ...
 _PASSES = (2, 3, 4)  # of table 5 at full, half and quarter size
+_FEWER_PASSES = (1, 2, 4)  # where the finest band has no grain to converge to
 _TINT_PASSES = (0, 1, 2)  # the lead carries the fine detail
 _FINE_TINT_PASSES = (2, 2, 3)
+_WORTH_CROPPING = 768  # a side, to a length that transforms quickly
 
 
-def _levels(coarsest: int, monitor: Monitor) -> list[tuple[int, Monitor]]:
+def _levels(coarsest: int, passes: Sequence[int], monitor: Monitor) -> list[tuple[int, Monitor]]:
     """From coarse to fine, each with its share of the progress. Finer passes take longer."""
     levels = range(coarsest, -1, -1)
-    work = np.cumsum([0, *(_PASSES[level] / 3**level for level in levels)])
+    work = np.cumsum([0, *(passes[level] / 3**level for level in levels)])
     spans = pairwise((work / work[-1]).tolist())
     return [(level, monitor.part(*span)) for level, span in zip(levels, spans, strict=True)]
 
@@ -38,6 +41,7 @@ class GroupletModel:
     heading: complex  # the mean direction of the exemplar's flow
     scales: tuple[int, ...]
     channels: tuple[ChannelStatistics, ...]
+    passes: tuple[int, ...]
     tint_passes: tuple[int, ...]
     map_power: tuple[Array, ...]  # with fine tints: the ring power of each channel of the exemplar
 
@@ -45,8 +49,9 @@ class GroupletModel:
     def learn(cls, exemplar: Planes, fine_tints: bool, limit: int, flow: Flow) -> "GroupletModel":
         """With a `limit`, the model is as deep as that of a square exemplar of that side, for mixing."""
         palette = Palette.learn(exemplar)
-        codes = palette.encode(exemplar)
-        shape = codes.shape[1:]
+        whole = exemplar.shape[1:]
+        shape = tuple(fast_length_below(side) if side > _WORTH_CROPPING else side for side in whole)
+        codes = palette.encode(exemplar[:, : shape[0], : shape[1]])
         side = limit or min(shape)
         pyramid = Pyramid.plan(shape, max(2, band_count((side,), 8)))
         scales = tuple(
@@ -55,7 +60,10 @@ class GroupletModel:
         )
 
         def plan_frame(level: int) -> BoundedFrame:
-            return BoundedFrame.plan(flow.directions(pyramid.shapes[level]), scales[level])
+            height, width = pyramid.shapes[level]
+            return BoundedFrame.plan(
+                flow.directions(halved_shape(whole, level))[:height, :width], scales[level]
+            )
 
         frames = parallel_map(plan_frame, range(len(scales)))
 
@@ -66,7 +74,8 @@ class GroupletModel:
         channels = tuple(parallel_map(learn_channel, range(len(codes))))
         tint_passes = _FINE_TINT_PASSES if fine_tints else _TINT_PASSES
         map_power = tuple(map(ring_power_of, exemplar)) if fine_tints else ()
-        return cls(palette, complex(flow.signs.mean()), scales, channels, tint_passes, map_power)
+        passes = _PASSES if fine_tints or limit or channels[0].has_fine_grain else _FEWER_PASSES
+        return cls(palette, complex(flow.signs.mean()), scales, channels, passes, tint_passes, map_power)
 
     def grids(self, shape: Shape) -> Grids:
         return Grids.plan(shape, min(len(self.scales), max(2, band_count(shape, 4))))
@@ -92,8 +101,8 @@ class GroupletModel:
             for channel, start, stream in zip_longest(self.channels, broad, streams)
         ]
         frame = WaveletGroupletFrame(grids, {})
-        for level, part in _levels(coarsest, monitor):
-            frame = frame.extended(flow, self.scales, level)
+        for level, part in _levels(coarsest, self.passes, monitor):
+            frame = frame.extended(flow, self.scales, level, is_reused=level > 0 or self.passes[0] > 1)
             if level < coarsest:
                 codes = self._refined(codes, grids, level, streams)
             codes = self._converged(codes, frame, level, part)
@@ -113,21 +122,23 @@ class GroupletModel:
         self, codes: list[Plane], frame: WaveletGroupletFrame, level: int, monitor: Monitor
     ) -> list[Plane]:
         """After all the passes of one level. The last ones are for the lead alone."""
-        for done in range(_PASSES[level]):
+        for done in range(self.passes[level]):
             count = len(codes) if done < self.tint_passes[level] else 1
             codes[:count] = self.project(codes[:count], frame)
-            monitor.progress((done + 1) / _PASSES[level])
+            monitor.progress((done + 1) / self.passes[level])
         return codes
 
     def project(self, codes: Sequence[Plane], frame: WaveletGroupletFrame) -> list[Plane]:
         """One pass of table 5 over each code, at that code's own size."""
-        return parallel_map(
+        return map_planes(
             lambda at: self.channels[at].project(codes[at], frame, frame.grids.level_of(codes[at])),
             range(len(codes)),
+            codes[0].size,
         )
 
     def decode(self, codes: Sequence[Plane]) -> Planes:
-        planes = self.palette.decode(parallel_map(lambda code: resize_fourier(code, codes[0].shape), codes))
+        full = map_planes(lambda code: resize_fourier(code, codes[0].shape), codes, codes[0].size)
+        planes = self.palette.decode(full)
         # A smooth map, such as height, is a sum of rough codes that cancel only in the exemplar.
         for plane, power in zip(planes, self.map_power, strict=False):
             plane[:] = with_ring_power(plane, power)

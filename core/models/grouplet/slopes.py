@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Array, Field, Plane, Shape
-from ...parallel import strips
+from ...parallel import for_strips
 from ...transforms.fourier import frequencies
 from ...transforms.histogram import Marginal
 
@@ -17,13 +17,16 @@ from ...transforms.histogram import Marginal
 def _slopes(plane: Plane, directions: Field) -> tuple[Plane, Plane]:
     """Differences over each block of 2x2 pixels, along the flow and to its left."""
     along, across = np.empty_like(plane), np.empty_like(plane)
-    for rows in strips(*plane.shape):
+
+    def fill(rows: slice) -> None:
         below = plane.take(np.arange(rows.start, rows.stop) + 1, 0, mode="wrap")
         sums, rises = plane[rows] + below, plane[rows] - below
         right, up = np.roll(sums, -1, 1) - sums, np.roll(rises, -1, 1) + rises
         cosine, sine = directions[rows].real.copy(), directions[rows].imag.copy()
         np.add(right * cosine, up * sine, out=along[rows])
         np.subtract(up * cosine, right * sine, out=across[rows])
+
+    for_strips(fill, *plane.shape)
     return along, across
 
 
@@ -51,13 +54,16 @@ class Slopes:
         """The change that brings a plane's slopes toward these, before `integration_gain`."""
         along, across = _slopes(plane, directions)
         match_along, match_across = self.along.matcher(along), self.across.matcher(across)
-        for rows in strips(*plane.shape):
+
+        def match(rows: slice) -> None:
             forward = match_along(along[rows]) - along[rows]
             sideways = match_across(across[rows]) - across[rows]
             cosine, sine = directions[rows].real.copy(), directions[rows].imag.copy()
             right, up = forward * cosine - sideways * sine, forward * sine + sideways * cosine
             sums, rises = np.roll(right, 1, 1) - right, np.roll(up, 1, 1) + up
             along[rows], across[rows] = sums + rises, sums - rises  # for the upper and the lower row
+
+        for_strips(match, *plane.shape)
         along[1:] += across[:-1]
         along[0] += across[-1]
         return along

@@ -11,11 +11,13 @@ from ...transforms.fourier import periodic_spectrum, plane_of, spectrum_of
 from ...transforms.grouplet import GroupletFrame
 from ...transforms.histogram import Curve, Marginal
 from ...transforms.pyramid import Pyramid
-from ...transforms.rings import Rings
+from ...transforms.rings import Rings, share_above
 from .frame import Grids, Level, WaveletGroupletFrame, plan_grouplets
 from .slopes import Slopes
 
-_THREADED_PIXELS = (1 << 17, 1 << 23)  # fewer are not worth a thread, and more would take too much memory
+_THREADED_PIXELS = (1 << 17, 1 << 20)  # fewer are not worth a thread, and more are shared out in strips
+_NOISY_SLOPES = 0.5  # along the flow over across it
+_FINEST_BAND, _FAINT = 0.19, 0.015  # cycles per pixel where it begins, and a share of the variance
 _MOST_LEARNED = 768  # pixels a side; more add nothing to a histogram
 
 
@@ -66,6 +68,12 @@ class ChannelStatistics:
             pixels.append(Marginal.of(plane))
         return cls(tuple(pixels), tuple(ring_power), tuple(slopes), tuple(bands))
 
+    @property
+    def has_fine_grain(self) -> bool:
+        """Whether the finest band holds lines, and not only noise or next to nothing."""
+        along, across = (one.interquartile_range for one in (self.slopes[0].along, self.slopes[0].across))
+        return along < _NOISY_SLOPES * across and share_above(self.ring_power[0], _FINEST_BAND) > _FAINT
+
     def refine(self, coarser: Plane | None, grids: Grids, level: int, rng: np.random.Generator) -> Plane:
         """A start for `level`: noise with the right spectrum, over what the level above has settled."""
         shape = grids.pyramid.shapes[level]
@@ -85,30 +93,28 @@ class ChannelStatistics:
         return self.pixels[level].impose(plane_of(spectrum, plane.shape), 1 << 14, in_place=True)
 
     def _match_bands(self, spectrum: Array, frame: WaveletGroupletFrame, level: int) -> Array:
-        pyramid = frame.grids.pyramid
-        shape = pyramid.shapes[level]
+        """Overwrites the spectrum, to save memory."""
+        shape = frame.grids.pyramid.shapes[level]
         if level not in frame.levels:
             return spectrum_of(self.pixels[level].impose(plane_of(spectrum, shape)))
-        band, rest = pyramid.split(spectrum, level)
+        spectrum[...] = frame.grids.pyramid.join(*self._matched_parts(spectrum, frame, level), level)
+        pull = self.slopes[level].pull(plane_of(spectrum, shape), frame.levels[level].directions)
+        spectrum += spectrum_of(pull) * frame.grids.gains[level]
+        return spectrum
+
+    def _matched_parts(self, spectrum: Array, frame: WaveletGroupletFrame, level: int) -> tuple[Array, Array]:
+        """The spectra of this level's band and of the rest."""
+        shape = frame.grids.pyramid.shapes[level]
+        spectrum[...], rest = frame.grids.pyramid.split(spectrum, level)
         band, rest = both(
-            lambda: self._match_grouplets(plane_of(band, shape), frame.levels[level], level),
+            lambda: self._match_grouplets(plane_of(spectrum, shape), frame.levels[level], level),
             lambda: self._match_bands(rest, frame, level + 1),
             threaded=_THREADED_PIXELS[0] <= shape[0] * shape[1] < _THREADED_PIXELS[1],
         )
-        spectrum = pyramid.join(band, rest, level)
-        pull = self.slopes[level].pull(plane_of(spectrum, shape), frame.levels[level].directions)
-        spectrum += np.multiply(spectrum_of(pull), frame.grids.gains[level], out=band)
-        return spectrum
+        return band, rest
 
     def _match_grouplets(self, band: Plane, geometry: Level, level: int) -> Array:
-        matchers: list[Curve] = []  # from the first strip, so that all strips agree
+        def matchers(layers: list[Array]) -> list[Curve]:
+            return [one.matcher(layer) for one, layer in zip(self.bands[level], layers, strict=True)]
 
-        def match(layers: list[Array]) -> None:
-            if not matchers:
-                matchers.extend(
-                    one.matcher(layer) for one, layer in zip(self.bands[level], layers, strict=True)
-                )
-            for matcher, layer in zip(matchers, layers, strict=True):
-                matcher(layer, layer)
-
-        return spectrum_of(geometry.changed(band, match))
+        return spectrum_of(geometry.changed(band, matchers))

@@ -1,6 +1,7 @@
 """Bending a piece a little, so that lines meet across its seam."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ...arrays import Array, Field, Planes, Shape
 from ...transforms.membrane import membrane
@@ -31,17 +32,15 @@ def sectors(pixels: Array, shape: Shape, count: int) -> Array:
 
 def mismatches(wanted: Array, planes: Planes, rows: Array, columns: Array, reach: int) -> Array:
     """(sectors, down, right): how far `wanted` is from the planes at these pixels, after each move."""
-    height, width = planes.shape[1:]
-    starts = rows.clip(reach, height - 1 - reach) * width + columns.clip(reach, width - 1 - reach)
-    down, right = nearest(_moves(reach).ravel())
-    indices = starts[:, None, :] + (down * width + right)[:, None]
-    costs = np.zeros(indices.shape[:2], np.float32)
+    (height, width), side = planes.shape[1:], 2 * reach + 1
+    tops, lefts = (rows - reach).clip(0, height - side), (columns - reach).clip(0, width - side)
+    costs = np.zeros((len(rows), side * side), np.float32)
     for plane, values in zip(planes, wanted, strict=True):
-        differences = plane.take(indices, mode="clip")
-        differences -= values[:, None, :]
-        costs += np.einsum("smp,smp->sm", differences, differences)
-        costs -= np.einsum("smp->sm", differences) ** 2 * np.float32(_TONE_REMOVED / _PROBES)
-    return (costs / _PROBES).reshape(len(costs), 2 * reach + 1, -1)
+        differences = sliding_window_view(plane, (side, side))[tops, lefts].reshape(*rows.shape, -1)
+        differences -= values[..., None]
+        costs += np.einsum("spm,spm->sm", differences, differences)
+        costs -= np.einsum("spm->sm", differences) ** 2 * np.float32(_TONE_REMOVED / _PROBES)
+    return (costs / _PROBES).reshape(-1, side, side)
 
 
 def best_move(costs: Array) -> complex:
@@ -57,6 +56,19 @@ def cost_of(costs: Array, moves: Field) -> float:
     return float(costs[np.arange(len(costs)), down + reach, right + reach].mean())
 
 
+def _accumulate(totals: Array, strains: Array) -> None:
+    """Add to each move the cheapest way to reach it, one axis at a time."""
+    side = totals.shape[1]
+    # Broadcasting over axes this short is slower than a gather into one flat run of (from, to, other axis).
+    start, _, other = np.indices((side,) * 3).reshape(3, -1)
+    by_row, by_column = start * side + other, other * side + start
+    flat_strains = np.repeat(strains, side, 2).reshape(len(strains), -1)
+    for before, current, strain in zip(totals, totals[1:], flat_strains[1:], strict=False):
+        downward = np.minimum.reduce((before.take(by_row, mode="wrap") + strain).reshape(side, -1))
+        sideways = np.minimum.reduce((downward.take(by_column, mode="wrap") + strain).reshape(side, -1))
+        current += sideways.reshape(side, side).T
+
+
 def smoothest_moves(costs: Array, centres: Field, stiffness: float) -> Field:
     """One move for each sector, by Viterbi's algorithm. The squared strain between neighbours costs too."""
     count, side = costs.shape[:2]
@@ -66,9 +78,7 @@ def smoothest_moves(costs: Array, centres: Field, stiffness: float) -> Field:
     distances = (np.arange(side) - np.arange(side)[:, None]) ** 2
     strains = (distances * (stiffness / gaps**2)[:, None, None]).astype(np.float32)
     totals = costs[order]
-    for before, current, strain in zip(totals, totals[1:], strains[1:], strict=False):
-        downward = (before[:, None, :] + strain[:, :, None]).min(0)
-        current += (downward.T[:, :, None] + strain[:, None, :]).min(0)
+    _accumulate(totals, strains)
     path = [int(totals[-1].argmin())]
     for before, strain in zip(totals[-2 : lead - 1 : -1], strains[::-1], strict=False):
         down, right = divmod(path[-1], side)

@@ -20,8 +20,12 @@ _OTHER_KIND = 60
 _RIM_DENSITY = 0.36  # what the blur leaves of a rim two pixels wide, just inside it
 
 
+def _at(planes: Planes, pixels: Array) -> Array:
+    return planes.reshape(len(planes), -1).take(pixels, 1)
+
+
 def _gaps(window: Composite, new: Planes, pixels: Array) -> Array:
-    return window.planes.reshape(len(new), -1).take(pixels, 1) - new.reshape(len(new), -1).take(pixels, 1)
+    return _at(window.planes, pixels) - _at(new, pixels)
 
 
 def _squared_slopes(planes: Planes, pixels: Array, describer: Describer) -> Array:
@@ -142,7 +146,7 @@ def _feathered_at(mask: Array, pixels: Array) -> Array:
 def _cut_in(window: Composite, new: Planes, taken: Array, tone: Enlarged | None, seam: Array) -> None:
     seam = seam[window.free.take(seam)]
     rows, columns = np.divmod(seam, taken.shape[1])
-    old, toned = window.planes[:, rows, columns], new[:, rows, columns]
+    old, toned = _at(window.planes, seam), _at(new, seam)
     if tone:
         toned += tone.at(rows, columns)
 
@@ -152,7 +156,9 @@ def _cut_in(window: Composite, new: Planes, taken: Array, tone: Enlarged | None,
         np.copyto(window.planes[:, strip], new[:, strip], where=taken[strip])
 
     for_strips(copy_strip, *taken.shape)
-    window.planes[:, rows, columns] = old + (toned - old) * _feathered_at(taken | ~window.free, seam)
+    feathered = old + (toned - old) * _feathered_at(taken | ~window.free, seam)
+    for plane, values in zip(window.planes, feathered, strict=True):
+        plane.put(seam, values)
 
 
 def blend(window: Composite, new: Planes, taken: Array, fade: Fade | None, source: Source) -> None:

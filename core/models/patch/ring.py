@@ -5,6 +5,7 @@ It is the minimum cut of Kwatra et al. (2003), among the regions that each ray l
 
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -81,12 +82,11 @@ def _totals(stops: Array, climbs: Array) -> Array:
     totals = stops.take(np.arange(-(rays // 4), rays), 0)
     rises, falls = climbs.take(np.arange(-(rays // 4), rays - 1), 1)
     # A move between two steps costs a difference of running sums, so a running minimum tries them all.
-    for before, current, rise, fall in zip(totals, totals[1:], rises, falls, strict=False):
-        outward = np.minimum.accumulate(before - rise, 0)
-        outward += rise
-        inward = np.minimum.accumulate((before + fall)[::-1], 0)[::-1]
-        inward -= fall
-        current += np.minimum(outward, inward, out=outward)
+    lowest, after_rise, after_fall = np.minimum.accumulate, totals[1:] + rises, totals[1:] - falls
+    for ray, (before, current) in enumerate(pairwise(totals)):
+        outward = lowest(before - rises[ray]) + after_rise[ray]
+        inward = lowest((before + falls[ray])[::-1])[::-1] + after_fall[ray]
+        np.minimum(outward, inward, out=current)
     return totals
 
 

@@ -11,7 +11,7 @@ from .pose import places
 from .quilt import read
 from .source import Source
 
-_BLOCK = (40, 600)  # pixels that are resampled together, and stay in cache
+_BLOCK = (40, 800)  # pixels that are resampled together, and stay in cache
 
 
 def _is_beyond(source: Source, points: Field, margin: int) -> Array:

@@ -8,6 +8,7 @@ import numpy as np
 from ...arrays import Array, Field, Plane, Planes, Shape
 from ...cache import Cache
 from ...transforms.blocks import any_in_block, enlarged
+from ...transforms.fourier import fast_length
 from ...transforms.histogram import thinned
 from ...transforms.masks import dilated, window_sums
 from ...transforms.smoothing import broad_blur
@@ -20,11 +21,6 @@ _USUAL_SHARE = 0.5
 _CHANCE = 0.05  # areas of an even texture differ in character by up to this
 _MOST_ODDITY = 0.1
 _FINE = 0.03  # the variance of features a few coarse pixels wide, below which a texture has none
-
-
-def _smooth_length(length: int) -> int:
-    """The next even length that transforms quickly."""
-    return min(factor << max(1, int(np.ceil(np.log2(length / factor)))) for factor in (1, 3, 5, 9, 15, 25))
 
 
 @dataclass(frozen=True)
@@ -76,7 +72,7 @@ class Source:
         described = describer.describe(photo.planes)
         extent = described.shape[1:]
         spare = [
-            (0, 0 if wraps else _smooth_length(int(length * (1 + _OVERHANG)) + 2) - length)
+            (0, 0 if wraps else fast_length(int(length * (1 + _OVERHANG)) + 2) - length)
             for length, wraps in zip(extent, photo.wraps, strict=True)
         ]
         barred = np.pad(any_in_block(~photo.usable, factor), spare, constant_values=True)
@@ -170,7 +166,7 @@ class Source:
 
     def features_at(self, indices: Array, chosen: slice = slice(None)) -> Array:
         features = self.features[chosen]
-        return features.reshape(len(features), -1).take(indices, 1)
+        return features.reshape(len(features), -1).take(indices, 1, mode="wrap")
 
     def folded(self, points: Field) -> tuple[Array, Array]:
         """Rows and columns at full size, wrapped around or mirrored back into the photo."""

@@ -5,7 +5,7 @@ import numpy as np
 from ...arrays import Array, Field, Plane
 from ...flow.direction import Flow
 from ...flow.fields import unit
-from ...parallel import parallel_map
+from ...parallel import parallel_map, strips
 from ...transforms.fourier import blur, periodic_component, periodic_spectrum, radial_frequency
 from .waves import Waves, are_opposed
 
@@ -65,6 +65,9 @@ def measure_waves(plane: Plane) -> Waves:
     rows, columns = map(nodes_along, plane.shape)
     detail = plane - blur(periodic_component(plane), 1.5 * period)
     squares = np.lib.stride_tricks.sliding_window_view(np.pad(detail, side // 2), (side, side))
-    found = parallel_map(lambda row: _strongest_waves(squares[row, columns]), rows)
-    vectors, values = zip(*found, strict=True)
-    return _unwrapped(np.array(vectors, np.complex64), np.array(values, np.complex64))
+    tops, lefts = (nodes.ravel() for nodes in np.meshgrid(rows, columns, indexing="ij"))
+    found = parallel_map(
+        lambda run: _strongest_waves(squares[tops[run], lefts[run]]), strips(len(tops), side**2)
+    )
+    vectors, values = (np.concatenate(parts).reshape(len(rows), -1) for parts in zip(*found, strict=True))
+    return _unwrapped(vectors.astype(np.complex64), values.astype(np.complex64))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array, Field, Plane
+from ...arrays import Field, Plane
 from ...flow.fields import as_field, unit
 from ...monitor import Monitor
 from ...parallel import strips
@@ -28,16 +28,13 @@ def _pooled(values: Plane) -> Plane:
 
 def block_slopes(plane: Plane) -> tuple[Plane, Plane]:
     """To the right and upward, over each block of 2x2 pixels. The exact ones would take three transforms."""
-    below = np.roll(plane, -1, 0)
-    sums, rises = (plane + below) * np.float32(0.5), (plane - below) * np.float32(0.5)
-    return np.roll(sums, -1, 1) - sums, np.roll(rises, -1, 1) + rises
-
-
-def _integrated(right: Plane, up: Plane, gain: Array) -> Plane:
-    """The plane whose block slopes are nearest to these."""
-    sums, rises = np.roll(right, 1, 1) - right, np.roll(up, 1, 1) + up
-    divergence = sums + rises + np.roll(sums - rises, 1, 0)
-    return plane_of(spectrum_of(divergence) * gain, right.shape)
+    right, up = np.empty_like(plane), np.empty_like(plane)
+    for rows in strips(*plane.shape):
+        below = plane.take(np.arange(rows.start, rows.stop) + 1, 0, mode="wrap")
+        sums, rises = (plane[rows] + below) * np.float32(0.5), (plane[rows] - below) * np.float32(0.5)
+        np.subtract(np.roll(sums, -1, 1), sums, out=right[rows])
+        np.add(np.roll(rises, -1, 1), rises, out=up[rows])
+    return right, up
 
 
 def tensor_of(right: Plane, up: Plane) -> tuple[Plane, Field]:
@@ -51,24 +48,31 @@ def parameters(trace: Plane, rest: Field) -> tuple[Plane, Plane, Field]:
     return trace, np.minimum(np.abs(rest) / trace, 1) ** 2, unit(rest)
 
 
+def _descent(plane: Plane, trace: Plane, rest: Field) -> Plane:
+    """The divergence of the change that the slopes need."""
+    right, up = block_slopes(plane)
+    own_trace, own_rest = tensor_of(right, up)
+    # By the larger eigenvalues, so that any step below 1 converges.
+    rate = np.float32(2 * _STEP) / (own_trace + np.abs(own_rest) + trace + np.abs(rest))
+    gaps = own_trace - trace, own_rest.real - rest.real, own_rest.imag - rest.imag
+    scale, stretch, shear = (blur(gap * rate, _POOLING / 2**_HALVINGS) for gap in gaps)
+    matrix = resize_linear(np.array([scale + stretch, shear, scale - stretch]), (len(rate), plane.shape[1]))
+    for rows in strips(*plane.shape):
+        xx, xy, yy = matrix.take(np.arange(rows.start, rows.stop) >> _HALVINGS, 1)
+        across, upward = xx * right[rows] + xy * up[rows], xy * right[rows] + yy * up[rows]
+        sums, rises = np.roll(across, 1, 1) - across, np.roll(upward, 1, 1) + upward
+        right[rows], up[rows] = sums + rises, sums - rises  # for the upper and the lower row
+    right[1:] += up[:-1]
+    right[0] += up[-1]
+    return right
+
+
 def descend(plane: Plane, trace: Plane, rest: Field, steps: int = _DESCENTS) -> Plane:
     """Move a picture toward a tensor field (section 4.2). Steps shrink where the energy is large."""
     gain = 2 * integration_gain(plane.shape, 1e-4)
     gain[0, 0] = 0
     for _ in range(steps):
-        right, up = block_slopes(plane)
-        own_trace, own_rest = tensor_of(right, up)
-        # By the larger eigenvalues, so that any step below 1 converges.
-        rate = np.float32(2 * _STEP) / (own_trace + np.abs(own_rest) + trace + np.abs(rest))
-        gaps = own_trace - trace, own_rest.real - rest.real, own_rest.imag - rest.imag
-        smooth = np.array([blur(gap * rate, _POOLING / 2**_HALVINGS) for gap in gaps])
-        scale, stretch, shear = resize_linear(smooth, (len(rate), plane.shape[1]))
-        across, along = scale + stretch, scale - stretch
-        for rows in strips(*plane.shape):
-            nearest = np.arange(rows.start, rows.stop) >> _HALVINGS
-            x, y, skew = right[rows], up[rows], shear[nearest]
-            right[rows], up[rows] = across[nearest] * x + skew * y, skew * x + along[nearest] * y
-        plane = plane - _integrated(right, up, gain)
+        plane = plane - plane_of(spectrum_of(_descent(plane, trace, rest)) * gain, plane.shape)
     return plane
 
 

@@ -1,10 +1,12 @@
 """The remedy for blocks: subtrees are boxes, so their borders are bent before the coefficients are read."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from ...arrays import Array, Plane, Shape
+from ...parallel import for_strips
 from ...transforms.resizing import resize_linear
 
 
@@ -28,26 +30,31 @@ def bent_sources(
     level. Each node takes the shift of the one that `moves`, an array per axis, points to.
     """
     factors = [fine // coarse for fine, coarse in zip(shape, copies.shape, strict=True)]
-    places = [line.astype(np.int32) for line in np.indices(shape, sparse=True)]
-    # The merged node whose choice each node follows: by its place on each axis, and by its flat index.
-    leaders = [
-        (place + np.rint(move).astype(np.int32)) // factor
-        for place, move, factor in zip(places, moves, factors, strict=True)
-    ]
-    leader = np.zeros(shape, np.int32)
-    for line, length in zip(leaders, copies.shape, strict=True):
-        leader *= length
-        leader += line % length
-
     sizes = np.array(grids, np.int32)
+    firsts = np.cumsum([0, *sizes.prod(1)])
     trees = np.searchsorted(starts, copies.ravel(), "right") - 1
-    owners = trees.astype(np.int32).take(leader)
-    within = copies.ravel() - starts[trees]
-    index = np.cumsum([0, *sizes.prod(1)]).take(owners)
-    pitch = np.ones(len(sizes), np.int32)
+    within, pitch = copies.ravel() - starts[trees], np.ones(len(sizes), np.int32)
+    axes = []
     for axis in reversed(range(len(shape))):
         within, source = np.divmod(within, sizes[trees, axis] // factors[axis])
-        shift = (source.astype(np.int32).take(leader) - leaders[axis]) * factors[axis]
-        index += (places[axis] + shift) % sizes[:, axis].take(owners) * pitch.take(owners)
+        axes.append((axis, source.astype(np.int32), pitch))
         pitch = pitch * sizes[:, axis]
+    owners, index = np.empty(shape, np.uint8), np.empty(shape, np.int32)
+    first_places, *other_places = (line.astype(np.int32) for line in np.indices(shape, sparse=True))
+
+    def locate(rows: slice) -> None:
+        places = [first_places[rows], *other_places]
+        # The merged node whose choice each node follows: by its place on each axis, and by its flat index.
+        leaders = [
+            (place + np.rint(np.broadcast_to(move, shape)[rows]).astype(np.int32)) // factor
+            for place, move, factor in zip(places, moves, factors, strict=True)
+        ]
+        leader = np.ravel_multi_index(leaders, copies.shape, mode="wrap")
+        own = trees.take(leader)
+        owners[rows], index[rows] = own, firsts.take(own)
+        for axis, source, pitches in axes:
+            shift = (source.take(leader) - leaders[axis]) * factors[axis]
+            index[rows] += (places[axis] + shift) % sizes[:, axis].take(own) * pitches.take(own)
+
+    for_strips(locate, shape[0], math.prod(shape[1:]))
     return owners, index

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Array, Shape
+from ...parallel import strips
 from ...transforms.gumbel import gumbel_scores
 
 _INHERITED = 2  # candidates per tree whose children are examined at the next level
@@ -91,6 +92,18 @@ def _ranked_candidates(
     return np.take_along_axis(pool, best, 1), is_candidate.sum(1)
 
 
+def _ranked_in_runs(
+    forest: Forest, path: Sequence[Array], pool: Array, thresholds: Sequence[float], rng: np.random.Generator
+) -> tuple[Array, Array]:
+    """The same, for as many nodes at a time as stay in cache."""
+    parts = [
+        _ranked_candidates(forest, [nodes[run] for nodes in path], pool[run], thresholds, rng)
+        for run in strips(*pool.shape)
+    ]
+    few, counts = map(np.concatenate, zip(*parts, strict=True))
+    return few, counts
+
+
 def _pool(
     forest: Forest, level: int, tree: int, own: Array, inherited: Array | None, rng: np.random.Generator
 ) -> Array:
@@ -146,7 +159,7 @@ def merge(
         for tree in range(len(priors[level])):
             inherited = None if candidates is None else candidates[tree][above]
             pool = _pool(forest, level, tree, own, inherited, rng)
-            found.append(_ranked_candidates(forest, path, pool, thresholds, rng))
+            found.append(_ranked_in_runs(forest, path, pool, thresholds, rng))
         candidates = np.array([few for few, _ in found])
         counts = np.array([count for _, count in found])
         if level <= unlocked:

@@ -7,12 +7,13 @@ import numpy as np
 
 from ...arrays import Array, Plane, Planes, Shape
 from ...monitor import Monitor
-from ...parallel import parallel_map
+from ...parallel import map_planes, parallel_map
+from ...transforms.areas import middle
 from ...transforms.color import luminance
 from ...transforms.fourier import blur, periodic_component, plane_of, spectrum_of
 from ...transforms.histogram import thinned
 from ...transforms.palette import Palette
-from ...transforms.pyramid import band_count
+from ...transforms.pyramid import band_count, halved_shape
 from ...transforms.resizing import resize_linear, resize_spectrum
 from ...transforms.rings import Rings
 from ...transforms.steerable import SteerablePyramid
@@ -21,6 +22,7 @@ from .levels import in_whole_roots, pooled_bands, rounded_down, thresholds_for
 from .merge import Forest, merge
 
 _MOST_LEVELS = 6
+_LONGEST_SIDE = 1024  # of the part of a photo that a tree holds, at 25 bytes for each value
 _FOLLOWING_LEVELS = 2  # the finest follow their parents, since the eye would catch any change there
 
 
@@ -38,9 +40,10 @@ class PictureTree:
     @classmethod
     def learn(cls, exemplar: Planes, levels: int, shift: int) -> "PictureTree":
         """`shift` leaves out the first rows and columns, so that one photo can give several trees."""
-        height, width = (rounded_down(side - shift, levels) for side in exemplar.shape[1:])
+        part = middle(exemplar, _LONGEST_SIDE + shift)
+        height, width = (rounded_down(side - shift, levels) for side in part.shape[1:])
         mean, pyramid = exemplar.mean((1, 2)), SteerablePyramid.plan((height, width), levels)
-        region = exemplar[:, shift : shift + height, shift : shift + width] - mean[:, None, None]
+        region = part[:, shift : shift + height, shift : shift + width] - mean[:, None, None]
         periodic, rings = parallel_map(periodic_component, region), Rings.plan((height, width))
         analyzed = parallel_map(pyramid.analyze, periodic)
         ring_power = np.array([rings.power(spectrum_of(plane)) for plane in periodic])
@@ -75,8 +78,50 @@ def _sources(
         choices = copies[searched].reshape(shapes[searched])
         return bent_sources(choices, forest.starts[searched], grids, shapes[level], moves)
 
-    owners, indices = zip(*parallel_map(locate, range(levels, -1, -1)), strict=True)
+    owners, indices = zip(*map(locate, range(levels, -1, -1)), strict=True)
     return owners, indices
+
+
+def _merged_sources(
+    trees: Sequence[PictureTree],
+    priors: Sequence[Plane],
+    whole: Shape,
+    variation: float,
+    mixing: bool,
+    rng: np.random.Generator,
+) -> tuple[Sequence[Array], Sequence[Array]]:
+    levels = len(trees[0].layers) - 2
+    shapes = [halved_shape(whole, level) for level in range(levels, -1, -1)]
+    searched = shapes[: max(2, levels + 2 - _FOLLOWING_LEVELS)]
+    forest = Forest.of([tree.values(len(searched)) for tree in trees])
+    thresholds = thresholds_for(variation, len(searched))
+    maps = [np.array([resize_linear(prior, grid).ravel() for prior in priors]) for grid in searched[:-1]]
+    copies = merge(forest, searched, maps, thresholds, rng, unlocked=min(1, levels - 2) if mixing else 0)
+    return _sources(trees, forest, copies, shapes, rng)
+
+
+def _rebuilt(trees: Sequence[PictureTree], owners: Array, indices: Sequence[Array], shape: Shape) -> Planes:
+    """From the coefficients at these indices, on each level. `owners` are the finest level's trees."""
+    whole = owners.shape
+    pyramid, rings = SteerablePyramid.plan(whole, len(indices) - 1), Rings.plan(whole)
+    shares = [np.count_nonzero(owners == number) / owners.size for number in range(len(trees))]
+    sources = indices[0], *indices  # the high-pass rest goes with the finest level
+    planes = np.empty((len(trees[0].mean), *shape), np.float32)
+
+    def rebuild(channel: int) -> None:
+        def bands(layer: int, index: Array) -> Iterator[Plane]:
+            for band in pooled_bands([tree.layers for tree in trees], layer, channel):
+                yield band[index]
+
+        plane = pyramid.reconstruct([bands(layer, index) for layer, index in enumerate(sources)])
+        # Where subtrees disagree they cancel, so the power at each scale is put back.
+        power = np.average([tree.ring_power[channel] for tree in trees], 0, shares)
+        planes[channel] = plane_of(
+            resize_spectrum(rings.impose(spectrum_of(plane), power), whole, shape), shape
+        )
+
+    map_planes(rebuild, range(len(planes)), owners.size)
+    return planes
 
 
 def merged_picture(
@@ -89,38 +134,14 @@ def merged_picture(
     monitor: Monitor,
 ) -> Planes:
     """`priors` are maps of any size. The tile is made a whole number of root cells, then resized."""
-    levels = len(trees[0].layers) - 2
-    whole = in_whole_roots(shape, levels)
-    pyramid = SteerablePyramid.plan(whole, levels)
-    shapes = pyramid.radial.shapes[::-1]
-    searched = shapes[: max(2, levels + 2 - _FOLLOWING_LEVELS)]
-    forest = Forest.of([tree.values(len(searched)) for tree in trees])
-    thresholds = thresholds_for(variation, len(searched))
-    maps = [np.array([resize_linear(prior, grid).ravel() for prior in priors]) for grid in searched[:-1]]
-    copies = merge(forest, searched, maps, thresholds, rng, unlocked=min(1, levels - 2) if mixing else 0)
-    monitor.progress(0.3)
-
-    owners, indices = _sources(trees, forest, copies, shapes, rng)
+    whole = in_whole_roots(shape, len(trees[0].layers) - 2)
+    owners, indices = _merged_sources(trees, priors, whole, variation, mixing, rng)
     monitor.progress(0.5)
-
-    rings = Rings.plan(whole)
-    shares = np.bincount(owners[0].ravel(), minlength=len(trees)) / owners[0].size
-    sources = indices[0], *indices  # the high-pass rest goes with the finest level
-
-    def rebuild(channel: int) -> Plane:
-        def bands(layer: int, index: Array) -> Iterator[Plane]:
-            for band in pooled_bands([tree.layers for tree in trees], layer, channel):
-                yield band.take(index)
-
-        plane = pyramid.reconstruct([bands(layer, index) for layer, index in enumerate(sources)])
-        # Where subtrees disagree they cancel, so the power at each scale is put back.
-        power = np.average([tree.ring_power[channel] for tree in trees], 0, shares)
-        return plane_of(resize_spectrum(rings.impose(spectrum_of(plane), power), whole, shape), shape)
-
-    planes = np.array(parallel_map(rebuild, range(len(trees[0].mean))))
+    planes = _rebuilt(trees, owners[0], indices, shape)
     monitor.progress(0.85)
     if not mixing:
-        return trees[0].palette.impose(planes + trees[0].mean[:, None, None])
+        planes += trees[0].mean[:, None, None]
+        return trees[0].palette.impose(planes)
     areas = [resize_linear((owners[0] == index).astype(np.float32), shape) for index in range(len(trees))]
     return _in_own_colors(planes, trees, areas)
 
