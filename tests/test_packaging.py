@@ -85,3 +85,4 @@ def test_manifest_and_project_agree():
     manifest = tomllib.loads((ROOT / "blender_manifest.toml").read_text())
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     assert (manifest["version"], manifest["license"]) == (project["version"], [f"SPDX:{project['license']}"])
+    assert run_python("-m", "texloom", "--version").stdout == f"Texloom {project['version']}\n"

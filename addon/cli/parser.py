@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NoReturn, TypeAlias
 
 from ...core.errors import InputError
+from ...core.release import RELEASE
 from ...core.settings.spec import Spec
 from ..batch.whole import BatchOptions
 from ..run.command import Command, command_specs, parse_size
@@ -152,6 +153,7 @@ class Invocation:
 def _parser() -> argparse.ArgumentParser:
     # No abbreviations: a flag added later must not make a script's short form ambiguous.
     parser = _Parser(prog="texloom", description="Textures that tile, from a photo.", allow_abbrev=False)
+    parser.add_argument("--version", action="version", version=f"Texloom {RELEASE}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for task in TASKS.values():
         command = commands.add_parser(

@@ -40,18 +40,18 @@ def _is_grey(pixels: Array) -> bool:
     return bool((pixels[..., 1:3] == pixels[..., :1]).all())
 
 
-def _opaque_bytes(pixels: Array) -> Image | None:
-    """The usual photo's colours, in one pass. None if it is of another kind."""
-    if pixels.dtype == np.uint8:
-        return np.divide(pixels, np.float32(255), order="C")
-    result = np.empty((*pixels.shape[:2], 3), np.float32)
+def _opaque_bytes(pixels: Array) -> Array | None:
+    """The colours of floats that are all bytes, and opaque. None for others."""
+    result = np.empty((*pixels.shape[:2], 3), np.uint8)
     for rows in strips(len(pixels), 4 * pixels.shape[1]):
         scaled = pixels[rows] * np.float32(255)
-        levels = np.rint(scaled)
-        if not (np.abs(scaled - levels).max() < 0.2 and levels[..., 3:].min(initial=255) == 255):
+        if not 0 <= scaled.min() <= scaled.max() < 255.2:
+            return None
+        levels = (scaled + np.float32(0.5)).astype(np.uint8)
+        if np.abs(scaled - levels).max() >= 0.2 or levels[..., 3:].min(initial=255) < 255:
             return None
         for channel in range(3):
-            np.divide(levels[..., channel], np.float32(255), out=result[rows, :, channel])
+            result[rows, :, channel] = levels[..., channel]
     return result
 
 
@@ -88,20 +88,28 @@ class Picture(Storage):
             color = converted(color, self.primaries)
         return linear_to_srgb(color) if self.is_linear else color
 
+    def compact(self) -> "Picture":
+        """The usual photo as bytes, in a fifth of the memory. Others stay as they are."""
+        may_shrink = self.bits == 8 and self.pixels.dtype != np.uint8 and self.pixels.shape[2] >= 3
+        pixels = _opaque_bytes(self.pixels) if may_shrink else None
+        return self if pixels is None else replace(self, pixels=pixels)
+
+    def as_bytes(self, as_data: bool = False) -> Array | None:
+        """Like `decoded`, for a colour picture whose bytes need no conversion. None for others."""
+        is_plain = as_data or (self.primaries is None and not self.is_linear)
+        if not is_plain or _is_grey(self.pixels[::16, ::16]):
+            return None
+        pixels = self.compact().pixels
+        return upright(pixels[::-1], self.orientation) if pixels.dtype == np.uint8 else None
+
     def decoded(self, as_data: bool = False) -> Image:
         """Upright, and without the channels that say nothing: grey has one, and opaque pictures no alpha.
 
         `as_data` gives the numbers as stored.
         """
-        pixels = upright(self.pixels[::-1], self.orientation)
-        is_plain = self.bits == 8 and (as_data or (self.primaries is None and not self.is_linear))
-        if (
-            is_plain
-            and not _is_grey(pixels[::16, ::16])
-            and (bytes_only := _opaque_bytes(pixels)) is not None
-        ):
-            return bytes_only
-        pixels = _as_floats(pixels)
+        if (plain := self.as_bytes(as_data)) is not None:
+            return np.divide(plain, np.float32(255), order="C", dtype=np.float32)
+        pixels = _as_floats(upright(self.pixels[::-1], self.orientation))
         color, alpha = pixels[..., :3], pixels[..., 3:]
         if _is_grey(color[::16, ::16]) and _is_grey(color):
             color = color[..., :1]
@@ -123,12 +131,10 @@ class Picture(Storage):
         """One of the maps that it packs, or all of it for None. Its name says which, for a recipe."""
         if channel is None and not is_inverted:
             return self
-        pixels = _as_floats(
-            self.pixels[..., :3] if channel is None else self.pixels[..., channel : channel + 1]
-        )
-        pixels = (
-            pixels if pixels.size else np.ones((*pixels.shape[:2], 1), np.float32)
-        )  # an alpha that it lacks
+        chosen = slice(3) if channel is None else slice(channel, channel + 1)
+        pixels = _as_floats(self.pixels[..., chosen])
+        if not pixels.size:  # an alpha that it lacks
+            pixels = np.ones((*pixels.shape[:2], 1), np.float32)
         name = f"{self.name}\n{'' if channel is None else channel}"
         if is_inverted:
             pixels, name = 1 - pixels, f"{name}\n{INVERTED}"

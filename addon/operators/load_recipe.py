@@ -3,7 +3,8 @@ from typing import Any
 import bpy
 
 from ...core.errors import InputError
-from ..files.recipe import RECIPE_PROPERTY
+from ...core.release import RELEASE
+from ..files.recipe import RECIPE_PROPERTY, Recipe
 from ..ui.properties import panel_of, text_argument
 from ..ui.recipes import load_result
 from ..ui.results import shown_result
@@ -27,6 +28,11 @@ class TEXLOOM_OT_load_recipe(bpy.types.Operator):
         except InputError as error:
             self.report({"ERROR"}, str(error))
             return {"CANCELLED"}
+        release = Recipe.from_json(image[RECIPE_PROPERTY]).release
+        if release != RELEASE:
+            self.report(
+                {"INFO"}, f"Texloom {release} made this image, so its seed may now give other pixels."
+            )
         if gone:
             self.report({"WARNING"}, gone)
         return {"FINISHED"}

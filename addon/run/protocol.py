@@ -39,6 +39,8 @@ def save_request(request: Request[Settings], folder: Path) -> None:
             file = f"{next(numbers)}.npy"
             np.save(folder / file, value)
             return {"array": file}
+        if isinstance(value, Picture):
+            value = value.compact()
         return {"kind": type(value).__name__, "fields": vars(value)}
 
     plain = {item.name: getattr(request, item.name) for item in fields(request)}

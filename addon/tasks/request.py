@@ -68,8 +68,11 @@ class Request(Generic[Own]):
         return others | {self.photo_role: self.picture(key)}
 
     def photo(self, key: str = "exemplar") -> Texture:
-        """As the core takes it: an image, or a material's maps."""
-        maps = decoded_maps(self.maps(key))
+        """As the core takes it: an image, perhaps of bytes, or a material's maps."""
+        pictures = self.maps(key)
+        if list(pictures) == ["color"] and (plain := pictures["color"].as_bytes()) is not None:
+            return plain
+        maps = decoded_maps(pictures)
         return maps["color"] if list(maps) == ["color"] else maps
 
     def photo_or_texton(self, key: str = "exemplar") -> Texture | Texton:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Array, Plane, Planes
 from ..errors import InputError
-from ..parallel import strips
+from ..parallel import for_strips
 from ..transforms.color import luminance
 
 
@@ -33,10 +33,14 @@ def as_planes(image: object, role: str) -> Planes:
         raise InputError(f"The {role} is {array.dtype}: convert it to uint8, uint16 or floats from 0 to 1.")
     given = np.atleast_3d(array).transpose(2, 0, 1)
     planes = np.empty(given.shape, np.float32)
-    for rows in strips(*given.shape[1:]):  # or each channel would read the whole image from memory
+    white = np.float32(np.iinfo(array.dtype).max if array.dtype.kind == "u" else 1)
+
+    def convert(rows: slice) -> None:
         planes[:, rows] = given[:, rows]
-    if array.dtype.kind == "u":
-        planes /= np.iinfo(array.dtype).max
+        if white > 1:
+            planes[:, rows] /= white
+
+    for_strips(convert, *given.shape[1:])  # or each channel would read the whole image from memory
     return planes
 
 

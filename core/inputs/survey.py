@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Array, Plane, Planes
+from ..parallel import parallel_map
 from ..transforms.blocks import block_mean
 from ..transforms.color import luminance
 from ..transforms.smoothing import binomial_blur
@@ -12,10 +13,26 @@ from ..transforms.smoothing import binomial_blur
 BLACK = np.float32(0.03)  # added before a logarithm, or noise in the shadows would count most
 _CELLS = 64  # across the short side, or up to twice that
 _WHITE = 0.92
+_STRIDES, _STRIP_ROWS = (1, 2, 4, 8), 160
 
 
 def fine_detail(plane: Plane) -> Plane:
     return plane - binomial_blur(binomial_blur(plane), 2)
+
+
+def _cell_means(colors: Planes, top: int, bottom: int, cell: int) -> Planes:
+    """Of these rows. A strip at a time, the blurred planes stay in cache."""
+    start = max(0, top - sum(_STRIDES))
+    levels = [luminance(colors[:, start : bottom + sum(_STRIDES)])]
+    for stride in _STRIDES:
+        levels.append(binomial_blur(levels[-1], stride))
+    levels = [level[top - start : bottom - start] for level in levels]
+
+    def power(finer: int, coarser: int) -> Plane:
+        return block_mean((levels[finer] - levels[coarser]) ** 2, cell)
+
+    white = block_mean(((levels[2] > _WHITE) & (levels[2] <= 1.001)).astype(np.float32), cell)
+    return np.array([power(0, 2), block_mean(levels[4], cell), power(1, 4), power(1, 2), power(3, 4), white])
 
 
 @dataclass(frozen=True)
@@ -33,18 +50,12 @@ class Survey:
         cell = max(
             1, min(height, width) // _CELLS, min(max(height, width) // (4 * _CELLS), min(height, width) // 8)
         )
-        levels = [luminance(colors)]
-        for stride in (1, 2, 4, 8):
-            levels.append(binomial_blur(levels[-1], stride))
-        fine = np.sqrt(block_mean((levels[0] - levels[2]) ** 2, cell))
-        cells = block_mean(levels[4], cell)
-        contrast = np.sqrt(
-            block_mean((levels[1] - levels[4]) ** 2, cell) + (cells - binomial_blur(cells)) ** 2
-        )
-        powers = np.array([block_mean((levels[at] - levels[at + 1]) ** 2, cell) for at in (1, 3)])
-        white = (levels[2] > _WHITE) & (levels[2] <= 1.001)
-        clipped = block_mean(white.astype(np.float32), cell)
-        return cls(cell, np.maximum(block_mean(colors, cell), 0), fine, contrast, powers, clipped)
+        step = cell * -(-_STRIP_ROWS // cell)
+        parts = parallel_map(lambda top: _cell_means(colors, top, top + step, cell), range(0, height, step))
+        fine, cells, broad, sharp, soft, clipped = np.concatenate(parts, 1)
+        contrast = np.sqrt(broad + (cells - binomial_blur(cells)) ** 2)
+        means = np.maximum(block_mean(colors, cell), 0)
+        return cls(cell, means, np.sqrt(fine), contrast, np.array([sharp, soft]), clipped)
 
     def levelled(self, axis: int) -> "Survey":
         """As if the photo's layers along this axis were alike, so that none seems a shadow or a stray."""

@@ -6,7 +6,7 @@ from functools import reduce
 import numpy as np
 
 from ..arrays import Array, Shape
-from ..parallel import strips
+from ..parallel import for_strips
 
 _WORTH_NO_COPY = 1 << 18  # pixels
 
@@ -15,13 +15,16 @@ def block_mean(planes: Array, factor: int) -> Array:
     """Shrink by a whole factor, dropping the rows and columns that do not fill a block."""
     height, width = (side // factor for side in planes.shape[-2:])
     result = np.empty((*planes.shape[:-2], height, width), np.result_type(planes, np.float32))
-    for strip in strips(height, max(1, planes.shape[-1])):
+
+    def fill(strip: slice) -> None:
         kept = planes[..., strip.start * factor : strip.stop * factor, : width * factor]
         rows = kept[..., ::factor, :].copy()
         for offset in range(1, factor):
             rows += kept[..., offset::factor, :]
         sums: Array = reduce(np.add, (rows[..., offset::factor] for offset in range(factor)))
         np.divide(sums, factor**2, out=result[..., strip, :])
+
+    for_strips(fill, height, max(1, planes.shape[-1]))
     return result
 
 
@@ -44,8 +47,13 @@ def padded_block_mean(planes: Array, factor: int) -> Array:
     return np.concatenate([means, filled_up(planes[..., top:, :])], -2) if top < height else means
 
 
+def as_counts(mask: Array, factor: int) -> Array:
+    """In the smallest type that holds a block's sum."""
+    return mask.view(np.uint8) if factor < 16 else mask.astype(np.min_scalar_type(factor**2))
+
+
 def any_in_block(mask: Array, factor: int) -> Array:
-    return padded_block_mean(mask.view(np.uint8) if factor < 16 else mask.astype(np.uint32), factor) > 0
+    return padded_block_mean(as_counts(mask, factor), factor) > 0
 
 
 def halved(planes: Array) -> Array:
@@ -100,6 +108,9 @@ def enlarged(planes: Array, factor: float, shape: Shape) -> Array:
     if math.prod(shape) < _WORTH_NO_COPY:
         return wide.rows(slice(None))
     result = np.empty((*planes.shape[:-2], *shape), planes.dtype)
-    for rows in strips(*shape):
+
+    def fill(rows: slice) -> None:
         result[..., rows, :] = wide.rows(rows)
+
+    for_strips(fill, *shape)
     return result

@@ -15,13 +15,26 @@ _TABLE_SIZE = 4096
 RANKS = (1 - np.cos(np.linspace(0, np.pi, 257))) / 2
 
 
-def thinned(values: Array, most: int = _MOST_SAMPLES) -> Array:
-    """Evenly spread samples along the last axis, by a stride that cannot lock on to columns."""
-    count = values.shape[-1]
+def _stride(count: int, most: int) -> int:
+    """One that cannot lock on to columns."""
     stride = max(1, -(-count // most))
     while math.gcd(stride, count) > 1:
         stride += 1
-    return values[..., ::stride]
+    return stride
+
+
+def thinned(values: Array, most: int = _MOST_SAMPLES) -> Array:
+    """Evenly spread samples along the last axis."""
+    return values[..., :: _stride(values.shape[-1], most)]
+
+
+def thinned_places(mask: Array, most: int) -> Array:
+    """Flat indices of about `most` of a mask's pixels, without a list of them all."""
+    count = np.count_nonzero(mask)
+    if 2 * count < mask.size:
+        return thinned(np.flatnonzero(mask), most)
+    stride = _stride(mask.size, most * mask.size // count)
+    return np.flatnonzero(mask.ravel()[::stride]) * stride
 
 
 def quantiles(values: Array, ranks: Array = RANKS) -> Array:

@@ -7,10 +7,10 @@ import numpy as np
 from ...arrays import Array, Field, Plane, Planes
 from ...parallel import strips
 from ...transforms.areas import middle
-from ...transforms.blocks import any_in_block, block_mean, padded_block_mean
+from ...transforms.blocks import any_in_block, as_counts, block_mean, padded_block_mean
 from ...transforms.cells import Joints
 from ...transforms.color import ColorAxes, transform
-from ...transforms.histogram import thinned
+from ...transforms.histogram import thinned, thinned_places
 from ...transforms.smoothing import binomial_blur, broad_blur
 
 SHAPES = slice(0, 3)  # the picture itself
@@ -73,13 +73,12 @@ class Describer:
     def learn(cls, planes: Planes, usable: Array, weights: Array, factor: int) -> "Describer":
         """`weights` say how much each channel counts."""
         pixels = planes.reshape(len(planes), 1, -1)
-        places = thinned(np.flatnonzero(usable), 1 << 15)
+        places = thinned_places(usable, 1 << 15)
         sample = pixels[..., places]
         # On the coarse picture, so that a map with large shapes leads and one with fine grain does not.
-        coarse = block_mean(planes, min(2 * factor, *usable.shape))
-        known = thinned(
-            coarse[:, block_mean(usable.astype(np.float32), min(2 * factor, *usable.shape)) > 0.99], 1 << 15
-        )
+        block = min(2 * factor, *usable.shape)
+        is_known = block_mean(as_counts(usable, block), block) > 0.99
+        known = thinned(block_mean(planes, block)[:, is_known], 1 << 15)
         basis = known[:, None] if known.shape[1] >= 64 else sample
         found = ColorAxes.learn(basis * weights[:, None, None]).axes[SHAPES] * weights
         spreads = transform(found, sample).std((1, 2)) + 1e-6

@@ -74,6 +74,8 @@ class Planner:
             across = np.arange(-reach, reach + 1) != 0
             costs += 1e3 * (across if slot.pattern.row_axis else across[:, None])
         straight = alignment.cost_of(costs, np.zeros(count))
+        if costs.min((1, 2)).mean() >= _PROMISING * straight:
+            return None
         centres = places(inside.shape).take(probes).mean(1)
         moves = alignment.smoothest_moves(costs, centres, _WARP_STIFFNESS)
         if alignment.cost_of(costs, moves) >= _PROMISING * straight:

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import Array, Field, Planes
+from ...arrays import Array, Field, Planes, Shape
 from ...monitor import Monitor
 from ...transforms.blocks import Enlarged, any_in_block, enlarged
-from ...transforms.masks import dilated, near_border
+from ...transforms.masks import dilated, eroded, near_border
 from ...transforms.smoothing import binomial_blur, broad_blur
 from . import alignment
 from .blending import blend
@@ -108,8 +108,15 @@ def _fine_cut(source: Source, window: Composite, new: Planes, outline: Field) ->
     return np.pad(inside[2:-2, 2:-2], 2)
 
 
-def stitch_piece(composite: Composite, source: Source, piece: Piece, bends: bool, fades: bool) -> Array:
-    """Returns the pixels of its window that it took."""
+def _cut_reach(factor: int) -> int:
+    """Coarse pixels on each side of a planned cut that stitching reads."""
+    return 2 + -(-4 // factor)
+
+
+def stitch_piece(
+    composite: Composite, source: Source, piece: Piece, bends: bool, fades: bool, lasting: Array | None = None
+) -> Array:
+    """Returns the pixels of its window that it took. Those that are not `lasting` need not be right."""
     factor = source.factor
     corner = piece.corner[0] * factor, piece.corner[1] * factor
     shape = piece.taken.shape[0] * factor, piece.taken.shape[1] * factor
@@ -124,7 +131,9 @@ def stitch_piece(composite: Composite, source: Source, piece: Piece, bends: bool
     moves = np.round((piece.points - places(piece.taken.shape)) * factor, 2)
     moves = _aligned(source, window, planned, moves, bends)
 
-    fade, needed = None, dilated(piece.taken | any_in_block(bare, factor), 2 + -(-4 // factor))
+    fade, needed = None, dilated(piece.taken | any_in_block(bare, factor), _cut_reach(factor))
+    if lasting is not None:
+        needed &= lasting
     if fades and window.filled.any():
         indices = source.indices(piece.points)
         leads = np.array([piece.old_lead, source.features[0].take(indices)])
@@ -150,10 +159,25 @@ def may_fade(source: Source) -> bool:
     return not source.photo.is_crisp and not has_cells and has_grain(source.features[0], source.usable)
 
 
+def _lasting_parts(pieces: Sequence[Piece], shape: Shape, factor: int) -> list[Array]:
+    """Of each piece's window, the coarse pixels that show in the end or that some cut reads."""
+    # One more, as the coarse torus may be longer than the tile by part of a pixel.
+    lasting, reach = np.ones([-(-side // factor) for side in shape], bool), _cut_reach(factor) + 1
+    parts = []
+    for piece in reversed(pieces):
+        taken, inner = np.pad(piece.taken, reach), slice(reach, -reach)
+        corner, hidden = (piece.corner[0] - reach, piece.corner[1] - reach), eroded(taken, reach)
+        around = read(lasting, corner, taken.shape) | (dilated(taken, reach) & ~hidden)
+        parts.append(around[inner, inner])
+        write(lasting, corner, around & ~hidden)
+    return parts[::-1]
+
+
 def stitch(
     composite: Composite, source: Source, pieces: Sequence[Piece], bends: bool, monitor: Monitor
 ) -> None:
     fades = may_fade(source)
-    for done, piece in enumerate(pieces, 1):
-        stitch_piece(composite, source, piece, bends, fades)
+    lasting = _lasting_parts(pieces, composite.free.shape, source.factor)
+    for done, (piece, part) in enumerate(zip(pieces, lasting, strict=True), 1):
+        stitch_piece(composite, source, piece, bends, fades, None if fades else part)
         monitor.progress(done / len(pieces))

@@ -8,6 +8,7 @@ from ...arrays import Array, Plane, Planes, Shape
 from ...transforms.areas import spread
 from ...transforms.blocks import enlarged, padded_block_mean
 from ...transforms.fourier import blur
+from ...transforms.histogram import thinned_places
 from ...transforms.resizing import resize_linear
 from ...transforms.smoothing import local_linear
 from .source import Photo, Source
@@ -32,9 +33,10 @@ def _smooth(planes: Planes, known: Array, sigma: float, fits: int = 1) -> Planes
 
 
 def _relative(sizes: Plane, known: Array) -> Plane:
+    """In place."""
     limit = np.float32(np.exp(_CONTRAST_LIMIT))
-    usual = max(float(sizes.mean(where=known)), 1e-6)
-    return np.clip(sizes / np.float32(usual), 1 / limit, limit)
+    sizes /= np.float32(max(float(sizes.take(thinned_places(known, 1 << 16)).mean()), 1e-6))
+    return np.clip(sizes, 1 / limit, limit, out=sizes)
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from ...transforms.resizing import resize_linear
 from ..grouplet.slopes import integration_gain
 
 _POOLING, _HALVINGS = 4.0, 2
-_ROUNDS, _DESCENTS, _STEP = 4, 4, 0.85
+_ROUNDS, _DESCENTS, _STEP = 5, 2, 0.95
 
 
 def _pooled(values: Plane) -> Plane:

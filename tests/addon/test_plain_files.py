@@ -1,0 +1,69 @@
+"""The usual photos are read without Blender, and give what Blender gives."""
+
+import json
+import os
+
+import numpy as np
+import pytest
+from helpers import run_python, sample, sample_path
+from PIL import Image
+from texloom.addon.files.picture import SRGB, Picture
+from texloom.addon.files.plain_images import read_plain
+from texloom.addon.files.png import encode_png
+from texloom.addon.files.recipe import Recipe
+from texloom.addon.media.image_files import read_file
+from texloom.core.release import RELEASE
+
+TURNED = Image.Exif()
+TURNED[0x0112] = 6
+
+
+def saved(path, mode="RGB", **options):
+    Image.open(sample_path("marble")).crop((0, 0, 75, 53)).convert(mode).save(path, **options)
+    return path
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("a.png", {}),
+        ("a.png", {"mode": "L"}),
+        ("a.jpg", {}),
+        ("a.jpg", {"mode": "L"}),
+        ("a.jpg", {"subsampling": 0, "progressive": True}),
+        ("a.jpg", {"subsampling": 1, "exif": TURNED}),
+    ],
+)
+def test_both_readers_agree(tmp_path, name, options):
+    path = saved(tmp_path / name, **options)
+    plain, blenders = read_plain(path), read_file(path)
+    assert np.array_equal(plain.decoded(), blenders.decoded())
+    assert np.array_equal(plain.as_used(3, False).decoded(), blenders.as_used(3, False).decoded())
+
+
+def test_other_files_are_left_to_blender(tmp_path):
+    (tmp_path / "deep.png").write_bytes(encode_png(sample("wood"), 16))
+    saved(tmp_path / "alpha.png", "RGBA")
+    saved(tmp_path / "keyed.png", transparency=(0, 0, 0))
+    saved(tmp_path / "print.jpg", "CMYK")
+    saved(tmp_path / "a.tga")
+    assert [path.name for path in tmp_path.iterdir() if read_plain(path)] == []
+
+
+@pytest.mark.parametrize(("channel", "value"), [(3, 0.4), (0, 0.5), (1, 2.0), (2, np.nan)])
+def test_floats_become_bytes_only_without_loss(channel, value):
+    pixels = np.dstack([sample("wood"), np.ones((128, 128), np.float32)])
+    picture = Picture(SRGB, False, 8, "STRAIGHT", "wood", pixels)
+    assert picture.compact().pixels.dtype == np.uint8
+    assert np.array_equal(picture.compact().decoded(), pixels[::-1, :, :3])
+    pixels[100, 3, channel] = value
+    assert picture.compact() is picture
+
+
+def test_the_command_starts_no_blender_for_them_and_records_its_release(tmp_path):
+    code = "import sys; from texloom.addon.cli.main import main; print(main(), 'bpy' in sys.modules)"
+    command = ["synthesize", saved(tmp_path / "a.jpg"), "-o", tmp_path / "b.png", "--size=32"]
+    done = run_python("-c", code, *command, env=os.environ)  # without the OCIO that a new bpy sets
+    assert done.stdout.split() == ["0", "False"]
+    recipe = json.loads(Image.open(tmp_path / "b.png").info["texloom"])
+    assert recipe.pop("release") == RELEASE and Recipe.from_json(json.dumps(recipe)).release == "0.1.0"
