@@ -6,13 +6,15 @@ from pathlib import Path
 
 import numpy as np
 from cases import PATCHES, load
-from compare import HERE, measure
 from tables import gmic, header, row
 from texloom import core
 from texloom.addon.files.png import encode_png
+from timing import measure
 
-sys.path.append(str(HERE.parent / "tests" / "support"))
+sys.path.append(str(Path(__file__).resolve().parents[1] / "tests" / "support"))
 from meshes import torus
+
+SAMPLES = Path(__file__).resolve().parents[1] / "samples"
 
 
 def cover(photo, count, output):
@@ -23,7 +25,7 @@ def cover(photo, count, output):
     Path(output).write_bytes(encode_png(core.cover_mesh(load(photo), triangles, uvs, 2048), 8))
 
 
-def main(photo=HERE.parent / "samples" / "marble.png"):
+def main(photo=SAMPLES / "marble.png"):
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder) / "out.png"
         peer, _ = measure(gmic(PATCHES, photo, 2048, output), 1)

@@ -11,6 +11,7 @@ from ...transforms.masks import window_sums
 from .mending import SMALLEST_WINDOW, TOO_LITTLE, shrunk
 
 _FINEST_PLAN, _COARSEST_PLAN = 160, 44  # coarse pixels across a window
+_LARGE_WINDOW, _LARGE_PLAN = 850, 128  # in pixels and coarse ones; its features are large too
 _USUAL_FACTOR = 5
 _MOST_SOURCE_PIXELS = 420**2  # coarse
 
@@ -38,6 +39,7 @@ def roomy_shape(usable: Array, wanted: Shape) -> Shape:
 def plan_factor(window: Shape, photo: Shape) -> int:
     """Pixels of the photo for each coarse pixel. Planning then takes about as long as stitching."""
     side = math.sqrt(math.prod(window))
-    wanted = max(min(_USUAL_FACTOR, side / _COARSEST_PLAN), side / _FINEST_PLAN)
+    finest = _LARGE_PLAN if side > _LARGE_WINDOW else _FINEST_PLAN
+    wanted = max(min(_USUAL_FACTOR, side / _COARSEST_PLAN), side / finest)
     wanted = max(wanted, math.sqrt(math.prod(photo) / _MOST_SOURCE_PIXELS))
     return max(1, min(round(wanted), min(window) // 16))

@@ -1,0 +1,94 @@
+"""Jobs that are timed from inside a running program: in_process.py JOB PHOTO SIDE REPEATS."""
+
+import statistics
+import sys
+import tempfile
+import time
+from contextlib import closing
+from pathlib import Path
+
+import numpy as np
+import texloom
+from cases import load
+from texloom import core
+from texloom.addon.files.png import encode_png
+from texloom.addon.run.file_reader import FileReader, read_picture
+from texloom.addon.run.process import Worker, end_idle_child
+from texloom.addon.tasks import TASKS
+from texloom.core.monitor import Monitor
+
+
+def next_seed(path, side, folder):
+    photo = load(path)
+    return lambda seed: core.synthesize(photo, side, seed=seed)
+
+
+def click(path, side, folder):
+    """The steps of Generate with a window, whose timer the bpy wheel lacks."""
+    import bpy
+    from texloom.addon.run.readers import BlendReader
+    from texloom.addon.ui import background
+    from texloom.addon.ui.delivery import Origin
+    from texloom.addon.ui.image_delivery import ImageDelivery
+    from texloom.addon.ui.places import ImagePlace
+    from texloom.addon.ui.status import status
+
+    texloom.register()
+    photo = bpy.data.images.load(str(path))
+
+    def generate(seed):
+        arguments = {"exemplar": photo, "width": side, "height": side, "seed": seed}
+        request = TASKS["synthesize"].request(arguments, BlendReader())
+        delivery = ImageDelivery(request, Origin(True, "{}"), ImagePlace(material="active"), folder)
+        with closing(delivery), closing(Worker(request, delivery.staging, folder)) as worker:
+            while (products := worker.poll(status.monitor())) is None:
+                time.sleep(background.POLL_SECONDS)
+            delivery.deliver(products)
+        # Blender decodes the result when it is first drawn.
+        assert all(max(image.size) for image in bpy.data.images if image.packed_file)
+
+    return generate
+
+
+def first_preview(path, side, folder):
+    """From the start of a new child process, as after the first Generate, to its first picture."""
+
+    def wait(seed):
+        request, previews = TASKS["synthesize"].request({"exemplar": path}, FileReader()), []
+        with closing(Worker(request, folder, folder)) as worker:
+            while not previews:
+                worker.poll(Monitor(on_preview=previews.append))
+                time.sleep(0.005)
+        end_idle_child()
+
+    return wait
+
+
+def files(path, side, folder):
+    """Reading the photo, and writing as much of it as a result holds."""
+    photo = load(path)
+    result = np.pad(photo, ((0, side), (0, side), (0, 0)), "wrap")[:side, :side].copy()
+
+    def read_and_write(seed):
+        read_picture(path).decoded()
+        (folder / "out.png").write_bytes(encode_png(result, 8))
+
+    return read_and_write
+
+
+JOBS = {job.__name__: job for job in (next_seed, click, first_preview, files)}
+
+
+def main(job, photo, side, repeats):
+    with tempfile.TemporaryDirectory() as folder:
+        run, seconds = JOBS[job](Path(photo).absolute(), int(side), Path(folder)), []
+        for seed in range(int(repeats) + 1):
+            start = time.perf_counter()
+            run(seed)
+            seconds.append(time.perf_counter() - start)
+        end_idle_child()
+    print("seconds", statistics.median(seconds[1:]), flush=True)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
