@@ -37,7 +37,11 @@ def _as_floats(pixels: Array) -> Image:
 
 
 def _is_grey(pixels: Array) -> bool:
-    return bool((pixels[..., 1:3] == pixels[..., :1]).all())
+    return all((pixels[..., channel] == pixels[..., 0]).all() for channel in range(1, pixels.shape[2]))
+
+
+def _without_equal_channels(color: Array) -> Array:
+    return color[..., :1] if _is_grey(color[::16, ::16]) and _is_grey(color) else color
 
 
 def _opaque_bytes(pixels: Array) -> Array | None:
@@ -95,12 +99,11 @@ class Picture(Storage):
         return self if pixels is None else replace(self, pixels=pixels)
 
     def as_bytes(self, as_data: bool = False) -> Array | None:
-        """Like `decoded`, for a colour picture whose bytes need no conversion. None for others."""
+        """Like `decoded`, for a picture whose bytes need no conversion. None for others."""
         is_plain = as_data or (self.primaries is None and not self.is_linear)
-        if not is_plain or _is_grey(self.pixels[::16, ::16]):
+        if not is_plain or (pixels := self.compact().pixels).dtype != np.uint8:
             return None
-        pixels = self.compact().pixels
-        return upright(pixels[::-1], self.orientation) if pixels.dtype == np.uint8 else None
+        return upright(_without_equal_channels(pixels)[::-1], self.orientation)
 
     def decoded(self, as_data: bool = False) -> Image:
         """Upright, and without the channels that say nothing: grey has one, and opaque pictures no alpha.
@@ -110,9 +113,7 @@ class Picture(Storage):
         if (plain := self.as_bytes(as_data)) is not None:
             return np.divide(plain, np.float32(255), order="C", dtype=np.float32)
         pixels = _as_floats(upright(self.pixels[::-1], self.orientation))
-        color, alpha = pixels[..., :3], pixels[..., 3:]
-        if _is_grey(color[::16, ::16]) and _is_grey(color):
-            color = color[..., :1]
+        color, alpha = _without_equal_channels(pixels[..., :3]), pixels[..., 3:]
         if self.alpha_mode == "NONE" or (alpha >= 1).all():
             alpha = alpha[..., :0]
         elif self.alpha_mode == "PREMUL":

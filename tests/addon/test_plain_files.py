@@ -60,6 +60,14 @@ def test_floats_become_bytes_only_without_loss(channel, value):
     assert picture.compact() is picture
 
 
+def test_grey_bytes_have_one_channel_unless_one_pixel_is_coloured():
+    pixels = np.random.default_rng(0).integers(255, size=(40, 40, 1), dtype=np.uint8).repeat(3, 2)
+    picture = Picture(SRGB, False, 8, "STRAIGHT", "grey", pixels)
+    assert np.array_equal(picture.as_bytes(), pixels[::-1, :, :1])
+    pixels[5, 7, 2] += 1
+    assert np.array_equal(picture.as_bytes(), pixels[::-1])
+
+
 def test_the_command_starts_no_blender_for_them_and_records_its_release(tmp_path):
     code = "import sys; from texloom.addon.cli.main import main; print(main(), 'bpy' in sys.modules)"
     command = ["synthesize", saved(tmp_path / "a.jpg"), "-o", tmp_path / "b.png", "--size=32"]
