@@ -3,6 +3,7 @@
 Screenshots need `xvfb-run` and `tools/run.py blender`.
 """
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -25,6 +26,7 @@ SHOTS = {
     "corners": WITH_EDITOR,
     "strokes": WITH_EDITOR,
     **dict.fromkeys(("stripes", "texton", "mix", "animate", "morph", "movie"), SIDEBAR),
+    **dict.fromkeys(("walk_pick", "walk_prepare", "walk_generate", "walk_finish"), (0, 25, 1155, 812)),
 }
 CELL, GAP = 300, 6
 
@@ -113,9 +115,8 @@ def results():
 
 def screenshots() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        subprocess.run(
-            [sys.executable, "-m", "pytest", ROOT / "tests" / "window", f"--basetemp={folder}"], check=True
-        )
+        command = [sys.executable, "-m", "pytest", ROOT / "tests" / "window", f"--basetemp={folder}"]
+        subprocess.run(command, env=os.environ | {"TEXLOOM_PICTURES": "1"}, check=True)
         for name, box in SHOTS.items():
             Image.open(next(Path(folder).glob(f"*/{name}.png"))).crop(box).save(
                 PICTURES / f"{name}.jpg", quality=82

@@ -68,14 +68,14 @@ MOVIES: dict[str, Method[MakeMovie]] = table(
     Method(
         "gaussian",
         "Grit (water, haze)",
-        "Noise with the clip's spectrum in space and time",
+        "Noise as coarse and as quick as the clip (Gaussian model)",
         _gaussian,
         bytes_per_value=333,
     ),
     Method(
         "tree",
         "Shuffle (sparks, boiling)",
-        "The clip's scales in space and time, recombined (tree merging)",
+        "The clip's details and movements, recombined (tree merging)",
         _merged,
         bytes_per_value=2000,
     ),

@@ -61,7 +61,7 @@ FILLS: dict[str, Method[Fill]] = table(
     Method(
         "fourier",
         "Smooth (specks, scratches)",
-        "The few waves that explain the pixels nearby (sparse windowed Fourier)",
+        "Carries on the lines and shades nearby (sparse windowed Fourier)",
         partial(_by_components, fill_by_waves),
     ),
     Method(
@@ -90,7 +90,7 @@ class RepairSettings(Seeded):
     noise: float = setting(
         0.0,
         "Denoise",
-        "Noise to remove from the whole image, as a standard deviation; 0 keeps known pixels exactly",
+        "How strong a noise to remove from the whole image (its standard deviation); 0 removes none",
         limits=(0, 0.5),
         unit="factor",
         when=("method", "auto", "fourier", "grouplet"),

@@ -41,7 +41,7 @@ METHODS: dict[str, Method[MakeTexture]] = table(
     Method(
         "phase",
         "Ridges (fingerprints, zebra)",
-        "Evenly spaced stripes with the photo's profile (phase model)",
+        "Evenly spaced stripes, shaded like the photo's (phase model)",
         make_phase,
         bytes_per_value=30,
         follows_flow=True,
@@ -49,7 +49,7 @@ METHODS: dict[str, Method[MakeTexture]] = table(
     Method(
         "gaussian",
         "Grit (sand, plaster, cloth)",
-        "Noise with the photo's spectrum (Gaussian model)",
+        "Noise as coarse and as coloured as the photo (Gaussian model)",
         make_gaussian,
         bytes_per_value=25,
     ),
@@ -64,7 +64,7 @@ METHODS: dict[str, Method[MakeTexture]] = table(
     Method(
         "tree",
         "Shuffle (mottled surfaces)",
-        "The photo's scales, recombined (tree merging)",
+        "The photo's coarse and fine detail, recombined (tree merging)",
         make_tree,
         bytes_per_value=50,
     ),
@@ -78,7 +78,7 @@ METHODS: dict[str, Method[MakeTexture]] = table(
     Method(
         "pyramid",
         "Speckle (granite, rust)",
-        "The photo's histograms at every scale (Heeger and Bergen)",
+        "Specks with the photo's sizes and contrast (Heeger and Bergen)",
         make_pyramid,
         bytes_per_value=35,
     ),

@@ -12,7 +12,7 @@ SUPPORTS = (Choice("square", "Square", "Uses every pixel"), Choice("round", "Rou
 SUMMATIONS = (
     Choice("auto", "Auto", "Whichever is faster"),
     Choice("direct", "Direct", "Add up the spots"),
-    Choice("fft", "FFT", "Convolve by Fourier transform"),
+    Choice("fft", "FFT", "Add all spots at once (Fourier transform)"),
 )
 
 
@@ -21,7 +21,7 @@ class TextonSettings(Settings):
     side: int = setting(
         31,
         "Spot Size",
-        "Side of the texton; a larger one holds longer features",
+        "Side of the learned spot (texton); a larger one holds longer features",
         limits=(1, LARGEST_KERNEL),
         unit="pixels",
         section="Spots",
@@ -30,7 +30,7 @@ class TextonSettings(Settings):
     support: str = setting(
         "square",
         "Spot Shape",
-        "Outline of the texton (its support)",
+        "Outline of the learned spot",
         choices=SUPPORTS,
         section="Spots",
         when=("method", "spot"),
@@ -47,7 +47,7 @@ class SpotSettings(TextonSettings, PhotoFlowSettings):
     impacts: float = setting(
         30.0,
         "Density",
-        "Spots over each pixel (impacts); 0 is their Gaussian limit",
+        "Spots over each pixel; few show singly, and 0 stands for countless ones",
         limits=(0, 1000),
         section="Spots",
         when=("method", "spot"),
@@ -55,7 +55,7 @@ class SpotSettings(TextonSettings, PhotoFlowSettings):
     match_colors: bool = setting(
         False,
         "Match Colours",
-        "Restore the photo's histogram, for textures that are not quite Gaussian",
+        "Use just the photo's colours, which brings back rare dark or bright specks",
         section="Spots",
         when=("method", "spot", "gaussian"),
     )

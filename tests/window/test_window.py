@@ -12,6 +12,9 @@ from helpers import ROOT, load, run_python, sample_path
 
 BLENDER = runpy.run_path(str(ROOT / "tools" / "window_blender.py"))["command"]()
 pytestmark = pytest.mark.skipif(not BLENDER, reason="needs a Blender: see tools/window_blender.py")
+only_for_pictures = pytest.mark.skipif(
+    "TEXLOOM_PICTURES" not in os.environ, reason="EEVEE takes long without a graphics card"
+)
 
 
 @pytest.fixture(scope="module")
@@ -41,14 +44,19 @@ def test_the_command_runs_and_ctrl_c_stops_it(environment, tmp_path):
 @pytest.mark.skipif(not shutil.which("xvfb-run"), reason="needs xvfb")
 @pytest.mark.parametrize(
     ("story", "width", "height"),
-    [("first_use", 1400, 900), ("every_job", 1920, 1080), ("interruptions", 1600, 900)],
+    [
+        ("first_use", 1400, 900),
+        ("every_job", 1920, 1080),
+        ("interruptions", 1600, 900),
+        pytest.param("walkthrough", 1400, 900, marks=only_for_pictures),
+    ],
 )
 def test_with_the_mouse(environment, tmp_path, story, width, height):
     command = [
         "xvfb-run",
         "-a",
         "-s",
-        f"-screen 0 {width}x{height}x24 -fbdir {tmp_path}",
+        f"-screen 0 {width}x{height}x24 -nocursor -fbdir {tmp_path}",
         *BLENDER,
         "-noaudio",
         "--enable-event-simulate",
