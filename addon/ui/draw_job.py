@@ -19,7 +19,7 @@ from .properties import PAINTED_MARK, Panel, panel_of, task_of
 from .results import is_just_repaired
 from .status import status, variations
 from .targets import Targets
-from .widgets import draw_text, picture_button, units_across
+from .widgets import draw_text, job_button, picture_button, units_across
 
 _HELPERS = {"synthesize": "variations", "mix": "mix_strip", "animate": "motion_preview"}
 _THUMBNAIL = 2.2
@@ -153,11 +153,10 @@ def _draw_buttons(layout: bpy.types.UILayout, context: bpy.types.Context) -> Non
         main.operator(f"texloom.{task.name}", text="Generate", icon="PLAY")
     others.enabled = not lacks_input and (main.enabled or is_just_repaired(panel))
     if "seed" in task.specs():
-        others.operator("texloom.try_again", icon="FILE_REFRESH")
+        job_button(others, "texloom.try_again", text="Try Another", icon="FILE_REFRESH")
     if helper := _HELPERS.get(task.name):
-        others.operator(
-            f"texloom.{helper}", text="Preview" if task.name == "animate" else "Variations", icon="IMGDISPLAY"
-        )
+        label = "Preview" if task.name == "animate" else "Variations"
+        job_button(others, f"texloom.{helper}", text=label, icon="IMGDISPLAY")
 
 
 def _draw_variations(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
@@ -172,7 +171,7 @@ def _draw_variations(layout: bpy.types.UILayout, context: bpy.types.Context) -> 
         picture_button(
             cell, "texloom.pick", variations.icon(index), units_across(context) / COLUMNS
         ).index = index
-        cell.operator("texloom.pick", text=choice["label"]).index = index
+        job_button(cell, "texloom.pick", text=choice["label"]).index = index
 
 
 def _draw_motion(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:

@@ -21,7 +21,7 @@ from .properties import panel_of
 from .results import is_on, is_try, shown_result
 from .status import LIVE, status
 from .surface_properties import uv_length
-from .widgets import draw_notes, draw_text, picture_button, units_across
+from .widgets import draw_notes, draw_text, job_button, picture_button, units_across
 
 _PICTURE = 5
 
@@ -77,7 +77,7 @@ def _draw_surface(layout: bpy.types.UILayout, context: bpy.types.Context, result
         row.prop(material, "texloom_depth", slider=True)
         row.prop(material, "texloom_invert", text="", icon="ARROW_LEFTRIGHT")
     elif '"derive"' in result[RECIPE_PROPERTY]:
-        column.operator("texloom.add_relief", icon="MOD_DISPLACE")
+        job_button(column, "texloom.add_relief", text="Add Relief", icon="MOD_DISPLACE")
     if surface.has_roughness(material):
         column.prop(material, "texloom_roughness", slider=True)
     if glow := surface.glow_input(material):

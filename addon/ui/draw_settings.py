@@ -11,7 +11,7 @@ from .masks import palette_of
 from .places import blender_specs
 from .properties import Panel, panel_name, panel_of, read_value, task_of
 from .status import PREVIEW, status
-from .widgets import draw_notes, draw_text, units_across
+from .widgets import draw_notes, draw_text, job_button, units_across
 
 LABEL_SHARE = 0.42  # of a row that has a menu or a field beside its label
 
@@ -113,7 +113,7 @@ def draw_photo_tools(layout: bpy.types.UILayout, context: bpy.types.Context) -> 
     if panel.corners:
         row.operator("texloom.clear_corners", text="" if takes_one_photo(task) else "Clear Corners", icon="X")
     if takes_one_photo(task):
-        preview = layout.operator("texloom.photo_preview", text="Preview Photo", icon="HIDE_OFF")
+        preview = job_button(layout, "texloom.photo_preview", text="Preview Photo", icon="HIDE_OFF")
         for name in ("lighting", "strays"):  # Tileable Photo has its own
             setattr(preview, name, getattr(panel, panel_name(name, task.specs()[name])))
     _draw_preview(layout, context, "photo_preview")
@@ -127,7 +127,7 @@ def draw_flow_tools(layout: bpy.types.UILayout, context: bpy.types.Context) -> N
     if panel.geometry == "STROKES":
         draw_text(layout, context, "Draw in the Image Editor while holding D.", "GREASEPENCIL")
     if panel.task != "STRIPES" or panel.geometry.lower() not in FROM_EXEMPLAR:
-        layout.operator("texloom.streamlines", text="Preview Flow", icon="FORCE_TURBULENCE")
+        job_button(layout, "texloom.streamlines", text="Preview Flow", icon="FORCE_TURBULENCE")
     _draw_preview(layout, context, "streamlines")
 
 

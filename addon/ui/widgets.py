@@ -1,11 +1,14 @@
-"""Wrapped text and clickable pictures, which Blender's layouts lack."""
+"""Wrapped text, clickable pictures and buttons that wait for a job, which Blender's layouts lack."""
 
 import re
 from collections.abc import Iterable, Iterator
+from types import SimpleNamespace
 from typing import Any
 
 import blf
 import bpy
+
+from . import background
 
 _UNIT = 20  # pixels of a row, before the interface's scale
 _MARGINS = 48  # of a sidebar: its tabs, and the panel's edges
@@ -50,6 +53,14 @@ def draw_text(
         column.label(text=line, icon="BLANK1" if number and icon != "NONE" else icon, translate=False)
 
 
+def job_button(layout: bpy.types.UILayout, operator: str, **looks: Any) -> Any:
+    """Another operator stands in during a job, as Blender leaves a button disabled while it is pointed at."""
+    if not background.running:
+        return layout.operator(operator, **looks)
+    layout.operator("texloom.wait", **looks)
+    return SimpleNamespace()  # for the properties that the caller sets
+
+
 def picture_button(
     layout: bpy.types.UILayout, operator: str, icon: int, size: float, is_current: bool = False
 ) -> Any:
@@ -59,7 +70,7 @@ def picture_button(
     beneath.ui_units_y = 0.001
     button = beneath.column()
     button.scale_y = size
-    properties = button.operator(operator, text="", depress=is_current)
+    properties = job_button(button, operator, text="", depress=is_current)
     cell.template_icon(icon, scale=size)
     return properties
 

@@ -17,6 +17,7 @@ from mouse import (
     inside,
     open_tab,
     panel,
+    press,
     screenshot,
     settle,
     tell,
@@ -57,7 +58,10 @@ def try_again_go_back_and_keep():
     for kind in (VIEW, NODES):
         yield from click(kind, "try_again", across=0.2)
         yield from finished()
-    assert results() == ["marble_texloom"] and panel().seed
+    seed = panel().seed
+    yield from press("LEFTMOUSE")  # the pointer has not moved
+    yield from finished()
+    assert results() == ["marble_texloom"] and 0 != seed != panel().seed
     yield from click(VIEW, "go_back", "index=0", across=0.1, pages=1)
     yield from finished()
     assert (panel().seed, on_the_cube().size[0]) == (0, 1024)
