@@ -13,7 +13,7 @@ from ..tasks.request import Request
 from ..tasks.task import Arguments, MissingInputError, Result, Task
 from ..ui import background
 from ..ui.delivery import Delivery, Origin, scratch_folder
-from ..ui.editors import redraw_panels
+from ..ui.editors import redraw_panels, refresh_hover
 from ..ui.image_delivery import FolderDelivery, ImageDelivery
 from ..ui.places import FolderPlace, ImagePlace, SoundPlace
 from ..ui.preview_delivery import PreviewDelivery
@@ -138,6 +138,7 @@ class TaskOperator(bpy.types.Operator):
             redraw_panels()
             if is_over:
                 background.stop()
+                refresh_hover(context)
 
     def cancel(self, context: bpy.types.Context) -> None:
         if background.running is self._run:

@@ -21,6 +21,17 @@ def redraw_panels() -> None:
                 region.tag_redraw()
 
 
+def refresh_hover(context: bpy.types.Context) -> None:
+    """A new button takes no click until the pointer moves. Blender counts a pan by nothing as a move."""
+    if bpy.app.background or not context.area:
+        return
+    for region in context.area.regions:
+        if region.type == "UI" and region.width > 1:
+            with context.temp_override(region=region):
+                if cast(Any, bpy.ops).view2d.pan.poll():
+                    bpy.ops.view2d.pan()
+
+
 def _is_free(space: bpy.types.SpaceImageEditor) -> bool:
     """Neither pinned nor showing a render."""
     return not space.use_image_pin and not (space.image and space.image.source == "VIEWER")
