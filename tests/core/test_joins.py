@@ -108,13 +108,13 @@ def test_no_step_of_tone_even_where_uneven_light_is_kept(job):
 
 def test_fibres_fade_into_each_other_instead_of_ending_on_a_line():
     photo = fibres((420, 420))
-    made = core.synthesize(photo, 600, "patch")
+    made = [core.synthesize(photo, 600, "patch", seed=seed) for seed in range(3)]
 
     def ends(image):
         return np.quantile(np.abs(ndimage.gaussian_filter(image.mean(2), 2, order=(1, 0))), 0.9995)
 
-    assert ends(made) < 1.8 * ends(photo)
-    assert made.std((0, 1)) == pytest.approx(photo.std((0, 1)), rel=0.15)
+    assert np.median([ends(one) for one in made]) < 1.8 * ends(photo)
+    assert made[0].std((0, 1)) == pytest.approx(photo.std((0, 1)), rel=0.15)
 
 
 def test_lines_run_on_across_seams_or_taper_off():

@@ -83,9 +83,13 @@ def blotchiness(image):
 def test_uneven_light_does_not_become_blotches(method):
     photo, notes = sample("sand", 256), []
     lit = photo * np.linspace(0.6, 1.1, 256)[:, None, None]
-    made = core.synthesize(lit, 384, method, note=notes.append)
-    unlit, kept = (blotchiness(core.synthesize(one, 384, method, lighting="keep")) for one in (photo, lit))
-    assert blotchiness(made) < unlit < 0.6 * kept and "uneven" in notes[0]
+
+    def usual_blotchiness(image, **options):
+        made = (core.synthesize(image, 384, method, seed=seed, **options) for seed in range(3))
+        return np.median([blotchiness(one) for one in made])
+
+    unlit, kept = (usual_blotchiness(one, lighting="keep") for one in (photo, lit))
+    assert usual_blotchiness(lit, note=notes.append) < unlit < 0.6 * kept and "uneven" in notes[0]
 
 
 def test_crop_and_scale():

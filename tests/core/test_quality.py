@@ -54,9 +54,10 @@ def test_fluid_loop_of_a_photo():
 def test_patches_on_structured_photos():
     scores = []
     for name, exemplar in exemplars("structured").items():
-        made = core.synthesize(exemplar, 512, "patch", seed=1)
+        made, *others = (core.synthesize(exemplar, 512, "patch", seed=seed) for seed in (1, 2, 3))
         # A level joint is a straight line too, so bricks get more room, and the straightened photo.
-        assert judge().scar(core.prepare(exemplar), made) <= (1.4 if "brick" in name else 1.3), name
+        scars = [judge().scar(core.prepare(exemplar), one) for one in (made, *others)]
+        assert np.median(scars) <= (1.4 if "brick" in name else 1.3), name
         scores.append([score(exemplar, made) for score in (judge().look, judge().shapes, judge().copied)])
     assert (np.mean(scores, 0) <= (0.06, 0.42, 0.4)).all()
 

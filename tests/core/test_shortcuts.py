@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from helpers import ROOT, load, sample
 from scipy import ndimage
-from surfaces import grit, stones
 from texloom import core
 from texloom.core import cache
 from texloom.core.inputs import exemplar, survey
@@ -64,7 +63,7 @@ def test_bytes_give_what_their_floats_give():
 
 
 def test_pixels_that_later_pieces_hide_need_no_resampling(monkeypatch):
-    photo, counts, sample_cubic = grit((400, 500)) / 2 + stones((400, 500)) / 2, [], sampling.sample_cubic
+    photo, counts, sample_cubic = load(ROOT / "samples" / "pebbles.jpg"), [], sampling.sample_cubic
 
     def counted(planes, rows, columns):
         counts[-1].append(len(rows))
@@ -72,7 +71,7 @@ def test_pixels_that_later_pieces_hide_need_no_resampling(monkeypatch):
 
     def make():
         counts.append([])
-        return core.synthesize(photo, (701, 523), "patch")
+        return core.synthesize(photo, (1001, 823), "patch")
 
     monkeypatch.setattr(sampling, "sample_cubic", counted)
     sparing = make()
