@@ -19,10 +19,12 @@ def taper(length: int) -> Array:
 
 def fitted_spot(picture: Planes, shape: Shape, rng: np.random.Generator) -> Planes:
     """A spot of mean 0, no larger than `shape`, whose autocorrelation is the picture's covariance."""
-    height, width = sides = np.minimum(picture.shape[1:], shape)
+    wholes = np.array(picture.shape[1:])
+    counts = np.maximum(np.rint(wholes / shape), 1).astype(int)
+    # Pieces that overlapped would give every feature an echo.
+    height, width = sides = np.minimum(wholes // counts, shape)
     starts = [
-        np.linspace(0, whole - side, round(whole / side)).astype(int)
-        for whole, side in zip(picture.shape[1:], sides, strict=True)
+        np.linspace(0, last, count).astype(int) for last, count in zip(wholes - sides, counts, strict=True)
     ]
     # Random signs make the pieces of a picture that is too large add up in power.
     pieces = [picture[:, top : top + height, left : left + width] for top, left in product(*starts)]

@@ -54,6 +54,14 @@ def test_random_phase_keeps_spectrum_and_colour_links():
     assert abs(np.corrcoef(picture.ravel(), made.ravel())[0, 1]) < 0.3
 
 
+@pytest.mark.parametrize("shape", [(128, 200), (210, 128), (128, 333), (300, 300)])
+def test_noise_from_a_larger_picture_has_no_echo(shape):
+    rng = np.random.default_rng(0)
+    made = random_phase_noise(rng.standard_normal((1, *shape), np.float32), (128, 128), rng)[0]
+    correlation = np.fft.irfft2(np.abs(np.fft.rfft2(made)) ** 2).ravel() / made.size
+    assert correlation[0] == pytest.approx(1, abs=0.05) and np.abs(correlation[1:]).max() < 0.06
+
+
 def test_covariance_correction_reaches_the_wanted_covariance():
     actual, wanted = (np.cov(noise(3, 9, seed=seed)) for seed in (1, 2))
     matrix = color.covariance_correction(actual, wanted)
