@@ -18,6 +18,11 @@ TURNED = Image.Exif()
 TURNED[0x0112] = 6
 
 
+@pytest.fixture(autouse=True)
+def without_a_colour_configuration(monkeypatch):
+    monkeypatch.delenv("OCIO", raising=False)  # a new bpy sets it
+
+
 def saved(path, mode="RGB", **options):
     Image.open(sample_path("marble")).crop((0, 0, 75, 53)).convert(mode).save(path, **options)
     return path
@@ -39,6 +44,12 @@ def test_both_readers_agree(tmp_path, name, options):
     plain, blenders = read_plain(path), read_file(path)
     assert np.array_equal(plain.decoded(), blenders.decoded())
     assert np.array_equal(plain.as_used(3, False).decoded(), blenders.as_used(3, False).decoded())
+
+
+def test_a_colour_configuration_is_left_to_blender(tmp_path, monkeypatch):
+    assert read_plain(path := saved(tmp_path / "a.png"))
+    monkeypatch.setenv("OCIO", "studio.ocio")
+    assert read_plain(path) is None
 
 
 def test_other_files_are_left_to_blender(tmp_path):
@@ -71,7 +82,7 @@ def test_grey_bytes_have_one_channel_unless_one_pixel_is_coloured():
 def test_the_command_starts_no_blender_for_them_and_records_its_release(tmp_path):
     code = "import sys; from texloom.addon.cli.main import main; print(main(), 'bpy' in sys.modules)"
     command = ["synthesize", saved(tmp_path / "a.jpg"), "-o", tmp_path / "b.png", "--size=32"]
-    done = run_python("-c", code, *command, env=os.environ)  # without the OCIO that a new bpy sets
+    done = run_python("-c", code, *command, env=os.environ)
     assert done.stdout.split() == ["0", "False"]
     recipe = json.loads(Image.open(tmp_path / "b.png").info["texloom"])
     assert recipe.pop("release") == RELEASE and Recipe.from_json(json.dumps(recipe)).release == "0.1.0"
