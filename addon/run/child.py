@@ -1,5 +1,6 @@
 """The child's side: run requests one after another, and report on each."""
 
+import atexit
 import io
 import json
 import os
@@ -25,6 +26,9 @@ _PREVIEW_SIDE = 256
 
 def _watch_parent(leftovers: list[Path], on_line: Callable[[bytes], object]) -> None:
     """The parent holds the other end of standard input, so it closes however the parent ends."""
+    # A job fails once its folder is gone, and must not end the process before the others are removed.
+    ending = threading.Lock()
+    atexit.register(ending.acquire)
 
     def watch() -> None:
         text = b""
@@ -32,6 +36,7 @@ def _watch_parent(leftovers: list[Path], on_line: Callable[[bytes], object]) -> 
             *lines, text = (text + part).split(b"\n")
             for line in lines:
                 on_line(line)
+        ending.acquire()
         for folder in leftovers:
             shutil.rmtree(folder, ignore_errors=True)
         os._exit(1)

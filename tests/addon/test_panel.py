@@ -322,6 +322,8 @@ def test_save_writes_the_set_and_replaces_nothing(panel, tmp_path):
 
 @pytest.mark.parametrize("place", ["NONE", "SEQUENCER", "SPEAKER"])
 def test_sounds_replace_each_other_and_are_saved(panel, tmp_path, place):
+    if place == "SEQUENCER" and not bpy.app.build_options.audaspace:
+        pytest.skip("a Blender built without audio has no sound strips")
     (tmp_path / "rain.wav").write_bytes(encode_wav(np.random.default_rng(0).normal(0, 0.1, (9000, 1)), 8000))
     generate(task="SOUND", sound=bpy.data.sounds.load(str(tmp_path / "rain.wav")), seconds=1, place=place)
     ops.try_again()

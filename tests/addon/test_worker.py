@@ -81,6 +81,8 @@ def test_a_killed_child_is_reported(start):
 
 def test_child_ends_when_its_parent_is_gone(start, tmp_path):
     with start(width=4096, height=4096)[1] as worker:
+        for frame in range(5000):  # removing these outlasts the job, which fails without its folder
+            (tmp_path / "staging" / f"{frame}.png").touch()
         worker.process.stdin.close()
         worker.process.stdin = None
         assert worker.process.wait() == 1
