@@ -37,7 +37,7 @@ def _watch_parent(leftovers: list[Path], on_line: Callable[[bytes], object]) -> 
             for line in lines:
                 on_line(line)
         ending.acquire()
-        for folder in leftovers:
+        for folder in leftovers.copy():  # the failing job shortens the list
             shutil.rmtree(folder, ignore_errors=True)
         os._exit(1)
 

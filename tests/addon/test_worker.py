@@ -1,10 +1,12 @@
 import os
+import sys
 import time
 from contextlib import closing
 
 import numpy as np
 import pytest
 from texloom.addon.media.movies import write_movie
+from texloom.addon.run.blender import SCRIPT
 from texloom.addon.run.file_reader import FileReader
 from texloom.addon.run.process import Worker, end_idle_child
 from texloom.addon.run.protocol import load_request, save_request
@@ -17,11 +19,11 @@ def start(photo_path, tmp_path):
     (tmp_path / "staging").mkdir()
     (tmp_path / "scratch").mkdir()
 
-    def started(**given):
+    def started(*launcher, **given):
         request = TASKS["synthesize"].request(
             {"exemplar": photo_path, "method": "grouplet"} | given, FileReader()
         )
-        return request, closing(Worker(request, tmp_path / "staging", tmp_path / "scratch"))
+        return request, closing(Worker(request, tmp_path / "staging", tmp_path / "scratch", *launcher))
 
     yield started
     end_idle_child()
@@ -79,10 +81,17 @@ def test_a_killed_child_is_reported(start):
         finish(worker)
 
 
+ON_A_SLOW_DISK = f"""
+import runpy, shutil, time
+remove = shutil.rmtree
+shutil.rmtree = lambda *given, **options: remove(*given, **options) or time.sleep(0.7)
+runpy.run_path({str(SCRIPT)!r}, run_name="__main__")
+"""
+
+
 def test_child_ends_when_its_parent_is_gone(start, tmp_path):
-    with start(width=4096, height=4096)[1] as worker:
-        for frame in range(5000):  # removing these outlasts the job, which fails without its folder
-            (tmp_path / "staging" / f"{frame}.png").touch()
+    """Its job fails as soon as the first folder is removed."""
+    with start([sys.executable, "-c", ON_A_SLOW_DISK], width=4096, height=4096)[1] as worker:
         worker.process.stdin.close()
         worker.process.stdin = None
         assert worker.process.wait() == 1
