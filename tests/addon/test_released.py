@@ -1,7 +1,8 @@
-"""Programs and files from the first release keep working.
+"""Programs and files from each release keep working.
 
-`released/` holds what commit 625e15d wrote, with Blender 4.2, from the project's samples. Only the paths in
-it were made relative. Never remake these files: add new ones for a later release.
+`released/` holds what commit 625e15d wrote, and `released/113f257/` what that commit wrote, both with Blender
+4.2 and from the project's samples. Only the paths in them were made relative. Never remake these files: add
+new ones for a later release.
 """
 
 import gzip
@@ -18,39 +19,74 @@ from blender_helpers import emitter, pixels_of, render, run
 from helpers import load, sample
 from texloom import core
 from texloom.addon.cli.main import main
+from texloom.addon.run.command import command_specs
 from texloom.addon.tasks import TASKS
+from texloom.addon.ui.places import blender_specs
+from texloom.addon.ui.properties import as_typed
 
 RELEASED = Path(__file__).parent / "released"
-NAMES = json.loads((RELEASED / "names.json").read_text())
+SECOND = RELEASED / "113f257"
+NAMES = {
+    release: json.loads((folder / "names.json").read_text())
+    for release, folder in (("625e15d", RELEASED), ("113f257", SECOND))
+}
 
 
-@pytest.mark.parametrize("name", NAMES["functions"])
-def test_functions_take_their_released_arguments(name):
-    released = NAMES["functions"][name]
+def each_released(kind):
+    cases = [
+        pytest.param(name, released, id=f"{release}-{name}")
+        for release, names in NAMES.items()
+        for name, released in names.get(kind, {}).items()
+    ]
+    return pytest.mark.parametrize(("name", "released"), cases)
+
+
+def default_and_unit(definition):
+    default = getattr(definition, "default", None)
+    return [as_typed(default) if isinstance(default, float) else default, definition.unit]
+
+
+@each_released("functions")
+def test_functions_take_their_released_arguments(name, released):
     signature = inspect.signature(getattr(core, name))
     assert list(signature.parameters)[: len(released["positional"])] == released["positional"]
     assert set(released["keywords"]) <= set(signature.parameters)
     signature.bind(*released["positional"], **dict.fromkeys(released["keywords"]))
     signature.bind(**dict.fromkeys(released["required"]))
+    for argument, default in released.get("defaults", {}).items():
+        assert signature.parameters[argument].default == default, argument
 
 
-@pytest.mark.parametrize("name", NAMES["operators"])
-def test_operators_take_their_released_arguments(name):
-    arguments = getattr(bpy.ops.texloom, name).get_rna_type().properties.keys()
-    assert set(NAMES["operators"][name]) <= set(arguments)
+@each_released("operators")
+def test_operators_take_their_released_arguments(name, released):
+    arguments = getattr(bpy.ops.texloom, name).get_rna_type().properties
+    assert set(released) <= set(arguments.keys())
+    if isinstance(released, dict):
+        assert {argument: default_and_unit(arguments[argument]) for argument in released} == released
 
 
-@pytest.mark.parametrize("command", NAMES["flags"])
-def test_commands_take_their_released_flags(command, capsys):
-    assert main([command, "--help"]) == 0
-    assert set(NAMES["flags"][command]) <= set(re.findall(r"--?[a-z][\w-]*", capsys.readouterr().out))
+@each_released("material_properties")
+def test_materials_have_their_released_properties(name, released):
+    assert default_and_unit(bpy.types.Material.bl_rna.properties[name]) == released
 
 
-@pytest.mark.parametrize("job", NAMES["jobs"])
-def test_settings_take_their_released_choices_and_limits(job):
-    for name, values in NAMES["jobs"][job].items():
+@each_released("flags")
+def test_commands_take_their_released_flags(name, released, capsys):
+    assert main([name, "--help"]) == 0
+    assert set(released) <= set(re.findall(r"--?[a-z][\w-]*", capsys.readouterr().out))
+
+
+@each_released("jobs")
+def test_settings_take_their_released_choices_and_limits(name, released):
+    for setting, values in released.items():
         for value in values:
-            assert TASKS[job].specs()[name].checked(name, value) == value
+            assert TASKS[name].specs()[setting].checked(setting, value) == value
+
+
+@each_released("defaults_and_units")
+def test_settings_keep_their_released_defaults_and_units(name, released):
+    specs = command_specs(TASKS[name]) | blender_specs(TASKS[name])
+    assert {setting: [specs[setting].default, specs[setting].unit] for setting in released} == released
 
 
 def test_the_texton_file_opens_whole():
@@ -111,8 +147,49 @@ def test_the_noise_node_group_renders(panel, tmp_path):
     assert picture[..., 0].std() > 0.5 * photo[..., 0].std()
 
 
-def test_the_batch_resumes_from_its_ledger_and_replaces_its_report(tmp_path):
-    folder = shutil.copytree(RELEASED / "batch", tmp_path / "batch")
+@pytest.fixture
+def second_panel(tmp_path):
+    bpy.ops.wm.open_mainfile(filepath=str(shutil.copy(SECOND / "scene.blend", tmp_path)))
+    return bpy.context.scene.texloom
+
+
+def test_every_panel_setting_of_the_second_release_opens_as_it_was_set(second_panel):
+    for name, value in json.loads((SECOND / "panel.json").read_text()).items():
+        assert getattr(second_panel, name) == pytest.approx(value), name
+    assert (second_panel.exemplar.name, second_panel.second.name) == ("wood.png", "marble.png")
+    assert [(entry.image.name, entry.weight) for entry in second_panel.exemplars] == [("sand.png", 0.25)]
+
+
+def test_a_recipe_of_the_second_release_loads_whole(second_panel):
+    recipe = json.loads(bpy.data.images["by_uv"]["texloom_recipe"])
+    bpy.ops.texloom.load_recipe(image="by_uv")
+    for name, value in recipe["settings"].items():
+        loaded = getattr(second_panel, name)
+        assert (loaded.lower() if isinstance(loaded, str) else loaded) == pytest.approx(value), name
+
+
+def difference_from_release(name, folder):
+    return np.abs(render(folder / "now.png", 48) - load(SECOND / f"{name}.png")).mean()
+
+
+@pytest.mark.parametrize("name", ["by_uv", "by_shape", "flowing", "covered"])
+def test_stored_effects_render_as_they_did(second_panel, name, tmp_path):
+    bpy.context.object.active_material = bpy.data.materials[name]
+    assert difference_from_release(name, tmp_path) < 0.01
+
+
+@pytest.mark.parametrize("name", ["by_uv", "by_shape", "flowing"])
+def test_stored_effects_can_be_taken_off(second_panel, name, tmp_path):
+    material = bpy.context.object.active_material = bpy.data.materials[name]
+    assert material.texloom_repeats == pytest.approx(3)
+    assert bpy.ops.texloom.take_off() == {"FINISHED"} and not bpy.ops.texloom.take_off.poll()
+    assert difference_from_release(name, tmp_path) > 0.01
+    assert bpy.data.images[name] in [getattr(node, "image", None) for node in material.node_tree.nodes]
+
+
+@pytest.mark.parametrize("release", [RELEASED, SECOND], ids=NAMES)
+def test_the_batch_resumes_from_its_ledger_and_replaces_its_report(release, tmp_path):
+    folder = shutil.copytree(release / "batch", tmp_path / "batch")
     (folder / "out" / "wood_2.png").unlink()
     assert main(["batch", str(folder / "jobs.toml"), "-q"]) == 0
     report = json.loads((folder / "jobs.report.json").read_text())
