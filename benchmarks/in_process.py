@@ -26,11 +26,11 @@ def next_seed(path, side, folder):
 def click(path, side, folder):
     """The steps of Generate with a window, whose timer the bpy wheel lacks."""
     import bpy
+    from texloom.addon.delivery.base import Origin
+    from texloom.addon.delivery.images import ImageDelivery
+    from texloom.addon.delivery.places import ImagePlace
     from texloom.addon.run.readers import BlendReader
     from texloom.addon.ui import background
-    from texloom.addon.ui.delivery import Origin
-    from texloom.addon.ui.image_delivery import ImageDelivery
-    from texloom.addon.ui.places import ImagePlace
     from texloom.addon.ui.status import status
 
     texloom.register()

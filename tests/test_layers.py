@@ -14,7 +14,7 @@ LAYERS = [
     *(f"core.{name}" for name in ("transforms", "flow", "models", "settings", "inputs", "methods", "jobs")),
     "core",
     *(f"addon.{name}" for name in ("errors", "files", "media", "nodes", "tasks", "run", "batch", "cli")),
-    *(f"addon.{name}" for name in ("ui", "operators", "registration")),
+    *(f"addon.{name}" for name in ("delivery", "ui", "operators", "registration")),
     "addon",
 ]
 BLENDER = {"blf", "bmesh", "bpy", "bpy_extras", "gpu", "gpu_extras", "mathutils"}

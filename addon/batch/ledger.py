@@ -39,7 +39,7 @@ def fingerprint(command: Command) -> str:
         paths = command.input_paths
     if arguments.get("maps") == "files":
         paths += [use.source for path in paths for use in sibling_maps(path).maps.values()]
-    if command.task == "movie":
+    if paths and TASKS[command.task].reads("clip"):
         paths += [
             frame for path in paths if path.is_file() and is_frames(path) for frame in numbered_frames(path)
         ]

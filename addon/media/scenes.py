@@ -75,3 +75,10 @@ def unicode_path(path: Path) -> str:
         link = Path(tempfile.mkdtemp(dir=bpy.app.tempdir or None)) / shown_name(path)
         link.symlink_to(path.absolute())
         return str(link)
+
+
+def show_in_sequencer(scene: bpy.types.Scene) -> None:
+    """From Blender 5.0 on, a workspace's sequencer shows a scene of its own choice, and at first none."""
+    for workspace in bpy.data.workspaces:
+        if getattr(workspace, "sequencer_scene", scene) is None:
+            workspace.sequencer_scene = scene

@@ -6,6 +6,7 @@ import bpy
 
 from ...core.errors import InputError
 from ...core.settings.spec import implied_settings, matters
+from ..delivery.places import blender_specs
 from ..files.picture import Picture
 from ..media.annotations import drawn_strokes, strokes_in_space
 from ..media.color_spaces import buffer_of
@@ -14,10 +15,9 @@ from ..nodes.tracing import photographed_maps
 from ..run.readers import BlendReader
 from ..tasks.cover_mesh import MESH
 from ..tasks.flows import OBSTACLES
-from ..tasks.task import Arguments, Task, takes_one_photo
+from ..tasks.task import Arguments, Task
 from ..ui.masks import obstacles_from_selection
 from ..ui.photos import noticed_maps, photo_at_hand
-from ..ui.places import blender_specs
 from ..ui.properties import PAINTED_MARK, Panel, as_typed, panel_name, read_value, upgrade
 
 
@@ -45,7 +45,7 @@ def _passed(properties: bpy.types.OperatorProperties, task: Task) -> dict[str, A
 def _with_panel(passed: dict[str, Any], panel: Panel, task: Task) -> dict[str, Any]:
     """The panel gives what was left out, but nothing that it hides."""
     upgrade(panel)  # the file may have been open before Texloom was enabled
-    if not panel.exemplar and "exemplar" not in passed and takes_one_photo(task) and panel.maps != "MATERIAL":
+    if not panel.exemplar and "exemplar" not in passed and task.takes_one_photo and panel.maps != "MATERIAL":
         panel.exemplar = photo_at_hand(bpy.context)
     specs = blender_specs(task)
     values: dict[str, Any] = {
@@ -88,11 +88,11 @@ def gather(properties: bpy.types.OperatorProperties, task: Task, panel: Panel = 
         arguments["strokes"] = drawn_strokes() or arguments.get("strokes", "")
     if arguments.get("direction") == "strokes" and not passed.get("strokes"):
         arguments["strokes"] = strokes_in_space() or arguments.get("strokes", "")
-    if MESH in task.inputs and not arguments.get(MESH.name):
+    if task.reads("mesh") and not arguments.get(MESH.name):
         if not bpy.context.view_layer.objects.active:
             raise InputError("Select the mesh to cover first.")
         arguments[MESH.name] = bpy.context.view_layer.objects.active.name
-    if takes_one_photo(task) and arguments.get("maps") == "material" and not arguments.get("exemplar"):
+    if task.takes_one_photo and arguments.get("maps") == "material" and not arguments.get("exemplar"):
         color = photographed_maps(active_material()).get("color")
         arguments["exemplar"] = color and color.source
     return arguments

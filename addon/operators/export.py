@@ -10,6 +10,7 @@ import bpy
 from ...core.errors import InputError
 from ...core.settings.canvas import LARGEST_SIDE
 from ...core.settings.spec import Choice, Settings, setting
+from ..delivery.images import lacks_home
 from ..errors import EXPECTED, sentence
 from ..files.engines import ENGINES, write_for_engine
 from ..files.names import with_home
@@ -20,7 +21,6 @@ from ..nodes.baking import baked_maps, has_live_nodes
 from ..nodes.effects.mounting import effect_of
 from ..nodes.materials import active_material
 from ..nodes.tracing import images_in
-from ..ui.image_delivery import lacks_home
 from ..ui.properties import argument_properties, settings_of
 from ..ui.widgets import draw_text
 from .returns import Returned

@@ -5,36 +5,21 @@ from typing import Any, ClassVar, cast
 
 import bpy
 
+from ..delivery.base import Delivered, Delivery, Origin
+from ..delivery.choosing import delivery_for
+from ..delivery.sources import source_paths
 from ..errors import EXPECTED, sentence
 from ..run.here import run_request
 from ..run.readers import BlendReader
-from ..tasks import TASKS
 from ..tasks.request import Request
-from ..tasks.task import Arguments, MissingInputError, Result, Task
+from ..tasks.task import MissingInputError, Result, Task
 from ..ui import background
-from ..ui.delivery import Delivery, Origin, scratch_folder
 from ..ui.editors import redraw_panels, refresh_hover
-from ..ui.image_delivery import FolderDelivery, ImageDelivery
-from ..ui.places import FolderPlace, ImagePlace, SoundPlace
-from ..ui.preview_delivery import PreviewDelivery
 from ..ui.properties import Panel, operator_properties, panel_of, task_of
-from ..ui.recipes import source_paths
-from ..ui.sound_delivery import SoundDelivery
-from ..ui.status import status
+from ..ui.showing import show_delivered
+from ..ui.status import status, variations
 from .arguments import gather
 from .returns import Returned
-
-
-def _delivery_for(request: Request, arguments: Arguments, origin: Origin) -> Delivery:
-    match TASKS[request.task].result:
-        case Result.STILL | Result.TEXTON:
-            return ImageDelivery(request, origin, ImagePlace.among(arguments), scratch_folder())
-        case Result.SEQUENCE:
-            return FolderDelivery(request, origin, FolderPlace.among(arguments))
-        case Result.SOUND:
-            return SoundDelivery(request, origin, SoundPlace.among(arguments))
-        case Result.PREVIEW:
-            return PreviewDelivery(request, origin)
 
 
 def is_idle(operator: type[bpy.types.Operator]) -> bool:
@@ -79,10 +64,12 @@ class TaskOperator(bpy.types.Operator):
         self._shown_task = task_of(panel) if panel and self.task.result is Result.PREVIEW else self.task
         arguments, reader = gather(self.properties, self.task, panel), BlendReader()
         request = self.task.request(arguments, reader)
-        origin = Origin(self._is_from_panel, source_paths(reader.paths))
-        return request, _delivery_for(request, arguments, origin)
+        self._origin = Origin(self._is_from_panel, source_paths(reader.paths))
+        self._panel_state = variations.state_of(panel_of(bpy.context))
+        return request, delivery_for(request, arguments, self._origin)
 
-    def _succeed(self, summary: str) -> Returned:
+    def _succeed(self, delivered: Delivered) -> Returned:
+        summary = show_delivered(self.task, delivered, self._origin, self._panel_state)
         notes = [] if self._is_from_panel else status.notes  # the panel shows them
         self.report({"WARNING" if status.warnings else "INFO"}, " ".join([*notes, summary, *status.warnings]))
         status.bind(panel_of(bpy.context), self._shown_task)

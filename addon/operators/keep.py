@@ -1,6 +1,7 @@
 import bpy
 
-from ..ui.results import is_try, keep, materials_with, set_of, shown_result
+from ..delivery.results import is_try, keep, materials_with, set_of
+from ..ui.results import shown_result
 from .returns import Returned
 
 

@@ -5,12 +5,12 @@ import bpy
 from bpy_extras.io_utils import ImportHelper
 
 from ...core import Texton
+from ..delivery.base import scratch_folder
 from ..errors import EXPECTED, sentence
 from ..files.recipe import Recipe
 from ..files.staging import staged
 from ..files.texton import TEXTON_ENDING, write_texton
 from ..media.products import pack_product
-from ..ui.delivery import scratch_folder
 from ..ui.properties import panel_of
 from .returns import Returned
 

@@ -13,7 +13,6 @@ from ..files.map_names import is_named_as
 from ..files.names import shown_name
 from ..files.siblings import sibling_maps
 from ..media.image_files import require_file
-from ..tasks.task import takes_one_photo
 from ..ui.editors import redraw_panels
 from ..ui.photos import SAMPLES, roles_beside
 from ..ui.properties import Panel, panel_of, task_of
@@ -67,21 +66,21 @@ def _add_to_mix(panel: Panel, images: list[bpy.types.Image]) -> None:
 
 def _pick(panel: Panel, paths: list[Path]) -> None:
     """The job changes where the files call for another."""
-    ending = paths[0].suffix.lower()
-    if ending in _SOUNDS and (panel.task == "SOUND" or ending not in _MOVIES or ending == ".ogg"):
+    task, ending = task_of(panel), paths[0].suffix.lower()
+    if ending in _SOUNDS and (task.reads("sound") or ending not in _MOVIES or ending == ".ogg"):
         panel.task, panel.sound = "SOUND", bpy.data.sounds.load(str(paths[0]), check_existing=True)
         return
-    if ending in _MOVIES or panel.task == "MOVIE":
+    if ending in _MOVIES or task.reads("clip"):
         panel.task, panel.clip = "MOVIE", _opened(paths[0])
         return
     images = list(map(_opened, _without_maps(paths)))
-    if panel.task == "MORPH" and len(images) == 2:
+    if task.takes_two_photos and len(images) == 2:
         panel.exemplar, panel.second = images
-    elif panel.task == "MIX" or len(images) > 1:
+    elif task.takes_photo_list or len(images) > 1:
         _add_to_mix(panel, images)
     else:
         panel.exemplar = images[0]
-        if not takes_one_photo(task_of(panel)):
+        if not task.takes_one_photo:
             panel.task = "SYNTHESIZE"
 
 
@@ -122,9 +121,10 @@ class TEXLOOM_OT_open_photos(bpy.types.Operator):
     def invoke(self: Any, context: bpy.types.Context, event: bpy.types.Event) -> Returned:
         if self.sample or self.files:
             return self.execute(context)
-        job = panel_of(context).task
-        self.filter_image, self.filter_sound = job != "SOUND", job == "SOUND"
-        self.filter_movie = job in ("MOVIE", "SOUND")
+        task = task_of(panel_of(context))
+        self.filter_sound = task.reads("sound")
+        self.filter_image = not self.filter_sound
+        self.filter_movie = self.filter_sound or task.reads("clip")
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
 

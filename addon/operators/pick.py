@@ -3,7 +3,7 @@ from typing import Any
 import bpy
 
 from ..ui.properties import panel_of, task_of, write_settings
-from ..ui.status import VARIED, variations
+from ..ui.status import variations
 from .generate import generate, is_idle
 from .returns import Returned
 
@@ -24,8 +24,6 @@ class TEXLOOM_OT_pick(bpy.types.Operator):
         offered = variations.offered(panel)
         if self.index >= len(offered):
             return {"CANCELLED"}
-        settings = offered[self.index]["settings"]
-        write_settings(
-            panel, task_of(panel), {name: settings[name] for name in (*VARIED, "weights") if name in settings}
-        )
+        task, settings = task_of(panel), offered[self.index]["settings"]
+        write_settings(panel, task, {name: settings[name] for name in task.preview.varies})
         return generate(context)

@@ -1,9 +1,9 @@
 import bpy
 
+from ..delivery.base import scratch_folder
 from ..errors import EXPECTED, sentence
 from ..files.staging import write_whole
 from ..media.images import file_bytes
-from ..ui.delivery import scratch_folder
 from ..ui.player import player
 from ..ui.results import shown_result
 from .returns import Returned

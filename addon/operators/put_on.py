@@ -1,13 +1,14 @@
 import bpy
 
+from ..delivery.results import materials_with, set_of
+from ..delivery.targets import Targets
 from ..media.products import product_of
 from ..nodes.materials import lacks_uvs, new_material, put_on
 from ..nodes.roles import ROLE
 from ..nodes.wiring import Wiring
 from ..ui.editors import show_textures
-from ..ui.results import materials_with, set_of, shown_result
+from ..ui.results import shown_result
 from ..ui.status import status
-from ..ui.targets import Targets
 from .returns import Returned
 
 

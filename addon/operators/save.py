@@ -7,13 +7,14 @@ from typing import Any
 import bpy
 
 from ...core.errors import InputError
+from ..delivery.results import set_of
 from ..errors import EXPECTED, sentence
 from ..files.formats import FORMATS
 from ..files.staging import publish, staged
 from ..media.images import file_bytes, path_of
 from ..nodes.roles import ROLE
 from ..run.converting import in_format
-from ..ui.results import set_of, shown_result
+from ..ui.results import shown_result
 from .returns import Returned
 
 

@@ -5,11 +5,12 @@ import bpy
 from bpy_extras.io_utils import ExportHelper
 
 from ...core.errors import InputError
+from ..delivery.results import set_of
 from ..errors import EXPECTED, sentence
 from ..files.staging import write_whole
 from ..files.texton import TEXTON_ENDING, TEXTON_PROPERTY
 from ..ui.properties import panel_of, text_argument
-from ..ui.results import set_of, shown_result
+from ..ui.results import shown_result
 from .returns import Returned
 
 

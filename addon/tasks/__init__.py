@@ -1,5 +1,7 @@
 """What each job reads and writes. No bpy, so that a child process can run them."""
 
+from dataclasses import replace
+
 from .animate import ANIMATE, MOTION_PREVIEW
 from .choices import MIX_STRIP, VARIATIONS
 from .cover_mesh import COVER_MESH
@@ -18,15 +20,15 @@ from .texton import TEXTON
 from .tileable import TILEABLE
 
 _ALL: list[Task] = [
-    SYNTHESIZE,
+    replace(SYNTHESIZE, preview=VARIATIONS),
     COVER_MESH,
     TILEABLE,
     PREPARE,
     INPAINT,
-    MIX,
+    replace(MIX, preview=MIX_STRIP),
     STRIPES,
     TEXTON,
-    ANIMATE,
+    replace(ANIMATE, preview=MOTION_PREVIEW),
     FLOWING,
     MORPH,
     MOVIE,

@@ -72,6 +72,7 @@ ANIMATE = Task(
     (EXEMPLAR, GUIDE, IGNORE, OBSTACLES, *NAMED_MAPS),
     _run,
     Result.SEQUENCE,
+    icon="MOD_FLUIDSIM",
 )
 MOTION_PREVIEW = replace(
     ANIMATE,
@@ -80,4 +81,5 @@ MOTION_PREVIEW = replace(
     help="Play the motion small, before making its frames",
     run=_preview,
     result=Result.PREVIEW,
+    plays=True,
 )

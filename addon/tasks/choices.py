@@ -86,6 +86,7 @@ VARIATIONS = replace(
     help="Show four results that suit the photo, to pick from",
     run=_variations,
     result=Result.PREVIEW,
+    varies=("seed", "method", "patch_size"),
 )
 MIX_STRIP = replace(
     MIX,
@@ -94,4 +95,5 @@ MIX_STRIP = replace(
     help="Show four mixes of different weights, to pick from",
     run=_weights,
     result=Result.PREVIEW,
+    varies=("weights",),
 )

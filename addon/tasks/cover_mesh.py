@@ -63,4 +63,5 @@ COVER_MESH = Task(
     _Settings,
     (EXEMPLAR, MESH, _SECOND, IGNORE, *NAMED_MAPS),
     _run,
+    icon="MESH_MONKEY",
 )

@@ -40,4 +40,6 @@ FLOWING = Task(
     FlowingSettings,
     (GUIDE, OBSTACLES),
     _run,
+    icon="FORCE_WIND",
+    changes_material=True,
 )

@@ -66,4 +66,7 @@ INPAINT = Task(
     _Settings,
     (EXEMPLAR, _HOLES, _SOURCE, *NAMED_MAPS),
     _run,
+    icon="BRUSH_DATA",
+    result_tiles=False,
+    repairs_photo=True,
 )

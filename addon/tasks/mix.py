@@ -36,4 +36,5 @@ MIX = Task(
     MixFileSettings,
     (EXEMPLARS, _MASK),
     _run,
+    icon="OVERLAY",
 )

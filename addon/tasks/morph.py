@@ -33,4 +33,5 @@ MORPH = Task(
     (EXEMPLAR, _SECOND),
     _run,
     Result.SEQUENCE,
+    icon="ARROW_LEFTRIGHT",
 )

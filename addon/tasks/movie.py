@@ -55,4 +55,5 @@ MOVIE = Task(
     (_CLIP, _SECOND),
     _run,
     Result.SEQUENCE,
+    icon="FILE_MOVIE",
 )

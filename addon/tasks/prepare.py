@@ -51,6 +51,8 @@ PREPARE = Task(
     _Settings,
     (EXEMPLAR, IGNORE, *NAMED_MAPS),
     _run,
+    icon="IMAGE_DATA",
+    result_tiles=False,
 )
 PHOTO_PREVIEW = Task(
     "photo_preview",
@@ -60,4 +62,5 @@ PHOTO_PREVIEW = Task(
     (EXEMPLAR, IGNORE),
     _preview,
     Result.PREVIEW,
+    result_tiles=False,
 )

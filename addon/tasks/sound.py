@@ -36,4 +36,5 @@ SOUND = Task(
     (Input("sound", "Sound", "A recording of something steady, such as rain", kind="sound"),),
     _run,
     Result.SOUND,
+    icon="FILE_SOUND",
 )

@@ -40,4 +40,5 @@ STRIPES = Task(
     _Settings,
     (GUIDE, _SPACING_MAP),
     _run,
+    icon="MOD_WAVE",
 )

@@ -9,7 +9,7 @@ from typing import Any
 from ...core.errors import InputError
 from ...core.jobs.synthesize import run_synthesis
 from ...core.methods.texture_inputs import TextureInputs
-from ...core.methods.textures import SynthesisSettings
+from ...core.methods.textures import METHODS, SynthesisSettings
 from ...core.monitor import Monitor
 from ...core.settings.spec import Settings, setting
 from ..files.product import Product
@@ -109,4 +109,6 @@ SYNTHESIZE = Task(
     TextureSettings,
     (EXEMPLAR, GUIDE, IGNORE, *_LAYOUT_INPUTS, *_SPOT_INPUTS, *NAMED_MAPS),
     _run,
+    icon="TEXTURE",
+    methods=METHODS,
 )

@@ -1,13 +1,14 @@
 """How a task is declared, and how it turns a caller's arguments into a request."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 from pathlib import Path
 from typing import Any, Generic, Protocol, TypeAlias, TypeVar
 
 from ...core.errors import InputError
 from ...core.inputs.maps import NEUTRAL
+from ...core.methods.method import Method
 from ...core.monitor import Monitor
 from ...core.settings.spec import Settings, Spec, matters
 from ..files.map_names import GLOSS
@@ -102,6 +103,8 @@ class Reader(Protocol):
 
 @dataclass(frozen=True)
 class Task(Generic[Own]):
+    """Other code asks a task what it is like, and never which task it is."""
+
     name: str
     label: str
     help: str
@@ -109,6 +112,31 @@ class Task(Generic[Own]):
     inputs: tuple[Input, ...]
     run: Callable[[Request[Own], Path, Monitor], list[Product]]
     result: Result = Result.STILL
+    icon: str = "NONE"  # Blender's name for it
+    name_ending: str = "texloom"  # follows the photo's name in that of a result
+    result_tiles: bool = True
+    repairs_photo: bool = False  # It needs holes to be marked, and its result takes the photo's place.
+    changes_material: bool = False  # Its result acts on the images that a material has already.
+    methods: Mapping[str, Method] = field(default_factory=dict)  # those that its `method` chooses among
+    preview: "Task | None" = None  # offered beside Generate
+    varies: tuple[str, ...] = ()  # the settings in which the pictures of a preview differ
+    plays: bool = False  # The pictures of this preview are frames, and no choices.
+
+    def reads(self, kind: str) -> bool:
+        """Return whether the task takes an image, a clip, a sound or a mesh, as `kind` says."""
+        return any(item.kind == kind for item in self.inputs)
+
+    @property
+    def takes_one_photo(self) -> bool:
+        return any(item.name == EXEMPLAR.name for item in self.inputs)
+
+    @property
+    def takes_two_photos(self) -> bool:
+        return sum(item.is_photo and not item.optional for item in self.inputs) == 2
+
+    @property
+    def takes_photo_list(self) -> bool:
+        return any(item.many for item in self.inputs)
 
     @property
     def picked_inputs(self) -> list[Input]:
@@ -152,7 +180,3 @@ class Task(Generic[Own]):
             raise InputError("No other maps were found for the photo: pick them, or set Other Maps to None.")
         notes += [item.note for item in inputs.values() if isinstance(item, Picture) and item.note]
         return Request(self.name, settings, inputs, list(photos), arguments.get("weights"), notes)
-
-
-def takes_one_photo(task: Task) -> bool:
-    return any(item.name == EXEMPLAR.name for item in task.inputs)

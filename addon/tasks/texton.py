@@ -62,4 +62,6 @@ TEXTON = Task(
     (EXEMPLAR, *NAMED_MAPS),
     _run,
     Result.TEXTON,
+    icon="NODE_TEXTURE",
+    name_ending="texton",
 )

@@ -30,4 +30,5 @@ TILEABLE = Task(
     _Settings,
     (EXEMPLAR, *NAMED_MAPS),
     _run,
+    icon="MESH_GRID",
 )

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import bpy
 
+from ..delivery.base import Delivery, scratch_folder
 from ..run.blender import SCRIPT, blender_launcher
 from ..run.here import needs_blender
 from ..run.process import Worker, end_idle_child
 from ..tasks.request import Request
 from . import history
-from .delivery import Delivery, scratch_folder
 from .editors import redraw_panels
 from .icons import icons
 from .player import player
-from .preview_delivery import stop_playing
+from .playing import stop_playing
 from .properties import panel_of, task_of
 from .status import status, variations
 

@@ -6,22 +6,20 @@ from typing import Any
 import bpy
 
 from ...core.inputs.maps import OTHER
+from ..delivery.images import lacks_home
+from ..delivery.places import blender_specs
+from ..delivery.targets import Targets
 from ..tasks.choices import COLUMNS
-from ..tasks.cover_mesh import COVER_MESH
 from ..tasks.flows import OBSTACLES
 from ..tasks.task import Input, Result
 from . import background
 from .icons import icons
-from .image_delivery import lacks_home
 from .photos import noticed_maps, photo_at_hand, sample_files
-from .places import blender_specs
 from .properties import PAINTED_MARK, Panel, panel_of, task_of
 from .results import is_just_repaired
 from .status import status, variations
-from .targets import Targets
 from .widgets import draw_text, job_button, picture_button, units_across
 
-_HELPERS = {"synthesize": "variations", "mix": "mix_strip", "animate": "motion_preview"}
 _THUMBNAIL = 2.2
 
 
@@ -148,15 +146,15 @@ def _draw_buttons(layout: bpy.types.UILayout, context: bpy.types.Context) -> Non
     elif lacks_input:
         main.operator("texloom.open_photos", text="Generate...", icon="PLAY").then_generate = True
     else:
-        main.enabled = task.name != "inpaint" or _is_marked_for_repair(panel)
-        main.enabled &= task is not COVER_MESH or _has_mesh(context)
+        main.enabled = not task.repairs_photo or _is_marked_for_repair(panel)
+        main.enabled &= not task.reads("mesh") or _has_mesh(context)
         main.operator(f"texloom.{task.name}", text="Generate", icon="PLAY")
     others.enabled = not lacks_input and (main.enabled or is_just_repaired(panel))
     if "seed" in task.specs():
         job_button(others, "texloom.try_again", text="Try Another", icon="FILE_REFRESH")
-    if helper := _HELPERS.get(task.name):
-        label = "Preview" if task.name == "animate" else "Variations"
-        job_button(others, f"texloom.{helper}", text=label, icon="IMGDISPLAY")
+    if task.preview:
+        label = "Preview" if task.preview.plays else task.preview.label
+        job_button(others, f"texloom.{task.preview.name}", text=label, icon="IMGDISPLAY")
 
 
 def _draw_variations(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
@@ -188,7 +186,7 @@ def _draw_problems(layout: bpy.types.UILayout, context: bpy.types.Context) -> No
     warnings = status.warnings if status.applies(panel) else []
     if not warnings and panel.material != "NONE" and "material" in blender_specs(task_of(panel)):
         has_obstacles = panel.around_selected and OBSTACLES in task_of(panel).inputs
-        takes_selected = panel.selected and not has_obstacles and task_of(panel) is not COVER_MESH
+        takes_selected = panel.selected and not has_obstacles and not task_of(panel).reads("mesh")
         warnings = Targets.of(panel.material.lower(), takes_selected).warnings()
     for warning in warnings:
         draw_text(layout, context, warning, "ERROR")
@@ -204,9 +202,9 @@ def draw_job(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
             _draw_photo_list(layout, panel)
         elif not item.section and not item.optional:
             _draw_main_input(layout, context, item)
-    if task.name == "inpaint" and not _lacks_first_input(context):
+    if task.repairs_photo and not _lacks_first_input(context):
         _draw_repair(layout, context)
-    if task is COVER_MESH and not _has_mesh(context):
+    if task.reads("mesh") and not _has_mesh(context):
         draw_text(layout, context, "Select the mesh to cover.", "INFO")
     if task.result is Result.SEQUENCE and lacks_home(panel.folder):
         _draw_home_choice(layout, context)
@@ -214,7 +212,7 @@ def draw_job(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
         layout.prop(panel, "use_as")
     _draw_buttons(layout, context)
     _draw_problems(layout, context)
-    if task.name == "animate":
+    if task.preview and task.preview.plays:
         _draw_motion(layout, context)
     else:
         _draw_variations(layout, context)

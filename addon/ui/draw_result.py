@@ -4,6 +4,7 @@ from typing import Any, cast
 
 import bpy
 
+from ..delivery.results import is_on, is_try, task_behind
 from ..files.product import FLOW
 from ..files.recipe import RECIPE_PROPERTY
 from ..files.texton import SAMPLE, TEXTON_PROPERTY
@@ -12,13 +13,12 @@ from ..nodes import surface
 from ..nodes.materials import active_material, can_be_wired
 from ..nodes.roles import ROLE
 from ..nodes.tracing import images_in
-from ..tasks.cover_mesh import COVER_MESH
 from . import background, history
 from .editors import solid_viewports
 from .icons import icons
 from .player import player
 from .properties import panel_of
-from .results import is_on, is_try, shown_result
+from .results import shown_result
 from .status import LIVE, status
 from .surface_properties import uv_length
 from .widgets import draw_notes, draw_text, job_button, picture_button, units_across
@@ -68,7 +68,8 @@ def _draw_surface(layout: bpy.types.UILayout, context: bpy.types.Context, result
     material, target = active_material(), context.view_layer.objects.active
     column = layout.column(align=True)
     column.enabled = can_be_wired(material)
-    if f'"{COVER_MESH.name}"' not in result[RECIPE_PROPERTY]:
+    task = task_behind(result)
+    if not task or not task.reads("mesh"):
         if target and target.active_material == material and uv_length(target):
             column.prop(target, "texloom_tile_size")
         column.prop(material, "texloom_repeats")
@@ -76,7 +77,7 @@ def _draw_surface(layout: bpy.types.UILayout, context: bpy.types.Context, result
         row = column.row(align=True)
         row.prop(material, "texloom_depth", slider=True)
         row.prop(material, "texloom_invert", text="", icon="ARROW_LEFTRIGHT")
-    elif '"derive"' in result[RECIPE_PROPERTY]:
+    elif task and "derive" in task.specs():
         job_button(column, "texloom.add_relief", text="Add Relief", icon="MOD_DISPLACE")
     if surface.has_roughness(material):
         column.prop(material, "texloom_roughness", slider=True)

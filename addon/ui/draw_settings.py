@@ -5,10 +5,10 @@ import numpy as np
 
 from ...core.settings.flow import FROM_EXEMPLAR
 from ...core.settings.spec import Spec, matters
-from ..tasks.task import Input, takes_one_photo
+from ..delivery.places import blender_specs
+from ..tasks.task import Input
 from .icons import icons
 from .masks import palette_of
-from .places import blender_specs
 from .properties import Panel, panel_name, panel_of, read_value, task_of
 from .status import PREVIEW, status
 from .widgets import draw_notes, draw_text, job_button, units_across
@@ -104,15 +104,15 @@ def draw_photo_tools(layout: bpy.types.UILayout, context: bpy.types.Context) -> 
     panel = panel_of(context)
     task = task_of(panel)
     row = layout.row(align=True)
-    if takes_one_photo(task):
+    if task.takes_one_photo:
         row.operator(
             "texloom.mark_corners",
             text="Edit Corners" if panel.corners else "Mark Corners",
             icon="MOD_LATTICE",
         )
     if panel.corners:
-        row.operator("texloom.clear_corners", text="" if takes_one_photo(task) else "Clear Corners", icon="X")
-    if takes_one_photo(task):
+        row.operator("texloom.clear_corners", text="" if task.takes_one_photo else "Clear Corners", icon="X")
+    if task.takes_one_photo:
         preview = job_button(layout, "texloom.photo_preview", text="Preview Photo", icon="HIDE_OFF")
         for name in ("lighting", "strays"):  # Tileable Photo has its own
             setattr(preview, name, getattr(panel, panel_name(name, task.specs()[name])))
@@ -126,7 +126,7 @@ def draw_flow_tools(layout: bpy.types.UILayout, context: bpy.types.Context) -> N
     panel = panel_of(context)
     if panel.geometry == "STROKES":
         draw_text(layout, context, "Draw in the Image Editor while holding D.", "GREASEPENCIL")
-    if panel.task != "STRIPES" or panel.geometry.lower() not in FROM_EXEMPLAR:
+    if task_of(panel).takes_one_photo or panel.geometry.lower() not in FROM_EXEMPLAR:
         job_button(layout, "texloom.streamlines", text="Preview Flow", icon="FORCE_TURBULENCE")
     _draw_preview(layout, context, "streamlines")
 

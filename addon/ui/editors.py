@@ -100,10 +100,3 @@ def show_textures() -> None:
             shading = area.spaces.active.shading
             if shading.type == "SOLID" and shading.color_type == "MATERIAL":
                 shading.color_type = "TEXTURE"
-
-
-def show_in_sequencer(scene: bpy.types.Scene) -> None:
-    """From Blender 5.0 on, a workspace's sequencer shows a scene of its own choice, and at first none."""
-    for workspace in bpy.data.workspaces:
-        if getattr(workspace, "sequencer_scene", scene) is None:
-            workspace.sequencer_scene = scene

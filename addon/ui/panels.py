@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 import bpy
 
-from ...core.methods.textures import METHODS
 from ..nodes.baking import has_live_nodes
 from ..nodes.materials import active_material, can_be_wired
 from ..nodes.tracing import images_in
@@ -20,7 +19,7 @@ from .draw_settings import (
     draw_section,
     shown,
 )
-from .properties import panel_of
+from .properties import panel_of, task_of
 from .results import shown_result
 from .widgets import shortened, units_across
 
@@ -95,7 +94,7 @@ class _Section:
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
         panel = panel_of(context)
-        method = METHODS.get(panel.method.lower()) if panel.task == "SYNTHESIZE" else None
+        method = task_of(panel).methods.get(panel.method.lower())
         if cls.bl_label == "Flow" and method and not method.follows_flow:
             return False
         return any(shown(context, cls.bl_label))

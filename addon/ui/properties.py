@@ -8,10 +8,10 @@ from typing import Any, TypeAlias, TypeVar, cast
 import bpy
 
 from ...core.settings.spec import Choice, Settings, Spec, Value
+from ..delivery.places import blender_specs
 from ..tasks import TASKS
 from ..tasks.task import EXEMPLAR, NAMED_MAPS, Result, Task
 from .photos import noticed_maps
-from .places import blender_specs
 
 Panel: TypeAlias = Any  # a `TexloomSettings`, whose properties are made at run time and so have no types
 
@@ -25,23 +25,6 @@ _SUBTYPES: dict[str, Any] = {
     "angle": "ANGLE",
     "factor": "FACTOR",
     "folder": "DIR_PATH",
-}
-
-
-_ICONS = {
-    "SYNTHESIZE": "TEXTURE",
-    "COVER_MESH": "MESH_MONKEY",
-    "MAKE_TILEABLE": "MESH_GRID",
-    "PREPARE": "IMAGE_DATA",
-    "INPAINT": "BRUSH_DATA",
-    "MIX": "OVERLAY",
-    "STRIPES": "MOD_WAVE",
-    "TEXTON": "NODE_TEXTURE",
-    "ANIMATE": "MOD_FLUIDSIM",
-    "FLOWING": "FORCE_WIND",
-    "MORPH": "ARROW_LEFTRIGHT",
-    "MOVIE": "FILE_MOVIE",
-    "SOUND": "FILE_SOUND",
 }
 
 
@@ -194,7 +177,7 @@ def _scene_properties() -> dict[str, Any]:
     properties = {name: _property(spec, for_operator=False) for name, spec in specs.items()}
     properties["scale"] = _property(specs["scale"], for_operator=False, update=_stop_fitting)
     properties["use_as"] = _property(specs["use_as"], for_operator=False, update=_on_new_use)
-    items: Any = [(*item[:3], _ICONS[item[0]], item[3]) for item in _enum_items(jobs)]
+    items: Any = [(*item[:3], TASKS[item[0].lower()].icon, item[3]) for item in _enum_items(jobs)]
     properties["task"] = bpy.props.EnumProperty(
         items=items, name="Job", description="What to make", default="SYNTHESIZE"
     )

@@ -11,25 +11,12 @@ import bpy
 
 from ...core.errors import InputError
 from ...core.settings.spec import implied_settings
-from ..files.names import blend_relative
+from ..delivery.sources import SOURCES_PROPERTY
 from ..files.recipe import RECIPE_PROPERTY, Recipe
 from ..media.images import path_of
 from ..tasks import TASKS
 from ..tasks.task import Result
 from .properties import Panel, write_settings
-
-SOURCES_PROPERTY = "texloom_sources"  # beside the recipe, which travels with files and so holds no paths
-
-
-def source_paths(paths: Mapping[str, Path]) -> str:
-    """As JSON, by name: the full path, and the path from the .blend in case both are moved."""
-    home = Path(bpy.data.filepath).parent
-    return json.dumps(
-        {
-            name: [str(path), *([blend_relative(path, home)] if bpy.data.filepath else [])]
-            for name, path in paths.items()
-        }
-    )
 
 
 def _likely_paths(name: str) -> Iterator[Path]:

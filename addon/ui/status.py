@@ -7,13 +7,12 @@ import bpy
 
 from ...core.arrays import Image
 from ...core.monitor import Monitor
+from ..delivery.places import blender_specs
 from ..tasks.task import Task
 from .icons import icons
-from .places import blender_specs
 from .properties import Panel, panel_name, picked_blocks, task_of
 
 LIVE, PREVIEW = "live", "preview"  # names of icons
-VARIED = ("seed", "method", "patch_size")
 
 
 def panel_state(panel: Panel, task: Task, without: tuple[str, ...] = ()) -> tuple[object, ...]:
@@ -73,7 +72,7 @@ class Variations:
     def state_of(panel: Panel) -> tuple[object, ...]:
         """Picking one of them leaves the others on offer."""
         task = task_of(panel)
-        return panel_state(panel, task, VARIED if task.name == "synthesize" else ())
+        return panel_state(panel, task, task.preview.varies if task.preview else ())
 
     def offered(self, panel: Panel) -> list[dict[str, Any]]:
         return self.choices if self._state == self.state_of(panel) else []

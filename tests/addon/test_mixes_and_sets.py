@@ -7,10 +7,10 @@ from blender_helpers import file_pixels, pixels_of, reopen, run, write_photo
 from helpers import load, material
 from texloom import core
 from texloom.addon.cli.main import main
+from texloom.addon.delivery.places import blender_specs
 from texloom.addon.files.png import encode_png
 from texloom.addon.nodes.tracing import material_maps
 from texloom.addon.tasks import TASKS
-from texloom.addon.ui.places import blender_specs
 from texloom.addon.ui.properties import panel_name
 from texloom.core.transforms.relief import is_directx
 

@@ -19,9 +19,9 @@ from blender_helpers import emitter, pixels_of, render, run
 from helpers import load, sample
 from texloom import core
 from texloom.addon.cli.main import main
+from texloom.addon.delivery.places import blender_specs
 from texloom.addon.run.command import command_specs
 from texloom.addon.tasks import TASKS
-from texloom.addon.ui.places import blender_specs
 from texloom.addon.ui.properties import as_typed
 
 RELEASED = Path(__file__).parent / "released"

@@ -166,7 +166,7 @@ def make_sequences():
     panel().frames = 8
     yield from click(IMAGE, "motion_preview", across=0.8)
     yield from finished()
-    assert bpy.app.timers.is_registered(module("ui.preview_delivery")._next_frame)
+    assert bpy.app.timers.is_registered(module("ui.playing")._next_frame)
     yield from generate("ANIMATE", mp4=True)
     assert (
         area(IMAGE).spaces.active.image_user.frame_duration == 8

@@ -125,7 +125,7 @@ def find_no_label_cut_off():
         rooms = {}
         for task in module("tasks").TASKS.values():
             rooms |= {item.label: share * whole - 0.4 for item in task.inputs if item.section}
-            for name, spec in module("ui.places").blender_specs(task).items():
+            for name, spec in module("delivery.places").blender_specs(task).items():
                 is_split = isinstance(spec.default, str) and name != "method"
                 rooms[spec.label] = share * whole - 0.4 if is_split else whole - 4
                 rooms |= {one.label: (1 - share * is_split) * whole - 1.4 for one in spec.choices}

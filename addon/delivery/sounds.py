@@ -5,12 +5,10 @@ import bpy
 from ..files.product import Product
 from ..files.recipe import RECIPE_PROPERTY
 from ..media.products import rename
-from ..media.scenes import start_of, strips_of
+from ..media.scenes import show_in_sequencer, start_of, strips_of
 from ..tasks.request import Request
-from .delivery import Delivery, Origin, result_name, scratch_folder
-from .editors import show_in_sequencer
+from .base import Delivered, Delivery, Origin, result_name, scratch_folder
 from .places import SoundPlace
-from .player import player
 from .results import is_try, mark_as_try, remove_replaced
 
 
@@ -44,7 +42,7 @@ class SoundDelivery(Delivery):
             bpy.context.scene.collection.objects.link(holder)
         speaker.sound = sound
 
-    def deliver(self, products: list[Product]) -> str:
+    def deliver(self, products: list[Product]) -> Delivered:
         path = str(self.staging / products[0].file)
         sound = self._as_strip(path) if self._place == "sequencer" else bpy.data.sounds.load(path)
         sound.pack()
@@ -54,10 +52,9 @@ class SoundDelivery(Delivery):
         if self._place == "speaker":
             self._add_speaker(sound)
         if self._origin.is_try:
-            player.stop()
             remove_replaced(sound, ())
         rename(sound, self._name)
         sound.filepath = f"//sounds/{bpy.path.clean_name(sound.name)}.wav"
         if self._origin.is_try:
             mark_as_try(sound, self._subject)
-        return f"Made {sound.name}."
+        return Delivered(f"Made {sound.name}.", [sound], products)

@@ -10,7 +10,7 @@ import bpy
 from ...core.errors import InputError
 from ..files.mesh import MeshData
 from ..files.names import blend_relative, with_home
-from ..files.product import FLOW, Product
+from ..files.product import Product
 from ..files.staging import move_folder, placing
 from ..files.texton import texton_role
 from ..media.products import can_be_packed, for_exporters, load_product, pack_product, rename
@@ -20,19 +20,14 @@ from ..nodes.effects.mounting import require_images, take_off
 from ..nodes.materials import lacks_uvs, put_on
 from ..nodes.surface import kept_adjustments, set_repeats
 from ..nodes.wiring import Wiring
+from ..tasks import TASKS
 from ..tasks.cover_mesh import MESH
-from ..tasks.flowing import FLOWING
 from ..tasks.flows import OBSTACLES
 from ..tasks.request import Request
 from ..tasks.settings import UseSettings
-from . import history
-from .delivery import Delivery, Origin, result_name
-from .editors import show_image, show_textures
-from .icons import fill
+from .base import Delivered, Delivery, Origin, result_name
 from .places import FolderPlace, ImagePlace
-from .properties import panel_of
-from .results import mark_as_try, remove_replaced, results_in, set_of
-from .status import status
+from .results import mark_as_try, remove_replaced, results_in
 from .targets import Targets
 
 
@@ -56,8 +51,10 @@ class ImageDelivery(Delivery):
             self._targets = Targets(place.material, (mesh.name,), "")
         self._name = place.result_name or result_name(request)
         self._use = request.settings.use_as if isinstance(request.settings, UseSettings) else "color"
-        self._task, self._has_obstacles = request.task, OBSTACLES.name in request.inputs
-        if self._targets and self._task == FLOWING.name:
+        self._has_obstacles = OBSTACLES.name in request.inputs
+        self._notes: list[str] = []
+        self._warnings: list[str] = []
+        if self._targets and TASKS[request.task].changes_material:
             require_images(self._targets.current)
         super().__init__(request, origin, near)
 
@@ -65,7 +62,7 @@ class ImageDelivery(Delivery):
         if all(can_be_packed(product, self.staging) for product in products):
             named = _named(products, self._name)
             return [pack_product(product, self.staging, name, self._recipe) for product, name in named]
-        status.warnings.append("The result is too large to pack, so it stays on disk.")
+        self._warnings.append("The result is too large to pack, so it stays on disk.")
         home = Path(bpy.data.filepath).parent / "textures" if bpy.data.filepath else Path.home() / "Texloom"
         return self._images_on_disk(products, home, bool(bpy.data.filepath))
 
@@ -81,7 +78,7 @@ class ImageDelivery(Delivery):
             parent.mkdir(parents=True, exist_ok=True)
             move_folder(self.staging, folder)
         home = Path(bpy.data.filepath).parent
-        status.notes.append(f"Its files are in {blend_relative(folder, home) if is_relative else folder}.")
+        self._notes.append(f"Its files are in {blend_relative(folder, home) if is_relative else folder}.")
         images = []
         for product, name in _named(products, self._name):
             image = load_product(product, folder, name, self._recipe)
@@ -94,11 +91,11 @@ class ImageDelivery(Delivery):
         self, targets: Targets, images: list[bpy.types.Image], products: list[Product]
     ) -> tuple[str, set[Any]]:
         """Returns where they went, and the images that were there."""
-        if products[0].role == FLOW:
+        if self._task.changes_material:
             displaced = set(results_in(targets.current))
             make_flow(targets.current, images[0])
             return f" for {targets.current.name}", displaced
-        status.warnings += targets.warnings()
+        self._warnings += targets.warnings()
         material = targets.material_for(self._name, self._subject)
         displaced = set(results_in(material))
         put_on(material, targets.objects)
@@ -111,7 +108,6 @@ class ImageDelivery(Delivery):
             wiring.fit_to_uv_map(self._uv_map)
         if self._has_obstacles:  # they lie where the UV map has them
             set_repeats(material, 1)
-        show_textures()
         return f" on {targets.summary(material)}", displaced
 
     def _replace_last_try(
@@ -121,33 +117,18 @@ class ImageDelivery(Delivery):
         for image, (_, name) in zip(images, _named(products, self._name), strict=True):
             rename(image, name)
             mark_as_try(image, self._subject)
-        history.remember(history.Entry(self._recipe, self._origin.sources), status.picture)
-        if status.picture is not None:
-            fill(set_of(images[0])[0].preview_ensure(), status.picture)
 
-    def deliver(self, products: list[Product]) -> str:
+    def deliver(self, products: list[Product]) -> Delivered:
         if self._targets:
             products = [for_exporters(product, self.staging) for product in products]
         images = self._images(products)
         self._register(images, products)
-        show_image(set_of(images[0])[0], products[0].frames, self._task not in ("inpaint", "prepare"))
         place, displaced = self._wire(self._targets, images, products) if self._targets else ("", set())
         if self._origin.is_try:
             self._replace_last_try(images, products, displaced)
-        if self._origin.is_try and self._task == "inpaint":
-            _continue_with(images, products)
-        return f"Made {images[0].name}{place}."
-
-
-def _continue_with(images: list[bpy.types.Image], products: list[Product]) -> None:
-    """The repaired photo becomes the panel's, so that a second pass works on it."""
-    panel = panel_of(bpy.context)
-    kind = panel.photo_is  # which a new photo resets
-    panel.exemplar = images[0]
-    panel.mask, panel.photo_is = None, kind
-    for image, product in zip(images[1:], products[1:], strict=True):
-        if hasattr(panel, name := f"{product.role.removesuffix('_dx')}_map"):
-            setattr(panel, name, image)
+        is_on_material = self._targets is not None and not self._task.changes_material
+        summary = f"Made {images[0].name}{place}."
+        return Delivered(summary, images, products, is_on_material, self._notes, self._warnings)
 
 
 class FolderDelivery(ImageDelivery):

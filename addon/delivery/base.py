@@ -5,7 +5,7 @@ import shutil
 import tempfile
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -14,9 +14,10 @@ import bpy
 from ..files.product import Product
 from ..files.recipe import Recipe
 from ..files.staging import make_staging
+from ..tasks import TASKS
 from ..tasks.request import Request
-from .recipes import SOURCES_PROPERTY
 from .results import mark_as_set, subject_of
+from .sources import SOURCES_PROPERTY
 
 _OWN_ENDINGS = re.compile(r"(_texloom|\.[A-Za-z]\w{1,5})?(\.\d{3})?$")
 
@@ -30,7 +31,7 @@ def scratch_folder() -> Path:
 
 def result_name(request: Request) -> str:
     source = next((item.name for item in request.inputs.values()), request.task)
-    return f"{_OWN_ENDINGS.sub('', source, 1)}_{'texton' if request.task == 'texton' else 'texloom'}"
+    return f"{_OWN_ENDINGS.sub('', source, 1)}_{TASKS[request.task].name_ending}"
 
 
 @dataclass(frozen=True)
@@ -41,19 +42,32 @@ class Origin:
     sources: str  # as `source_paths` gives them
 
 
+@dataclass(frozen=True)
+class Delivered:
+    """What a delivery has added to the file, and what the artist should be told of it."""
+
+    summary: str
+    blocks: list[Any]  # the images or the sound, one for each product
+    products: list[Product]
+    is_on_material: bool = False
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
 class Delivery(ABC):
     """It holds names and no references to Blender's data, which an undo would invalidate."""
 
     def __init__(self, request: Request, origin: Origin, near: Path) -> None:
         """The task writes in `staging`, on the same disk as `near`."""
         self._recipe, self._origin = request.recipe, origin
+        self._task = TASKS[request.task]
         self._subject = subject_of(Recipe.from_json(self._recipe)) if origin.is_try else None
         self._is_unplaced = False
         self.staging = make_staging(near)
 
     @abstractmethod
-    def deliver(self, products: list[Product]) -> str:
-        """Returns a sentence about what was made."""
+    def deliver(self, products: list[Product]) -> Delivered:
+        """Put the files that the task wrote into Blender's data."""
 
     def _register(self, blocks: Sequence[Any], products: Sequence[Product]) -> None:
         mark_as_set(blocks, [product.role for product in products])

@@ -1,0 +1,78 @@
+"""Showing what was delivered, in the panel and in the open editors."""
+
+import bpy
+import numpy as np
+
+from ..delivery.base import Delivered, Origin
+from ..delivery.results import set_of
+from ..files.product import Product
+from ..files.recipe import RECIPE_PROPERTY
+from ..files.thumbnail import thumbnail
+from ..media.images import read_pixels
+from ..tasks.choices import COLUMNS
+from ..tasks.task import Result, Task
+from . import history
+from .editors import show_image, show_textures
+from .icons import fill, icons
+from .player import player
+from .playing import start_playing
+from .properties import panel_of
+from .status import PREVIEW, status, variations
+
+
+def _continue_with(images: list[bpy.types.Image], products: list[Product]) -> None:
+    """The repaired photo becomes the panel's, so that a second pass works on it."""
+    panel = panel_of(bpy.context)
+    kind = panel.photo_is  # which a new photo resets
+    panel.exemplar = images[0]
+    panel.mask, panel.photo_is = None, kind
+    for image, product in zip(images[1:], products[1:], strict=True):
+        if hasattr(panel, name := f"{product.role.removesuffix('_dx')}_map"):
+            setattr(panel, name, image)
+
+
+def _show_images(task: Task, delivered: Delivered, origin: Origin) -> None:
+    main = set_of(delivered.blocks[0])[0]
+    show_image(main, delivered.products[0].frames, task.result_tiles)
+    if delivered.is_on_material:
+        show_textures()
+    if not origin.is_try:
+        return
+    history.remember(history.Entry(main[RECIPE_PROPERTY], origin.sources), status.picture)
+    if status.picture is not None:
+        fill(main.preview_ensure(), status.picture)
+    if task.repairs_photo:
+        _continue_with(delivered.blocks, delivered.products)
+
+
+def _show_preview(task: Task, delivered: Delivered, state: tuple[object, ...]) -> str:
+    (image,), (product,) = delivered.blocks, delivered.products
+    sheet = read_pixels(image).decoded()
+    if task.plays:
+        variations.offer(product.choices, np.vsplit(sheet, len(product.choices)), state)
+        start_playing()
+        return "The motion plays in the panel."
+    if product.choices:
+        rows = np.vsplit(sheet, len(product.choices) // COLUMNS)
+        variations.offer(product.choices, [cell for row in rows for cell in np.hsplit(row, COLUMNS)], state)
+        return "Click a variation to make it."
+    icons.set(PREVIEW, thumbnail(sheet))
+    status.preview_task = task.name
+    show_image(image, tiles=task.result_tiles)
+    return delivered.summary
+
+
+def show_delivered(task: Task, delivered: Delivered, origin: Origin, state: tuple[object, ...]) -> str:
+    """Show a task's result, and return a sentence about it.
+
+    A preview's choices stay on offer while the panel is in `state`, which it had when the task began.
+    """
+    status.notes += delivered.notes
+    status.warnings += delivered.warnings
+    if task.result is Result.PREVIEW:
+        return _show_preview(task, delivered, state)
+    if task.result is not Result.SOUND:
+        _show_images(task, delivered, origin)
+    elif origin.is_try:
+        player.stop()
+    return delivered.summary
