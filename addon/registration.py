@@ -31,6 +31,7 @@ from .operators.show_material import TEXLOOM_OT_show_material
 from .operators.take_off import TEXLOOM_OT_take_off
 from .operators.try_again import TEXLOOM_OT_try_again
 from .operators.untile import TEXLOOM_OT_untile
+from .operators.upscale import TEXLOOM_OT_upscale
 from .operators.wait import TEXLOOM_OT_wait
 from .tasks import TASKS
 from .ui import background
@@ -67,6 +68,7 @@ _OPERATORS = (
     TEXLOOM_OT_take_off,
     TEXLOOM_OT_try_again,
     TEXLOOM_OT_untile,
+    TEXLOOM_OT_upscale,
     TEXLOOM_OT_wait,
 )
 

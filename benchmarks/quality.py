@@ -36,7 +36,7 @@ def stills(photos, folder, sheets):
         made |= {f"G'MIC `{name}`": _by_peer(name, ready, side, folder) for name in (PATCHES, PHASES)}
         for name, tile in made.items():
             found.setdefault(name, []).append(
-                [scores.unlikeness(ready, tile), scores.repetition(tile), scores.tiles(tile)]
+                [scores.unlikeness(ready, tile), scores.repetition(tile), scores.tiles(tile, ready)]
             )
         if sheets:
             sheets.mkdir(parents=True, exist_ok=True)
@@ -55,13 +55,12 @@ def stills(photos, folder, sheets):
 def fluids(photos):
     header("Fluid, 512², 48 frames", "Largest change", "Least sharpness", "Frames that tile")
     for method in ("patch", "grouplet"):
-        loops = (list(core.animate(load(path), 512, 48, method=method)) for path in photos)
-        changes, sharpness, tiling = np.transpose(
-            [
-                [scores.largest_change(one), scores.least_sharpness(one), sum(map(scores.tiles, one))]
-                for one in loops
-            ]
-        )
+        found = []
+        for photo in map(load, photos):
+            loop, ready = list(core.animate(photo, 512, 48, method=method)), core.prepare(photo, size=512)
+            tiling = sum(scores.tiles(frame, ready) for frame in loop)
+            found.append([scores.largest_change(loop), scores.least_sharpness(loop), tiling])
+        changes, sharpness, tiling = np.transpose(found)
         cells = (
             f"{np.median(values):.2f}, at worst {worst(values):.2f}"
             for values, worst in ((changes, max), (sharpness, min))

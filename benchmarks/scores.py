@@ -8,7 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import ndimage, stats
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests" / "support"))
-from helpers import edge_jump
+from helpers import worst_seam
 
 _FILTERS, _SIDE, _SAMPLES = 24, 5, 6000
 
@@ -41,8 +41,10 @@ def repetition(tile):
     return float(correlation[np.hypot(down[:, None], right) > 0.05].max() / correlation[0, 0])
 
 
-def tiles(image):
-    return edge_jump(image) <= 1.1
+def tiles(image, photo):
+    """A photo's own straight lines, such as joints, may be as abrupt as a cut."""
+    mirrored = np.pad(photo, [(0, side) for side in photo.shape[:2]] + [(0, 0)], "symmetric")
+    return worst_seam(image) < max(2, 1.3 * worst_seam(mirrored))
 
 
 def largest_change(frames):

@@ -34,4 +34,4 @@ def digest(arrays: Iterable[Array | None]) -> Hashable:
     )
 
 
-models, photos = Cache(12), Cache(2)
+models, photos, readings = Cache(12), Cache(2), Cache(32)

@@ -1,3 +1,3 @@
 """The number of this release. The manifest and pyproject.toml must agree with it."""
 
-RELEASE = "0.2.0"
+RELEASE = "0.3.0"

@@ -11,7 +11,10 @@ from helpers import ROOT, run_python
 # Each may import those before it, also inside a function.
 LAYERS = [
     *(f"core.{name}" for name in ("arrays", "cache", "errors", "memory", "monitor", "parallel", "release")),
-    *(f"core.{name}" for name in ("transforms", "flow", "models", "settings", "inputs", "methods", "jobs")),
+    *(
+        f"core.{name}"
+        for name in ("transforms", "flow", "settings", "photo", "models", "inputs", "methods", "jobs")
+    ),
     "core",
     *(f"addon.{name}" for name in ("errors", "files", "media", "nodes", "tasks", "run", "batch", "cli")),
     *(f"addon.{name}" for name in ("delivery", "ui", "operators", "registration")),

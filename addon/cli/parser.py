@@ -17,7 +17,8 @@ from ..tasks.task import Task
 
 Group: TypeAlias = "argparse._ActionsContainer"
 
-_COMMON, _COMMON_TITLE = ("seed", "method", "frames", "seconds", "maps", "derive", "export"), "common options"
+_COMMON = ("seed", "method", "upscale", "frames", "seconds", "maps", "derive", "export")
+_COMMON_TITLE = "common options"
 _TITLES = {
     "": "the result",
     "Extras": "the result",

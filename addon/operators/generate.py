@@ -29,11 +29,11 @@ def is_idle(operator: type[bpy.types.Operator]) -> bool:
     return not background.running
 
 
-def generate(context: bpy.types.Context) -> Returned:
+def generate(context: bpy.types.Context, **arguments: Any) -> Returned:
     """What the Generate button does, for operators that end in it."""
     with suppress(RuntimeError):  # the panel shows it
         getattr(cast(Any, bpy.ops).texloom, task_of(panel_of(context)).name)(
-            "INVOKE_DEFAULT", from_panel=True
+            "INVOKE_DEFAULT", from_panel=True, **arguments
         )
     return {"FINISHED"}
 

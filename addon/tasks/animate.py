@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.jobs.animate import plan_animation
+from ...core.jobs.animate import PLANNING_SHARE, plan_animation
 from ...core.methods.fluid import Animation, AnimationSettings
 from ...core.monitor import Monitor
 from ...core.settings.spec import setting
@@ -45,14 +45,16 @@ def _flow_map_writer(reach: float, folder: Path, monitor: Monitor) -> Callable[[
 
 def _planned(request: Request[_Settings], monitor: Monitor) -> Animation:
     masks = request.mask("ignore"), request.mask(OBSTACLES.name)
-    return plan_animation(request.photo(), *masks, flow_inputs(request), request.settings, monitor)
+    return plan_animation(
+        request.photo(), *masks, flow_inputs(request), request.settings, monitor.part(0, PLANNING_SHARE)
+    )
 
 
 def _preview(request: Request[_Settings], folder: Path, monitor: Monitor) -> list[Product]:
     """The frames, in one column."""
     count = min(request.settings.frames, _PREVIEW_FRAMES)
     request = replace(request, settings=replace(request.settings, frames=count))
-    sheet = np.concatenate(list(_planned(request, monitor).preview(monitor)))
+    sheet = np.concatenate(list(_planned(request, monitor).preview(monitor.part(PLANNING_SHARE, 1))))
     return [replace(Encoding.plain("8").write(sheet, folder, "texture"), choices=[{}] * count)]
 
 
@@ -60,7 +62,7 @@ def _run(request: Request[_Settings], folder: Path, monitor: Monitor) -> list[Pr
     settings, on_velocity = request.settings, None
     if settings.flow_map:
         on_velocity = _flow_map_writer(settings.fastest_motion, folder / "flow", monitor)
-    frames = _planned(request, monitor).frames(on_velocity, monitor.part(0, 0.97))
+    frames = _planned(request, monitor).frames(on_velocity, monitor.part(PLANNING_SHARE, 0.97))
     return write_sequence(frames, settings.frames, request, folder, monitor)
 
 

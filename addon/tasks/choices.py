@@ -49,11 +49,12 @@ def _alternative(
 
 
 def _variations(request: Request[TextureSettings], folder: Path, monitor: Monitor) -> list[Product]:
-    own, inputs, writer = request.settings, texture_inputs(request), Writer(request)
-    exemplar = exemplar_for(request.photo_or_texton(), request.mask("ignore"), inputs, own, Monitor())
+    own, inputs, writer = replace(request.settings, upscale=1), texture_inputs(request), Writer(request)
+    preparing = replace(monitor.part(0, 0.1), on_note=None)
+    exemplar = exemplar_for(request.photo_or_texton(), request.mask("ignore"), inputs, own, preparing)
     kinds = [("", own), _alternative(exemplar, own, inputs)]
     cells, choices = [], []
-    for number, part in enumerate(monitor.parts(_COUNT)):
+    for number, part in enumerate(monitor.part(0.1, 1).parts(_COUNT)):
         label, settings = kinds[number // COLUMNS]
         settings = replace(settings, seed=(own.seed + number) % 2**31)
         texture = sample_texture(exemplar, inputs, settings, replace(part, on_note=None, on_preview=None))
@@ -64,7 +65,7 @@ def _variations(request: Request[TextureSettings], folder: Path, monitor: Monito
 
 
 def _weights(request: Request[MixFileSettings], folder: Path, monitor: Monitor) -> list[Product]:
-    photos, settings = request.all_photos(), request.settings
+    photos, settings = request.all_photos(), replace(request.settings, upscale=1)
     positions = np.linspace(0.2, len(photos) - 1.2, _COUNT)
     cells, choices = [], []
     for position, part in zip(positions, monitor.parts(_COUNT), strict=True):

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.inputs.straightening.corners import homography
+from ...core.photo.straightening.corners import homography
 
 _LINES = 4
 _HANDLE = 6  # pixels from its middle to its side

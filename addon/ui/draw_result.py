@@ -14,11 +14,12 @@ from ..nodes.materials import active_material, can_be_wired
 from ..nodes.roles import ROLE
 from ..nodes.tracing import images_in
 from . import background, history
+from .draw_settings import LABEL_SHARE
 from .editors import solid_viewports
 from .icons import icons
 from .player import player
 from .properties import panel_of
-from .results import shown_result
+from .results import can_be_upscaled, shown_result
 from .status import LIVE, status
 from .surface_properties import uv_length
 from .widgets import draw_notes, draw_text, job_button, picture_button, units_across
@@ -54,6 +55,14 @@ def _draw_actions(layout: bpy.types.UILayout, result: Any) -> None:
         export.enabled = result in images_in(active_material())
         export.operator("texloom.export", text="Export...", icon="EXPORT")
     column.operator("texloom.load_recipe", text="Its Settings", icon="IMPORT")
+
+
+def _draw_upscaling(layout: bpy.types.UILayout) -> None:
+    split = layout.split(factor=LABEL_SHARE)
+    split.label(text="Upscale")
+    row = split.row(align=True)
+    for factor in "248":
+        job_button(row, "texloom.upscale", text=f"{factor}×").factor = factor
 
 
 def _draw_history(layout: bpy.types.UILayout, context: bpy.types.Context, result: Any) -> None:
@@ -102,6 +111,8 @@ def draw_result(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
         _draw_surface(layout, context, result)
     elif is_image and result.get(ROLE) != FLOW:
         layout.operator("texloom.put_on", icon="MATERIAL")
+    if can_be_upscaled(result):
+        _draw_upscaling(layout)
     notes = status.notes if status.applies(panel_of(context)) and not status.preview_task else []
     if is_image and result.source == "SEQUENCE" and not notes:
         draw_text(layout, context, result.filepath.removesuffix(path_of(result).name), "FILE_FOLDER")

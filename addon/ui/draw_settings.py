@@ -49,6 +49,8 @@ def _draw_setting(layout: bpy.types.UILayout, panel: Panel, name: str, spec: Spe
         row = layout.row(align=True)
         row.prop(panel, name)
         row.operator("texloom.new_seed", text="", icon="FILE_REFRESH")
+    elif name == "upscale":
+        _draw_upscale(layout, panel)
     elif name.endswith("method"):
         column = layout.column(align=True)
         column.label(text=spec.label)
@@ -67,6 +69,13 @@ def _draw_setting(layout: bpy.types.UILayout, panel: Panel, name: str, spec: Spe
         _labelled(layout, spec.label).prop(panel, name, text="")
     else:
         layout.prop(panel, name)
+
+
+def _draw_upscale(layout: bpy.types.UILayout, panel: Panel) -> None:
+    """The buttons on a result upscale it, so this shows only when a loaded recipe has set it."""
+    if panel.upscale > 1:
+        reset = layout.operator("wm.context_set_int", text=f"Upscale {panel.upscale}×", icon="X")
+        reset.data_path, reset.value = "scene.texloom.upscale", 1
 
 
 def _labelled(layout: bpy.types.UILayout, label: str) -> bpy.types.UILayout:

@@ -5,7 +5,7 @@ from typing import Any
 
 import bpy
 
-from ..delivery.results import SET, is_repair, results_in, set_of
+from ..delivery.results import SET, is_repair, results_in, set_of, task_behind
 from ..files.recipe import PREVIEW_MARK, RECIPE_PROPERTY
 from ..nodes.materials import active_material
 from ..tasks.task import Result
@@ -26,6 +26,11 @@ def shown_result(context: bpy.types.Context) -> Any:
     in_editor = _newest(filter(None, [getattr(context.space_data, "image", None)]))
     on_material = None if panel.material == "NONE" else _newest(results_in(active_material()))
     return in_editor or on_material or _newest(bpy.data.images)
+
+
+def can_be_upscaled(result: Any) -> bool:
+    task = task_behind(result) if result else None
+    return task is not None and "upscale" in task.specs()
 
 
 def is_just_repaired(panel: Panel) -> bool:

@@ -1,1 +1,1 @@
-"""A photo made ready: checked, scaled, evenly lit, and with its maps in one stack."""
+"""A caller's arrays, checked and brought into the forms that the models take."""

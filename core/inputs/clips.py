@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Array, Planes
 from ..errors import InputError
-from .cropping import require_size
+from ..photo.cropping import require_size
 from .exemplar import compressed
 from .images import as_numbers, as_planes
 

@@ -8,13 +8,13 @@ from numpy.typing import ArrayLike
 from ..arrays import Array, Planes
 from ..errors import InputError
 from ..models.repair.regions import Region
+from ..photo.cropping import require_size
+from ..photo.straightening.corners import maps_within_corners, shape_within, within_corners
 from ..transforms.areas import spread
 from ..transforms.masks import dilated
-from .cropping import require_size
 from .exemplar import Exemplar, compressed
 from .images import as_map, channels_like
 from .maps import Stacking, TextureLike, read_maps
-from .straightening.corners import maps_within_corners, shape_within, within_corners
 
 _OPAQUE = 0.98
 _MARGIN = 32

@@ -3,32 +3,36 @@
 import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import cache
 from ..arrays import Array, Image, Plane, Planes, Shape
-from ..cache import Learned
+from ..cache import Cache, Learned
 from ..errors import InputError
 from ..flow.photo_flow import PhotoFlow
 from ..models.gaussian import GaussianModel
-from ..models.patch.holes import fill_holes
-from ..models.patch.pattern import Pattern
-from ..models.patch.source import Photo
+from ..models.patch.cover import cover
+from ..models.patch.placements.holes import Holes
 from ..models.spot.texton import Texton
 from ..monitor import Monitor
 from ..parallel import parallel_map, strips
+from ..photo.pattern import Pattern
+from ..photo.photo import Photo
+from ..photo.preparation import Preparation, Target
+from ..photo.swatches import snapped
+from ..photo.traits import Traits
+from ..settings.canvas import UpscaledCanvas
 from ..settings.photo import PhotoSettings
 from ..transforms.areas import middle
 from ..transforms.color import color_count
+from ..transforms.origins import Origins
+from ..transforms.points import places
 from ..transforms.resizing import resize_lanczos
-from .images import channels_like
+from .images import as_map, channels_like
 from .maps import Maps, Stacking, Texture, TextureLike, common_stacking, read_maps
-from .preparation import Target, prepare_parts
-from .swatches import snapped
-from .traits import Traits
 
 MOST_EXEMPLARS = 16
 _ANY_SIZE = Target()
@@ -40,26 +44,30 @@ def compressed(planes: Planes) -> Planes:
 
 
 def _key(
-    image: TextureLike, ignore: object, layout: Planes | None, settings: PhotoSettings, target: Target
+    image: TextureLike, ignore: object, layout: Planes | None, settings: PhotoSettings, role: str
 ) -> Hashable:
-    """Of all that a prepared photo follows from. None where it is not kept."""
+    """Return a key for a photo and how it is to be read, or None if it is not given as arrays."""
     maps: Mapping[str, object] = image if isinstance(image, Mapping) else {"": image}
-    arrays = [
-        one
-        for one in (*maps.values(), ignore, layout)
-        if isinstance(one, np.ndarray) and one.dtype.kind in "buif"
-    ]
-    if target.is_tile or len(arrays) != len(maps) + (ignore is not None) + (layout is not None):
+    given = [one for one in (*maps.values(), ignore, layout) if one is not None]
+    arrays = [one for one in given if isinstance(one, np.ndarray) and one.dtype.kind in "buif"]
+    if len(arrays) != len(given):
         return None
     values = tuple(getattr(settings, name) for name in PhotoSettings.specs())
     kinds = tuple(maps), isinstance(image, Maps) and image.is_directx, ignore is None, settings.most_pixels
-    return cache.digest(arrays), kinds, values, target
+    return cache.digest(arrays), kinds, values, role
 
 
-def _patched(planes: Planes, photo: Photo) -> Planes:
-    kept = planes[:, photo.usable]
-    filled = fill_holes(photo, ~photo.usable, np.random.default_rng(0), Monitor())
-    return np.clip(filled, kept.min(1)[:, None, None], kept.max(1)[:, None, None])
+def _remembered(known: Cache, key: Hashable, make: Callable[[Monitor], Learned], monitor: Monitor) -> Learned:
+    """Make something unless it is known under a key, and give its notes in either case."""
+
+    def with_notes() -> tuple[Learned, list[str]]:
+        notes: list[str] = []
+        return make(replace(monitor, on_note=notes.append)), notes
+
+    made, notes = known.remember(key, with_notes) if key else with_notes()
+    for note in notes:
+        monitor.note(note)
+    return made
 
 
 @dataclass(frozen=True)
@@ -73,6 +81,9 @@ class Exemplar:
     pattern: Pattern | None = None
     pixels_taken: int = 0  # of the photo before it was scaled
     layout: Planes | None = None  # its kinds of surface, as the artist painted them
+    spare_detail: float = 1  # pixels of the photo for each of its own
+    # If the result is to be upscaled, this gives the same exemplar with so many times the pixels a side.
+    magnify: "Callable[[float, Monitor], Exemplar] | None" = None
 
     @classmethod
     def plain(cls, planes: Planes) -> "Exemplar":
@@ -89,52 +100,42 @@ class Exemplar:
         target: Target = _ANY_SIZE,
         layout: Planes | None = None,
     ) -> "Exemplar":
-        """What is left out of it still shows. Models other than patches must learn from `patched`."""
+        """Prepare a photo. What is left out still shows, so models other than Pieces use `patched`."""
         if isinstance(image, Texton):
             raise InputError("A texton works only with Spots: choose that method, or give a photo.")
+        key = None if target.is_tile else _key(image, ignore, layout, settings, role)
+        preparation = Preparation(settings, target, role)
+        # The reading depends on whether there is a tile to fit, and not on its size.
+        purpose = key and (key, target.tile is None, target.layered_axis, target.needs_pattern)
 
-        def prepared() -> tuple[Exemplar, list[str]]:
-            notes: list[str] = []
-            return cls._prepared(
-                image, Monitor(on_note=notes.append), settings, role, ignore, target, layout
-            ), notes
+        def prepared(magnification: float, part: Monitor) -> Exemplar:
+            stacking, parts = read_maps(image, role, settings.normals)
+            shape = next(iter(parts.values())).shape[1:]
+            if layout is not None:  # As a map, it is cropped and scaled with the others.
+                parts = parts | {"layout": resize_lanczos(layout, shape)}
+            mask = None if ignore is None else as_map(ignore, "ignore mask", 0, 1)
+            cutout = preparation.cut_out(stacking.green_converted(parts), mask, part)
+            read = partial(preparation.read, cutout)
+            reading = _remembered(cache.readings, purpose, read, part.part(0.1, 0.7))
+            ready = preparation.apply(cutout, reading, part.part(0.7, 1), magnification)
+            kinds = ready.parts.pop("layout", None)
+            stacking, planes = stacking.stack(ready.parts)
+            return cls(
+                compressed(planes),
+                stacking,
+                usable=None if ready.usable.all() else ready.usable,
+                wraps=ready.wraps,
+                swatches=cutout.swatches,
+                pattern=ready.pattern,
+                pixels_taken=math.prod(shape),
+                layout=kinds,
+                spare_detail=1 / ready.zoom,
+            )
 
-        key = _key(image, ignore, layout, settings, target)
-        exemplar, notes = cache.photos.remember((key, role), prepared) if key else prepared()
-        for note in notes:
-            monitor.note(note)
-        return exemplar
-
-    @classmethod
-    def _prepared(
-        cls,
-        image: TextureLike,
-        monitor: Monitor,
-        settings: PhotoSettings,
-        role: str,
-        ignore: ArrayLike | None,
-        target: Target,
-        layout: Planes | None,
-    ) -> "Exemplar":
-        stacking, parts = read_maps(image, role, settings.normals)
-        shape = next(iter(parts.values())).shape[1:]
-        if layout is not None:  # as a map, it is cropped and scaled with the others
-            parts = parts | {"layout": resize_lanczos(layout, shape)}
-        ready = prepare_parts(stacking.green_converted(parts), ignore, settings, target, role, monitor)
-        layout = ready.parts.pop("layout", None)
-        stacking, planes = stacking.stack(ready.parts)
-        usable = None if ready.usable.all() else ready.usable
-        return cls(
-            compressed(planes),
-            stacking,
-            usable,
-            None,
-            ready.wraps,
-            ready.swatches,
-            ready.pattern,
-            math.prod(shape),
-            layout,
-        )
+        monitor.progress(0)
+        exemplar = _remembered(cache.photos, key and (key, target), partial(prepared, 1), monitor)
+        is_upscaled = isinstance(settings, UpscaledCanvas) and settings.upscale > 1
+        return replace(exemplar, magnify=prepared) if is_upscaled else exemplar
 
     @classmethod
     def as_it_is(cls, image: TextureLike, monitor: Monitor, role: str) -> "Exemplar":
@@ -153,17 +154,32 @@ class Exemplar:
         role, count = self.stacking.parts[0]
         lit = color_count(count) if role == "color" else 0
         weights = self.stacking.match_weights(self.planes)
-        return Photo(
-            self.planes, usable, self.wraps, weights, self.swatches is not None, lit=lit, pattern=self.pattern
-        )
+        origins = Origins(places(usable.shape)) if self.magnify else None
+        is_crisp = self.swatches is not None
+        return Photo(self.planes, usable, self.wraps, weights, is_crisp, lit, self.pattern, origins=origins)
 
-    @cached_property
-    def patched(self) -> "Exemplar":
-        """With pieces of the surface in place of what is left out."""
+    def patched(self, monitor: Monitor) -> "Exemplar":
+        """Return the exemplar with pieces of the surface in place of what is left out."""
         if self.usable is None:
             return self
-        planes = self.learned(_patched, photo=self.photo)
-        return replace(self, planes=planes, usable=None)
+
+        def filled() -> Planes:
+            photo = replace(self.photo, origins=None)
+            kept = self.planes[:, photo.usable]
+            planes = cover(photo, Holes(~photo.usable), np.random.default_rng(0), monitor).planes
+            return np.clip(planes, kept.min(1)[:, None, None], kept.max(1)[:, None, None])
+
+        return replace(self, planes=cache.models.remember((self._digest, "patched"), filled), usable=None)
+
+    def magnified(self, times: float, monitor: Monitor) -> "Exemplar":
+        """Return the same picture and maps with `times` the pixels a side, taken afresh from the photo."""
+        assert self.magnify
+        fine = self.magnify(times, replace(monitor, on_note=None))
+        if dict(self.stacking.parts).get("normal") == 1:
+            fine = fine.turnable
+        if fine.stacking.parts == self.stacking.parts:
+            return fine
+        return replace(fine, planes=fine.stacking.conform(fine.planes, self.stacking), stacking=self.stacking)
 
     @cached_property
     def turnable(self) -> "Exemplar":
@@ -174,9 +190,8 @@ class Exemplar:
     @cached_property
     def main(self) -> "Exemplar":
         """The colour map alone, or else the first."""
-        return (
-            Exemplar.plain(self.planes[: self.stacking.parts[0][1]]) if len(self.stacking.parts) > 1 else self
-        )
+        (_, count), *others = self.stacking.parts
+        return Exemplar.plain(self.planes[:count]) if others else self
 
     @cached_property
     def _digest(self) -> Hashable:
@@ -195,9 +210,9 @@ class Exemplar:
     def photo_flow(self) -> PhotoFlow:
         return self.main.learned(PhotoFlow.learn)
 
-    @property
+    @cached_property
     def traits(self) -> Traits:
-        return self.patched.main.learned(Traits.measure)
+        return self.patched(Monitor()).main.learned(Traits.measure)
 
     @cached_property
     def extremes(self) -> Planes:
@@ -258,8 +273,8 @@ def read_several(
     if not isinstance(images, (list, tuple)) or not 1 <= len(images) <= MOST_EXEMPLARS:
         raise InputError(f"Give a list of 1 to {MOST_EXEMPLARS} exemplars.")
     return [
-        Exemplar.of(image, monitor, settings, f"photo {number}", target=Target(tile))
-        for number, image in enumerate(images, 1)
+        Exemplar.of(image, part, settings, f"photo {number}", target=Target(tile))
+        for number, (image, part) in enumerate(zip(images, monitor.parts(len(images)), strict=True), 1)
     ]
 
 

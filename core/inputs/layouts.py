@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Array, Planes
 from ..errors import InputError
-from ..models.patch.guided import Layouts
+from ..models.patch.placements.layout import Layouts
 from ..monitor import Monitor
 from ..transforms.color import ColorAxes, luminance
 from ..transforms.histogram import thinned
@@ -46,9 +46,8 @@ def _stretched(plane: Array) -> Planes:
     low, high = np.quantile(_sample(plane[None]), _RANGE)
     if high - low < 0.01:
         low, high = plane.min(), plane.max()
-    return np.clip((plane - low) / (high - low) if high - low > 1e-3 else plane, 0, 1)[None].astype(
-        np.float32
-    )
+    stretched = (plane - low) / (high - low) if high - low > 1e-3 else plane
+    return stretched.clip(0, 1)[None].astype(np.float32)
 
 
 def _in_units_of_photo(wanted: Planes, own: Planes) -> Layouts:
@@ -71,9 +70,8 @@ def _as_picture(layout: Planes, colors: Planes) -> Layouts:
         tints = planes - planes.mean(0)
         tints -= tints.mean((1, 2), keepdims=True)
         spread = np.sqrt(tints.var((1, 2)).sum())
-        return np.concatenate(
-            [0.8 * _stretched(luminance(planes)), tints * (0.2 / (spread + np.float32(0.02)))]
-        )
+        faint_tints = tints * (0.2 / (spread + np.float32(0.02)))
+        return np.concatenate([0.8 * _stretched(luminance(planes)), faint_tints])
 
     return Layouts(described(layout), described(colors))
 

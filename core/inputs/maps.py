@@ -89,9 +89,8 @@ class Stacking:
 
     def stack(self, parts: Mapping[str, Planes]) -> tuple["Stacking", Planes]:
         counts, every = tuple((role, len(part)) for role, part in parts.items()), list(parts.values())
-        return replace(self, parts=counts), (
-            np.concatenate(every) if every[1:] else np.ascontiguousarray(every[0])
-        )
+        planes = np.concatenate(every) if every[1:] else np.ascontiguousarray(every[0])
+        return replace(self, parts=counts), planes
 
     def turnable(self, planes: Planes) -> tuple["Stacking", Planes]:
         """With a relief in place of the normal map."""

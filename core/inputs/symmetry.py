@@ -7,21 +7,22 @@ import numpy as np
 from ..arrays import Plane, Planes
 from ..flow.estimate import gradient
 from ..monitor import Monitor
+from ..photo.sizing import SMALLEST_SIDE
 from ..settings.photo import PhotoSettings
 from ..transforms.blocks import block_mean
 from ..transforms.color import luminance
 from .exemplar import Exemplar
-from .sizing import SMALLEST_SIDE
 
 _ISOTROPIC, _GRAINED = 0.18, 0.4  # shares of the slopes that agree on an axis, or on two at right angles
 _CHANCE = 4
+_LEAST_SIDE = 32  # pixels; in a coarser picture, a few stones line up by chance
 _AS_IT_IS = PhotoSettings(lighting="keep", strays="keep", straighten=False, keep_palette=False)
 
 
 def _directedness(grey: Plane) -> float:
     """At the scale where it is greatest. At coarse scales, what chance alone gives is taken off."""
     found = [0.0]
-    for factor in (factor for factor in (1, 2, 4, 8, 16) if min(grey.shape) >= 16 * factor):
+    for factor in (factor for factor in (1, 2, 4, 8, 16) if factor <= max(1, min(grey.shape) / _LEAST_SIDE)):
         tensor = gradient(block_mean(grey, factor)) ** 2
         fourfold = tensor**2 / (np.abs(tensor) + 1e-12)
         share = max(abs(tensor.sum()), 2 * abs(fourfold.sum())) / (np.abs(tensor).sum() + 1e-12)

@@ -63,7 +63,6 @@ def weight_maps(weights: object, mask: object, gradient: str, count: int, shape:
             for index, plane in enumerate(planes)
         ]
     if any(plane.size > 1 for plane in planes):
-        planes = [
-            np.maximum(made_periodic(resize_linear(plane, shape)), 0) + np.float32(1e-12) for plane in planes
-        ]
+        periodic = (made_periodic(resize_linear(plane, shape)) for plane in planes)
+        planes = [np.maximum(plane, 0) + np.float32(1e-12) for plane in periodic]
     return list(planes / np.sum(planes, 0))

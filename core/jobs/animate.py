@@ -8,10 +8,12 @@ from ..arrays import Size
 from ..inputs.exemplar import Exemplar
 from ..inputs.flows import FlowInputs, Strokes
 from ..inputs.maps import Texture, TextureLike
-from ..inputs.preparation import Target
 from ..methods.fluid import Animation, AnimationSettings, OnVelocity
 from ..monitor import Monitor, OnNote, OnPreview, OnProgress
+from ..photo.preparation import Target
 from ..settings.canvas import size_keywords
+
+PLANNING_SHARE = 0.03  # of the progress
 
 
 def animate(
@@ -88,7 +90,8 @@ def animate(
     )
     inputs = FlowInputs(flow, guide, strokes)
     monitor = Monitor(progress, preview, note)
-    return plan_animation(exemplar, ignore, obstacles, inputs, settings, monitor).frames(velocity, monitor)
+    animation = plan_animation(exemplar, ignore, obstacles, inputs, settings, monitor.part(0, PLANNING_SHARE))
+    return animation.frames(velocity, monitor.part(PLANNING_SHARE, 1))
 
 
 def plan_animation(
@@ -100,6 +103,6 @@ def plan_animation(
     monitor: Monitor,
 ) -> Animation:
     target = Target(settings.tile_to_fit(settings.shape))
-    exemplar = Exemplar.of(photo, monitor, settings, ignore=ignore, target=target)
+    exemplar = Exemplar.of(photo, monitor.part(0, 0.5), settings, ignore=ignore, target=target)
     settings.require_memory(len(exemplar.planes))
-    return Animation.of(exemplar, inputs, obstacles, settings, monitor)
+    return Animation.of(exemplar, inputs, obstacles, settings, monitor.part(0.5, 1))

@@ -11,11 +11,12 @@ from ..errors import InputError
 from ..inputs.exemplar import Exemplar, in_common
 from ..inputs.maps import Texture, TextureLike
 from ..inputs.meshes import read_mesh, read_strokes
-from ..inputs.preparation import Target
 from ..methods.auto import auto_for_mesh
 from ..methods.on_mesh import as_straight_grain, covered_map
 from ..methods.textures import METHODS
+from ..methods.upscaling import progress_parts, upscaled
 from ..monitor import Monitor, OnNote, OnPreview, OnProgress
+from ..photo.preparation import Target
 from ..settings.canvas import size_keywords
 from ..settings.mesh import MeshSettings
 
@@ -74,7 +75,7 @@ def cover_mesh(
     progress, preview, note
         Called with fractions up to 1, with rough images, and with sentences such as what Auto chose.
     **options
-        Further fields of `MeshSettings`, such as `direction` and `photo_width`.
+        Further fields of `MeshSettings`, such as `direction`, `photo_width` and `upscale`.
 
     Returns
     -------
@@ -94,6 +95,15 @@ def cover_mesh(
     return run_mesh_cover(exemplar, inputs, settings, Monitor(progress, preview, note))
 
 
+def _with_maps(exemplar: Exemplar, add: Callable[[Texture], Texture], monitor: Monitor) -> Exemplar:
+    def magnify(times: float, part: Monitor) -> Exemplar:
+        return _with_maps(exemplar.magnified(times, part.part(0, 0.5)), add, part.part(0.5, 1))
+
+    whole = Exemplar.as_it_is(add(exemplar.finish(exemplar.patched(monitor).planes)), Monitor(), "photo")
+    finer = magnify if exemplar.magnify else None
+    return replace(exemplar, planes=whole.planes, stacking=whole.stacking, magnify=finer)
+
+
 def run_mesh_cover(
     photo: TextureLike,
     inputs: MeshInputs,
@@ -108,26 +118,23 @@ def run_mesh_cover(
     strokes = read_strokes(inputs.strokes) if settings.direction == "strokes" else []
     tile = (max(1, int(_PHOTO_SHARE * math.sqrt(mesh.areas.sum()) / mesh.texel_size(settings.shape))),) * 2
     target = Target(None if settings.photo_width else settings.tile_to_fit(tile))
-    exemplars = [Exemplar.of(photo, monitor, settings, "photo", inputs.ignore, target)]
+    making, upscaling = progress_parts(settings.upscale, monitor.part(0, 0.97))
+    exemplars = [Exemplar.of(photo, making.part(0, 0.03), settings, "photo", inputs.ignore, target)]
     exemplars[0].sketch(monitor)
     if inputs.second is not None:
-        exemplars.append(
-            Exemplar.of(inputs.second, monitor, settings.uncropped(), "second photo", None, target)
-        )
+        uncropped, part = settings.uncropped(), making.part(0.03, 0.05)
+        exemplars.append(Exemplar.of(inputs.second, part, uncropped, "second photo", None, target))
     widths = [one.planes.shape[2] for one in exemplars]
-    for number, part in enumerate(monitor.part(0.05, 0.15).parts(len(exemplars))):
+    for number, part in enumerate(making.part(0.05, 0.15).parts(len(exemplars))):
         one, method = exemplars[number], settings.method
         if method == "auto":
             method = auto_for_mesh(one).announced(METHODS, monitor)
         if method == "grouplet":
-            one = as_straight_grain(one, settings, part)
-        if with_more_maps:
-            whole = Exemplar.as_it_is(with_more_maps(one.finish(one.patched.planes)), Monitor(), "photo")
-            one = replace(one, planes=whole.planes, stacking=whole.stacking)
-        exemplars[number] = one
+            one = as_straight_grain(one, settings, part.part(0, 0.7))
+        exemplars[number] = _with_maps(one, with_more_maps, part.part(0.7, 1)) if with_more_maps else one
     exemplars, whole = in_common(exemplars)
     settings.require_memory(len(whole.planes), len(exemplars))
-    planes = covered_map(exemplars, widths, mesh, weights, strokes, settings, monitor.part(0.15, 0.97))
-    texture = whole.with_any_normals().finish(planes)
+    planes, details = covered_map(exemplars, widths, mesh, weights, strokes, settings, making.part(0.15, 1))
+    texture = upscaled(whole.with_any_normals(), planes, settings.upscale, details, upscaling)
     monitor.progress(1)
     return texture

@@ -6,11 +6,13 @@ from dataclasses import replace
 from numpy.typing import ArrayLike
 
 from ..arrays import Size
-from ..inputs.exemplar import in_common, read_several
+from ..inputs.exemplar import Exemplar, in_common, read_several
 from ..inputs.maps import Texture, TextureLike
 from ..inputs.weights import Weights, weight_maps
 from ..methods.auto import auto_for_mix
 from ..methods.mixes import MIXES, MixSettings
+from ..methods.textures import METHODS
+from ..methods.upscaling import progress_parts, require_upscalable, upscaled
 from ..monitor import Monitor, OnNote, OnPreview, OnProgress
 from ..settings.canvas import size_keywords
 
@@ -47,7 +49,7 @@ def mix(
     progress, preview, note
         Called with fractions up to 1, with rough images, and with sentences such as what Auto chose.
     **options
-        Further fields of `MixSettings`.
+        Further fields of `MixSettings`, such as `upscale`.
 
     Returns
     -------
@@ -74,19 +76,20 @@ def run_mix(
     settings: MixSettings,
     monitor: Monitor,
 ) -> Texture:
-    exemplars = read_several(photos, settings, settings.tile_to_fit(settings.shape), monitor)
+    exemplars = read_several(photos, settings, settings.tile_to_fit(settings.shape), monitor.part(0, 0.1))
     exemplars[0].sketch(monitor)
     if settings.method == "auto":
         settings = replace(settings, method=auto_for_mix(exemplars).announced(MIXES, monitor))
+    require_upscalable(METHODS[settings.method], settings.upscale)
     if settings.method != "patch":
-        exemplars = [exemplar.patched for exemplar in exemplars]
+        exemplars = list(map(Exemplar.patched, exemplars, monitor.part(0.1, 0.15).parts(len(exemplars))))
     if settings.method == "grouplet":
         exemplars = [exemplar.turnable for exemplar in exemplars]
     exemplars, whole = in_common(exemplars)
     settings.require_memory(len(whole.planes), len(exemplars))
     shares = weight_maps(weights, mask, settings.gradient, len(exemplars), settings.shape)
-    monitor.progress(0.05)
-    planes = MIXES[settings.method].make(exemplars, shares, settings, whole.watched(monitor.part(0.15, 0.95)))
-    texture = whole.finish(planes)
+    making, upscaling = progress_parts(settings.upscale, whole.watched(monitor.part(0.15, 0.95)))
+    planes, details = MIXES[settings.method].make(exemplars, shares, settings, making)
+    texture = upscaled(whole, planes, settings.upscale, details, upscaling)
     monitor.progress(1)
     return texture

@@ -6,8 +6,8 @@ from ..arrays import Array
 from ..inputs.exemplar import Exemplar
 from ..inputs.kinds import Kinds
 from ..inputs.maps import TextureLike
-from ..inputs.preparation import Target
 from ..monitor import Monitor
+from ..photo.preparation import Target
 from ..settings.photo import PhotoSettings
 
 

@@ -5,8 +5,8 @@ from numpy.typing import ArrayLike
 from ..arrays import Shape, Size
 from ..inputs.exemplar import Exemplar
 from ..inputs.maps import Texture, TextureLike
-from ..inputs.preparation import Target
 from ..monitor import Monitor, OnNote, OnProgress
+from ..photo.preparation import Target
 from ..settings.canvas import Canvas, size_keywords
 from ..settings.photo import FittedPhotoSettings, PhotoSettings
 
@@ -59,8 +59,7 @@ def run_preparation(
     settings: PhotoSettings,
     monitor: Monitor,
 ) -> Texture:
-    exemplar = Exemplar.of(photo, monitor, settings, "photo", ignore, Target(tile))
-    monitor.progress(0.4)
-    prepared = exemplar.finish(exemplar.patched.planes)
+    exemplar = Exemplar.of(photo, monitor.part(0, 0.4), settings, "photo", ignore, Target(tile))
+    prepared = exemplar.finish(exemplar.patched(monitor.part(0.4, 0.95)).planes)
     monitor.progress(1)
     return prepared

@@ -7,8 +7,8 @@ from ..flow.streamlines import draw_streamlines
 from ..inputs.exemplar import Exemplar
 from ..inputs.flows import FlowInputs, Strokes, flow_for
 from ..inputs.maps import TextureLike
-from ..inputs.preparation import Target
 from ..monitor import Monitor, OnNote, OnProgress
+from ..photo.preparation import Target
 from ..settings.canvas import size_keywords
 from ..settings.flow import PhotoFlowSettings
 
@@ -67,7 +67,8 @@ def run_streamlines(
     photo: TextureLike | None, inputs: FlowInputs, settings: PhotoFlowSettings, monitor: Monitor
 ) -> Image:
     target = Target(settings.tile_to_fit(settings.shape))
-    exemplar = None if photo is None else Exemplar.of(photo, monitor, settings, target=target).patched
+    exemplar = None if photo is None else Exemplar.of(photo, monitor.part(0, 0.3), settings, target=target)
+    exemplar = exemplar and exemplar.patched(monitor.part(0.3, 0.6))
     image = draw_streamlines(flow_for(exemplar, settings, inputs).orientation, settings.shape)
     monitor.progress(1)
     return image

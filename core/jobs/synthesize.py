@@ -10,11 +10,11 @@ from ..inputs.exemplar import Exemplar
 from ..inputs.flows import Strokes
 from ..inputs.layouts import read_layout
 from ..inputs.maps import Texture, TextureLike
-from ..inputs.preparation import Target
 from ..methods.texture_inputs import TextureInputs
 from ..methods.textures import SynthesisSettings, method_for
 from ..models.spot.texton import Texton
 from ..monitor import Monitor, OnNote, OnPreview, OnProgress
+from ..photo.preparation import Target
 from ..settings.canvas import size_keywords
 
 
@@ -33,6 +33,7 @@ def synthesize(
     layout: ArrayLike | None = None,
     photo_layout: ArrayLike | None = None,
     seed: int = 0,
+    upscale: int = 1,
     progress: OnProgress = None,
     preview: OnPreview = None,
     note: OnNote = None,
@@ -61,6 +62,9 @@ def synthesize(
         `photo_layout` is of the same colour. Without that, paint with `layout_palette`, or give any picture.
     seed
         Each gives another result of the same kind.
+    upscale
+        2, 4 or 8 gives the same arrangement with that many times the pixels a side, and the photo's own
+        detail. It works for "patch", "grouplet" and "gaussian".
     progress, preview, note
         Called with fractions up to 1, with rough images, and with sentences such as what Auto chose.
     **options
@@ -81,7 +85,13 @@ def synthesize(
     (64, 96, 3)
     """
     settings = SynthesisSettings.of(
-        options, **size_keywords(size), method=method, seed=seed, guide=guide, strokes=strokes
+        options,
+        **size_keywords(size),
+        method=method,
+        seed=seed,
+        upscale=upscale,
+        guide=guide,
+        strokes=strokes,
     )
     inputs = TextureInputs(flow, guide, strokes, scale_map, second, mask, layout, photo_layout)
     return run_synthesis(exemplar, ignore, inputs, settings, Monitor(progress, preview, note))
@@ -94,7 +104,8 @@ def run_synthesis(
     settings: SynthesisSettings,
     monitor: Monitor,
 ) -> Texture:
-    return sample_texture(exemplar_for(photo, ignore, inputs, settings, monitor), inputs, settings, monitor)
+    exemplar = exemplar_for(photo, ignore, inputs, settings, monitor.part(0, 0.15))
+    return sample_texture(exemplar, inputs, settings, monitor.part(0.15, 1))
 
 
 def exemplar_for(
@@ -121,13 +132,13 @@ def exemplar_for(
 def sample_texture(
     exemplar: Exemplar, inputs: TextureInputs, settings: SynthesisSettings, monitor: Monitor
 ) -> Texture:
-    monitor.progress(0.02)
+    monitor.progress(0)
     if not exemplar.texton:
         exemplar.sketch(monitor)
     method = method_for(exemplar, settings, inputs, monitor)
     replace(settings, method=method.name).require_memory(len(exemplar.planes))
     if method.name != "patch":
-        exemplar = exemplar.patched
-    texture = method.make(exemplar, settings, inputs, monitor.part(0.15, 0.95))
+        exemplar = exemplar.patched(monitor.part(0, 0.1))
+    texture = method.make(exemplar, settings, inputs, monitor.part(0.1, 0.95))
     monitor.progress(1)
     return texture

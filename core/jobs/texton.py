@@ -56,7 +56,7 @@ def learn_texton(
 
 
 def run_learning(photo: TextureLike, settings: LearningSettings, monitor: Monitor, seed: int = 0) -> Texton:
-    exemplar = Exemplar.of(photo, monitor, settings).patched.main
+    exemplar = Exemplar.of(photo, monitor.part(0, 0.2), settings).patched(monitor.part(0.2, 0.5)).main
     texton = texton_of(exemplar, settings, monitor, seed)
     monitor.progress(1)
     return copy.deepcopy(texton)  # the cache keeps its own
@@ -66,7 +66,7 @@ def run_set_learning(
     photo: TextureLike, derives: bool, settings: LearningSettings, monitor: Monitor
 ) -> dict[str, Texton]:
     """A texton for each of a material's maps. From the same random numbers they make maps that agree."""
-    exemplar = Exemplar.of(photo, monitor, settings).patched
+    exemplar = Exemplar.of(photo, monitor.part(0, 0.2), settings).patched(monitor.part(0.2, 0.5))
     parts = exemplar.stacking.split(exemplar.planes)
     if derives and "color" in parts:
         guessed = derive_maps(parts["color"].transpose(1, 2, 0))

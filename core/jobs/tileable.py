@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 
-from ..inputs.examination import surface_of
 from ..inputs.exemplar import Exemplar
 from ..inputs.maps import Texture, TextureLike
-from ..inputs.preparation import Target
-from ..models.patch.edges import close_edges
+from ..models.patch.cover import cover
+from ..models.patch.placements.edges import Edges
 from ..monitor import Monitor, OnNote, OnProgress
+from ..photo.examination import surface_of
+from ..photo.preparation import Target
 from ..settings.photo import TileableSettings
 
 
@@ -51,7 +52,8 @@ def make_tileable(
 
 def run_tileable(image: TextureLike, settings: TileableSettings, monitor: Monitor) -> Texture:
     target = Target(layered_axis=settings.layered_axis, is_tile=True)
-    exemplar = Exemplar.of(image, monitor, settings, target=target).patched
+    exemplar = Exemplar.of(image, monitor.part(0, 0.2), settings, target=target)
+    exemplar = exemplar.patched(monitor.part(0.2, 0.3))
     axes = [axis for axis in (0, 1) if axis != settings.layered_axis and not exemplar.wraps[axis]]
     planes = exemplar.planes
     if axes:
@@ -59,7 +61,7 @@ def run_tileable(image: TextureLike, settings: TileableSettings, monitor: Monito
         photo = exemplar.photo
         photo = replace(photo, usable=surface_of(planes[: photo.lit or 1], settings.layered_axis))
         band = max(2, round(settings.band * min(planes.shape[1:])))
-        planes = close_edges(photo, axes, band, settings.rng("texture"), monitor)
+        planes = cover(photo, Edges(axes, band), settings.rng("texture"), monitor.part(0.3, 0.95)).planes
     else:
         monitor.note("The photo tiles already, so its edges were left alone.")
     monitor.progress(1)

@@ -8,8 +8,8 @@ import numpy as np
 from ..arrays import Array
 from ..inputs.exemplar import Exemplar
 from ..inputs.flows import FlowInputs, is_steered
-from ..inputs.traits import CLEAR_GRAIN, Traits
 from ..monitor import Monitor
+from ..photo.traits import CLEAR_GRAIN, Traits
 from ..settings.animation import FluidSettings
 from ..settings.spec import Choice
 from ..settings.texture import MethodSettings

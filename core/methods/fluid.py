@@ -16,17 +16,16 @@ from ..inputs.flows import FlowInputs, flow_for
 from ..inputs.maps import OTHER, Maps, Texture, color_of
 from ..models.advection.frames import AdvectedTexture
 from ..models.grouplet.animation import FluidTexture, Moment
-from ..models.patch.tile import cover
+from ..models.patch.cover import cover
+from ..models.patch.placements.tile import Tile
 from ..monitor import Monitor
 from ..settings.animation import FluidSettings
-from ..settings.spec import Choice, setting
-from ..settings.texture import USUAL_PATCH_SIZE
 from ..transforms.color import luminance
 from ..transforms.resizing import resize_lanczos, resize_linear
 from ..transforms.smoothing import broad_blur
 from .auto import auto_for_fluid
 from .grouplet import grouplet_model
-from .method import Method, table
+from .method import Method, method_setting, table
 
 OnVelocity: TypeAlias = Callable[[Array], object] | None
 Frames: TypeAlias = Iterator[tuple[Planes, Field]]  # each with the velocity that leads to the next
@@ -38,7 +37,7 @@ _PREVIEW_SIDE = 192
 
 
 def _still_of_pieces(exemplar: Exemplar, settings: FluidSettings, monitor: Monitor) -> Planes:
-    return cover(exemplar.photo, settings.shape, USUAL_PATCH_SIZE, settings.rng("texture"), monitor)
+    return cover(exemplar.photo, Tile(settings.shape), settings.rng("texture"), monitor).planes
 
 
 def _by_pieces(exemplar: Exemplar, motion: Motion, settings: FluidSettings, monitor: Monitor) -> Frames:
@@ -74,14 +73,12 @@ FLUIDS: dict[str, Method[MakeFluid]] = table(
         "grouplet", "Grain (marble, ink, hair)", "Strokes that turn with the fluid (grouplets)", _by_grain
     ),
 )
-_AUTO = Choice("auto", "Auto", "Measure the photo and choose a method for it")
+_AUTO = "Measure the photo and choose a method for it"
 
 
 @dataclass(frozen=True)
 class AnimationSettings(FluidSettings):
-    method: str = setting(
-        "auto", "Method", "What travels", choices=(_AUTO, *FLUIDS.values()), stored_as="fluid_method"
-    )
+    method: str = method_setting(FLUIDS, "What travels", _AUTO, "fluid_method")
 
 
 @dataclass(frozen=True)
@@ -100,22 +97,20 @@ class Animation:
         monitor: Monitor,
     ) -> "Animation":
         if settings.method == "auto":
-            settings = replace(
-                settings, method=auto_for_fluid(exemplar, settings, inputs).announced(FLUIDS, monitor)
-            )
+            name = auto_for_fluid(exemplar, settings, inputs).announced(FLUIDS, monitor)
+            settings = replace(settings, method=name)
         if settings.method == "patch":
-            return cls(
-                exemplar, Motion.of(plain_flow(settings, inputs, exemplar), obstacles, settings), settings
-            )
-        exemplar = exemplar.patched.turnable
-        return cls(exemplar, Motion.of(flow_for(exemplar, settings, inputs), obstacles, settings), settings)
+            flow = plain_flow(settings, inputs, exemplar)
+        else:
+            exemplar = exemplar.patched(monitor).turnable
+            flow = flow_for(exemplar, settings, inputs)
+        return cls(exemplar, Motion.of(flow, obstacles, settings), settings)
 
     def _foam(self, texture: Texture, velocity: Field) -> Image:
         """It gathers on the bright shapes first, and so travels with them."""
         settings, grey = self.settings, luminance(color_of(texture).transpose(2, 0, 1))
-        amount = resize_linear(
-            churn(velocity, settings.speed + settings.drift, settings.shape), settings.shape
-        )
+        amount = churn(velocity, settings.speed + settings.drift, settings.shape)
+        amount = resize_linear(amount, settings.shape)
         detail = grey - broad_blur(grey, 12)
         detail = np.tanh(detail / (detail.std() + np.float32(1e-6)))
         return np.clip(amount * (1.1 + detail) - 0.12, 0, 1)[..., None]
@@ -151,9 +146,8 @@ class Animation:
         mask = np.zeros(shape, bool) if motion.mask is None else motion.mask
         shade = 1 - 0.75 * resize_lanczos(mask[None].astype(np.float32), shape)[0, ..., None]
         texture = AdvectedTexture(resize_lanczos(still, shape, (True, True)), None)
-        velocities = (
-            motion.velocity(one) * np.float32(zoom) for one in motion.currents(settings.loop, settings.fade)
-        )
+        currents = motion.currents(settings.loop, settings.fade)
+        velocities = (motion.velocity(one) * np.float32(zoom) for one in currents)
         frames = texture.frames(velocities, settings.frames, settings.loop, settings.rng("keys"))
         for done, (planes, _) in enumerate(frames, 1):
             monitor.progress(0.5 + 0.5 * done / settings.frames)

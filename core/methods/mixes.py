@@ -1,6 +1,6 @@
 """The methods for a mix, and the frames of a morph. Exemplars have the same maps here."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
@@ -9,23 +9,27 @@ import numpy as np
 from ..arrays import Field, Plane, Planes
 from ..inputs.exemplar import Exemplar
 from ..inputs.weights import GRADIENTS
-from ..models.blending import averaged, interlocked
+from ..models.blending import averaged, interlocking_shares
 from ..models.gaussian import GaussianModel, coupled_samples
 from ..models.grouplet.mixing import MixedModel, mixed_orientation, morph_frames
 from ..models.grouplet.model import GroupletModel
-from ..models.patch.tile import cover
+from ..models.patch.cover import cover
+from ..models.patch.placements.tile import Tile
 from ..models.tree.textures import PictureTree, level_count, merged_picture
 from ..monitor import Monitor
 from ..settings.animation import MorphSettings
-from ..settings.canvas import Canvas
+from ..settings.canvas import Canvas, UpscaledCanvas
 from ..settings.photo import FittedPhotoSettings
-from ..settings.spec import Choice, setting
-from ..settings.texture import USUAL_PATCH_SIZE, TreeSettings
-from .grouplet import grouplet_model
-from .method import Method, bytes_per_value, table
+from ..settings.spec import setting
+from ..settings.texture import TreeSettings
+from .grouplet import grain_detail, grouplet_model
+from .method import Method, bytes_per_value, method_setting, table
+from .statistical import grit_detail
 from .textures import METHODS
+from .upscaling import Detail, carried_detail
 
-MakeMix: TypeAlias = Callable[[Sequence[Exemplar], Sequence[Plane], TreeSettings, Monitor], Planes]
+Mixed: TypeAlias = tuple[Planes, list[Detail]]  # with the detail that each photo has for an upscaled result
+MakeMix: TypeAlias = Callable[[Sequence[Exemplar], Sequence[Plane], TreeSettings, Monitor], Mixed]
 
 _BYTES_PER_PHOTO = 12  # for each value of the result, beyond what a still texture needs
 
@@ -39,9 +43,13 @@ def _orientations(sources: Sequence[Exemplar], settings: Canvas) -> list[Field]:
     return [source.photo_flow.model.sample(settings.shape, settings.rng("flow")) for source in sources]
 
 
+def _shared(details: Sequence[Detail], shares: Iterable[Plane]) -> list[Detail]:
+    return [replace(detail, share=share) for detail, share in zip(details, shares, strict=True)]
+
+
 def _grouplet(
     sources: Sequence[Exemplar], weights: Sequence[Plane], settings: Canvas, monitor: Monitor
-) -> Planes:
+) -> Mixed:
     models = _grouplet_models(sources)
     flow = models[0].directed(mixed_orientation(_orientations(sources, settings), weights, settings.shape))
     monitor = replace(monitor, on_preview=None)  # a preview would have the first photo's colours
@@ -52,38 +60,42 @@ def _grouplet(
         return mixed.decode(mixed.model.sample_codes(grids, flow, settings.rng("texture"), part))
 
     if weights[0].size == 1:
-        return grown([weight.item() for weight in weights], monitor)
-    alone = np.eye(len(models)).tolist()
-    return averaged(list(map(grown, alone, monitor.parts(len(models)))), weights)
+        planes = grown([weight.item() for weight in weights], monitor)
+    else:
+        alone = np.eye(len(models)).tolist()
+        planes = averaged(list(map(grown, alone, monitor.parts(len(models)))), weights)
+    return planes, _shared([grain_detail(source, planes, flow, settings) for source in sources], weights)
 
 
 def _gaussian(
     sources: Sequence[Exemplar], weights: Sequence[Plane], settings: Canvas, monitor: Monitor
-) -> Planes:
+) -> Mixed:
     models = [source.learned(GaussianModel.learn) for source in sources]
-    return averaged(coupled_samples(models, settings.shape, settings.rng("texture")), weights)
+    planes = averaged(coupled_samples(models, settings.shape, settings.rng("texture")), weights)
+    return planes, _shared([grit_detail(source, settings) for source in sources], weights)
 
 
 def _tree(
     sources: Sequence[Exemplar], weights: Sequence[Plane], settings: TreeSettings, monitor: Monitor
-) -> Planes:
+) -> Mixed:
     levels = level_count([source.planes.shape[1:] for source in sources], settings.shape)
     trees = [source.learned(PictureTree.learn, levels, 0) for source in sources]
     rng = settings.rng("texture")
-    return merged_picture(trees, weights, settings.shape, settings.variation, True, rng, monitor)
+    return merged_picture(trees, weights, settings.shape, settings.variation, True, rng, monitor), []
 
 
 def _patch(
     sources: Sequence[Exemplar], weights: Sequence[Plane], settings: Canvas, monitor: Monitor
-) -> Planes:
+) -> Mixed:
     rng = settings.rng("texture")
-    textures = [
-        cover(source.photo, settings.shape, USUAL_PATCH_SIZE, rng, part)
-        for source, part in zip(sources, monitor.parts(len(sources)), strict=True)
-    ]
+    tile, parts = Tile(settings.shape), monitor.parts(len(sources))
+    covers = [cover(source.photo, tile, rng, part) for source, part in zip(sources, parts, strict=True)]
+    textures = [made.planes for made in covers]
     shortest = min(*settings.shape, *(min(source.planes.shape[1:]) for source in sources))
     heights = [source.height_in(planes) for source, planes in zip(sources, textures, strict=True)]
-    return interlocked(textures, heights, weights, shortest / 5, rng)
+    shares = interlocking_shares(textures, heights, weights, shortest / 5, rng)
+    details = [carried_detail(source, made.origins) for source, made in zip(sources, covers, strict=True)]
+    return np.einsum("kyx,kcyx->cyx", shares, textures), _shared(details, shares)
 
 
 MIXES: dict[str, Method[MakeMix]] = table(
@@ -95,10 +107,7 @@ MIXES: dict[str, Method[MakeMix]] = table(
     ),
     Method("tree", "Shuffle (flecks of each)", "Features of each photo at every scale (tree merging)", _tree),
     Method(
-        "grouplet",
-        "Grain (marble into wood)",
-        "A grain between those of the photos (grouplets)",
-        _grouplet,
+        "grouplet", "Grain (marble into wood)", "A grain between those of the photos (grouplets)", _grouplet
     ),
     Method(
         "gaussian",
@@ -107,14 +116,12 @@ MIXES: dict[str, Method[MakeMix]] = table(
         _gaussian,
     ),
 )
-_AUTO = Choice("auto", "Auto", "Measure the photos and choose a method for them")
+_AUTO = "Measure the photos and choose a method for them"
 
 
 @dataclass(frozen=True)
-class MixSettings(FittedPhotoSettings, TreeSettings):
-    method: str = setting(
-        "auto", "Method", "How the photos are mixed", choices=(_AUTO, *MIXES.values()), stored_as="mix_method"
-    )
+class MixSettings(FittedPhotoSettings, TreeSettings, UpscaledCanvas):
+    method: str = method_setting(MIXES, "How the photos are mixed", _AUTO, "mix_method")
     gradient: str = setting(
         "none", "Spread", "Where each photo shows; a mask overrides it", choices=GRADIENTS
     )
@@ -129,6 +136,5 @@ def morph_planes(sources: Sequence[Exemplar], settings: MorphSettings, monitor: 
     else:
         shares = np.linspace(0, 1, settings.frames)
     models, orientations = _grouplet_models(sources), _orientations(sources, settings)
-    yield from morph_frames(
-        models, orientations, settings.shape, shares.round(9).tolist(), settings.seed, monitor
-    )
+    rounded = shares.round(9).tolist()
+    yield from morph_frames(models, orientations, settings.shape, rounded, settings.seed, monitor)

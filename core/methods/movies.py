@@ -16,10 +16,10 @@ from ..models.movie.weave import weave
 from ..models.tree.movies import MovieTrees
 from ..monitor import Monitor
 from ..settings.canvas import LoopingTimeline
-from ..settings.spec import Choice, setting
+from ..settings.spec import setting
 from ..settings.texture import TreeSettings
 from ..transforms.resizing import resize_fourier
-from .method import Method, table
+from .method import Method, method_setting, table
 
 MakeMovie: TypeAlias = Callable[[Sequence[Array], Sequence[float], "MovieSettings"], Iterator[Planes]]
 
@@ -80,18 +80,12 @@ MOVIES: dict[str, Method[MakeMovie]] = table(
         bytes_per_value=2000,
     ),
 )
-_AUTO = Choice("auto", "Auto", "Measure the clip and choose a method for it")
+_AUTO = "Measure the clip and choose a method for it"
 
 
 @dataclass(frozen=True)
 class MovieSettings(LoopingTimeline, TreeSettings):
-    method: str = setting(
-        "auto",
-        "Method",
-        "How the clip is modelled",
-        choices=(_AUTO, *MOVIES.values()),
-        stored_as="movie_method",
-    )
+    method: str = method_setting(MOVIES, "How the clip is modelled", _AUTO, "movie_method")
     tile: bool = setting(False, "Tile", "Make every frame tile, which gives up the clip's composition")
     percentage: float = setting(
         50.0,
@@ -101,12 +95,7 @@ class MovieSettings(LoopingTimeline, TreeSettings):
         when=("method", "tree"),
     )
     share: float = setting(
-        0.5,
-        "Share",
-        "How much of a second clip shows",
-        limits=(0, 1),
-        unit="factor",
-        section="Extras",
+        0.5, "Share", "How much of a second clip shows", limits=(0, 1), unit="factor", section="Extras"
     )
 
     def keeps_composition(self, clips: Sequence[Array]) -> bool:

@@ -6,27 +6,29 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array, Planes, Shape
+from ..arrays import Array, Field, Planes, Shape
 from ..errors import InputError
+from ..flow.fields import unit
 from ..inputs.exemplar import Exemplar
-from ..inputs.sizing import SMALLEST_SIDE
-from ..models.patch.source import Photo
-from ..models.patch.tile import cover
+from ..models.patch.cover import cover
+from ..models.patch.placements import mesh as placement
+from ..models.patch.placements.tile import Tile
 from ..models.surface.charts import Atlas, in_site_frames
-from ..models.surface.covering import cover_surface
 from ..models.surface.grain import grain_frames
 from ..models.surface.sites import Sites
 from ..models.surface.texels import Mesh, Texels
-from ..models.surface.vectors import phases
 from ..monitor import Monitor
 from ..parallel import parallel_map
+from ..photo.photo import Photo
+from ..photo.sizing import SMALLEST_SIDE
 from ..settings.mesh import MeshSettings
-from ..settings.texture import USUAL_PATCH_SIZE, MethodSettings
+from ..settings.texture import MethodSettings
 from ..transforms.areas import spread
 from ..transforms.color import luminance
-from ..transforms.resizing import resize_lanczos
+from ..transforms.relief import turned_normals
 from .grouplet import make_grouplet
 from .texture_inputs import TextureInputs
+from .upscaling import Detail, carried_detail
 
 _PIECES_ACROSS = 3.2  # of a square as large as the surface
 _SMALLEST_PIECE, _LARGEST_GRAIN = 48, 1024
@@ -38,30 +40,28 @@ def as_straight_grain(exemplar: Exemplar, settings: MeshSettings, monitor: Monit
     """A tile of new strokes, which pieces then carry along the shape."""
     side = int(np.clip(0.75 * max(settings.shape), 128, _LARGEST_GRAIN))
     upright = MethodSettings(width=side, height=side, seed=settings.seed, geometry="angle", angle=math.pi / 2)
-    tile = make_grouplet(exemplar.patched, upright, TextureInputs(), replace(monitor, on_preview=None))
-    return replace(Exemplar.as_it_is(tile, Monitor(), "photo"), wraps=(True, True))
+    patched = exemplar.patched(monitor.part(0, 0.3))
+
+    def grown(times: float, part: Monitor) -> Exemplar:
+        upscaled = replace(upright, upscale=min(8, 2 ** max(0, math.ceil(math.log2(times)))))
+        tile = make_grouplet(patched, upscaled, TextureInputs(), replace(part, on_preview=None, on_note=None))
+        return replace(Exemplar.as_it_is(tile, Monitor(), "photo"), wraps=(True, True))
+
+    straight = grown(1, monitor.part(0.3, 1))
+    return replace(straight, spare_detail=exemplar.spare_detail, magnify=exemplar.magnify and grown)
 
 
 def _scaled(photo: Photo, zoom: float) -> Photo:
-    shape = tuple(round(side * zoom) for side in photo.usable.shape)
-    if min(shape) < SMALLEST_SIDE:
+    if round(min(photo.shape) * zoom) < SMALLEST_SIDE:
         raise InputError("At this Photo Width the photo is only a few pixels wide: raise it, or the size.")
-    if shape == photo.usable.shape:
-        return photo
-    usable = resize_lanczos(photo.usable[None].astype(np.float32), shape)[0] > 0.9
-    pattern = photo.pattern and photo.pattern.stretched(zoom, zoom)
-    return replace(
-        photo, planes=resize_lanczos(photo.planes, shape, photo.wraps), usable=usable, pattern=pattern
-    )
+    return photo.zoomed(zoom, zoom)
 
 
-def _large_enough(photo: Photo, side: int, rng: np.random.Generator) -> Photo:
+def _large_enough(photo: Photo, side: int, rng: np.random.Generator, monitor: Monitor) -> Photo:
     """A small photo would need very many pieces, so a tile is made of it first."""
-    if min(photo.usable.shape) >= max(side, 2 * _SMALLEST_PIECE) * 0.8:
+    if min(photo.shape) >= max(side, 2 * _SMALLEST_PIECE) * 0.8:
         return photo
-    shape = (2 * max(side, _SMALLEST_PIECE),) * 2
-    planes = cover(photo, shape, USUAL_PATCH_SIZE, rng, Monitor())
-    return replace(photo, planes=planes, usable=np.ones(shape, bool), wraps=(True, True))
+    return Tile((2 * max(side, _SMALLEST_PIECE),) * 2).as_photo(photo, rng, monitor)
 
 
 def _atlas(
@@ -88,12 +88,18 @@ def _atlas(
     return Atlas.of(sites, grain_frames(sites, settings.direction, lines))
 
 
-def _interlocked(sites: Sites, shares: Array, values: Sequence[Array], heights: Sequence[Array]) -> Array:
-    """The second where its share is high, and along the border wherever it stands higher."""
+def _second_share(sites: Sites, shares: Array, first: Array, second: Array) -> Array:
+    """Give each texel to the second photo where its share is high, and at the border where it is higher."""
     shares = shares.repeat(sites.counts).clip(1e-4, 1 - 1e-4)
-    first, second = heights
     lead = 1.2 * np.log(shares / (1 - shares)) + np.clip(second - first, -3, 3)
-    return values[0] + (values[1] - values[0]) * np.clip(0.5 + 2 * lead, 0, 1).astype(np.float32)
+    return np.clip(0.5 + 2 * lead, 0, 1).astype(np.float32)
+
+
+def _on_pixels(texels: Texels, values: Array, shape: Shape) -> Field:
+    """Lay the texels' values out on the UV map, with 0 between its islands."""
+    plane, is_pixel = np.zeros(shape, values.dtype), texels.pixels >= 0
+    plane.put(texels.pixels[is_pixel], values[is_pixel])
+    return plane
 
 
 def _standard_heights(exemplar: Exemplar, values: Array) -> Array:
@@ -109,22 +115,12 @@ def _as_map(atlas: Atlas, values: Array, normal: int | None, shape: Shape) -> Pl
     """With normals in the tangent space of the UV map, and no empty pixel between its islands."""
     texels = atlas.sites.texels
     if normal is not None:
-        tangents = phases(
-            in_site_frames(atlas.sites, atlas.frames, texels.tangents.take(texels.triangles, 1))
-        )
-        tilts = (values[normal] - 0.5 + np.complex64(1j) * (values[normal + 1] - 0.5)) * tangents.conj()
-        values[normal] = 0.5 + tilts.real
-        values[normal + 1] = 0.5 + np.where(texels.is_mirrored[texels.triangles], -tilts.imag, tilts.imag)
-    is_texel, known = texels.pixels >= 0, np.zeros(shape, np.float32)
-    pixels = texels.pixels[is_texel]
-    known.put(pixels, 1)
-
-    def as_plane(channel: Array) -> Array:
-        plane = np.zeros((1, *shape), np.float32)
-        plane.put(pixels, channel[is_texel])
-        return spread(plane, known)[0]
-
-    return np.array(parallel_map(as_plane, values))
+        tangents = unit(in_site_frames(atlas.sites, atlas.frames, texels.tangents.take(texels.triangles, 1)))
+        values[normal], up = turned_normals(values[normal : normal + 2], tangents.conj())
+        values[normal + 1] = np.where(texels.is_mirrored[texels.triangles], 1 - up, up)
+    known = _on_pixels(texels, np.ones_like(values[0]), shape)
+    planes = parallel_map(lambda channel: spread(_on_pixels(texels, channel, shape)[None], known), values)
+    return np.concatenate(planes)
 
 
 def covered_map(
@@ -135,8 +131,11 @@ def covered_map(
     strokes: Sequence[Array],
     settings: MeshSettings,
     monitor: Monitor,
-) -> Planes:
-    """The exemplars have the same maps. `widths` say how many pixels of each span the Photo Width."""
+) -> tuple[Planes, list[Detail]]:
+    """Return the UV map's planes, and the detail that each exemplar has for them.
+
+    The exemplars have the same maps. `widths` say how many pixels of each span the Photo Width.
+    """
     texel, rng = mesh.texel_size(settings.shape), settings.rng("texture")
     own_pixels = [settings.photo_width / width or texel for width in widths]
     pixel = max(texel, min(own_pixels))
@@ -153,12 +152,18 @@ def covered_map(
     shares = np.zeros(len(sites), np.float32)
     if sites.texels.weights is not None:
         shares = sites.smoothed(sites.means(sites.texels.weights), _BORDER_ROUNDS)
-    values = [
-        cover_surface(atlas, _large_enough(photo, side, rng), normal, is_wanted, side, rng, part).values
-        for photo, is_wanted, part in zip(
-            photos, (shares < 0.99, shares > 0.01), monitor.part(0.2, 0.95).parts(len(photos)), strict=False
-        )
-    ]
-    if len(values) > 1:
-        values = [_interlocked(sites, shares, values, list(map(_standard_heights, exemplars, values)))]
-    return _as_map(atlas, values[0], normal, settings.shape)
+    covers, details = [], []
+    wanted, parts = (shares < 0.99, shares > 0.01), monitor.part(0.2, 0.95).parts(len(photos))
+    for exemplar, photo, is_wanted, part in zip(exemplars, photos, wanted, parts, strict=False):
+        source = _large_enough(photo, side, rng, part.part(0, 0.1))
+        made = cover(source, placement.Mesh(atlas, is_wanted, side, normal), rng, part.part(0.1, 1))
+        origins = None if made.origins is None else _on_pixels(sites.texels, made.origins, settings.shape)
+        covers.append(made.planes)
+        details.append(carried_detail(exemplar, origins))
+    values = covers[0]
+    if len(covers) > 1:
+        second = _second_share(sites, shares, *map(_standard_heights, exemplars, covers))
+        values = values + (covers[1] - values) * second
+        share = _on_pixels(sites.texels, second, settings.shape)
+        details = [replace(details[0], share=1 - share), replace(details[1], share=share)]
+    return _as_map(atlas, values, normal, settings.shape), details

@@ -11,18 +11,19 @@ from ..arrays import Array, Image, Plane, Planes
 from ..inputs.damaged import Damaged
 from ..inputs.exemplar import Exemplar
 from ..inputs.maps import Maps
-from ..inputs.swatches import find_swatches
-from ..models.patch.holes import fill_holes
+from ..models.patch.cover import cover
+from ..models.patch.placements.holes import Holes
 from ..models.repair.fourier import fill_by_waves
 from ..models.repair.grouplets import fill_by_grouplets
 from ..models.repair.regions import Region, regions
 from ..monitor import Monitor
+from ..photo.swatches import find_swatches
 from ..settings.canvas import Seeded
 from ..settings.corners import corners_as_text
-from ..settings.spec import Choice, setting
+from ..settings.spec import setting
 from ..transforms.color import ColorAxes
 from .auto import auto_for_holes
-from .method import Method, table
+from .method import Method, method_setting, table
 
 # From a window, its holes, a second picture to take pieces from, and the settings, to the filled window.
 Fill: TypeAlias = Callable[[Exemplar, Array, Exemplar | None, "RepairSettings", Monitor], Planes]
@@ -36,7 +37,7 @@ def _by_patches(
     window: Exemplar, holes: Array, source: Exemplar | None, settings: "RepairSettings", monitor: Monitor
 ) -> Planes:
     other = replace(source, swatches=window.swatches).photo if source else None
-    return fill_holes(window.photo, holes, settings.rng("patches"), monitor, other)
+    return cover(window.photo, Holes(holes, other), settings.rng("patches"), monitor).planes
 
 
 def _by_components(
@@ -71,7 +72,7 @@ FILLS: dict[str, Method[Fill]] = table(
         partial(_by_components, fill_by_grouplets),
     ),
 )
-_AUTO = Choice("auto", "Auto", "Choose for each hole by its shape and its surroundings")
+_AUTO = "Choose for each hole by its shape and its surroundings"
 
 
 @dataclass(frozen=True)
@@ -84,9 +85,7 @@ class RepairSettings(Seeded):
         stored_as="repair_corners",
         as_text=corners_as_text,
     )
-    method: str = setting(
-        "auto", "Method", "How holes are filled", choices=(_AUTO, *FILLS.values()), stored_as="repair_method"
-    )
+    method: str = method_setting(FILLS, "How holes are filled", _AUTO, "repair_method")
     noise: float = setting(
         0.0,
         "Denoise",
@@ -145,9 +144,7 @@ def repaired(damaged: Damaged, source: Exemplar | None, settings: RepairSettings
     for region in regions(changed, *margin):
         name = _method_name(damaged, region, source is not None, settings)
         share = region.own.sum() / changed.sum()
-        window = _filled_window(
-            damaged, region, source, name, settings, monitor.part(done, min(1, done + share))
-        )
+        window = _filled_window(damaged, region, source, name, settings, monitor.part(done, done + share))
         result[region.own_pixels] = window[region.own]
         used.add(name)
         done += share

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arrays import Plane
+from ..arrays import Plane, Planes, Shape
 from ..cache import Learned
 from ..inputs.exemplar import Exemplar
 from ..inputs.flows import FlowInputs, flow_for, is_steered
@@ -15,29 +15,38 @@ from ..models.stripes.phase import PhaseModel
 from ..models.stripes.tensor import TensorModel
 from ..models.tree.textures import PictureTree, level_count, merged_picture
 from ..monitor import Monitor
+from ..settings.canvas import Canvas
 from ..settings.flow import FlowSettings
-from ..settings.spot import SpotSettings
-from ..settings.texture import TreeSettings
+from ..settings.texture import MethodSettings, TreeSettings
 from ..transforms.multiscale import Multiscale
 from ..transforms.palette import Palette
+from .upscaling import Detail, grown_detail, upscaled
+
+
+def grit_detail(exemplar: Exemplar, settings: Canvas) -> Detail:
+    """Draw fine noise. In a Gaussian model it is independent of the coarse noise."""
+
+    def grow(fine: Exemplar, shape: Shape, monitor: Monitor) -> Planes:
+        return GaussianModel.learn(fine.planes).sample(shape, settings.rng("detail"))
+
+    return grown_detail(exemplar, settings.shape, grow)
 
 
 def make_gaussian(
-    exemplar: Exemplar, settings: SpotSettings, inputs: FlowInputs, monitor: Monitor
+    exemplar: Exemplar, settings: MethodSettings, inputs: FlowInputs, monitor: Monitor
 ) -> Texture:
     planes = exemplar.learned(GaussianModel.learn).sample(settings.shape, settings.rng("texture"))
     if settings.match_colors:
         planes = exemplar.learned(Palette.learn).impose(planes)
-    return exemplar.finish(planes)
+    return upscaled(exemplar, planes, settings.upscale, [grit_detail(exemplar, settings)], monitor)
 
 
 def make_tree(exemplar: Exemplar, settings: TreeSettings, inputs: FlowInputs, monitor: Monitor) -> Texture:
     levels = level_count([exemplar.planes.shape[1:]], settings.shape)
     trees = [exemplar.learned(PictureTree.learn, levels, shift) for shift in (0, 2**levels // 3)]
     priors, rng = [np.full((1, 1), 0.5, np.float32)] * 2, settings.rng("texture")
-    return exemplar.finish(
-        merged_picture(trees, priors, settings.shape, settings.variation, False, rng, monitor)
-    )
+    planes = merged_picture(trees, priors, settings.shape, settings.variation, False, rng, monitor)
+    return exemplar.finish(planes)
 
 
 def _grey_model(exemplar: Exemplar, learn: Callable[[Plane], Learned]) -> Learned:

@@ -21,6 +21,5 @@ class TextureInputs(FlowInputs):
 
 
 def asks_for_spots(settings: SpotSettings, inputs: TextureInputs) -> bool:
-    return settings.endless or any(
-        item is not None for item in (inputs.scale_map, inputs.second, inputs.mask)
-    )
+    spot_inputs = inputs.scale_map, inputs.second, inputs.mask
+    return settings.endless or any(item is not None for item in spot_inputs)

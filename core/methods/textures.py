@@ -9,15 +9,15 @@ from ..inputs.exemplar import Exemplar
 from ..inputs.flows import is_steered
 from ..inputs.maps import Texture
 from ..monitor import Monitor
-from ..settings.spec import Choice, setting
 from ..settings.texture import MethodSettings
 from .auto import auto_for_texture
 from .grouplet import make_grouplet
-from .method import Method, bytes_per_value, table
+from .method import Method, bytes_per_value, method_setting, table
 from .patch import make_patch
 from .spot import make_spot
 from .statistical import make_gaussian, make_phase, make_pyramid, make_tensor, make_tree
 from .texture_inputs import TextureInputs, asks_for_spots
+from .upscaling import require_upscalable
 
 MakeTexture: TypeAlias = Callable[[Exemplar, MethodSettings, TextureInputs, Monitor], Texture]
 
@@ -27,6 +27,7 @@ METHODS: dict[str, Method[MakeTexture]] = table(
         "Pieces (any photograph)",
         "Pieces of the photo, joined invisibly (patches)",
         make_patch,
+        upscales=True,
         bytes_per_value=25,
         follows_flow=True,
     ),
@@ -35,6 +36,7 @@ METHODS: dict[str, Method[MakeTexture]] = table(
         "Grain (wood, hair, marble)",
         "Strokes that follow a flow (grouplets)",
         make_grouplet,
+        upscales=True,
         bytes_per_value=60,
         follows_flow=True,
     ),
@@ -51,6 +53,7 @@ METHODS: dict[str, Method[MakeTexture]] = table(
         "Grit (sand, plaster, cloth)",
         "Noise as coarse and as coloured as the photo (Gaussian model)",
         make_gaussian,
+        upscales=True,
         bytes_per_value=25,
     ),
     Method(
@@ -83,12 +86,12 @@ METHODS: dict[str, Method[MakeTexture]] = table(
         bytes_per_value=35,
     ),
 )
-_AUTO = Choice("auto", "Auto", "Measure the photo and choose a method for it")
+_AUTO = "Measure the photo and choose a method for it"
 
 
 @dataclass(frozen=True)
 class SynthesisSettings(MethodSettings):
-    method: str = setting("auto", "Method", "How the texture is modelled", choices=(_AUTO, *METHODS.values()))
+    method: str = method_setting(METHODS, "How the texture is modelled", _AUTO)
 
     def bytes_per_pixel(self, channels: int, photos: int) -> float:
         return bytes_per_value(METHODS, self.method) * channels
@@ -101,6 +104,7 @@ def method_for(
     name, has_flow = settings.method, is_steered(settings, inputs)
     if name == "auto":
         name = auto_for_texture(exemplar, settings, inputs).announced(METHODS, monitor)
+    require_upscalable(METHODS[name], settings.upscale)
     if name != "spot" and asks_for_spots(settings, inputs):
         raise InputError(
             "Only Spots can be endless, or take a scale map or a second photo: choose that method."

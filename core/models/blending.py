@@ -12,14 +12,14 @@ from ..transforms.gumbel import gumbel_scores
 _DRIFT, _DRIFT_WITH_HEIGHT = 1.3, 0.6  # beside the features' spread
 
 
-def interlocked(
+def interlocking_shares(
     textures: Sequence[Planes],
     heights: Sequence[Plane | None],
     weights: Sequence[Plane],
     reach: float,
     rng: np.random.Generator,
 ) -> Planes:
-    """Each pixel comes from one texture, in drifts `reach` wide.
+    """Return each texture's share, so that each pixel comes from one of them, in drifts `reach` wide.
 
     High features stand out of the others, which so fill the hollows. Without a height, bright counts as high.
     """
@@ -34,7 +34,7 @@ def interlocked(
 
     scores = gumbel_scores(list(map(prominence, textures, heights)), weights)
     shares = np.exp(12 * (scores - scores.max(0)))
-    return np.einsum("kyx,kcyx->cyx", shares / shares.sum(0), textures)
+    return shares / shares.sum(0)
 
 
 def averaged(textures: Sequence[Planes], weights: Sequence[Plane]) -> Planes:

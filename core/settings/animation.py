@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 from ..errors import InputError
 from .canvas import Canvas, LoopingTimeline, Timeline
@@ -14,6 +15,8 @@ BOUNDARIES = (
     Choice("periodic", "Wrap Around", "What leaves one edge enters at the opposite one"),
     Choice("walls", "Walls", "The fluid turns at the edges, as in a tray"),
 )
+_motion_setting = partial(setting, section="Motion")
+_motion_share = partial(_motion_setting, unit="factor")
 
 
 @dataclass(frozen=True)
@@ -21,38 +24,25 @@ class CurrentSettings(Timeline, FlowSettings):
     """How the fluid runs."""
 
     speed: float = setting(2.0, "Speed", "How fast the fluid runs, in pixels per frame", limits=(0, 32))
-    swirl: float = setting(
-        0.5, "Swirl", "Strength of the eddies beside the steered flow", limits=(0, 10), section="Motion"
+    swirl: float = _motion_setting(
+        0.5, "Swirl", "Strength of the eddies beside the steered flow", limits=(0, 10)
     )
-    swirl_size: float = setting(
-        0.25,
-        "Swirl Size",
-        "Width of an eddy as a share of the tile",
-        limits=(0.02, 1),
-        unit="factor",
-        section="Motion",
+    swirl_size: float = _motion_share(
+        0.25, "Swirl Size", "Width of an eddy as a share of the tile", limits=(0.02, 1)
     )
-    viscosity: float = setting(
-        0.1,
-        "Viscosity",
-        "A thicker fluid has smoother, broader currents",
-        limits=(0, 1),
-        unit="factor",
-        section="Motion",
+    viscosity: float = _motion_share(
+        0.1, "Viscosity", "A thicker fluid has smoother, broader currents", limits=(0, 1)
     )
-    drift: float = setting(
-        0.0, "Drift", "A constant slide, in pixels per frame", limits=(0, 32), section="Motion"
-    )
-    drift_angle: float = setting(
+    drift: float = _motion_setting(0.0, "Drift", "A constant slide, in pixels per frame", limits=(0, 32))
+    drift_angle: float = _motion_setting(
         0.0,
         "Drift Angle",
         "Direction of the drift, counter-clockwise from the right",
         limits=(-2 * math.pi, 2 * math.pi),
         unit="angle",
-        section="Motion",
     )
-    boundary: str = setting(
-        "periodic", "Edges", "What the fluid does at the tile's edges", choices=BOUNDARIES, section="Motion"
+    boundary: str = _motion_setting(
+        "periodic", "Edges", "What the fluid does at the tile's edges", choices=BOUNDARIES
     )
 
     @property
@@ -66,31 +56,22 @@ class FluidSettings(LoopingTimeline, CurrentSettings, PhotoFlowSettings):
     """Those of all methods together."""
 
     foam: bool = setting(False, "Foam", "Also make a map of where the fluid is fast or churned")
-    hold: float = setting(
+    hold: float = _motion_share(
         1.0,
         "Hold Grain",
         "1 keeps the starting mix of directions; 0 lets the grain turn freely with the fluid",
         limits=(0, 1),
         when=("method", "auto", "grouplet"),
-        unit="factor",
-        section="Motion",
     )
-    diffusion: float = setting(
+    diffusion: float = _motion_share(
         0.0,
         "Diffusion",
         "How fast fine detail dissolves and forms anew (texture viscosity)",
         when=("method", "auto", "grouplet"),
         limits=(0, 1),
-        unit="factor",
-        section="Motion",
     )
-    fade: float = setting(
-        0.0,
-        "Die Down",
-        "Share of its speed that the fluid loses each frame; needs Loop off",
-        limits=(0, 0.5),
-        unit="factor",
-        section="Motion",
+    fade: float = _motion_share(
+        0.0, "Die Down", "Share of its speed that the fluid loses each frame; needs Loop off", limits=(0, 0.5)
     )
 
     def __post_init__(self) -> None:

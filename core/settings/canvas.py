@@ -1,5 +1,6 @@
 """A result's size, length and seed, and the memory that it needs."""
 
+import math
 import zlib
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -7,7 +8,7 @@ from typing import cast
 
 import numpy as np
 
-from ..arrays import Shape
+from ..arrays import Shape, Size
 from ..errors import InputError
 from ..memory import free_memory
 from .spec import Settings, setting
@@ -46,16 +47,45 @@ class Canvas(Seeded):
         """At the job's peak, with this many channels in all maps together."""
         return 40
 
+    @property
+    def result_size(self) -> Size:
+        return self.width, self.height
+
     def memory_needed(self, channels: int, photos: int = 1) -> float:
-        return self.width * self.height * self.bytes_per_pixel(max(3, channels), photos)
+        return math.prod(self.result_size) * self.bytes_per_pixel(max(3, channels), photos)
 
     def require_memory(self, channels: int, photos: int = 1) -> None:
         needed, free = self.memory_needed(channels, photos), free_memory()
         if needed > free:
+            width, height = self.result_size
             raise InputError(
-                f"A size of {self.width}x{self.height} needs about {needed / 1e9:.1f} GB of memory "
+                f"A size of {width}x{height} needs about {needed / 1e9:.1f} GB of memory "
                 f"and {free / 1e9:.1f} GB is free: choose a smaller size."
             )
+
+
+@dataclass(frozen=True)
+class UpscaledCanvas(Canvas):
+    upscale: int = setting(
+        1,
+        "Upscale",
+        "2, 4 or 8 gives the same arrangement with that many times the pixels a side, in the photo's detail",
+        limits=(1, 8),
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.upscale not in (1, 2, 4, 8):
+            raise InputError(f"The upscale must be 1, 2, 4 or 8, not {self.upscale}.")
+        if max(self.result_size) > LARGEST_SIDE:
+            raise InputError(
+                f"An upscale of {self.upscale} makes a side of {max(self.result_size)} pixels, "
+                f"and the limit is {LARGEST_SIDE}: choose a smaller upscale."
+            )
+
+    @property
+    def result_size(self) -> Size:
+        return self.width * self.upscale, self.height * self.upscale
 
 
 @dataclass(frozen=True)

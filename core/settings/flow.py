@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 from .canvas import Canvas
 from .photo import FittedPhotoSettings
@@ -22,37 +23,35 @@ GEOMETRIES = (
     Choice("strokes", "Drawn Strokes", "Lines drawn with the Annotate tool in the Image Editor"),
 )
 FROM_EXEMPLAR, FROM_GUIDE = ("synthesized", "exemplar"), ("image", "flow_map")
+_flow_setting = partial(setting, section="Flow")
 
 
 @dataclass(frozen=True)
 class FlowSettings(Canvas):
-    geometry: str = setting(
+    geometry: str = _flow_setting(
         "synthesized",
         "Flow",
         "Which way the grain runs",
         choices=GEOMETRIES,
-        section="Flow",
         implied_by=(("guide", "image"), ("strokes", "strokes")),
     )
-    angle: float = setting(
+    angle: float = _flow_setting(
         0.0,
         "Angle",
         "Direction of the grain, counter-clockwise from the right",
         limits=(-2 * math.pi, 2 * math.pi),
         unit="angle",
-        section="Flow",
         when=("geometry", "angle", "waves", "knots"),
     )
-    singular_points: int = setting(
+    singular_points: int = _flow_setting(
         3,
         "Centres",
         "How many rings, knots or whirls the tile has (singular points)",
         limits=(1, 64),
-        section="Flow",
         when=("geometry", "rings", "knots", "whirls"),
     )
-    wave_count: int = setting(
-        2, "Wave Count", "Bends across the tile", limits=(1, 32), section="Flow", when=("geometry", "waves")
+    wave_count: int = _flow_setting(
+        2, "Wave Count", "Bends across the tile", limits=(1, 32), when=("geometry", "waves")
     )
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .canvas import Canvas
+from .canvas import UpscaledCanvas
 from .photo import FittedPhotoSettings
 from .spec import Choice, setting
 
@@ -21,7 +21,7 @@ _DIRECTIONS = (
 
 
 @dataclass(frozen=True)
-class MeshSettings(FittedPhotoSettings, Canvas):
+class MeshSettings(FittedPhotoSettings, UpscaledCanvas):
     method: str = setting(
         "auto", "Method", "How the texture is modelled", choices=_METHODS, stored_as="mesh_method"
     )
@@ -40,4 +40,5 @@ class MeshSettings(FittedPhotoSettings, Canvas):
     )
 
     def bytes_per_pixel(self, channels: int, photos: int) -> float:
-        return 110 + 12 * channels * photos
+        """The mesh is covered before it is upscaled, which needs less for each pixel."""
+        return max((110 + 12 * channels * photos) / self.upscale**2, 25 * channels)

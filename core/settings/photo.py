@@ -1,6 +1,7 @@
 """How a photo is to be read."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import ClassVar, Self
 
 from ..arrays import Shape
@@ -14,8 +15,9 @@ LIGHTINGS = (
     Choice("even", "Even Out", "Divide out all broad changes of light and colour"),
     Choice("keep", "Keep", "Broad changes are part of the texture"),
 )
+_STRAYS_HELP = "What to do about glare, foreign objects, blurred areas and creases"
 STRAYS = (
-    Choice("auto", "Auto", "Leave them out, unless you have cropped or masked the photo"),
+    Choice("auto", "Auto", "Leave them out; in a photo that you have cropped or masked, only creases"),
     Choice("remove", "Leave Out", "Always look for them"),
     Choice("keep", "Keep", "All of the photo is the surface"),
 )
@@ -24,6 +26,7 @@ NORMAL_CONVENTIONS = (
     Choice("opengl", "OpenGL", "Green is up, as in Blender"),
     Choice("directx", "DirectX", "Green is down"),
 )
+_clean_up_setting = partial(setting, section="Clean-Up")
 
 
 def _crop(label: str, where: str) -> float:
@@ -39,43 +42,27 @@ class PhotoSettings(CornerSettings):
     crop_right: float = _crop("Crop Right", "on the right")
     crop_top: float = _crop("Crop Top", "at the top")
     crop_bottom: float = _crop("Crop Bottom", "at the bottom")
-    straighten: bool = setting(
-        True,
-        "Straighten",
-        "Find the photo's pattern or slant, and show the surface square on",
-        section="Clean-Up",
+    straighten: bool = _clean_up_setting(
+        True, "Straighten", "Find the photo's pattern or slant, and show the surface square on"
     )
-    lighting: str = setting(
-        "auto", "Lighting", "What to do about uneven light", choices=LIGHTINGS, section="Clean-Up"
-    )
-    evenness: float = setting(
+    lighting: str = _clean_up_setting("auto", "Lighting", "What to do about uneven light", choices=LIGHTINGS)
+    evenness: float = _clean_up_setting(
         0.5,
         "Evenness",
         "From 0, all broad light and shade is kept, to 1, even the surface's own blotches go",
         limits=(0, 1),
         unit="factor",
-        section="Clean-Up",
         when=("lighting", "auto"),
     )
-    strays: str = setting(
-        "auto",
-        "Strays",
-        "What to do about glare, foreign objects and blurred areas",
-        choices=STRAYS,
-        section="Clean-Up",
+    strays: str = _clean_up_setting("auto", "Strays", _STRAYS_HELP, choices=STRAYS)
+    keep_palette: bool = _clean_up_setting(
+        True, "Keep Palette", "A photo with only a few colours gives a result with no others"
     )
-    keep_palette: bool = setting(
-        True,
-        "Keep Palette",
-        "A photo with only a few colours gives a result with no others",
-        section="Clean-Up",
-    )
-    scale: float = setting(
+    scale: float = _clean_up_setting(
         1.0,
         "Scale",
         "Above 1, the photo's features come out larger",
         limits=(0.05, 8),
-        section="Clean-Up",
         when=("auto_scale", "false"),
     )
     normals: str = setting(
@@ -108,11 +95,10 @@ class PhotoSettings(CornerSettings):
 class FittedPhotoSettings(PhotoSettings):
     """For jobs that make a tile of a chosen size."""
 
-    auto_scale: bool = setting(
+    auto_scale: bool = _clean_up_setting(
         True,
         "Fit to Tile",
         "Shrink a large photo so that the tile shows most of it; giving a scale turns this off",
-        section="Clean-Up",
         implied_by=(("scale", False),),
     )
 
@@ -125,22 +111,10 @@ class TileableSettings(TilingSettings, PhotoSettings, Seeded):
     """The photo is kept, so by default nothing about it changes outside the band."""
 
     most_pixels = LARGEST_SIDE**2
-    lighting: str = setting(
-        "keep",
-        "Lighting",
-        "What to do about uneven light",
-        choices=LIGHTINGS,
-        section="Clean-Up",
-        stored_as="kept_lighting",
+    lighting: str = _clean_up_setting(
+        "keep", "Lighting", "What to do about uneven light", choices=LIGHTINGS, stored_as="kept_lighting"
     )
-    strays: str = setting(
-        "keep",
-        "Strays",
-        "What to do about glare, foreign objects and blurred areas",
-        choices=STRAYS,
-        section="Clean-Up",
-        stored_as="kept_strays",
-    )
+    strays: str = _clean_up_setting("keep", "Strays", _STRAYS_HELP, choices=STRAYS, stored_as="kept_strays")
     band: float = setting(
         0.15,
         "Band",

@@ -1,12 +1,13 @@
 """Textons, and the spot noise that is made of them."""
 
 from dataclasses import dataclass
+from functools import partial
 
-from ..models.spot.texton import LARGEST_KERNEL
 from .flow import PhotoFlowSettings
 from .photo import PhotoSettings
 from .spec import Choice, Settings, setting
 
+LARGEST_KERNEL = 255
 _FAR = 10**9
 SUPPORTS = (Choice("square", "Square", "Uses every pixel"), Choice("round", "Round", "Favours no direction"))
 SUMMATIONS = (
@@ -14,27 +15,20 @@ SUMMATIONS = (
     Choice("direct", "Direct", "Add up the spots"),
     Choice("fft", "FFT", "Add all spots at once (Fourier transform)"),
 )
+_spot_setting = partial(setting, section="Spots", when=("method", "spot"))
+_window_setting = partial(setting, unit="pixels", section="Spots", when=("endless", "true"))
 
 
 @dataclass(frozen=True)
 class TextonSettings(Settings):
-    side: int = setting(
+    side: int = _spot_setting(
         31,
         "Spot Size",
         "Side of the learned spot (texton); a larger one holds longer features",
         limits=(1, LARGEST_KERNEL),
         unit="pixels",
-        section="Spots",
-        when=("method", "spot"),
     )
-    support: str = setting(
-        "square",
-        "Spot Shape",
-        "Outline of the learned spot",
-        choices=SUPPORTS,
-        section="Spots",
-        when=("method", "spot"),
-    )
+    support: str = _spot_setting("square", "Spot Shape", "Outline of the learned spot", choices=SUPPORTS)
 
 
 @dataclass(frozen=True)
@@ -44,13 +38,11 @@ class LearningSettings(TextonSettings, PhotoSettings):
 
 @dataclass(frozen=True)
 class SpotSettings(TextonSettings, PhotoFlowSettings):
-    impacts: float = setting(
+    impacts: float = _spot_setting(
         30.0,
         "Density",
         "Spots over each pixel; few show singly, and 0 stands for countless ones",
         limits=(0, 1000),
-        section="Spots",
-        when=("method", "spot"),
     )
     match_colors: bool = setting(
         False,
@@ -59,31 +51,13 @@ class SpotSettings(TextonSettings, PhotoFlowSettings):
         section="Spots",
         when=("method", "spot", "gaussian"),
     )
-    endless: bool = setting(
-        False,
-        "Endless",
-        "Cut a window from a plane that never repeats, instead of a tile",
-        section="Spots",
-        when=("method", "spot"),
+    endless: bool = _spot_setting(
+        False, "Endless", "Cut a window from a plane that never repeats, instead of a tile"
     )
-    left: int = setting(
-        0,
-        "Left",
-        "Where the window starts in the endless plane",
-        limits=(-_FAR, _FAR),
-        unit="pixels",
-        section="Spots",
-        when=("endless", "true"),
+    left: int = _window_setting(
+        0, "Left", "Where the window starts in the endless plane", limits=(-_FAR, _FAR)
     )
-    top: int = setting(
-        0,
-        "Top",
-        "Where the window starts in the endless plane",
-        limits=(-_FAR, _FAR),
-        unit="pixels",
-        section="Spots",
-        when=("endless", "true"),
-    )
+    top: int = _window_setting(0, "Top", "Where the window starts in the endless plane", limits=(-_FAR, _FAR))
     summation: str = setting(
         "auto",
         "Summation",

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .canvas import Canvas
+from .canvas import Canvas, UpscaledCanvas
 from .flow import PhotoFlowSettings
 from .spec import setting
 from .spot import SpotSettings
@@ -12,11 +12,11 @@ USUAL_PATCH_SIZE = 0.7
 
 
 @dataclass(frozen=True)
-class PatchSettings(TilingSettings, PhotoFlowSettings):
+class PatchSettings(TilingSettings, PhotoFlowSettings, UpscaledCanvas):
     patch_size: float = setting(
         USUAL_PATCH_SIZE,
         "Piece Size",
-        "Side of a piece as a share of the photo's; larger keeps more, smaller invents more",
+        "Side of a piece as a share of the photo's (less with a flow or layout); smaller invents more",
         limits=(0.05, 0.7),
         unit="factor",
         when=("method", "patch"),

@@ -72,7 +72,8 @@ def _neighbours(places: Array, factor: float, count: int) -> tuple[Array, Array,
     return before, np.minimum(before + 1, count - 1), (position - before).astype(np.float32)
 
 
-def _between(start: Array, end: Array, share: Array) -> Array:
+def between(start: Array, end: Array, share: Array) -> Array:
+    """Interpolate, in the memory of `end`."""
     end -= start
     end *= share
     end += start
@@ -86,21 +87,18 @@ class Enlarged:
         self, planes: Array, factor: float, shape: Shape, start: tuple[float, float] = (0, 0)
     ) -> None:
         before, after, share = _neighbours(np.arange(shape[1]) + start[1], factor, planes.shape[-1])
-        self._wide = _between(
-            planes.take(before, -1, mode="wrap"), planes.take(after, -1, mode="wrap"), share
-        )
-        self._above, self._below, self._share = _neighbours(
-            np.arange(shape[0]) + start[0], factor, planes.shape[-2]
-        )
+        self._wide = between(planes.take(before, -1, mode="wrap"), planes.take(after, -1, mode="wrap"), share)
+        rows = np.arange(shape[0]) + start[0]
+        self._above, self._below, self._share = _neighbours(rows, factor, planes.shape[-2])
 
     def rows(self, rows: slice) -> Array:
         above, below = self._wide.take(self._above[rows], -2), self._wide.take(self._below[rows], -2)
-        return _between(above, below, self._share[rows, None])
+        return between(above, below, self._share[rows, None])
 
     def at(self, rows: Array, columns: Array) -> Array:
         flat, width = self._wide.reshape(*self._wide.shape[:-2], -1), self._wide.shape[-1]
         above, below = (flat.take(lines[rows] * width + columns, -1) for lines in (self._above, self._below))
-        return _between(above, below, self._share[rows])
+        return between(above, below, self._share[rows])
 
 
 def enlarged(planes: Array, factor: float, shape: Shape) -> Array:

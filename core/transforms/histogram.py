@@ -37,6 +37,11 @@ def thinned_places(mask: Array, most: int) -> Array:
     return np.flatnonzero(mask.ravel()[::stride]) * stride
 
 
+def ramp(values: Array, start: float, end: float) -> Array:
+    """Return 0 for values at `start`, 1 for those at `end`, and no more or less beyond them."""
+    return np.clip((values - start) / (end - start), 0, 1)
+
+
 def quantiles(values: Array, ranks: Array = RANKS) -> Array:
     ordered = np.sort(values, axis=None)
     position = np.clip(ranks * ordered.size - 0.5, 0, ordered.size - 1)

@@ -79,20 +79,20 @@ def inner_parts(mask: Array, area: Array) -> Array:
     return mask & ~np.isin(labels, labels[is_rim])
 
 
-def _extreme(plane: Plane, reach: int, pick: np.ufunc) -> Plane:
-    """The least or greatest value in a square around each pixel of a torus."""
-    for axis in (0, 1):
+def sliding(values: Array, reach: int, pick: np.ufunc, axes: Shape = (-1,)) -> Array:
+    """Return the least or greatest value within reach along these axes, and around their ends."""
+    for axis in axes:
         done = 0
         while done < reach:
             step = min(2 * done + 1, reach - done)
-            plane = pick(plane, pick(np.roll(plane, step, axis), np.roll(plane, -step, axis)))
+            values = pick(values, pick(np.roll(values, step, axis), np.roll(values, -step, axis)))
             done += step
-    return plane
+    return values
 
 
 def hollows(plane: Plane, reach: int) -> Plane:
     """How far each pixel lies below a lid of this half width (the black top-hat). A step has none."""
-    return _extreme(_extreme(plane, reach, np.maximum), reach, np.minimum) - plane
+    return sliding(sliding(plane, reach, np.maximum, (0, 1)), reach, np.minimum, (0, 1)) - plane
 
 
 def near_border(mask: Array, reach: int) -> Array:

@@ -3,13 +3,7 @@
 import numpy as np
 
 from ..arrays import Array, Plane, Planes, Shape
-from .fourier import (
-    frequencies,
-    periodic_spectrum,
-    plane_of,
-    radial_frequency,
-    spectrum_of,
-)
+from .fourier import frequencies, periodic_spectrum, plane_of, radial_frequency, spectrum_of
 from .histogram import thinned
 
 
@@ -24,10 +18,10 @@ def normalized(normals: Planes) -> Planes:
     return normals / np.sqrt((normals**2).sum(0))
 
 
-def turned_normals(stored: Planes, angle: float | Array) -> Planes:
-    """A normal map, stored from 0 to 1, whose picture has been turned counter-clockwise."""
-    turned = (stored[0] - 0.5 + 1j * (stored[1] - 0.5)) * np.exp(1j * angle)
-    return np.array([0.5 + turned.real, 0.5 + turned.imag, stored[2]], np.float32)
+def turned_normals(stored: Array, turns: complex | Array) -> Array:
+    """Return normals, stored from 0 to 1, whose picture was turned by these unit complex numbers."""
+    tilts = (stored[0] - 0.5 + np.complex64(1j) * (stored[1] - 0.5)) * turns
+    return np.array([0.5 + tilts.real, 0.5 + tilts.imag, *stored[2:]], np.float32)
 
 
 def _integrated(normals: Planes) -> Plane:

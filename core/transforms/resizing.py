@@ -14,7 +14,7 @@ import numpy as np
 
 from ..arrays import Array, Field, Plane, Planes, Shape
 from ..parallel import LARGE_PLANE, for_strips, parallel_map, strips
-from .blocks import block_mean
+from .blocks import between, block_mean
 from .fourier import plane_of, spectrum_of
 
 _LOBES = 3
@@ -68,12 +68,7 @@ def _linear_axis(values: Array, count: int, axis: int, part: slice = _ALL) -> Ar
     position = np.arange(count)[part] * (old / count)
     before = position.astype(np.intp)
     fraction = (position - before).astype(np.float32).reshape((-1,) + (1,) * (-1 - axis))
-    start = values.take(before, axis)
-    moved = values.take((before + 1) % old, axis)
-    moved -= start
-    moved *= fraction
-    moved += start
-    return moved
+    return between(values.take(before, axis), values.take((before + 1) % old, axis), fraction)
 
 
 def resize_linear(planes: Array, shape: Shape) -> Array:

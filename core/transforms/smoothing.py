@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ..arrays import Array, Plane, Planes
+from ..arrays import Array, Field, Plane, Planes
 from .blocks import enlarged, halved
+from .points import at_pixels, nearest, places
 
 
 def _gaussian_matrix(length: int, sigma: float, power: int) -> Array:
@@ -66,3 +67,15 @@ def broad_blur(planes: Array, sigma: float) -> Array:
     if sigma < 1.5 or min(planes.shape[-2:]) < 4:
         return binomial_blur(binomial_blur(planes))
     return enlarged(broad_blur(halved(binomial_blur(planes)), sigma / 2), 2, planes.shape[-2:])
+
+
+def blurred_along(planes: Planes, steps: Field, strides: tuple[int, ...]) -> Planes:
+    """Blur along a field of steps (line integral convolution), by weights 1, 2, 1 at each stride in turn."""
+    (height, width), here = steps.shape, places(steps.shape)
+    for stride in strides:
+        total = planes + planes
+        for sign in (1, -1):
+            rows, columns = nearest(here + sign * stride * steps)
+            total += at_pixels(planes, rows.clip(0, height - 1) * width + columns.clip(0, width - 1))
+        planes = total * np.float32(0.25)
+    return planes

@@ -18,73 +18,63 @@ def _weights(after: Array) -> Array:
     return np.array([outer[0], *inner, outer[1]], np.float32)
 
 
-def _taps(positions: Array, length: int) -> tuple[Array, Array]:
-    """The first of four samples in an axis padded by 1 and 2, and their weights."""
-    whole = np.floor(positions)
-    weights = _weights(positions - whole)
-    whole -= length * np.floor((whole + 0.5) / length)
-    return whole.astype(np.intp), weights
-
-
-def _interpolated(source: Array, pitch: int, first: Array, down: Array, across: Array) -> Array:
-    """Of a flat plane: the weighted sum of the 4x4 samples that start at each of `first`."""
-    samples = np.empty((4, 4, *first.shape), np.float32)
-    for row, column in np.ndindex(4, 4):
-        # Of the modes, "wrap" is the fastest.
-        source[row * pitch + column :].take(first, out=samples[row, column], mode="wrap")
-    return np.einsum("r...,r...->...", np.einsum("rc...,c...->r...", samples, across), down)
-
-
 def sample_cubic(planes: Planes, rows: Array, columns: Array) -> Array:
     """(channels, points) values at places that lie at least two pixels inside the planes."""
-    pitch, flat = planes.shape[2], planes.reshape(len(planes), -1)
-    top, left = np.floor(rows), np.floor(columns)
-    starts = top.astype(np.intp) * pitch + left.astype(np.intp)
-    between = np.flatnonzero((top != rows) | (left != columns))
-    is_all = 4 * len(between) > 3 * len(rows)  # then picking out the whole pixels costs more than it saves
-    values = np.empty((len(flat), len(rows)), np.float32) if is_all else flat.take(starts, 1, mode="clip")
-    for run in strips(len(rows) if is_all else len(between), 2):
-        chosen = run if is_all else between[run]
-        down, across = _weights(rows[chosen] - top[chosen]), _weights(columns[chosen] - left[chosen])
-        first = starts[chosen] - pitch - 1
-        for source, result in zip(flat, values, strict=True):
-            result[chosen] = _interpolated(source, pitch, first, down, across)
+    pitch, values = planes.shape[2], np.empty((len(planes), len(rows)), np.float32)
+    for run in strips(len(rows), 2):
+        top, left = np.floor(rows[run]), np.floor(columns[run])
+        down, across = _weights(rows[run] - top), _weights(columns[run] - left)
+        first = (top.astype(np.intp) - 1) * pitch + left.astype(np.intp) - 1
+        samples = np.empty((4, 4, len(first)), np.float32)
+        for plane, result in zip(planes.reshape(len(planes), -1), values, strict=True):
+            for row, column in np.ndindex(4, 4):  # Of the modes, "wrap" is the fastest.
+                plane[row * pitch + column :].take(first, out=samples[row, column], mode="wrap")
+            result[run] = np.einsum("rp,rp->p", np.einsum("rcp,cp->rp", samples, across), down)
     return values
+
+
+class Sampler:
+    """Cubic interpolation at any places. Beyond an edge a picture wraps around, or else is mirrored."""
+
+    def __init__(self, planes: Planes, wraps: tuple[bool, bool] = (False, False)) -> None:
+        self._shape, self._wraps = planes.shape[1:], wraps
+        self._bordered = np.pad(planes, ((0, 0), (2, 3), (2, 3)), "edge")
+        for lines in (self._bordered.swapaxes(0, axis + 1) for axis in (0, 1) if wraps[axis]):
+            count = len(lines) - 5
+            lines[[0, 1, -3, -2, -1]] = lines[2 + np.array([-2, -1, 0, 1, 2]) % count]
+
+    def _folded(self, places: Array, axis: int) -> Array:
+        length = self._shape[axis]
+        if not places.size or (places.min() >= 0 and places.max() <= length - 1):
+            return places
+        if self._wraps[axis]:
+            return places - length * np.floor(places / np.float32(length))
+        return np.abs(length - 1 - np.abs(length - 1 - np.abs(places))).clip(max=length - 1)
+
+    def folded(self, points: Field) -> Field:
+        """Return the places within the picture that these stand for."""
+        return self._folded(points.real, 1) + np.complex64(1j) * self._folded(points.imag, 0)
+
+    def at(self, rows: Array, columns: Array) -> Array:
+        down, right = self._folded(rows.ravel(), 0), self._folded(columns.ravel(), 1)
+        return sample_cubic(self._bordered, down + 2, right + 2).reshape(len(self._bordered), *rows.shape)
 
 
 def remap(planes: Planes, rows: Array, columns: Array, pitch: int, shape: Shape) -> Planes:
     """The planes at places that are given every `pitch` pixels, on a grid with the result's middle."""
-    grid = tuple(side * pitch for side in rows.shape)
-    top, left = ((outer - inner) / 2 for outer, inner in zip(grid, shape, strict=True))
+    top, left = ((side * pitch - inner) / 2 for side, inner in zip(rows.shape, shape, strict=True))
     places = Enlarged(np.array([rows, columns], np.float32), pitch, shape, (top, left))
-    limits = np.array(planes.shape[1:], np.float32)[:, None] - 1
-    bordered = np.pad(planes, ((0, 0), (2, 2), (2, 2)), "edge")
-    low, high = planes.min((1, 2))[:, None], planes.max((1, 2))[:, None]
+    sampler, low, high = Sampler(planes), planes.min((1, 2), keepdims=True), planes.max((1, 2), keepdims=True)
     result = np.empty((len(planes), *shape), np.float32)
-
-    def sample_strip(strip: slice) -> None:
-        here = places.rows(strip).reshape(2, -1)
-        mirrored = np.abs(limits - np.abs(limits - np.abs(here)))
-        down, right = mirrored.clip(0, limits) + 2
-        result[:, strip] = (
-            sample_cubic(bordered, down, right).clip(low, high).reshape(len(planes), -1, shape[1])
-        )
-
-    for_strips(sample_strip, *shape)
+    for_strips(lambda strip: sampler.at(*places.rows(strip)).clip(low, high, result[:, strip]), *shape)
     return result
 
 
 def warp(planes: Sequence[Plane], moves: Field) -> list[Plane]:
     """`plane(x - moves(x))` for each plane, at the pixels that `moves` covers."""
-    height, width = planes[0].shape
-    padded = [np.pad(plane, (1, 2), "wrap").ravel() for plane in planes]
-    pitch = width + 3
-    results = [np.zeros(moves.shape, np.float32) for _ in planes]
+    sampler = Sampler(np.array(planes), (True, True))
+    results = np.empty((len(planes), *moves.shape), np.float32)
     down, right = (np.arange(side, dtype=np.float32) for side in moves.shape)
     for rows in strips(len(down), 4 * len(right)):
-        first, row_weights = _taps(down[rows, None] + moves[rows].imag, height)
-        columns, column_weights = _taps(right - moves[rows].real, width)
-        first = first * pitch + columns
-        for source, result in zip(padded, results, strict=True):
-            result[rows] = _interpolated(source, pitch, first, row_weights, column_weights)
-    return results
+        results[:, rows] = sampler.at(down[rows, None] + moves[rows].imag, right - moves[rows].real)
+    return list(results)

@@ -32,6 +32,7 @@ def texture(name="wood.png", **options):
 CASES = {
     "fitted": ("synthesize", LARGE | SIZE, lambda: texture("large.png")),
     "scaled": ("synthesize", LARGE | SIZE | {"scale": 1.0}, lambda: texture("large.png", scale=1.0)),
+    "upscaled": ("synthesize", LARGE | SIZE | {"upscale": 2}, lambda: texture("large.png", upscale=2)),
     "trim": (
         "synthesize",
         LARGE | SIZE | {"tiling": "horizontal", "evenness": 0.9, "corners": CORNERS},

@@ -17,6 +17,7 @@ from texloom.addon.files.png import encode_png
 from texloom.addon.nodes.effects.mounting import placers
 from texloom.addon.nodes.layering import border_nodes
 from texloom.addon.nodes.materials import ensure_nodes
+from texloom.core.inputs.symmetry import _directedness
 from texloom.core.transforms.relief import normals_from_height
 
 ops = bpy.ops.texloom
@@ -300,3 +301,7 @@ def test_eevee_shows_what_cycles_shows(tmp_path, eevee, effect):
     bpy.context.scene.eevee.taa_render_samples = 1
     renders = [render(tmp_path / "a.png", 96, engine).ravel() for engine in ("CYCLES", eevee)]
     assert np.corrcoef(renders)[0, 1] > 0.93
+
+
+def test_small_tiles_of_stones_are_seldom_taken_to_have_a_direction():
+    assert sum(_directedness(stones((128, 128), 14, seed)[..., 0]) > 0.18 for seed in range(100)) <= 5

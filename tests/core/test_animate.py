@@ -2,7 +2,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from helpers import degrees_off, edge_jump, sample
+from helpers import degrees_off, sample, worst_seam
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import ndimage
@@ -24,7 +24,7 @@ def test_loops_tiles_and_travels_with_its_velocity(options, method):
     )
     assert frames.shape == (20, 144, 160, 3)
     assert changes(frames).max() <= 1.3 * np.median(changes(frames))
-    assert max(map(edge_jump, frames)) <= 1.1
+    assert max(map(worst_seam, frames)) < 2
     detail = [(frame - ndimage.gaussian_filter(frame, (2, 2, 0), mode="wrap")).std() for frame in frames]
     assert min(detail) >= 0.9 * max(detail)
 
@@ -64,7 +64,10 @@ def test_any_size_and_length(method, size, count, loop, channels):
 
 
 @pytest.mark.parametrize("method", ["grouplet", "patch"])
-def test_memory_does_not_grow_with_the_length(method):
+def test_memory_does_not_grow_with_the_length(method, monkeypatch):
+    # With several threads, the peak depends on which of their strips happen to overlap.
+    monkeypatch.setenv("TEXLOOM_THREADS", "1")
+
     def peak(count):
         tracemalloc.start()
         for _ in core.animate(sample("wood", 32)[..., 0], 128, count, method=method, speed=4):
@@ -73,6 +76,7 @@ def test_memory_does_not_grow_with_the_length(method):
         tracemalloc.stop()
         return used
 
+    peak(2)
     assert peak(64) < 1.3 * peak(32)
 
 

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import SHARED, edge_jump, load, material, needs_shared, sample
+from helpers import SHARED, load, material, needs_shared, sample, worst_seam
 from scipy import interpolate
 from surfaces import distance_from, noise
 from texloom import core
@@ -52,7 +52,7 @@ def test_a_large_hole_across_the_corner_gets_texture():
     tile, notes = core.synthesize(sample("sand", 200), 256, "gaussian"), []
     mask = square((256, 256), -30, -20, 64)
     made = core.inpaint(tile, mask, note=notes.append)
-    assert "chose Pieces" in notes[0] and edge_jump(made) <= 1.1
+    assert "chose Pieces" in notes[0] and worst_seam(made) < 2
     assert np.diff(made, axis=0, append=0)[mask][:1000].std() == pytest.approx(
         np.diff(tile, axis=0).std(), rel=0.2
     )

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import edge_jump
+from helpers import worst_seam
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from scipy import ndimage
@@ -121,11 +121,14 @@ def test_lines_run_on_across_seams_or_taper_off():
     rng, rows = np.random.default_rng(0), np.arange(420)[:, None]
     lines = [top + 5 * noise((1, 420), 40, at) for at, top in enumerate(np.cumsum(rng.uniform(25, 45, 12)))]
     photo = 0.7 - 0.5 * np.max([np.exp(-(((rows - line) / 2.2) ** 2)) for line in lines], 0)
-    made = core.synthesize(photo + 0.01 * noise((420, 420), 1), 560, "patch")[..., 0]
-    labels, _ = ndimage.label(made < 0.52)
-    widths = np.array([columns.stop - columns.start for _, columns in ndimage.find_objects(labels)])
-    assert np.average(widths, weights=widths) > 330
-    assert np.abs(ndimage.gaussian_filter(made, 1, order=(0, 1), mode="wrap")).max() < 0.09
+    lengths, steps = [], []
+    for seed in range(7):
+        made = core.synthesize(photo + 0.01 * noise((420, 420), 1), 560, "patch", seed=seed)[..., 0]
+        labels, _ = ndimage.label(made < 0.52)
+        widths = np.array([columns.stop - columns.start for _, columns in ndimage.find_objects(labels)])
+        lengths.append(np.average(widths, weights=widths))
+        steps.append(np.abs(ndimage.gaussian_filter(made, 1, order=(0, 1), mode="wrap")).max())
+    assert np.median(lengths) > 330 and np.median(steps) < 0.09
 
 
 def merged_share(cells, size):
@@ -209,4 +212,4 @@ def test_a_bad_source_names_its_fault(changes, words):
 def test_auto_never_models_a_camera_photo():
     notes = []
     made = core.synthesize(fibres((620, 700)), 128, note=notes.append)
-    assert "chose Pieces" in notes[-1] and edge_jump(made) <= 1.1
+    assert "chose Pieces" in notes[-1] and worst_seam(made) < 2

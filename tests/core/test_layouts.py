@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import edge_jump
+from helpers import worst_seam
 from scipy import ndimage
 from surfaces import distance_from, grit, stones
 from texloom import core
@@ -23,7 +23,7 @@ def test_the_tile_follows_a_painted_layout_as_strictly_as_asked():
     made, loose = (
         core.synthesize(PHOTO, 192, layout=PAINTED, photo_layout=IS_STONE, strictness=one) for one in (0.7, 0)
     )
-    assert followed(made) >= 0.92 > followed(loose) and edge_jump(made) < 1.3
+    assert followed(made) >= 0.92 > followed(loose) and worst_seam(made) < 2
     # Neither kind takes on the other's colour at their border.
     assert (np.abs(made[..., 2] - made[..., 0]) < 0.02).mean() < 0.08
 

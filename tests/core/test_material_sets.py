@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import degrees_off, edge_jump, material, sample
+from helpers import degrees_off, material, sample
 from texloom import core
 from texloom.core.methods.textures import METHODS
 
@@ -67,4 +67,7 @@ def test_derived_maps_tile_and_agree():
     color = core.synthesize(sample("wood", 200), 128)
     maps = core.derive_maps(color) | {"color": color}
     check(maps, maps)
-    assert max(map(edge_jump, maps.values())) <= 1.1 and correlations(maps)[0, 2] > 0.5
+    assert correlations(maps)[0, 2] > 0.5
+    # Maps tile if they do not depend on where the tile's edges lie.
+    for role, moved in core.derive_maps(np.roll(color, (48, 80), (0, 1))).items():
+        np.testing.assert_allclose(moved, np.roll(maps[role], (48, 80), (0, 1)), atol=0.02)

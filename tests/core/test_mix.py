@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import edge_jump, exemplars, judge, needs_shared, sample
+from helpers import exemplars, judge, needs_shared, sample, worst_seam
 from scipy import ndimage
 from texloom import core
 
@@ -25,13 +25,13 @@ def test_moves_steadily_with_the_weights_and_is_no_cross_fade(method):
     ]
     np.testing.assert_allclose(list(map(woodiness, mixes)), (0, 0.25, 0.5, 0.75, 1), atol=0.17)
     assert fine_detail(mixes[2]) >= 0.85 * (fine_detail(WOOD) + fine_detail(MARBLE)) / 2
-    assert max(map(edge_jump, mixes)) <= 1.1
+    assert max(map(worst_seam, mixes)) < 2
 
 
 @each_method
 def test_a_mask_that_does_not_tile_gives_a_mix_that_does(method):
     made = core.mix([MARBLE, WOOD], 256, method=method, mask=np.repeat([[0.0, 1.0]], 20, 1))
-    assert woodiness(made[:, 40:90]) < 0.25 < 0.75 < woodiness(made[:, 170:220]) and edge_jump(made) <= 1.1
+    assert woodiness(made[:, 40:90]) < 0.25 < 0.75 < woodiness(made[:, 170:220]) and worst_seam(made) < 2
 
 
 @each_method
@@ -63,7 +63,7 @@ def test_morph_grows_smoothly_from_one_to_the_other(round_trip):
     expected = 1 - np.abs(np.arange(24) / 12 - 1) if round_trip else np.linspace(0, 1, 24)
     np.testing.assert_allclose(list(map(woodiness, frames)), expected, atol=0.05)
     steps = np.abs(np.diff(frames, axis=0, append=frames[:1] if round_trip else frames[-1:])).mean((1, 2, 3))
-    assert steps.max() < 1.6 * np.median(steps) and max(map(edge_jump, frames)) <= 1.1
+    assert steps.max() < 1.6 * np.median(steps) and max(map(worst_seam, frames)) < 2
     assert min(map(fine_detail, frames)) > 0.85 * min(fine_detail(WOOD), fine_detail(MARBLE))
 
 

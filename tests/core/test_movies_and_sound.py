@@ -3,7 +3,7 @@ import tracemalloc
 import numpy as np
 import pytest
 import pywt
-from helpers import edge_jump, sample
+from helpers import sample, worst_seam
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import signal, stats
@@ -57,13 +57,16 @@ def test_loops_still_rises_and_copies_no_frame(method):
 def test_any_size_tiles_and_mixes(method):
     first, second = rising(frames=9, side=40), 0.3 * rising("marble", 13, 33)[..., 0]
     made = np.array(list(core.synthesize_movie(first, 11, (75, 50), second=second, method=method, tile=True)))
-    assert made.shape == (11, 50, 75, 3) and np.median(list(map(edge_jump, made))) <= 1
+    assert made.shape == (11, 50, 75, 3) and np.median(list(map(worst_seam, made))) < 2
     assert second.mean() + 0.03 < made[..., 0].mean() < first[..., 0].mean() - 0.03
     assert np.isfinite(next(core.synthesize_movie(first, 1, (3, 2), method=method))).all()
 
 
 @each_method
-def test_memory_does_not_grow_with_the_length(method):
+def test_memory_does_not_grow_with_the_length(method, monkeypatch):
+    # With several threads, the peak depends on which of their strips happen to overlap.
+    monkeypatch.setenv("TEXLOOM_THREADS", "1")
+
     def peak(count):
         tracemalloc.start()
         for _ in core.synthesize_movie(rising(frames=8)[..., 0], count, method=method):

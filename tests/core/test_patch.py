@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import degrees_off, edge_jump, sample
+from helpers import degrees_off, sample, worst_seam
 from scipy import ndimage
 from texloom import core
 
@@ -44,7 +44,7 @@ def test_ignored_areas_do_not_show(method):
 def test_patches_turn_along_a_flow():
     flow = np.zeros((256, 256)) + 1 + 0.6 * np.sin(np.arange(256) * 2 * np.pi / 256)
     made = core.synthesize(sample("wood", 240), 256, "patch", flow)
-    assert degrees_off(made, flow) < 8 and edge_jump(made) <= 1.1
+    assert degrees_off(made, flow) < 8 and worst_seam(made) < 2
 
 
 def test_detail_pass_keeps_the_geometry_and_brings_the_photos_shapes():
@@ -72,7 +72,7 @@ def test_make_tileable_keeps_the_middle():
     photo = sample("marble", 200)[:, :170]
     made = core.make_tileable(photo, band=0.1)
     assert np.array_equal(made[17:-17, 17:-17], photo[17:-17, 17:-17])
-    assert edge_jump(made) <= 1.1 < edge_jump(photo)
+    assert worst_seam(made) < 2 < worst_seam(photo)
 
 
 def blotchiness(image):

@@ -9,7 +9,7 @@ from patterns import CELLS, cell_boxes, photographed, rows_of, whole_share
 from scipy import ndimage
 from surfaces import distance_from, fibres, grit, noise, stones
 from texloom import core
-from texloom.core.inputs.straightening.framing import _largest_rectangle
+from texloom.core.photo.straightening.framing import _largest_rectangle
 
 ASKEW = {"tilt": 0.35 + 0.2j, "roll": 0.15, "wrinkle": 3}
 

@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 from PIL import Image
 from scipy import interpolate, ndimage, spatial
 from surfaces import distance_from, noise
-from texloom.core.models.patch import alignment
-from texloom.core.models.patch.outline import cheapest_path, filled_polygon
-from texloom.core.models.patch.ring import Ring, cheapest_cut, cut_costs
 from texloom.core.transforms import masks
+from texloom.core.transforms.alignment import Alignment, sector_probes
 from texloom.core.transforms.blocks import enlarged
 from texloom.core.transforms.membrane import membrane
+from texloom.core.transforms.outline import cheapest_path, filled_polygon
 from texloom.core.transforms.resizing import resize_lanczos
+from texloom.core.transforms.ring import Ring, cheapest_cut, cut_costs
 from texloom.core.transforms.smoothing import binomial_blur, local_linear
 from texloom.core.transforms.warp import sample_cubic
 
@@ -48,6 +48,14 @@ def test_a_ring_shares_out_every_pixel_and_a_level_cut_is_a_rectangle(shape, ban
     assert ring.inside(np.zeros(rays, int))[band[0] : -band[0], band[1] : -band[1]].all()
 
 
+@pytest.mark.parametrize("spacing", [1, 1.4, 2.3])
+def test_no_point_of_a_ring_reads_a_pixel_that_an_inner_one_owns(spacing):
+    # Otherwise a cut could run along the straight edge of an old piece at no cost.
+    ring = Ring.plan((163, 163), (48, 48), spacing)
+    steps = np.arange(ring.points.shape[1])
+    assert (ring.cells.take(ring.pixels) % len(steps) >= steps).mean() > 0.995
+
+
 def test_the_fine_path_follows_a_planted_valley():
     valley = np.rint(6 + 4 * np.sin(np.arange(300) * 10 * np.pi / 300)).astype(int)
     costs = np.random.default_rng(0).uniform(1, 2, (300, 13))
@@ -65,14 +73,14 @@ def test_a_filled_polygon_is_its_convex_hull(seed):
 
 def test_alignment_finds_a_planted_bend():
     picture, seam = noise((120, 120), 2), np.abs(distance_from((120, 120), 60, 60) - 40) < 2
-    probes = alignment.sectors(np.flatnonzero(seam), seam.shape, 30)
+    probes = sector_probes(np.flatnonzero(seam), seam.shape, 30)
     rows, columns = np.divmod(probes, 120)
     centres = (columns + 1j * rows).mean(1)
     planted = np.rint(3 * np.cos(np.angle(centres - 60 - 60j))) + 2j
     wanted = picture[rows + 2, columns + planted.real.astype(int)[:, None]]
-    costs = alignment.mismatches(wanted[None], picture[None], rows, columns, 4)
-    assert np.array_equal(alignment.smoothest_moves(costs, centres, 0.1), planted)
-    assert len(set(alignment.smoothest_moves(costs, centres, 1e4))) == 1
+    alignment = Alignment.of(wanted, columns + 1j * rows, picture, columns + 1j * rows, 4)
+    assert np.array_equal(alignment.smoothest_moves(0.1), planted)
+    assert len(set(alignment.smoothest_moves(1e4))) == 1
 
 
 def test_the_membrane_is_close_to_the_harmonic_function():

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from helpers import SHARED, exemplars, judge, load, needs_shared
 from scipy.spatial import cKDTree
+from surfaces import hardest_line
 from texloom import core
 
 pytestmark = needs_shared
@@ -51,15 +52,22 @@ def test_fluid_loop_of_a_photo():
     assert max(judge().look(exemplar, frame) for frame in frames[::12]) <= 1.3 * still
 
 
+def scar_across_rows(photo, made):
+    """Along its rows a wall's hardest line is the edge of a joint, and depends on where the pixels fall."""
+    own = [hardest_line(photo, 192, "reflect", [axis]) for axis in (0, 1)]
+    return hardest_line(made, 192, axes=[np.argmin(own)]) / max(min(own), 1.3)
+
+
 def test_patches_on_structured_photos():
     scores = []
     for name, exemplar in exemplars("structured").items():
+        # Straightening a wall alone gives a `look` of 0.045 and a `scar` of 1.4, so that is the reference.
+        photo = core.prepare(exemplar)
         made, *others = (core.synthesize(exemplar, 512, "patch", seed=seed) for seed in (1, 2, 3))
-        # A level joint is a straight line too, so bricks get more room, and the straightened photo.
-        scars = [judge().scar(core.prepare(exemplar), one) for one in (made, *others)]
-        assert np.median(scars) <= (1.4 if "brick" in name else 1.3), name
-        scores.append([score(exemplar, made) for score in (judge().look, judge().shapes, judge().copied)])
-    assert (np.mean(scores, 0) <= (0.06, 0.42, 0.4)).all()
+        scar = scar_across_rows if "brick" in name else judge().scar
+        assert np.median([scar(photo, one) for one in (made, *others)]) <= 1.3, name
+        scores.append([score(photo, made) for score in (judge().look, judge().shapes, judge().copied)])
+    assert (np.mean(scores, 0) <= (0.05, 0.42, 0.4)).all()
 
 
 @pytest.mark.parametrize("name", ["grass_patchy", "wood_weathered_knot", "marble_green_flash", "gravel_dark"])

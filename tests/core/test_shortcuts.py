@@ -6,10 +6,11 @@ from helpers import ROOT, load, sample
 from scipy import ndimage
 from texloom import core
 from texloom.core import cache
-from texloom.core.inputs import exemplar, survey
+from texloom.core.inputs import exemplar
 from texloom.core.models.grouplet import frame
 from texloom.core.models.grouplet.model import GroupletModel
-from texloom.core.models.patch import sampling, stitching
+from texloom.core.photo import survey
+from texloom.core.photo.preparation import Preparation
 from texloom.core.transforms import resizing
 from texloom.core.transforms.histogram import Curve, thinned_places
 from texloom.core.transforms.masks import near_border
@@ -21,15 +22,20 @@ def noise(shape, sigma=0):
 
 
 def forget():
-    cache.photos.entries.clear()
-    cache.models.entries.clear()
+    for known in (cache.readings, cache.photos, cache.models):
+        known.entries.clear()
+
+
+def calls_of(name, monkeypatch):
+    calls, step = [], getattr(Preparation, name)
+    monkeypatch.setattr(Preparation, name, lambda *given: calls.append(1) or step(*given))
+    return calls
 
 
 @pytest.mark.parametrize("options", [{}, {"lighting": "keep", "straighten": False}])
 def test_the_next_seed_skips_preparation_and_is_what_a_first_run_gives(options, monkeypatch):
-    photo, runs, prepare = load(ROOT / "samples" / "bricks.jpg"), [], exemplar.prepare_parts
+    photo, runs = load(ROOT / "samples" / "bricks.jpg"), calls_of("apply", monkeypatch)
     photo *= np.linspace(0.4, 1, photo.shape[1], dtype=np.float32)[:, None]
-    monkeypatch.setattr(exemplar, "prepare_parts", lambda *given: runs.append(1) or prepare(*given))
 
     def make(seed):
         notes = []
@@ -42,6 +48,31 @@ def test_the_next_seed_skips_preparation_and_is_what_a_first_run_gives(options, 
     forget()
     cold, cold_notes = make(2)
     assert np.array_equal(warm, cold) and warm_notes == cold_notes and len(cold_notes) > 1
+
+
+def test_another_size_reads_the_photo_no_second_time_and_gives_what_a_first_run_does(monkeypatch):
+    photo, readings, notes = load(ROOT / "samples" / "bricks.jpg"), calls_of("read", monkeypatch), []
+    forget()
+    core.synthesize(photo, 200)
+    warm = core.synthesize(photo, (320, 240), note=notes.append)
+    assert len(readings) == 1
+    forget()
+    assert np.array_equal(warm, core.synthesize(photo, (320, 240), note=notes.append))
+    assert notes[: len(notes) // 2] == notes[len(notes) // 2 :]
+
+
+def test_preparation_can_be_cancelled_between_its_steps_and_leaves_nothing_half_made(monkeypatch):
+    photo = load(ROOT / "samples" / "bricks.jpg")
+    forget()
+    wanted = core.synthesize(photo, 128)
+    applied, cancelled = calls_of("apply", monkeypatch), 0
+    while not applied:
+        forget()
+        answers = iter(range(cancelled))
+        with pytest.raises(StopIteration):
+            core.synthesize(photo, 128, progress=lambda _, answers=answers: next(answers))
+        cancelled += 1
+    assert cancelled > 3 and np.array_equal(core.synthesize(photo, 128), wanted)
 
 
 def test_any_change_to_the_photo_its_mask_or_its_settings_is_noticed():
@@ -60,24 +91,6 @@ def test_bytes_give_what_their_floats_give():
     photo = sample("marble")
     as_bytes = np.rint(photo * 255).astype(np.uint8)
     assert np.array_equal(core.synthesize(as_bytes, 96), core.synthesize(photo, 96))
-
-
-def test_pixels_that_later_pieces_hide_need_no_resampling(monkeypatch):
-    photo, counts, sample_cubic = load(ROOT / "samples" / "pebbles.jpg"), [], sampling.sample_cubic
-
-    def counted(planes, rows, columns):
-        counts[-1].append(len(rows))
-        return sample_cubic(planes, rows, columns)
-
-    def make():
-        counts.append([])
-        return core.synthesize(photo, (1001, 823), "patch")
-
-    monkeypatch.setattr(sampling, "sample_cubic", counted)
-    sparing = make()
-    monkeypatch.setattr(stitching, "_lasting_parts", lambda pieces, *_: [None] * len(pieces))
-    np.testing.assert_allclose(sparing, make(), atol=0.004)
-    assert sum(counts[0]) < sum(counts[1])
 
 
 @pytest.mark.parametrize("is_planned", [False, True])

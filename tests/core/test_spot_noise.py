@@ -2,7 +2,7 @@ import json
 
 import numpy as np
 import pytest
-from helpers import degrees_off, edge_jump, exemplars, needs_shared, sample
+from helpers import degrees_off, exemplars, needs_shared, sample, worst_seam
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import ndimage, signal, stats
@@ -116,7 +116,7 @@ def test_mask_chooses_between_textons(sand):
 def test_impacts_turn_along_a_flow():
     flow = np.zeros((192, 192)) + 0.9 * np.sin(np.arange(192) * 2 * np.pi / 192)
     made = core.synthesize(np.rot90(sample("wood", 200)), 192, "spot", flow, side=21)
-    assert degrees_off(made, flow) < 6 and edge_jump(made) <= 1.1
+    assert degrees_off(made, flow) < 6 and worst_seam(made) < 2
 
 
 @pytest.mark.parametrize("method", ["spot", "gaussian"])

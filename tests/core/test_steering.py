@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import degrees_off, edge_jump, sample
+from helpers import degrees_off, sample, worst_seam
 from texloom import core
 from texloom.core.inputs.flows import FlowInputs, flow_for
 from texloom.core.settings.flow import FlowSettings
@@ -27,7 +27,7 @@ def steered(**options):
 )
 def test_texture_and_drawing_follow_each_source(options, flow):
     made = steered(**options)
-    assert degrees_off(made, flow) < 5 and edge_jump(made) <= 1.1
+    assert degrees_off(made, flow) < 5 and worst_seam(made) < 2
     assert degrees_off(core.streamlines(None, 192, **options), flow) < 5
 
 

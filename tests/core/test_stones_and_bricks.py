@@ -8,7 +8,7 @@ from patterns import cell_boxes, photographed, rows_of
 from scipy import ndimage, spatial
 from surfaces import fibres, grit, noise
 from texloom import core
-from texloom.core.transforms.cells import Joints, _otsu
+from texloom.core.photo.cells import Joints, _otsu
 from texloom.core.transforms.color import ColorAxes
 from texloom.core.transforms.masks import component_labels
 

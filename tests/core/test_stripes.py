@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import degrees_off, edge_jump, exemplars, judge, needs_shared
+from helpers import degrees_off, exemplars, judge, needs_shared, worst_seam
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import ndimage
@@ -39,7 +39,7 @@ def test_analysis_recovers_a_wave(period, angle):
 @pytest.mark.parametrize("options", [{}, {"smoothness": 1}, {"geometry": "rings"}])
 def test_stripes_have_the_asked_spacing_and_tile(spacing, options):
     made = core.stripes((400, 360), spacing, **options)
-    assert spacing_of(made) == pytest.approx(spacing, rel=0.1) and edge_jump(made) <= 1.1
+    assert spacing_of(made) == pytest.approx(spacing, rel=0.1) and worst_seam(made) < 2
 
 
 def test_spacing_follows_a_map():

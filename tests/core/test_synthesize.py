@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import degrees_off, edge_jump, sample
+from helpers import degrees_off, sample, worst_seam
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import ndimage
@@ -32,7 +32,7 @@ def test_any_size_and_channel_count(method, size, side, channels):
 def test_tiles_and_keeps_mean_and_contrast(method):
     exemplar = sample("wood", 160)
     made = core.synthesize(exemplar, (203, 171), method)
-    assert edge_jump(made) <= 1.1
+    assert worst_seam(made) < 2
     np.testing.assert_allclose(made.mean((0, 1)), exemplar.mean((0, 1)), atol=0.02)
     np.testing.assert_allclose(made.std((0, 1)), exemplar.std((0, 1)), rtol=0.15)
 
@@ -113,7 +113,7 @@ def test_copies_the_exemplars_geometry():
     exemplar = sample("marble", 256)
     flow = angles(resize_averaged(estimate_orientation(exemplar.mean(2)), (256, 256)))
     made = core.synthesize(exemplar, 256, "grouplet", geometry="exemplar")
-    assert degrees_off(made, flow) < 6 and edge_jump(made) <= 1.1
+    assert degrees_off(made, flow) < 6 and worst_seam(made) < 2
     assert degrees_off(core.synthesize(exemplar, 256, "grouplet"), flow) > 15
 
 

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import edge_jump
+from helpers import worst_seam
 from surfaces import grit, hardest_line, noise
 from texloom import core
 
@@ -57,7 +57,7 @@ def test_tileable_photo_remakes_one_pair_of_edges():
 def test_other_methods_say_that_they_tile_both_ways():
     notes = []
     made = core.synthesize(bank(), 64, "gaussian", tiling="horizontal", note=notes.append)
-    assert "tiles both ways" in notes[-1] and edge_jump(made) <= 1.1
+    assert "tiles both ways" in notes[-1] and worst_seam(made) < 2
 
 
 def camouflage(seed=0):

@@ -43,19 +43,19 @@ def sample(name, side=128):
     return load(sample_path(name))[:side, :side]
 
 
-def edge_jump(image):
-    """The step across the wrap-around edges over the largest inside; at most about 1 if it tiles.
+def worst_seam(image):
+    """How far the most abrupt row or column stands out from those beside it. A cut gives more than 2.
 
-    In fine grit, chance makes a plain step nearly as large as a cut. A third difference shows the cut.
+    Every line of the torus is tried, so a seam that was moved inside counts as one at the edge does. A third
+    difference shows a cut in fine grit too, and passes over a picture's own lines, which are less abrupt.
     """
-    image = np.atleast_3d(image)
-    jumps = []
+    image, ratios = np.atleast_3d(image).astype(np.float64), []
     for lines in (image, image.swapaxes(0, 1)):
         steps = np.roll(lines, -1, 0) - lines
-        plain = np.abs(steps).mean((1, 2))
-        third = np.abs(np.roll(steps, 1, 0) - 2 * steps + np.roll(steps, -1, 0)).mean((1, 2))
-        jumps += [plain[-1] / plain[:-1].max(), third[-1] / third[1:-2].max()]
-    return max(jumps)
+        jumps = np.abs(np.roll(steps, 1, 0) - 2 * steps + np.roll(steps, -1, 0)).mean((1, 2))
+        beside = np.max([np.roll(jumps, away) for away in (-4, -3, -2, 2, 3, 4)], 0)
+        ratios.append((jumps / np.maximum(beside, 0.7 * np.abs(steps).mean() + 1e-9)).max())
+    return max(ratios)
 
 
 def degrees_off(image, flow):

@@ -39,10 +39,10 @@ def blotchiness(image, sigma, mode="reflect"):
     return ndimage.gaussian_filter(image.mean(2), sigma, mode=mode).std()
 
 
-def hardest_line(image, length=96, mode="wrap"):
+def hardest_line(image, length=96, mode="wrap", axes=(0, 1)):
     """The most that a straight row or column of steps stands out from those two to four pixels away."""
     worst = 0.0
-    for grey in (image.mean(2), image.mean(2).T):
+    for grey in (image.mean(2).swapaxes(0, axis) for axis in axes):
         steps = np.abs(np.diff(grey, axis=0, append=grey[:1] if mode == "wrap" else grey[-2:-1]))
         runs = ndimage.uniform_filter1d(steps, length, 1, mode=mode) + 0.004
         beside = np.max([np.roll(runs, shift, 0) for shift in (-4, -3, -2, 2, 3, 4)], 0)

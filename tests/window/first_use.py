@@ -19,6 +19,7 @@ from mouse import (
     panel,
     press,
     screenshot,
+    scroll,
     settle,
     tell,
     until,
@@ -94,6 +95,15 @@ def add_relief_resize_save_and_export():
         assert (SHOTS / "photos" / name).exists()
 
 
+def upscale():
+    width = bpy.data.images[results()[-1]].size[0]
+    yield from click(VIEW, "upscale", "factor='2'", across=0.5, pages=2)
+    yield from finished()
+    assert len(results()) == 6 and bpy.data.images[results()[-1]].size[0] == 2 * width
+    yield from scroll(VIEW, "PAGE_DOWN")
+    yield from screenshot("upscaled")
+
+
 def drop_a_file():
     with inside(NODES):
         bpy.ops.wm.drop_import_file("INVOKE_DEFAULT", directory=str(SAMPLES), files=[{"name": "sand.png"}])
@@ -115,6 +125,7 @@ def steps():
     yield from try_again_go_back_and_keep()
     yield from pick_a_variation()
     yield from add_relief_resize_save_and_export()
+    yield from upscale()
     yield from drop_a_file()
     yield from see_generate_for_every_job()
 

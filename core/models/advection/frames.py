@@ -14,14 +14,14 @@ from itertools import islice
 import numpy as np
 
 from ...arrays import Array, Field, Plane, Planes, Shape
-from ...flow.fields import as_field, root_mean_square
+from ...flow.fields import as_field, root_mean_square, unit
 from ...flow.motion import accumulated, on_grid, strain_rate, turning
 from ...parallel import for_strips
 from ...transforms.color import luminance
 from ...transforms.fourier import blur
 from ...transforms.relief import turned_normals
 from ...transforms.resizing import resize_averaged, resize_linear
-from ...transforms.warp import sample_cubic, warp
+from ...transforms.warp import Sampler, warp
 from .handover import handover_times
 
 _MOST_STRAIN = 0.45  # from one key to the next, where the fluid shears much; most shapes see half of it
@@ -46,8 +46,8 @@ class AdvectedTexture:
         return self.still.shape[1:]
 
     @cached_property
-    def _bordered(self) -> Planes:
-        return np.pad(self.still, ((0, 0), (2, 3), (2, 3)), "wrap")
+    def _sampler(self) -> Sampler:
+        return Sampler(self.still, (True, True))
 
     @cached_property
     def _mean(self) -> Array:
@@ -81,15 +81,10 @@ class AdvectedTexture:
 
     def _sampled(self, pixels: Array, moves: Field, turn: Field | None) -> Array:
         """(channels, pixels). The pixels are given by their flat numbers."""
-        height, width = self._canvas
-        rows, columns = np.divmod(pixels, width)
-        move = moves.take(pixels)
-        down, right = rows.astype(np.float32) + move.imag, columns.astype(np.float32) - move.real
-        down -= height * np.floor(down / height)
-        right -= width * np.floor(right / width)
-        values = sample_cubic(self._bordered, down + 2, right + 2)
+        (rows, columns), move = np.divmod(pixels, self._canvas[1]), moves.take(pixels)
+        values = self._sampler.at(rows.astype(np.float32) + move.imag, columns.astype(np.float32) - move.real)
         if turn is not None:
-            values[self.normals] = turned_normals(values[self.normals], np.angle(turn.take(pixels)))
+            values[self.normals] = turned_normals(values[self.normals], unit(turn.take(pixels)))
         return values
 
     def _frame(self, layers: Sequence[Field], shares: Plane) -> Planes:

@@ -24,6 +24,7 @@ _PASSES = (2, 3, 4)  # of table 5 at full, half and quarter size
 _FEWER_PASSES = (1, 2, 4)  # where the finest band has no grain to converge to
 _TINT_PASSES = (0, 1, 2)  # the lead carries the fine detail
 _FINE_TINT_PASSES = (2, 2, 3)
+_SHARPENING_PASSES, _SEED_NOISE = 2, 0.1  # The noise, a share of the spread, only gives each band a start.
 _WORTH_CROPPING = 768  # a side, to a length that transforms quickly
 
 
@@ -109,6 +110,19 @@ class GroupletModel:
             if level:
                 monitor.preview(partial(self.decode, codes))
         return codes
+
+    def sharpened(self, planes: Planes, flow: Flow, rng: np.random.Generator, monitor: Monitor) -> Planes:
+        """Grow the fine strokes that an enlarged result lacks, by projecting it with noise in its place."""
+        grids = self.grids(planes.shape[1:])
+        frame = WaveletGroupletFrame(grids, {}).extended(flow, self.scales, 0)
+        codes = list(self.palette.encode(planes))
+        count = len(codes) if self.tint_passes[0] else 1
+        for code in codes[:count]:
+            code += rng.standard_normal(code.shape, np.float32) * np.float32(_SEED_NOISE * code.std())
+        for part in monitor.parts(_SHARPENING_PASSES):
+            codes[:count] = self.project(codes[:count], frame)
+            part.progress(1)
+        return self.decode(codes)
 
     def _refined(
         self, codes: list[Plane], grids: Grids, level: int, streams: Sequence[np.random.Generator]

@@ -1,4 +1,7 @@
-"""A place for a piece, and the piece that was chosen for it."""
+"""The parts of a plan: the quilt, a slot on it, and the piece that was chosen for that slot.
+
+All are in coarse pixels. Places are complex numbers, as in `transforms.points`.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,11 +9,59 @@ from functools import cached_property
 import numpy as np
 
 from ...arrays import Array, Field, Plane, Planes, Shape
-from .pattern import Pattern
-from .pose import UPRIGHT, Pose, middle_of, places
-from .quilt import Corner
+from ...photo.pattern import Pattern
+from ...transforms.points import middle_of, places
+from ...transforms.torus import Corner, read, write
+from . import parameters as tuning
 
-BAND_SHARE = 0.3  # of a window's side, at each end: where the cut may run
+
+@dataclass(frozen=True)
+class Quilt:
+    """The coarse picture on which pieces are tried out, or a window on it.
+
+    It is a torus. Along an axis that does not tile, pixels that are neither filled nor free part its edges.
+    """
+
+    features: Planes
+    filled: Array
+    free: Array  # where pieces may go
+    seam_costs: Plane  # the cost of each seam, along it, and of each pixel that strays from a layout
+    indices: Array  # each pixel's flat number in the source, or -1
+
+    @classmethod
+    def of(cls, features: Planes, filled: Array, free: Array) -> "Quilt":
+        return cls(features, filled, free, np.zeros(free.shape, np.float32), np.full(free.shape, -1))
+
+    @property
+    def bare(self) -> Array:
+        return self.free & ~self.filled
+
+    def window(self, corner: Corner, shape: Shape) -> "Quilt":
+        return Quilt(*(read(values, corner, shape) for values in vars(self).values()))
+
+    def put(self, corner: Corner, window: "Quilt") -> None:
+        for name, values in vars(self).items():
+            write(values, corner, getattr(window, name))
+
+
+@dataclass(frozen=True)
+class Turn:
+    """How a piece is turned and curved to follow a flow."""
+
+    heading: complex  # of the flow in the result
+    source_heading: complex  # the direction in the photo that is laid along it
+    curvature: float  # per coarse pixel
+
+    def to_source(self, offsets: Field) -> Field:
+        """Map offsets around a piece's middle to those around its middle in the photo."""
+        along = offsets * np.complex64(1 / self.heading)
+        straight = along - np.complex64(0.5j * self.curvature) * along.real**2
+        return straight * np.complex64(self.source_heading)
+
+    def from_source(self, offsets: Field) -> Field:
+        straight = offsets * np.complex64(1 / self.source_heading)
+        along = straight + np.complex64(0.5j * self.curvature) * straight.real**2
+        return along * np.complex64(self.heading)
 
 
 @dataclass(frozen=True)
@@ -19,16 +70,21 @@ class Slot:
 
     corner: Corner
     shape: Shape
-    band: tuple[int, int]
-    pose: Pose = UPRIGHT
-    prior: Plane | None = None  # for each middle in the source: a cost for each pixel of outline
+    given: complex | None = None  # the piece's middle in the source, if it need not be searched for
+    turn: Turn | None = None
+    prior: Plane | float = 0.0  # for each middle in the source: a cost for each pixel of outline
     target: Planes | None = None  # features that bare pixels should have
     pattern: Pattern | None = None  # whose phase the piece must keep
     layout: Planes | None = None  # what the source's should be, at each pixel
+    nearby: Array | None = None  # the source's pixels that show around it
 
     @classmethod
-    def at(cls, corner: Corner, shape: Shape) -> "Slot":
-        return cls(corner, shape, (max(1, int(BAND_SHARE * shape[0])), max(1, int(BAND_SHARE * shape[1]))))
+    def around(cls, row: int, column: int, shape: Shape) -> "Slot":
+        return cls((row - shape[0] // 2, column - shape[1] // 2), shape)
+
+    @property
+    def band(self) -> tuple[int, int]:
+        return max(1, int(tuning.band * self.shape[0])), max(1, int(tuning.band * self.shape[1]))
 
     @property
     def middle(self) -> complex:
@@ -39,13 +95,6 @@ class Slot:
         """The usual length of a cut."""
         return 2 * (sum(self.shape) - sum(self.band))
 
-    def in_phase(self, middle: complex, factor: int) -> complex:
-        """The nearest middle in the source, to a pixel at full size, at which the pattern runs on."""
-        if self.pattern is None:
-            return middle
-        shift = self.pattern.nearest_shifts(np.array((middle - self.middle) * factor))
-        return self.middle + complex(np.rint(shift)) / factor
-
     @cached_property
     def core(self) -> Array:
         core = np.zeros(self.shape, bool)
@@ -54,22 +103,24 @@ class Slot:
 
     @property
     def needed(self) -> Shape:
-        """The part of the source that must be usable."""
-        core = [side - 2 * inset + 2 for side, inset in zip(self.shape, self.band, strict=True)]
-        return tuple(core) if self.pose.is_upright else (int(1.45 * max(core)),) * 2
+        """The shape of the part of the source that must be usable."""
+        core = tuple(side - 2 * inset + 2 for side, inset in zip(self.shape, self.band, strict=True))
+        return (int(tuning.turned_reach * max(core)),) * 2 if self.turn else core
 
     @cached_property
     def offsets(self) -> Field:
         """Where each pixel lies in the source, from the piece's middle."""
-        return self.pose.to_source(places(self.shape) - np.complex64(middle_of(self.shape)))
+        offsets = places(self.shape) - np.complex64(middle_of(self.shape))
+        return self.turn.to_source(offsets) if self.turn else offsets
 
 
 @dataclass(frozen=True)
 class Piece:
-    """All in coarse pixels, within its window."""
+    """Its arrays cover its slot."""
 
     corner: Corner
     points: Field  # where each pixel comes from
     outline: Field
     taken: Array
     old_lead: Plane  # of what lay there before
+    may_bend: bool

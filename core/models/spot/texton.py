@@ -7,11 +7,11 @@ import numpy as np
 
 from ...arrays import Array, Planes
 from ...errors import InputError
+from ...settings.spot import LARGEST_KERNEL
 from ...transforms.histogram import thinned
 from .learning import learn_kernel, support
 
 FORMAT, VERSION = "texloom-texton", 1
-LARGEST_KERNEL = 255
 _COLORS_KEPT = 4096
 _ARRAYS = ("kernel", "mean", "colors")
 _LARGEST_VALUE = 80  # its exponential still fits in a float32

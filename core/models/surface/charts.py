@@ -9,10 +9,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...arrays import Array
+from ...flow.fields import unit
 from ...parallel import parallel_map, runs
-from ..patch.pose import nearest
+from ...transforms.points import nearest
 from .sites import Sites
-from .vectors import phases, unfolded
+from .vectors import unfolded
 
 _TORN = 0.8  # spacings by which a neighbour may lie off its place
 _MOST_STRETCH = 1.4
@@ -45,7 +46,7 @@ class Atlas:
         near, own = sites.neighbours, frames[..., None]
         normals = sites.normals.take(near, 1)
         offsets = unfolded(sites.positions.take(near, 1) - sites.positions[..., None], normals, own)
-        turns = phases(unfolded(frames[0].take(near, 1), normals, own)).conj()
+        turns = unit(unfolded(frames[0].take(near, 1), normals, own)).conj()
         moves = sites.texels.positions - sites.positions.repeat(sites.counts, 1)
         return cls(sites, frames, offsets, turns, in_site_frames(sites, frames, moves))
 
@@ -54,12 +55,8 @@ class Atlas:
         is_parted = (self.turns**2).real < _ABRUPT
         own = np.arange(len(self.sites))[:, None]
         sites = replace(self.sites, neighbours=np.where(is_parted, own, self.sites.neighbours))
-        return replace(
-            self,
-            sites=sites,
-            offsets=self.offsets * ~is_parted,
-            turns=np.where(is_parted, np.complex64(1), self.turns),
-        )
+        turns = np.where(is_parted, np.complex64(1), self.turns)
+        return replace(self, sites=sites, offsets=self.offsets * ~is_parted, turns=turns)
 
     def _grown(self, seed: int, reach: float, heading: complex, bend: float) -> tuple[Array, Array, Array]:
         """The sites that were laid, and for all sites a place and a turn, which is 0 for the others."""
@@ -74,7 +71,7 @@ class Atlas:
             theirs = turns[near] * self.turns[ring]
             is_laid = theirs != 0
             counts = np.maximum(is_laid.sum(1, dtype=np.float32), 1)
-            turn = phases(theirs.sum(1))
+            turn = unit(theirs.sum(1))
             turn *= np.exp(np.complex64(-1j) * np.clip(np.angle(turn * turn) / 2, -limit, limit))
             guesses = (places[near] - (theirs + turn[:, None]) * self.offsets[ring] / 2) * is_laid
             place = guesses.sum(1) / counts
@@ -119,9 +116,8 @@ def _fitted(offsets: Array, moves: Array, spacing: float) -> tuple[Array, Array]
     skew = (offsets**2).sum(1)
     direct, mirrored = (moves * offsets.conj()).sum(1), (moves * offsets).sum(1)
     determinant = energy**2 - np.abs(skew) ** 2
-    return (energy * direct - skew.conj() * mirrored) / determinant, (
-        energy * mirrored - skew * direct
-    ) / determinant
+    slope = (energy * direct - skew.conj() * mirrored) / determinant
+    return slope, (energy * mirrored - skew * direct) / determinant
 
 
 def in_site_frames(sites: Sites, frames: Array, vectors: Array) -> Array:
@@ -130,9 +126,8 @@ def in_site_frames(sites: Sites, frames: Array, vectors: Array) -> Array:
     result = np.empty(len(owners), np.complex64)
 
     def convert(run: slice) -> None:
-        result[run] = unfolded(
-            vectors[:, run], texels.normals.take(texels.triangles[run], 1), frames.take(owners[run], 2)
-        )
+        normals = texels.normals.take(texels.triangles[run], 1)
+        result[run] = unfolded(vectors[:, run], normals, frames.take(owners[run], 2))
 
     parallel_map(convert, runs(len(owners)))
     return result

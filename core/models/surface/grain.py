@@ -10,6 +10,7 @@ from itertools import product
 import numpy as np
 
 from ...arrays import Array
+from ...transforms.histogram import ramp
 from .sites import Sites
 from .vectors import cross, dot, normalized_vectors
 
@@ -19,10 +20,6 @@ _TUBE = (0.52, 0.3)  # lengths of the mean normal, from which a place begins to 
 _CLEAR = (0.28, 0.5)  # and the same for how much more it bends one way than the other
 _AXIS_SHARE = 0.07  # where the shape has no direction of its own
 _UP = np.array([0.02, 0.2, 1], np.float32)
-
-
-def _ramp(values: Array, limits: tuple[float, float]) -> Array:
-    return np.clip((values - limits[0]) / (limits[1] - limits[0]), 0, 1)
 
 
 def _outer(vectors: Array) -> Array:
@@ -62,9 +59,8 @@ def _pooled(values: Array, places: Array, sites: Sites) -> Iterator[Array]:
         shares, firsts = np.modf((sites.positions - low) / np.float32(cell) + 2)
         starts, total = np.ravel_multi_index(tuple(firsts.astype(np.intp)), shape), 0
         for corner in product((0, 1), repeat=3):
-            weight = np.prod(
-                [share if far else 1 - share for share, far in zip(shares, corner, strict=True)], 0
-            )
+            nearness = [share if far else 1 - share for share, far in zip(shares, corner, strict=True)]
+            weight = np.prod(nearness, 0)
             total = total + grid.take(starts + np.ravel_multi_index(corner, shape), 1) * weight
         yield np.asarray(total)
         if cell > extent:
@@ -100,12 +96,11 @@ def _along_shape(sites: Sites, first: Array, second: Array) -> Array:
     for sums in _pooled(values, sites.positions, sites):
         flatness = np.sqrt(dot(sums[6:9], sums[6:9])) / sums[9]
         doubled = _doubled_in(sums[:6], first, second) / (sums[:3].sum(0) + np.float32(1e-3) * sums[9])
-        share = left * _ramp(flatness, _TUBE) * _ramp(np.abs(doubled), _CLEAR) * np.abs(doubled)
+        share = left * ramp(flatness, *_TUBE) * ramp(np.abs(doubled), *_CLEAR) * np.abs(doubled)
         total += share * doubled
         left -= share
-    return total + left * (
-        _from_around(sites, total, first, second) + _AXIS_SHARE * _along_axis(2, first, second)
-    )
+    fallback = _from_around(sites, total, first, second) + _AXIS_SHARE * _along_axis(2, first, second)
+    return total + left * fallback
 
 
 def _along_strokes(sites: Sites, strokes: Sequence[Array], first: Array, second: Array) -> Array:

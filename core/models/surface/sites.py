@@ -81,15 +81,8 @@ class Sites:
         positions = (np.add.reduceat(texels.positions, starts, 1, np.float64) / counts).astype(np.float32)
         normals = normalized_vectors(np.add.reduceat(texels.normals.take(texels.triangles, 1), starts, 1))
         pairs = _pairs_of_near_voxels(keys[starts] // _FACINGS, strides)
-        return cls(
-            texels,
-            spacing,
-            starts,
-            counts,
-            positions,
-            normals,
-            _neighbour_table(positions, normals, pairs, spacing),
-        )
+        neighbours = _neighbour_table(positions, normals, pairs, spacing)
+        return cls(texels, spacing, starts, counts, positions, normals, neighbours)
 
     def __len__(self) -> int:
         return len(self.starts)

@@ -37,25 +37,19 @@ class Mesh:
         order = (areas / texels).argsort()
         middle = order[np.searchsorted(areas[order].cumsum(), areas.sum() / 2)]
         mean = areas.sum() / min(texels.sum(), shape[0] * shape[1])
-        return float(
-            np.sqrt(np.clip(areas[middle] / texels[middle], mean / _MOST_GROWTH, mean * _MOST_GROWTH))
-        )
+        area = np.clip(areas[middle] / texels[middle], mean / _MOST_GROWTH, mean * _MOST_GROWTH)
+        return float(np.sqrt(area))
 
 
 def _entries(coverage: Coverage, chosen: Array) -> Coverage:
-    return replace(
-        coverage,
-        triangles=coverage.triangles[chosen],
-        columns=coverage.columns[chosen],
-        rows=coverage.rows[chosen],
-    )
+    rows, columns = coverage.rows[chosen], coverage.columns[chosen]
+    return replace(coverage, triangles=coverage.triangles[chosen], columns=columns, rows=rows)
 
 
 def _joined(parts: list[Coverage]) -> Coverage:
     names = ("triangles", "columns", "rows")
-    return replace(
-        parts[0], **{name: np.concatenate([getattr(part, name) for part in parts]) for name in names}
-    )
+    joined = {name: np.concatenate([getattr(part, name) for part in parts]) for name in names}
+    return replace(parts[0], **joined)
 
 
 def _first_claims(coverage: Coverage, is_taken: Array) -> Coverage:
@@ -90,9 +84,8 @@ def _with_margin(coverage: Coverage, steps: Array) -> Coverage:
     parts, edge = [coverage, slivers_only], _joined([edge, slivers_only])
     moves = sorted(product(range(-_MARGIN, _MARGIN + 1), repeat=2), key=lambda move: math.hypot(*move))
     for down, right in (move for move in moves if 0 < math.hypot(*move) <= _MARGIN):
-        parts.append(
-            _first_claims(replace(edge, rows=edge.rows + down, columns=edge.columns + right), is_taken)
-        )
+        moved = replace(edge, rows=edge.rows + down, columns=edge.columns + right)
+        parts.append(_first_claims(moved, is_taken))
     return _joined(parts)
 
 

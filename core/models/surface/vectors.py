@@ -28,9 +28,3 @@ def unfolded(vectors: Array, own_normals: Array, frames: Array) -> Array:
     flat.real = dot(vectors, first) - lift * dot(own_normals, first)
     flat.imag = dot(vectors, second) - lift * dot(own_normals, second)
     return flat
-
-
-def phases(values: Array) -> Array:
-    """Complex numbers of length 1."""
-    values = values + np.float32(1e-12)
-    return values / np.abs(values)

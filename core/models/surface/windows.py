@@ -6,16 +6,20 @@ from functools import cached_property
 import numpy as np
 
 from ...arrays import Array, Planes, Shape
+from ...flow.fields import unit
+from ...photo.features import Describer
+from ...photo.photo import Photo
 from ...transforms.areas import spread
 from ...transforms.blocks import any_in_block
 from ...transforms.masks import dilated
-from ...transforms.warp import sample_cubic
-from ..patch.composite import Composite
-from ..patch.features import Describer
-from ..patch.pose import nearest
-from ..patch.quilt import Quilt
+from ...transforms.origins import Origins
+from ...transforms.points import nearest
+from ...transforms.relief import turned_normals
+from ...transforms.warp import Sampler
+from ..patch.blend import Composite
+from ..patch.slot import Quilt
+from ..patch.source import describe
 from .charts import Atlas, Chart
-from .vectors import phases
 
 SMALLEST_SIDE = 14  # coarse pixels
 _SIZES = 0.84 ** np.arange(24)
@@ -29,22 +33,22 @@ class Paint:
 
     values: Array  # (channels, texels)
     is_filled: Array
-    origins: Array  # as in a quilt
+    indices: Array  # as in a quilt
     seam_costs: Array
     normal: int | None  # the channel of their x
+    origins: Array | None  # in the prepared photo, if they are recorded
 
     @classmethod
-    def empty(cls, channels: int, count: int, normal: int | None) -> "Paint":
-        values, costs = np.zeros((channels, count), np.float32), np.zeros(count, np.float32)
-        return cls(values, np.zeros(count, bool), np.full(count, -1, np.int32), costs, normal)
+    def empty(cls, photo: Photo, count: int, normal: int | None) -> "Paint":
+        values, costs = np.zeros((len(photo.planes), count), np.float32), np.zeros(count, np.float32)
+        origins = np.zeros(count, np.complex64) if photo.origins else None
+        return cls(values, np.zeros(count, bool), np.full(count, -1, np.int32), costs, normal, origins)
 
     def turned(self, values: Array, turns: Array) -> Array:
         """In place."""
         if self.normal is not None:
-            tilts = (
-                values[self.normal] + np.complex64(1j) * values[self.normal + 1] - np.complex64(0.5 + 0.5j)
-            ) * turns
-            values[self.normal], values[self.normal + 1] = tilts.real + 0.5, tilts.imag + 0.5
+            tilts = values[self.normal : self.normal + 2]
+            tilts[...] = turned_normals(tilts, turns)
         return values
 
 
@@ -84,16 +88,15 @@ class Window:
         shape, turn = (coarse[0] * factor, coarse[1] * factor), np.complex64(heading)
         half = complex(shape[1] - 1, shape[0] - 1) / 2
         middles, slack = chart.places.conj() * turn, atlas.sites.spacing
-        near = np.flatnonzero(
-            (abs(middles.real) < half.real + slack) & (abs(middles.imag) < half.imag + slack)
-        )
+        beyond_edge = np.maximum(abs(middles.real) - half.real, abs(middles.imag) - half.imag)
+        near = np.flatnonzero(beyond_edge < slack)
         texels, counts = atlas.sites.texels_of(chart.sites[near]), atlas.sites.counts[chart.sites[near]]
         offsets = atlas.texel_offsets[texels]
         places = (middles[near] + np.complex64(half)).repeat(counts)
         places += (chart.slopes[near].conj() * turn).repeat(counts) * offsets.conj()
         places += (chart.shears[near].conj() * turn).repeat(counts) * offsets
         is_inside = (abs(places.real - half.real) <= half.real) & (abs(places.imag - half.imag) <= half.imag)
-        turns = phases(chart.slopes[near] * turn.conj()).repeat(counts)
+        turns = unit(chart.slopes[near] * turn.conj()).repeat(counts)
         is_locked = chart.is_rim[near].repeat(counts)
         return cls(shape, factor, *(part[is_inside] for part in (texels, places, turns, is_locked)))
 
@@ -123,34 +126,37 @@ class Window:
         filled = known | (dilated(known, 2) & ~self._marked(~is_old, 1))
         bare = self._marked(~is_old & ~self.is_locked, 3) & ~filled
         free = bare | (filled & ~self._marked(is_old & self.is_locked, 1))
-        return Composite(spread(planes, known.astype(np.float32)) if is_old.any() else planes, filled, free)
+        planes = spread(planes, known.astype(np.float32)) if is_old.any() else planes
+        origins = None if paint.origins is None else np.zeros(self.shape, np.complex64)
+        return Composite(planes, filled, free, origins)
 
     def quilt(self, picture: Composite, paint: Paint, describer: Describer) -> Quilt:
         bare = any_in_block(picture.free & ~picture.filled, self.factor)
         filled = any_in_block(picture.filled, self.factor) & ~bare
         free = bare | (filled & ~any_in_block(picture.filled & ~picture.free, self.factor))
-        quilt = Quilt.of(describer.describe(picture.planes), filled, free)
-        quilt.origins.put(self._cells[::3], paint.origins[self.texels[::3]])
+        quilt = Quilt.of(describe(describer, picture.planes), filled, free)
+        quilt.indices.put(self._cells[::3], paint.indices[self.texels[::3]])
         quilt.seam_costs.put(self._cells[::3], paint.seam_costs[self.texels[::3]])
-        quilt.origins[~filled] = -1
+        quilt.indices[~filled] = -1
         return quilt
 
-    def put(self, paint: Paint, before: Planes, after: Planes, taken: Array, quilt: Quilt) -> None:
+    def put(self, paint: Paint, before: Planes, after: Composite, taken: Array, quilt: Quilt) -> None:
         """Beside the cut a texel gets only the change, and so keeps what the picture's grid has blurred."""
         is_old, is_taken = paint.is_filled[self.texels], taken.take(self._pixels)
         is_covered = quilt.filled.take(self._cells)
-        change = after - before
+        change = after.planes - before
         is_changed = dilated(np.abs(change[0]) > 2e-3).take(self._pixels)
         new = np.flatnonzero(~self.is_locked & np.where(is_old, is_taken, is_covered))
         beside = np.flatnonzero(~self.is_locked & is_old & ~is_taken & is_changed)
         texels = self.texels[new]
-        paint.values[:, texels] = paint.turned(self._sampled(after, new), self.turns[new].conj())
+        paint.values[:, texels] = paint.turned(self._sampled(after.planes, new), self.turns[new].conj())
         paint.is_filled[texels] = True
-        paint.origins[texels] = quilt.origins.take(self._cells[new])
+        paint.indices[texels] = quilt.indices.take(self._cells[new])
+        if paint.origins is not None and after.origins is not None:
+            paint.origins[texels] = Origins(after.origins).at(self.places[new])
         changes = paint.turned(self._sampled(change, beside) + 0.5, self.turns[beside].conj())
         paint.values[:, self.texels[beside]] += changes - 0.5
         paint.seam_costs[self.texels] = quilt.seam_costs.take(self._cells)
 
     def _sampled(self, planes: Planes, chosen: Array) -> Array:
-        places = self.places[chosen] + np.complex64(2 + 2j)
-        return sample_cubic(np.pad(planes, ((0, 0), (2, 2), (2, 2)), "edge"), places.imag, places.real)
+        return Sampler(planes).at(self.places[chosen].imag, self.places[chosen].real)

@@ -1,0 +1,109 @@
+"""Planning whole bricks of the photo in place of those that cuts have spoiled.
+
+In rows of uneven bricks no shift makes the head joints agree, so a cut can leave a sliver or half a joint.
+Joints are too thin for the coarse plan, so these last pieces are planned on the stitched picture.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Array, Planes
+from ...photo.masonry import Row, Wall
+from ...transforms.points import nearest
+from ...transforms.torus import read
+from . import parameters as tuning
+from .source import Source
+from .stitch import Inlay
+
+
+@dataclass(frozen=True)
+class _Bricklayer:
+    """It plans for one picture whose rows are level."""
+
+    wall: Wall
+    runs: Array  # of its bricks
+    uses: Array  # of each run
+    planes: Planes  # the picture, a torus, which each inlay changes before the next is planned
+    rng: np.random.Generator
+
+    def _best_run(self, row: Row, left: int, ends: list[int]) -> tuple[Array, int]:
+        """Return bricks to lay from the joint `left` toward one of the joints `ends`, and where they end."""
+        _, heights, lefts, rights = self.runs.T
+        lengths = rights - lefts
+        stretches = np.abs(np.log(lengths / (np.array(ends) - left)[:, None]))
+        prices = np.abs(np.log(heights / row.height)) + tuning.brick_reuse_cost * self.uses
+        prices += tuning.brick_noise * self.rng.random(len(prices))
+        if stretches.min() > tuning.most_stretch and ends[-1] - left > lengths.max():
+            single = prices[: len(self.wall.bricks)].argmin()
+            return self.runs[single], left + lengths[single]
+        costs = stretches + tuning.overstretch_cost * np.maximum(stretches - tuning.most_stretch, 0) + prices
+        costs += tuning.brick_cost * np.arange(len(ends))[:, None]
+        end, best = divmod(int(costs.argmin()), len(prices))
+        return self.runs[best], ends[end]
+
+    def _inlay(self, run: Array, row: Row, left: int, right: int) -> Inlay:
+        """Stretch a run over these columns of a row, with a rim that reaches across its joints."""
+        (top, height, start, end), mortar, grey = run, self.wall.mortar, self.wall.grey
+        self.uses[...] += (self.runs[:, 0] == top) & (self.runs[:, 2] < end) & (self.runs[:, 3] > start)
+        rim = (mortar.thickness + 3) // 2
+        down, across = np.arange(-rim, row.height + rim + 1)[:, None], np.arange(-rim, right - left + rim + 1)
+        points = start + across * (end - start) / (right - left) + 1j * (top + down * height / row.height)
+        corner, (rows, columns) = (row.top - rim, left - rim), nearest(points)
+        old = mortar.grey(read(self.planes, corner, points.shape))
+        more_mortar = grey[rows % grey.shape[0], columns % grey.shape[1]] - old
+        depth = np.minimum(np.minimum(down, down[::-1]), np.minimum(across, across[::-1])).clip(max=rim) / rim
+        # On the rim the picture with more mortar wins, so that no joint is thinned.
+        share = np.clip(0.5 + depth + 2 * (1 - np.abs(depth)) * more_mortar, 0, 1)
+        return Inlay(corner, points.astype(np.complex64), share)
+
+    def _hiding_flaw(self, row: Row, left: int, right: int, free: Array) -> Iterator[Inlay]:
+        """Hide a sliver's joint, or a mark, under the middle of a brick, where a whole one has no room."""
+        marks, reach = row.marks.take(np.arange(left, right), mode="wrap"), 3 * self.wall.mortar.thickness
+        flaws = [left + int(marks.argmax())] if marks.max() > self.wall.plainest_mark else []
+        top, height, start, end = max(self.wall.bricks, key=lambda brick: brick[3] - brick[2])
+        face = np.array([top, height, (start + end) // 2 - reach, (start + end) // 2 + reach])
+        for column in (left, right) if right - left < self.wall.lengths[0] else flaws:
+            if free.take(np.arange(column - reach, column + reach), mode="wrap").all():
+                yield self._inlay(face, row, column - reach, column + reach)
+                return
+
+    def relaid(self, row: Row, free: Array) -> Iterator[Inlay]:
+        """Replace a row's spoiled bricks, within the columns that are free."""
+        heads = [*row.heads.tolist(), *(row.heads + len(free)).tolist()]
+        is_whole = [self.wall.is_whole(row, *heads[at : at + 2]) for at in range(len(row.heads))]
+        # Starting with the first spoiled brick after a whole one leaves the most room to end in.
+        first = next((at for at, whole in enumerate(is_whole) if is_whole[at - 1] and not whole), 0)
+        heads = heads[first : first + len(row.heads) + 1]
+        left = min(heads, default=0)
+        while ends := [head for head in heads if head > left][: tuning.most_bricks]:
+            open_ends = [end for end in ends if free.take(np.arange(left, end), mode="wrap").all()]
+            right = ends[0]
+            is_spoiled = left not in heads or not self.wall.is_whole(row, left, right)
+            if is_spoiled and open_ends and open_ends[-1] - left >= self.wall.lengths[0]:
+                run, right = self._best_run(row, left, open_ends)
+                yield self._inlay(run, row, left, right)
+            elif is_spoiled:
+                yield from self._hiding_flaw(row, left, right, free)
+            left = right
+
+
+def _level_inlays(wall: Wall, planes: Planes, free: Array, rng: np.random.Generator) -> Iterator[Inlay]:
+    runs = wall.runs(tuning.most_bricks)
+    layer = _Bricklayer(wall, runs, np.zeros(len(runs)), planes, rng)
+    for row in wall.mortar.rows(planes, wraps=True):
+        is_free = read(free, (row.top, 0), (row.height, free.shape[1])).all(0)
+        # Where a spliced joint could only be hidden, its kink is the lesser fault.
+        yield from layer.relaid(wall.without_spliced_heads(row) if is_free.all() else row, is_free)
+
+
+def plan_bricks(planes: Planes, free: Array, source: Source, rng: np.random.Generator) -> Iterator[Inlay]:
+    """Yield the pieces that mend a tile where it is free. There are none unless the photo is a plain wall."""
+    photo = source.photo
+    down, across = photo.pattern.cell if photo.pattern and not photo.is_crisp else (0, 0)
+    if down and (wall := Wall.read(photo, source.lead)):
+        yield from _level_inlays(wall, planes, free, rng)
+    elif across and (wall := Wall.read(photo.transposed, source.lead.T)):
+        for inlay in _level_inlays(wall, planes.swapaxes(1, 2), free.T, rng):
+            yield Inlay(inlay.corner[::-1], 1j * inlay.points.T.conj(), inlay.share.T)

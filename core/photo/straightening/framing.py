@@ -1,0 +1,124 @@
+"""Resampling a photo so that its surface is seen square on."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...arrays import Array, Field, Planes, Shape
+from ...transforms.warp import remap
+from ..pattern import Pattern
+from .finding import Rectification
+from .sketch import Sketch, centred
+
+_GRID = 5  # pixels of the sketch between the places that are tried for the frame
+_MOST_ENLARGED, _MOST_SHRUNK = 1.75, 2.4  # a part of the photo, beyond which it is too soft or too coarse
+_LEAST_KEPT = 0.3  # of the photo's area
+_STRAIGHT = 0.6  # pixels of the sketch; a map that moves nothing further is not worth resampling for
+_MAP_PITCH = 8
+
+
+def _largest_rectangle(mask: Array) -> tuple[slice, slice]:
+    """For each pair of a top and a bottom row, the longest run of columns that is true between them."""
+    best, found, columns = 0, (slice(0, 0), slice(0, 0)), np.arange(mask.shape[1])
+    for top in np.flatnonzero(mask.any(1)):
+        is_full = np.logical_and.accumulate(mask[top:], 0)
+        runs = columns - np.maximum.accumulate(np.where(is_full, -1, columns), 1)
+        areas = runs * np.arange(1, len(runs) + 1)[:, None]
+        bottom, right = np.unravel_index(areas.argmax(), areas.shape)
+        if areas[bottom, right] > best:
+            best = areas[bottom, right]
+            found = slice(top, top + bottom + 1), slice(right + 1 - runs[bottom, right], right + 1)
+    return found
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The straight rectangle that is taken from a photo."""
+
+    rectification: Rectification
+    sketch_shape: Shape
+    middle: complex
+    size: complex  # in pixels of the sketch
+    is_straight: bool  # whether the photo is so already
+
+    @classmethod
+    def of(cls, rectification: Rectification, sketch: Sketch, wraps: bool) -> "Frame | None":
+        height, width = sketch.shape
+        whole = centred((9, 9)).real * (width / 9) + 1j * centred((9, 9)).imag * (height / 9)
+        moves = rectification.to_photo(whole) - whole
+        if np.abs(moves - moves.mean()).max() < (0.02 * min(sketch.shape) if wraps else _STRAIGHT):
+            return cls(rectification, sketch.shape, 0j, complex(width, height), True)
+        if wraps:
+            return None
+        straight = centred((int(1.7 * height) // _GRID, int(1.7 * width) // _GRID)) * _GRID
+        seen = rectification.to_photo(straight)
+        down, across = (np.abs(part) / _GRID for part in np.gradient(seen))
+        is_good = (np.abs(seen.real) < width / 2 - 0.5) & (np.abs(seen.imag) < height / 2 - 0.5)
+        is_good &= (np.sqrt(down * across) > 1 / _MOST_ENLARGED) & (np.sqrt(down * across) < _MOST_SHRUNK)
+        is_good &= rectification.holds(straight) | (sketch.at(seen).weight < 0.5)
+        kept = straight[_largest_rectangle(is_good)]
+        if kept.size * _GRID**2 < _LEAST_KEPT * height * width:
+            return None
+        centre, diagonal = complex(kept.mean()), complex(kept[-1, -1] - kept[0, 0])
+        return cls(rectification, sketch.shape, centre, diagonal, False)
+
+    @property
+    def shares(self) -> tuple[float, float]:
+        """Its height and width, over the photo's."""
+        return self.size.imag / self.sketch_shape[0], self.size.real / self.sketch_shape[1]
+
+    @property
+    def roll(self) -> float:
+        """The angle of its rows in the photo, clockwise."""
+        left, right = self.rectification.to_photo(self.middle + np.array([-0.25, 0.25]) * self.size.real)
+        return float(np.angle(right - left))
+
+    def shape_for(self, photo: Shape) -> Shape:
+        return tuple(max(1, round(side * share)) for side, share in zip(photo, self.shares, strict=True))
+
+    def pattern_for(self, shape: tuple[float, ...]) -> Pattern | None:
+        """In the pixels of a picture of the frame."""
+        pattern = self.rectification.pattern
+        if pattern is None:
+            return None
+        start = self.middle - self.size / 2
+        first, length = (start.real, self.size.real) if pattern.row_axis else (start.imag, self.size.imag)
+        joints = tuple(joint - first for joint in pattern.joints if 0 <= joint - first <= length)
+        if pattern.joints and len(joints) < 2:
+            return None
+        return replace(pattern, joints=joints).stretched(shape[0] / self.size.imag, shape[1] / self.size.real)
+
+    def cut_to_repeats(self, shape: Shape, axes: list[int]) -> "Frame":
+        """The most of it that holds whole repeats along these axes, in a picture of this shape."""
+        pattern = self.rectification.pattern
+        if pattern is None or (pattern.row_axis is not None and pattern.row_axis not in axes):
+            return self
+        zoom, middle = max(shape[0] / self.size.imag, shape[1] / self.size.real), self.middle
+        if pattern.joints:
+            joints = (self.pattern_for((self.size.imag, self.size.real)) or pattern).joints
+            axis = pattern.row_axis or 0
+            room, unit = shape[axis] / zoom, 1 if axis else 1j
+            pairs = [(a, b) for a in joints for b in joints if 0.5 * room < b - a <= room]
+            if not pairs:
+                return self
+            start, end = max(pairs, key=lambda pair: pair[1] - pair[0])
+            middle += unit * ((start + end) / 2 - (self.size.real if axis else self.size.imag) / 2)
+            zooms = (shape[axis] / (end - start),) * 2
+        else:
+            tile = tuple(side if axis in axes else 0 for axis, side in enumerate(shape))
+            down, across = pattern.stretched(zoom, zoom).zooms(tile, least=0.998)
+            zooms = zoom * down, zoom * across
+        size = complex(shape[1] / zooms[1], shape[0] / zooms[0])
+        is_whole = self.is_straight and abs(size - self.size) < _STRAIGHT
+        return self if is_whole else replace(self, middle=middle, size=size, is_straight=False)
+
+    def straightened(self, planes: Planes, shape: Shape) -> Planes:
+        """A picture of the frame, from the photo at any size."""
+        if self.is_straight:
+            return planes
+        grid = centred(tuple(-(-side // _MAP_PITCH) + 2 for side in shape)) * _MAP_PITCH
+        straight = grid.real * (self.size.real / shape[1]) + 1j * grid.imag * (self.size.imag / shape[0])
+        seen: Field = self.rectification.to_photo(straight + self.middle)
+        rows = (seen.imag / self.sketch_shape[0] + 0.5) * planes.shape[1] - 0.5
+        columns = (seen.real / self.sketch_shape[1] + 0.5) * planes.shape[2] - 0.5
+        return remap(planes, rows, columns, _MAP_PITCH, shape)

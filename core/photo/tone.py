@@ -1,0 +1,100 @@
+"""Parting a picture into broad light and detail, so that pieces from any part of it can meet."""
+
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from ..arrays import Array, Plane, Planes, Shape
+from ..transforms.areas import spread
+from ..transforms.blocks import enlarged, padded_block_mean
+from ..transforms.fourier import blur
+from ..transforms.histogram import thinned_places
+from ..transforms.resizing import resize_linear
+from ..transforms.smoothing import local_linear
+from .photo import Photo
+
+_MOST_BLOCKS = 96
+_CONTRAST_LIMIT = 0.7  # as a logarithm
+_JOINING_POWER = 1.3  # above 1, so that the ramp ends without a kink
+_BLACK = np.float32(0.05)
+
+
+def _smooth(planes: Planes, known: Array, sigma: float, fits: int = 1) -> Planes:
+    """Fit a surface that runs level across unknown pixels. Each further fit follows a peak more closely."""
+    block = max(1, int(sigma / 2.5), max(known.shape) // _MOST_BLOCKS)
+    weight = padded_block_mean(known.astype(np.float32), block)
+    sums = padded_block_mean(planes if known.all() else planes * known, block)
+    means = sums / np.maximum(weight, np.float32(1e-6))
+    smooth = np.zeros_like(means)
+    for _ in range(fits):
+        smooth += local_linear(means - smooth, max(1.0, sigma / block), weight)
+    return enlarged(spread(smooth, np.minimum(1.5 * weight, 1)), block, known.shape)
+
+
+def _relative(sizes: Plane, known: Array) -> Plane:
+    """Divide by the mean and limit the range, in place."""
+    limit = np.float32(np.exp(_CONTRAST_LIMIT))
+    sizes /= np.float32(max(float(sizes.take(thinned_places(known, 1 << 16)).mean()), 1e-6))
+    return np.clip(sizes, 1 / limit, limit, out=sizes)
+
+
+def broad_share(photo: Photo, sigma: float) -> float:
+    """Return how much of the variance of a photo's first colour is as broad as light is."""
+    step = max(1, min(photo.shape) // 48)
+    plane, usable = photo.planes[:1, ::step, ::step], photo.usable[::step, ::step]
+    if photo.is_crisp or not photo.lit or min(usable.shape) < 40 or not usable.any():
+        return 0
+    return float(_smooth(plane, usable, sigma / step)[0, usable].var() / (plane[0, usable].var() + 1e-8))
+
+
+@dataclass(frozen=True)
+class Tone:
+    """A picture is `mean + detail`, and its first `lit` channels are `mean + contrast * detail`."""
+
+    mean: Planes
+    contrast: Plane
+    lit: int
+
+    @classmethod
+    def none(cls) -> "Tone":
+        return cls(np.zeros((1, 1, 1), np.float32), np.ones((1, 1), np.float32), 0)
+
+    @classmethod
+    def of_shading(cls, photo: Photo, sigma: float) -> "Tone":
+        """Contrast goes with brightness, as under a ramp or a vignette."""
+        mean = _smooth(photo.planes, photo.usable, sigma)
+        return cls(mean, _relative(mean[: max(1, photo.lit)].mean(0) + _BLACK, photo.usable), photo.lit)
+
+    @classmethod
+    def around_holes(cls, photo: Photo, known: Array, sigma: float) -> "Tone":
+        """Contrast is measured, since a hole often stands for glare, whose halo is bright but flat."""
+        mean = _smooth(photo.planes, known, sigma, 2)
+        sizes = _smooth(np.abs(photo.planes[:1] - mean[:1]), known, sigma)[0]
+        return cls(mean, _relative(sizes + np.float32(0.004), known), photo.lit)
+
+    def rearranged(self, places: Array, sigma: float, shape: Shape) -> "Tone":
+        """Return one smooth tone for a tile, from that at a coarse grid of rows and columns in the photo."""
+        taken = np.concatenate([self.mean, [self.contrast]])[:, places[0], places[1]]
+        smooth = resize_linear(np.array([blur(plane, sigma) for plane in taken]), shape)
+        return Tone(smooth[:-1], smooth[-1], self.lit)
+
+    def join_edges(self, axes: list[int], band: int) -> None:
+        """Lead the opposite edges along these axes to their mean, across a band on each side."""
+        ramp = (1 - (np.arange(band, dtype=np.float32)[:, None] + 0.5) / band) ** _JOINING_POWER
+        for planes, axis in product((self.mean, self.contrast[None]), axes):
+            rows = np.moveaxis(planes, axis + 1, 1)
+            half_step = (rows[:, -1:] - rows[:, :1]) / 2
+            rows[:, :band] += half_step * ramp
+            rows[:, -band:] -= half_step * ramp[::-1]
+
+    def removed(self, planes: Planes) -> Planes:
+        detail = planes - self.mean
+        detail[: self.lit] /= self.contrast
+        return detail
+
+    def restore(self, detail: Planes) -> Planes:
+        """Put the tone back, in place."""
+        detail[: self.lit] *= self.contrast
+        detail += self.mean
+        return detail
