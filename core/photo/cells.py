@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 
 from ..arrays import Array, Field, Plane, Planes
+from ..parallel import parallel_map
 from ..transforms.areas import middle
 from ..transforms.blocks import enlarged, halved
 from ..transforms.histogram import thinned
@@ -111,7 +112,7 @@ class Joints:
         if np.count_nonzero(usable[::2, ::2]) < _SMALLEST_CELL * _FEWEST_CELLS:
             return None
         candidates = product(_clearest_colors(components, usable), (False, True))
-        trials = (cls._tried(components, usable, *one) for one in candidates)
+        trials = parallel_map(lambda candidate: cls._tried(components, usable, *candidate), candidates)
         best, clarity = max(trials, key=lambda trial: trial[1])
         if clarity <= _LEAST_CLARITY:
             return None

@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from ..arrays import Array, Planes
-from ..transforms.blocks import any_in_block, block_mean, padded_block_mean
+from ..transforms.blocks import block_mean, padded_block_mean
 from ..transforms.resizing import resize_linear
 from ..transforms.smoothing import broad_blur
 from .examination import Findings
@@ -25,8 +25,8 @@ def find_uneven_half(colors: Planes, sketch: Sketch, findings: Findings | None) 
     """Return a small mask of the half to leave out, or None if the photo is not of that kind."""
     step = max(1, round(math.sqrt(colors[0].size) / (_GRID_SIDE * _FACTOR)))
     small = block_mean(colors, step) if step > 1 else colors
-    surface = resize_linear(sketch.weight, small.shape[1:]) > 0.5
-    usable = ~any_in_block(~surface, _FACTOR)
+    coarse = padded_block_mean(small, _FACTOR)
+    usable = resize_linear(sketch.weight, coarse.shape[1:]) > 0.9
     if not usable.any():
         return None
 
@@ -35,12 +35,12 @@ def find_uneven_half(colors: Planes, sketch: Sketch, findings: Findings | None) 
         return light.removed(planes, findings.cell / pitch) if findings and light else planes
 
     # Most photos are ruled out on a sample of their pixels, which is far quicker to relight.
-    sample, coarse = relit(small[:, ::_FACTOR, ::_FACTOR], step * _FACTOR), padded_block_mean(small, _FACTOR)
-    shapes = Describer.learn(sample, usable, 1).shapes(relit(coarse, step * _FACTOR))
+    describer = Describer.learn(relit(small[:, ::_FACTOR, ::_FACTOR], step * _FACTOR), usable, 1)
+    shapes = describer.shapes(relit(coarse, step * _FACTOR))
     if blotchiness(shapes - broad_blur(shapes, _LIGHT_WIDTH))[usable].mean() > _FINE:
         return None
     small = relit(small, step)
-    describer = Describer.learn(small, surface, _FACTOR)
+    describer = Describer.learn(small, resize_linear(sketch.weight, small.shape[1:]) > 0.5, _FACTOR)
     distances = distance_from_usual(describer.describe(small, 0), describer.shapes(small)[1], usable)
     median, upper_quartile = np.quantile(distances[usable], (0.5, 0.75))
     return distances > median if upper_quartile > CHANCE_DISTANCE else None

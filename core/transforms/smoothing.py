@@ -1,5 +1,7 @@
 """Smoothing for pictures that do not tile and may have gaps."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from ..arrays import Array, Field, Plane, Planes
@@ -7,41 +9,38 @@ from .blocks import enlarged, halved
 from .points import at_pixels, nearest, places
 
 
+@lru_cache(16)
 def _gaussian_matrix(length: int, sigma: float, power: int) -> Array:
     """Row i weighs each place by a Gaussian around i, times its distance in sigmas to this power."""
     offsets = (np.arange(length) - np.arange(length)[:, None]) / sigma
     return (np.exp(-0.5 * np.minimum(offsets**2, 100)) * offsets**power).astype(np.float32)
 
 
-def _moment(planes: Array, sigma: float, down: int, right: int) -> Array:
-    height, width = planes.shape[-2:]
-    along = np.einsum("...yx,jx->...yj", planes, _gaussian_matrix(width, sigma, right))
-    return np.einsum("iy,...yj->...ij", _gaussian_matrix(height, sigma, down), along)
+def _moments(planes: Array, sigma: float, order: int) -> list[Array]:
+    """Return the Gaussian-weighted sums of the planes times 1, y, y², x, xy and x², up to this order."""
+    (height, width), moments = planes.shape[-2:], []
+    for right in range(order + 1):
+        along = np.einsum("...yx,jx->...yj", planes, _gaussian_matrix(width, sigma, right))
+        for down in range(order + 1 - right):
+            moments.append(np.einsum("iy,...yj->...ij", _gaussian_matrix(height, sigma, down), along))
+    return moments
 
 
 def local_mean(planes: Array, sigma: float, weight: Plane | None = None) -> Array:
     """The Gaussian-weighted mean around each pixel of small planes (normalized convolution)."""
     weight = np.ones(planes.shape[-2:], np.float32) if weight is None else weight + np.float32(1e-6)
-    return _moment(planes * weight, sigma, 0, 0) / _moment(weight, sigma, 0, 0)
+    return _moments(planes * weight, sigma, 0)[0] / _moments(weight, sigma, 0)[0]
 
 
 def local_linear(planes: Planes, sigma: float, weight: Plane) -> Planes:
     """A plane fitted around each pixel. Unlike a mean, it follows a ramp right up to an edge or a gap."""
     weight = weight + np.float32(1e-6)
-    total = _moment(weight, sigma, 0, 0)
-
-    def expected(values: Array, down: int, right: int) -> Array:
-        return _moment(values, sigma, down, right) / total
-
-    y, x = expected(weight, 1, 0), expected(weight, 0, 1)
+    total, *sums = _moments(weight, sigma, 2)
+    y, yy, x, xy, xx = (one / total for one in sums)
     ridge = np.float32(0.05)  # keeps the slope finite where all weight lies on a line
-    yy = expected(weight, 2, 0) - y * y + ridge
-    xx = expected(weight, 0, 2) - x * x + ridge
-    xy: Array = expected(weight, 1, 1) - x * y
-    weighted = planes * weight
-    mean = expected(weighted, 0, 0)
-    with_y: Array = expected(weighted, 1, 0) - mean * y
-    with_x: Array = expected(weighted, 0, 1) - mean * x
+    yy, xx, xy = yy - y * y + ridge, xx - x * x + ridge, xy - x * y
+    mean, with_y, with_x = (one / total for one in _moments(planes * weight, sigma, 1))
+    with_y, with_x = with_y - mean * y, with_x - mean * x
     determinant = xx * yy - xy * xy
     slope_y = (xx * with_y - xy * with_x) / determinant
     slope_x = (yy * with_x - xy * with_y) / determinant

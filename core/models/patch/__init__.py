@@ -21,7 +21,8 @@ The cost
 A plan costs the sum of these terms. `mismatch` is the squared distance between the features of two pictures
 at a pixel, and is about 1 for unrelated places. The other words are names in `parameters`.
 
-    along each cut     (mismatch + length_cost) / (1 + joint_discount * depth of a joint kept beside it ** 2)
+    along each cut     (mismatch / (1 + both pictures' squared steps across it / edge_slope) + length_cost)
+                       / (1 + joint_discount * depth of a joint kept beside it ** 2)
                      + merged_stone_cost if it runs through a stone of each picture
                      + trimmed_stone_cost for each stone that it runs through,
                        all times 1 + cramped_cost beside an edge of either picture

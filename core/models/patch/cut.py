@@ -77,17 +77,22 @@ class Cutter:
             return 0.0
         return _squared(at_pixels(self.source.layout, indices) - at_pixels(self.slot.layout, pixels))
 
-    def _between(self, mismatch: Array, new_joints: Array, following: Callable[[Array], Array]) -> Array:
-        """Return two costs for each pixel of a cut between a point and the one that follows it.
+    def _between(
+        self, mismatch: Array, new: Array, following: Callable[[Array], Array], gaps: Array
+    ) -> Array:
+        """Return two costs for each pixel of a cut between a point and the one that follows it, `gaps` away.
 
         The first holds if the piece keeps the point, and the second if it keeps the one that follows.
         """
         old, filled, free = self._on_ring
         summed, overlaps = mismatch + following(mismatch), filled & following(filled)
-        overlapping = summed / 2 + np.float32(tuning.length_cost)
+        steps = (following(new[0]) - new[0]) ** 2 + (following(old[0]) - old[0]) ** 2
+        edges = steps * (self.source.edges_hide_cuts / (tuning.edge_slope * gaps[..., None] ** 1.5))
+        overlapping = summed / (2 + 2 * edges) + np.float32(tuning.length_cost)
         costs = np.where(overlaps, overlapping, tuning.butt_joint_cost * summed) * (free & following(free))
         # A joint ends across the cut if it runs along it, and not if the cut breaks it.
-        old_joints, next_old, next_new = old[JOINTS], following(old[JOINTS]), following(new_joints)
+        old_joints, new_joints = old[JOINTS], new[JOINTS]
+        next_old, next_new = following(old_joints), following(new_joints)
         new_fall, old_rise = new_joints - next_new, (next_old - old_joints) * overlaps
         kept_with_first = np.maximum(new_fall, 0) * new_joints + np.maximum(old_rise, 0) * next_old
         kept_with_next = np.maximum(-new_fall, 0) * next_new + np.maximum(-old_rise, 0) * old_joints
@@ -124,8 +129,8 @@ class Cutter:
         new = at_pixels(self.source.features, indices)
         mismatch = _squared(new - old) * filled
         stones = self._through_stones(new[JOINTS], mismatch > tuning.same_pixel)
-        across_ray, _ = self._between(mismatch, new[JOINTS], _next_step)
-        outward_and_inward = self._between(mismatch, new[JOINTS], _next_ray)[::-1]
+        across_ray, _ = self._between(mismatch, new, _next_step, self.ring.widths)
+        outward_and_inward = self._between(mismatch, new, _next_ray, np.maximum(self.ring.lengths, 1))[::-1]
         near_unusable = self.source.cache.remember("nearness", lambda: nearness(~self.source.usable))
         beyond = np.pad(self.window.bare[2:-2, 2:-2], 2, constant_values=True)
         near_beyond = nearness(beyond).take(self.ring.pixels)[..., None]

@@ -68,6 +68,7 @@ least_halved_source = 200  # coarse; so is any window in a source this large
 
 # Cut
 length_cost = 0.025  # for each pixel, so that cuts do not wander
+edge_slope = 0.06  # a squared coarse step that halves a cut's cost, as one thing then seems to lie on another
 joint_discount = 300  # times the squared depth of a joint: anything may follow beside one that is kept
 merged_stone_cost = 3.0  # for each pixel of a cut that joins two stones into one
 trimmed_stone_cost = 0.3  # for each pixel of a cut that only makes a stone smaller
@@ -99,7 +100,6 @@ fine_reach = 1.3  # coarse: how far the cut may move
 fine_tone_ignored = 0.7  # the share of a broad difference that is no mismatch, since blending evens it out
 fine_tone_width = 8  # pixels, from which a difference is broad
 fine_length_cost = 0.02  # for each pixel, so that the cut does not wander
-edge_slope = 0.06  # a squared coarse step that halves a cut's cost, as one thing then seems to lie on another
 fine_joint_discount = 250  # times the squared depth of a joint that is kept beside the cut
 straight_cut_cost = 3  # for each pixel beyond either picture, where the cut would follow its straight edge
 

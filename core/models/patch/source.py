@@ -144,6 +144,11 @@ class Source:
             return False
         return has_fibres(self.features[0], self.usable)
 
+    @property
+    def edges_hide_cuts(self) -> bool:
+        """Whether one thing may seem to lie on another. Fibres cannot, and on a lattice all edges agree."""
+        return not self.may_fade and not (self.photo.pattern and self.photo.pattern.basis)
+
     def fits(self, shape: Shape) -> Array:
         """Return where a window of this shape has its middle if it lies on usable pixels alone."""
         margins = [(side // 2, side - 1 - side // 2) for side in shape]
