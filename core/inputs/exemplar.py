@@ -177,9 +177,10 @@ class Exemplar:
         fine = self.magnify(times, replace(monitor, on_note=None))
         if dict(self.stacking.parts).get("normal") == 1:
             fine = fine.turnable
-        if fine.stacking.parts == self.stacking.parts:
-            return fine
-        return replace(fine, planes=fine.stacking.conform(fine.planes, self.stacking), stacking=self.stacking)
+        return fine if fine.stacking.parts == self.stacking.parts else fine.conformed(self.stacking)
+
+    def conformed(self, stacking: Stacking) -> "Exemplar":
+        return replace(self, planes=self.stacking.conform(self.planes, stacking), stacking=stacking)
 
     @cached_property
     def turnable(self) -> "Exemplar":
@@ -281,10 +282,7 @@ def read_several(
 def in_common(exemplars: Sequence[Exemplar]) -> tuple[list[Exemplar], Exemplar]:
     """The exemplars with the same maps and channels, and one that spans their ranges, to finish with."""
     stacking = common_stacking(exemplar.stacking for exemplar in exemplars)
-    alike = [
-        replace(one, planes=one.stacking.conform(one.planes, stacking), stacking=stacking)
-        for one in exemplars
-    ]
+    alike = [one.conformed(stacking) for one in exemplars]
     ranges = np.concatenate([one.extremes for one in alike], 2)
     palettes = [one.swatches.T[:, None] for one in exemplars if one.swatches is not None]
     if len(palettes) < len(exemplars):

@@ -7,6 +7,7 @@ the photo at the finer scale. Either way the result's own shapes stay exactly wh
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
@@ -23,6 +24,7 @@ from ..transforms.warp import Sampler
 from .method import Method
 
 TILE = (True, True)  # whether a result tiles down and across
+_LEARNED_SIDE = 1536  # pixels of the finer photo, which are plenty for its finest detail
 _WORTH_TAKING = 1.1  # A photo that is finer than the result by less has nothing to add.
 
 
@@ -98,14 +100,23 @@ def carried_detail(exemplar: Exemplar, points: Field | None) -> Detail:
     return Detail(exemplar, origins.scale, make)
 
 
+def _cleanest_part(exemplar: Exemplar) -> Exemplar:
+    """Return the square of a large exemplar that has the most usable pixels."""
+    usable, side = exemplar.photo.usable, _LEARNED_SIDE
+    starts = product(*([spare // 2, 0, spare] for spare in np.subtract(usable.shape, side).clip(0)))
+    part = max((np.s_[..., y : y + side, x : x + side] for y, x in starts), key=lambda one: usable[one].sum())
+    mask = None if usable[part].all() else usable[part]
+    return Exemplar(exemplar.planes[part].copy(), exemplar.stacking, mask)
+
+
 def grown_detail(
     exemplar: Exemplar, shape: Shape, grow: Callable[[Exemplar, Shape, Monitor], Planes]
 ) -> Detail:
     """Take the detail of a tile that a model grows from the finer exemplar, at the larger shape."""
 
     def make(factor: int, monitor: Monitor) -> Planes:
-        fine = exemplar.magnified(factor, monitor.part(0, 0.1)).patched(monitor.part(0.1, 0.3))
-        return grow(fine, _times(shape, factor), monitor.part(0.3, 1))
+        fine = _cleanest_part(exemplar.magnified(factor, monitor.part(0, 0.1)))
+        return grow(fine.patched(monitor.part(0.1, 0.3)), _times(shape, factor), monitor.part(0.3, 1))
 
     return Detail(exemplar, 1, make)
 

@@ -25,6 +25,10 @@ def size_keywords(size: object) -> dict[str, object]:
     return {"width": width, "height": height}
 
 
+_FINE_BYTES = 14  # for each value of an upscaled result, to hold the photo at that scale
+_MOST_FINE_PIXELS = 4096**2  # Beyond this, a camera's photo has no more to give.
+
+
 @dataclass(frozen=True)
 class Seeded(Settings):
     seed: int = setting(0, "Seed", "Each seed gives another texture of the same kind", limits=(0, 2**31 - 1))
@@ -86,6 +90,10 @@ class UpscaledCanvas(Canvas):
     @property
     def result_size(self) -> Size:
         return self.width * self.upscale, self.height * self.upscale
+
+    def memory_needed(self, channels: int, photos: int = 1) -> float:
+        fine_pixels = min(math.prod(self.result_size), _MOST_FINE_PIXELS) if self.upscale > 1 else 0
+        return super().memory_needed(channels, photos) + _FINE_BYTES * max(3, channels) * fine_pixels
 
 
 @dataclass(frozen=True)

@@ -112,6 +112,7 @@ def test_all_maps_get_detail_that_agrees():
             # These normals are nearly all grain, and a turn changes which of it the small tile can show.
             check(small[role][..., :2], large[role][..., :2], 0.88 if options and role == "normal" else 0.95)
             assert fine(large[role]).std() > 0.7 * fine(np.atleast_3d(maps[role])).std()
+        assert np.ptp(large["normal"][..., 0]) > 1.5 * np.ptp(small["normal"][..., 0])
         assert likeness(fine(large["color"])[..., 0], fine(large["height"])) > 0.95
         assert (
             likeness(fine(large["normal"])[..., :2], fine(normal_map(large["height"][..., 0]))[..., :2]) > 0.6

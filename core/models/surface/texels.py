@@ -138,10 +138,6 @@ class Texels:
         )
 
     def in_order(self, order: Array) -> "Texels":
-        return replace(
-            self,
-            pixels=self.pixels.take(order),
-            positions=self.positions.take(order, 1),
-            weights=None if self.weights is None else self.weights.take(order),
-            triangles=self.triangles.take(order),
-        )
+        pixels, positions = self.pixels.take(order), self.positions.take(order, 1)
+        weights, triangles = None if self.weights is None else self.weights.take(order), self.triangles[order]
+        return replace(self, pixels=pixels, positions=positions, weights=weights, triangles=triangles)
