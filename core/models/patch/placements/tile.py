@@ -8,6 +8,7 @@ import math
 from copy import deepcopy
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import product
 
 import numpy as np
 
@@ -60,6 +61,16 @@ class _Wrapping:
     def _starts(self, axis: int) -> list[int]:
         return window_starts(self.grid[axis], self.window[axis], self._overlap(axis) or None)
 
+    def _starts_from(self, origin: Corner, axis: int) -> list[int]:
+        """Where the photo ends before the tile does, further windows share the rest and overlap both sides."""
+        starts, side = self._starts(axis), self.window[axis]
+        end = self.source.extent[axis] - origin[axis]
+        within, rest = [start for start in starts if start + side // 2 < end], self.grid[axis] - end
+        if within == starts or rest <= 0:
+            return starts
+        count = math.ceil(rest / (side * tuning.window_step))
+        return within + [round(end + rest * (number + 0.5) / count - side / 2) for number in range(count)]
+
     def corner_costs(self, oddity_price: float) -> Array:
         """Return the cost of starting at each corner in the photo. It is low where opposite edges agree."""
         source, (height, width) = self.source, self.source.extent
@@ -94,7 +105,7 @@ class _Wrapping:
     def slots(self, origin: Corner, sliding: int | None, rng: np.random.Generator) -> list[Slot]:
         """Lay the photo on from `origin`, in one piece or as two strips that slide along an axis."""
         slide = 0 if sliding is None else self._slide(origin, sliding, rng)
-        corners = [(row, column) for row in self._starts(0) for column in self._starts(1)]
+        corners = list(product(self._starts_from(origin, 0), self._starts_from(origin, 1)))
         if sliding == 0:
             corners.sort(key=lambda corner: corner[1])
         slots = []
