@@ -78,6 +78,7 @@ class Picture(Storage):
     primaries: Array | None = None  # from its linear values to Rec. 709
     home_space: str = ""  # the configuration's name for those primaries, which a float result returns to
     is_painted: bool = False  # made in Blender, and so placed by UVs
+    focal_length: float = 0  # as its header states it
     note: str = ""  # what the user should know of how it was read
 
     @property
@@ -142,7 +143,10 @@ class Picture(Storage):
         return replace(self, name=name, pixels=pixels)
 
     def described_by(self, header: Header) -> "Picture":
-        """In the colours that its file declares, or else in sRGB."""
+        """In the colours that its file declares, or else in sRGB, and with the lens that it names."""
+        return replace(self._in_colors_of(header), focal_length=header.focal_length)
+
+    def _in_colors_of(self, header: Header) -> "Picture":
         if header.space == DATA:
             return self.as_data()
         if header.is_linear:

@@ -81,7 +81,9 @@ def _from_buffer(image: bpy.types.Image, header: Header) -> Picture:
     if tags.is_data:
         return picture.as_data()
     if not image.is_float:
-        return picture.described_by(header) if kind_of(tags.space) == SRGB else in_space(picture, tags.space)
+        if kind_of(tags.space) == SRGB:
+            return picture.described_by(header)
+        return replace(in_space(picture, tags.space), focal_length=header.focal_length)
     picture = in_working_space(picture)
     if bits == 32 or kind_of(tags.space) != SRGB:
         return picture

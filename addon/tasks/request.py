@@ -7,6 +7,7 @@ from typing import Generic, TypeAlias, TypeVar
 from ...core.arrays import Plane
 from ...core.inputs.maps import OTHER, Texture
 from ...core.models.spot.texton import Texton
+from ...core.settings.corners import LONGEST_LENS, CornerSettings
 from ...core.settings.spec import Settings
 from ...core.transforms.relief import looks_like_normals
 from ..files.mesh import MeshData
@@ -37,6 +38,17 @@ class Request(Generic[Own]):
     photos: list[str]  # the keys of those that are learned from
     weights: list[float] | None = None  # of the photos of a mix
     notes: list[str] = field(default_factory=list)  # about how the inputs were read
+    # The caller's own values of settings that were then taken from the inputs. A recipe holds these.
+    as_asked: dict[str, object] = field(default_factory=dict)
+
+    def with_stated_lens(self) -> "Request[Own]":
+        """Take the focal length from the photos' files, unless the caller gave one."""
+        photos = [self.inputs[key] for key in self.photos]
+        stated = {photo.focal_length if isinstance(photo, Picture) else 0 for photo in photos}
+        if not isinstance(self.settings, CornerSettings) or self.settings.focal_length or len(stated) != 1:
+            return self
+        settings = replace(self.settings, focal_length=min(*stated, LONGEST_LENS))
+        return replace(self, settings=settings, as_asked={"focal_length": 0.0})
 
     def image(self, key: str) -> Picture | StoredTexton:
         image = self.inputs[key]
@@ -89,12 +101,12 @@ class Request(Generic[Own]):
 
     @property
     def recipe(self) -> str:
-        return self._recipe(asdict(self.settings))
+        return self._recipe(asdict(self.settings) | self.as_asked)
 
     @property
     def brief_recipe(self) -> str:
         """Without the settings that are at their defaults and that nothing implies."""
-        specs, values = self.settings.specs(), asdict(self.settings).items()
+        specs, values = self.settings.specs(), (asdict(self.settings) | self.as_asked).items()
         return self._recipe(
             {name: value for name, value in values if value != specs[name].default or specs[name].implied_by}
         )

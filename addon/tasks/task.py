@@ -179,4 +179,5 @@ class Task(Generic[Own]):
         if place != "none" and not any("." in key for key in inputs):
             raise InputError("No other maps were found for the photo: pick them, or set Other Maps to None.")
         notes += [item.note for item in inputs.values() if isinstance(item, Picture) and item.note]
-        return Request(self.name, settings, inputs, list(photos), arguments.get("weights"), notes)
+        request = Request(self.name, settings, inputs, list(photos), arguments.get("weights"), notes)
+        return request.with_stated_lens()

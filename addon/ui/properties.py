@@ -135,7 +135,7 @@ def _on_new_photo(panel: Panel, _: bpy.types.Context) -> None:
     if not photo or photo.name == panel.photo_name:
         return
     if panel.photo_name:
-        panel.corners, panel.photo_is = "", "AUTO"
+        panel.corners, panel.focal_length, panel.photo_is = "", 0, "AUTO"
         for item in NAMED_MAPS:
             setattr(panel, item.name, None)
         if panel.mask and panel.mask.get(PAINTED_MARK):

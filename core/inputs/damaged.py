@@ -9,7 +9,8 @@ from ..arrays import Array, Planes
 from ..errors import InputError
 from ..models.repair.regions import Region
 from ..photo.cropping import require_size
-from ..photo.straightening.corners import maps_within_corners, shape_within, within_corners
+from ..photo.straightening.corners import Marked
+from ..photo.straightening.lens import Lens
 from ..transforms.areas import spread
 from ..transforms.masks import dilated
 from .exemplar import Exemplar, compressed
@@ -56,13 +57,14 @@ class Damaged:
         require_size(planes.shape[1:], "image")
         return cls(planes, stacking, _holes(planes, mask))
 
-    def within(self, corners: Array) -> "Damaged":
+    def within(self, corners: Array, focal_length: float) -> "Damaged":
         """The part within the corners, seen square on."""
-        require_size(shape_within(corners, self.holes.shape), "image within its corners")
+        rectangle = Marked.of(corners, self.holes.shape, Lens.of(self.holes.shape, focal_length))
+        require_size(rectangle.shape, "image within its corners")
         stacking = self.stacking
         parts = stacking.green_converted(stacking.split(_smoothly_filled(self.planes, ~self.holes)))
-        _, planes = stacking.stack(stacking.green_converted(maps_within_corners(parts, corners)))
-        marked = within_corners(dilated(self.holes)[None].astype(np.float32), corners)[0]
+        _, planes = stacking.stack(stacking.green_converted(rectangle.maps_within(parts)))
+        marked = rectangle.within(dilated(self.holes)[None].astype(np.float32))[0]
         return Damaged(planes, stacking, marked > 0.3)
 
     def window(self, region: Region) -> Exemplar:

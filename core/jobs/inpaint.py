@@ -73,7 +73,7 @@ def run_repair(
     damaged = Damaged.of(image, mask)
     corners = corner_points(settings.corners)
     if corners is not None:
-        damaged = damaged.within(corners)
+        damaged = damaged.within(corners, settings.focal_length)
     planes = repaired(damaged, None if source is None else damaged.source(source), settings, monitor)
     monitor.progress(1)
     return damaged.stacking.as_given(damaged.stacking.split(planes))

@@ -19,7 +19,7 @@ from ..models.repair.regions import Region, regions
 from ..monitor import Monitor
 from ..photo.swatches import find_swatches
 from ..settings.canvas import Seeded
-from ..settings.corners import corners_as_text
+from ..settings.corners import FOCAL_LENGTH_HELP, LONGEST_LENS, CornerSettings, corners_as_text
 from ..settings.spec import setting
 from ..transforms.color import ColorAxes
 from .auto import auto_for_holes
@@ -76,7 +76,7 @@ _AUTO = "Choose for each hole by its shape and its surroundings"
 
 
 @dataclass(frozen=True)
-class RepairSettings(Seeded):
+class RepairSettings(CornerSettings, Seeded):
     corners: str = setting(
         "",
         "Corners",
@@ -84,6 +84,14 @@ class RepairSettings(Seeded):
         section="Hidden",
         stored_as="repair_corners",
         as_text=corners_as_text,
+    )
+    focal_length: float = setting(
+        0.0,
+        "Focal Length",
+        FOCAL_LENGTH_HELP,
+        limits=(0, LONGEST_LENS),
+        section="Hidden",
+        stored_as="repair_focal_length",
     )
     method: str = method_setting(FILLS, "How holes are filled", _AUTO, "repair_method")
     noise: float = setting(

@@ -1,92 +1,26 @@
 """A guess at a surface's height from its colours alone.
 
-Joints are thin lines that run on, so the colour in which such lines are most lopsided is taken as low,
-be it dark shadow or pale mortar. Steps from one flat colour to another are print, and stay level.
+Joints are low, be they dark shadow or pale mortar, and between them darker is a little lower. Steps from one
+flat colour to another are print, and stay level.
 """
 
 import numpy as np
 
-from ..arrays import Array, Plane, Planes
-from ..transforms.areas import middle
+from ..arrays import Plane, Planes
+from ..photo.joints import find_tile_joints
 from ..transforms.blocks import block_mean
-from ..transforms.color import ColorAxes, transform
-from ..transforms.fourier import blur, frequencies, gaussian_gain, plane_of, spectrum_of
+from ..transforms.fourier import blur, gaussian_gain, plane_of, spectrum_of
 from ..transforms.histogram import thinned
 from ..transforms.masks import hollows
 from ..transforms.relief import normals_from_height
 
-_SEARCHED_SIDE = 400
-_DIRECTIONS = 12
-_LINE_WIDTH, _LINE_LENGTH = 1.2, 9  # Gaussian widths, in searched pixels
-_CANDIDATES = 300
 _WIDEST = 1 / 45  # half the width of a hollow, as a share of the picture; anything wider is a colour
-_CLEAR_JOINTS = (0.003, 0.012)  # the lopsidedness from which all but joints is level, and at which wholly
-_SHADOW_WEIGHT = 0.4
+_CLEAR_JOINTS = (0.08, 0.25)  # the spread of joints from which they begin to set the depth, and do so wholly
+_JOINT_DEPTH = 10  # times the spread of the brightness
 _DEEP_CONTRAST = 0.18  # of the logarithm of brightness: real hollows cast this much shadow
 _BLACK = np.float32(0.05)
 _DEPTH = 1 / 70  # of the picture's side, between heights 0 and 1
 _LEAST_DEPTH = 6  # pixels
-
-
-def _ridges(planes: Planes) -> Array:
-    """(channels, samples): the response to a long, thin line, at many places and in each direction."""
-    down, right = (2 * np.pi * part for part in frequencies(planes.shape[1:]))
-    spectra, responses = [spectrum_of(plane) for plane in planes], []
-    for turn in np.exp(1j * np.pi * np.arange(_DIRECTIONS) / _DIRECTIONS):
-        across = ((right * turn.real + down * turn.imag) * _LINE_WIDTH) ** 2
-        along = ((down * turn.real - right * turn.imag) * _LINE_LENGTH) ** 2
-        gain = (across * np.exp(-0.5 * np.minimum(across + along, 80))).astype(np.float32)
-        responses.append(
-            [thinned(plane_of(one * gain, planes.shape[1:]).ravel(), 1 << 15) for one in spectra]
-        )
-    return np.concatenate(responses, 1)
-
-
-def _directions(count: int) -> Array:
-    """Unit vectors, spread evenly."""
-    if count == 1:
-        return np.array([[1.0], [-1.0]])
-    heights = (np.arange(_CANDIDATES) + 0.5) * 2 / _CANDIDATES - 1
-    around = np.sqrt(1 - heights**2) * np.exp(1j * np.pi * (3 - np.sqrt(5)) * np.arange(_CANDIDATES))
-    vectors = np.column_stack([heights, around.real, around.imag])[:, :count]
-    return vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
-
-
-def _height_axis(logs: Planes) -> tuple[Array, float]:
-    """Weights for the channels, and how plainly the picture has joints."""
-    factor = max(1, min(round(np.sqrt(logs[0].size) / _SEARCHED_SIDE), *logs.shape[1:]))
-    small = middle(block_mean(logs, factor), 2 * _SEARCHED_SIDE)
-    detail = small - np.array([blur(plane, 3) for plane in small])
-    axes = ColorAxes.learn(detail).axes
-    variances = transform(axes, detail).var((1, 2))
-    whitening = axes / np.sqrt(variances + 3e-4 * variances[0] + 2e-6)[:, None]
-    whitening[0] *= np.sign(whitening[0].sum()) or 1
-    ridges = _ridges(transform(whitening, small))
-    candidates = _directions(len(axes))
-    moments = np.einsum("in,jn,kn->ijk", ridges, ridges, ridges) / ridges.shape[1]
-    lopsidedness = -np.einsum("ijk,ci,cj,ck->c", moments, candidates, candidates, candidates)
-    best, clarity = candidates[lopsidedness.argmax()], float(lopsidedness.max())
-    # Hollows are in shadow too, unless the joints are plainly pale.
-    pale = max(0.0, -lopsidedness[candidates[:, 0].argmax()])
-    best[0] += _SHADOW_WEIGHT * (1 - np.interp(pale, (0.001, 0.004), (0, 1))) + np.interp(
-        clarity, (0, 0.001), (1, 0)
-    )
-    return best @ whitening, clarity
-
-
-def _joints(depths: Plane, length: int) -> Plane:
-    """The deep hollows that run on in some direction, as a knot or a stain does not."""
-    means = []
-    for turn in np.exp(1j * np.pi * np.arange(8) / 8):
-        mean = depths
-        for stride in (length / 4, length / 2, length):
-            step = round(stride * turn.imag), round(stride * turn.real)
-            mean = (np.roll(mean, step, (0, 1)) + np.roll(mean, np.negative(step), (0, 1)) + mean) / 3
-        means.append(mean)
-    lines = np.minimum(depths, 2 * (np.max(means, 0) - np.min(means, 0)))
-    usual, deep = np.quantile(thinned(lines.ravel()), (0.6, 0.97))
-    span = np.float32(deep - usual)
-    return 2 * np.clip(lines - np.float32(usual) - 0.2 * span, 0, 0.75 * span)
 
 
 def _share_without_steps(plane: Plane, reach: int) -> float:
@@ -97,12 +31,10 @@ def _share_without_steps(plane: Plane, reach: int) -> float:
     return float(rest.std() / (np.std(plane - blur(plane, 4 * reach)) + 1e-6))
 
 
-def _depth(raw: Plane, grey: Plane, reach: int, level: float) -> float:
+def _depth(grey: Plane, reach: int) -> float:
     """From 0 to 1. Where steps make most of the contrast, the rest is likely print, as a faint figure is."""
-    share = _share_without_steps(raw, reach)
-    share = level * share + (1 - level) * min(share, _share_without_steps(grey, reach))
     shading = np.clip(np.std(grey - blur(grey, reach)) / _DEEP_CONTRAST, 0.25, 1)
-    return float(np.clip(share / 0.75, 0, 1) ** 3 * max(level, shading))
+    return float(np.clip(_share_without_steps(grey, reach) / 0.75, 0, 1) ** 3 * shading)
 
 
 def _rounded(height: Plane, fine: float, level: float) -> Plane:
@@ -116,19 +48,16 @@ def _rounded(height: Plane, fine: float, level: float) -> Plane:
 
 def guess_height(colors: Planes) -> Plane:
     """From 0 to 1, with level ground near one half. It tiles if the colours do."""
-    logs = np.log(np.clip(colors, 0, 1) + _BLACK)
-    axis, clarity = _height_axis(logs)
-    level = float(np.interp(clarity, _CLEAR_JOINTS, (0, 1)))
-    size = np.sqrt(logs[0].size)
+    grey, joints = np.log(np.clip(colors, 0, 1) + _BLACK).mean(0), find_tile_joints(colors, colors.shape[1:])
+    level = float(np.interp(joints.std(), _CLEAR_JOINTS, (0, 1)))
+    size = np.sqrt(grey.size)
     fine, reach = max(0.7, size / 700), max(4, round(_WIDEST * size))
-    raw = blur(transform(axis[None], logs)[0], fine)
-    height = np.float32(1 - 0.85 * level) * (raw - blur(raw, reach))
-    if level:
-        height -= np.float32(1.3 * level) * _joints(hollows(raw, reach), reach)
-    height = _rounded(height, fine, level)
+    detail = blur(grey, fine) - blur(grey, reach)
+    detail *= (1 - joints) * np.float32(1 / (detail.std() + 1e-3))
+    height = _rounded(detail - _JOINT_DEPTH * joints, fine, level)
     height -= np.median(thinned(height.ravel()))
     height = np.tanh(height / (3.5 * height.std() + np.float32(1e-3)))
-    return 0.5 + np.float32(0.5 * _depth(raw, logs.mean(0), reach, level)) * height
+    return 0.5 + np.float32(0.5 * max(level, _depth(grey, reach))) * height
 
 
 def occlusion_of(height: Plane) -> Plane:

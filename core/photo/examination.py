@@ -4,101 +4,76 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Plane, Planes
+from ..arrays import Array, Plane, Planes, Shape
 from ..monitor import Monitor
 from ..settings.photo import PhotoSettings
-from ..transforms.blocks import block_mean, enlarged
-from .lighting import Light, has_ramp, mottle
-from .sizing import whole_factor
-from .strays import find_strays
-from .survey import Survey
+from ..transforms.blocks import stretched
+from ..transforms.histogram import ramp
+from ..transforms.resizing import resize_lanczos
+from ..transforms.unet import load_unet, logistic
+from .bands import CHANCES
+from .lighting import Light
+from .strays import find_strays, named_by_color
+from .survey import CELL_SIDE, CELLS, WEIGHTS, Survey
 
-_SURVEYED_PIXELS = 2048**2
-_SMALLEST_LIT, _SMALLEST_SEARCHED = 128, 256  # in less, light and strays cannot be told from the texture
-_CAMERA_SIDE = 600
-_FAINT_LIGHT, _PLAIN_LIGHT = 0.015, 0.09  # root mean square logarithms
-_BEYOND_TEXTURE = 2.2  # times the texture's own mottle
+# In a small picture, strays cannot be told from the texture. Trust grows between these sides.
+_TRUSTED_SIDES = (64, 192)
 
 
 @dataclass(frozen=True)
 class Findings:
-    cell: int  # pixels of the photo for each value below
-    surface: Plane  # 1 where it shows the surface
+    surface: Plane  # 1 for each cell of the survey that shows the surface
     light: Light | None
 
-
-def has_texture_size(shape: tuple[int, ...]) -> bool:
-    """No camera gives sides that are both powers of two."""
-    return not any(side & (side - 1) for side in shape)
+    def surface_at(self, shape: Shape) -> Array:
+        return stretched(self.surface, shape) > 0.5
 
 
-def looks_like_snapshot(shape: tuple[int, ...]) -> bool:
-    """A small crop was chosen with care."""
-    return min(shape) >= _CAMERA_SIDE and not has_texture_size(shape)
-
-
-def _survey(colors: Planes, layered_axis: int | None) -> tuple[Survey, int]:
-    """Also returns the side of its cells in the photo."""
-    factor = whole_factor(colors.shape[1:], _SURVEYED_PIXELS)
-    survey = Survey.of(block_mean(colors, factor) if factor > 1 else colors)
-    return survey if layered_axis is None else survey.levelled(layered_axis), survey.cell * factor
-
-
-def _surface(survey: Survey, is_snapshot: bool, role: str, monitor: Monitor) -> Plane:
-    found = find_strays(survey, is_snapshot)
-    left_out = np.any([np.zeros(survey.fine.shape, bool), *found.values()], 0)
+def _surface(chances: Planes, role: str, monitor: Monitor) -> Plane:
+    found, too_large = find_strays(chances)
+    left_out = np.any([np.zeros(chances.shape[1:], bool), *found.values()], 0)
     if found:
-        share = max(1, round(100 * left_out.mean()))
-        names = " and ".join(found)
+        share, names = max(1, round(100 * left_out.mean())), " and ".join(found)
         monitor.note(f"Left out {names}, {share}% of the {role}; a crop or a mask overrules that.")
+    for name in too_large:
+        monitor.note(
+            f"Too much of the {role} is {name} to leave it all out: mark the corners of a clean part."
+        )
     return (~left_out).astype(np.float32)
-
-
-def _light(survey: Survey, weight: Plane, settings: PhotoSettings, is_snapshot: bool) -> Light | None:
-    if settings.lighting == "even":
-        return Light.estimate(survey, weight, 1)
-    light = Light.estimate(survey, weight, settings.evenness)
-    if light.strength <= _FAINT_LIGHT:
-        return None
-    is_wanted = is_snapshot or settings.evenness > PhotoSettings.evenness
-    is_plain = light.strength > max(_PLAIN_LIGHT, _BEYOND_TEXTURE * mottle(survey))
-    return light if is_wanted or is_plain or has_ramp(survey, weight) else None
 
 
 def examine(
     colors: Planes,
     masked: Array | None,
-    is_snapshot: bool,
     layered_axis: int | None,
     settings: PhotoSettings,
     role: str,
     monitor: Monitor,
 ) -> Findings | None:
-    """As far as the settings ask. A picture that is no snapshot is changed only for a plain fault."""
-    side = min(colors.shape[1:])
+    """Find strays and light, as far as the settings ask."""
+    trust = float(ramp(np.array(min(colors.shape[1:])), *_TRUSTED_SIDES))
     is_overruled = masked is not None or settings.is_cropped
-    seeks_strays = {"remove": True, "keep": False, "auto": side >= _SMALLEST_SEARCHED and not is_overruled}
-    seeks_light = {"even": True, "keep": False, "auto": side >= _SMALLEST_LIT}
-    if not seeks_strays[settings.strays] and not seeks_light[settings.lighting]:
+    stray_trust = {"remove": 1, "keep": 0, "auto": 0 if is_overruled else trust}[settings.strays]
+    evenness = {"even": 1, "keep": 0, "auto": settings.evenness}[settings.lighting]
+    if not stray_trust and not evenness:
         return None
-    survey, cell = _survey(colors, layered_axis)
-    surface = np.ones_like(survey.fine)
-    if seeks_strays[settings.strays]:
-        surface = _surface(survey, is_snapshot or settings.strays == "remove", role, monitor)
-    weight = surface
+    survey = Survey.of(colors) if layered_axis is None else Survey.of(colors).levelled(layered_axis)
+    outputs = load_unet(WEIGHTS)(survey.inputs)
+    chances = logistic(outputs[CHANCES])
+    surface = _surface(stray_trust * named_by_color(chances, survey.planes), role, monitor)
+    # Glare and objects say nothing of the light, whether they are left out or not.
+    weight = (chances[:2].max(0) < 0.5).astype(np.float32)
     if masked is not None:
-        known = surface * block_mean((~masked).astype(np.float32), cell)[: len(surface), : surface.shape[1]]
-        weight = known if known.any() else surface
-    light = _light(survey, weight, settings, is_snapshot) if seeks_light[settings.lighting] else None
+        weight *= resize_lanczos((~masked[None]).astype(np.float32), weight.shape)[0]
+    # A small picture is mostly a chosen crop, and its own features are as broad as light.
+    doubt = max(1, CELLS * CELL_SIDE**2 / colors[0].size)
+    light = Light.estimate(survey, outputs, weight, evenness, doubt)
     if light and settings.lighting == "auto":
         monitor.note(f"The light on the {role} was uneven and has been evened out; Lighting changes that.")
-    return Findings(cell, surface, light)
+    return Findings(surface, light)
 
 
 def surface_of(colors: Planes, layered_axis: int | None) -> Array:
-    """True where a picture shows neither glare nor a foreign object nor a blurred area."""
-    shape = colors.shape[1:]
-    if min(shape) < _SMALLEST_SEARCHED:
-        return np.ones(shape, bool)
-    survey, cell = _survey(colors, layered_axis)
-    return enlarged(_surface(survey, looks_like_snapshot(shape), "photo", Monitor()), cell, shape) > 0.5
+    """Return where a picture shows no stray."""
+    findings = examine(colors, None, layered_axis, PhotoSettings(lighting="keep"), "photo", Monitor())
+    return findings.surface_at(colors.shape[1:]) if findings else np.ones(colors.shape[1:], bool)

@@ -1,17 +1,18 @@
 """What a photo is like at each coarse pixel: its colours, busyness, direction and joints."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Array, Field, Plane, Planes
 from ..parallel import strips
-from ..transforms.areas import middle
-from ..transforms.blocks import any_in_block, as_counts, block_mean, padded_block_mean
+from ..transforms.blocks import Enlarged, as_counts, block_mean, padded_block_mean
 from ..transforms.color import ColorAxes, transform
-from ..transforms.histogram import thinned, thinned_places
+from ..transforms.histogram import ramp, thinned, thinned_places
+from ..transforms.points import at_pixels
+from ..transforms.resizing import resize_lanczos
 from ..transforms.smoothing import binomial_blur, broad_blur
-from .cells import Joints
+from .photo import Photo
 
 # These are the channels of a description.
 SHAPES = slice(0, 3)  # the principal components of the picture itself
@@ -22,10 +23,9 @@ JOINTS = 6  # 1 in a crack, a joint or the gap between stones
 CHANCE_DISTANCE = 10  # Areas of an even texture lie up to this far from the usual.
 _SAMPLES = 1 << 15
 _TINT_BOOST = 0.4  # Tints are divided by this power of their spread, since the eye finds even a weak change.
-_LIGHT_LINES = 0.6  # From this skewness on, thin lines are light, as mortar is, and not shadows.
-_LIGHT_JOINT = 0.45  # Light lines hide a cut less, as they often glow.
-_DARK_JOINT = -1
-_LINE_GAIN = 0.83  # makes a thin line of usual contrast count as much as a plain joint
+_JOINT_CHANCES = (0.1, 0.7)  # A thin joint fills only part of a coarse pixel, so this counts as all of it.
+_MOST_JOINT_SPREAD = 0.7  # of the grey picture of joints, in which faint ones would drown in noise
+_PLAIN_JOINTS = 0.15  # the spread of their chances; with less, that picture is fainter still
 _TONE_WIDTH = 13  # coarse pixels, from which a change is broad tone
 _AREA_WIDTH = 6  # coarse pixels that are judged together
 _FAINT_ENERGY = np.float32(0.3)  # of the usual; the direction of fainter lines counts less
@@ -86,11 +86,20 @@ def _color_axes(planes: Planes, usable: Array, sample: Planes, weights: Array, f
     return axes
 
 
-def _has_light_lines(planes: Planes, usable: Array, to_grey: Array, factor: int) -> bool:
-    grey = block_mean(transform(to_grey, middle(planes, 200 * factor))[0], factor)
-    is_surface = block_mean(middle(usable, 200 * factor).astype(np.float32), factor) > 0.99
-    lines = (grey - binomial_blur(binomial_blur(grey))) * is_surface
-    return bool(np.sum(lines**3) * np.sqrt(is_surface.sum()) > _LIGHT_LINES * np.sum(lines**2) ** 1.5)
+def _joint_axis(planes: Planes, usable: Array, joints: Plane) -> Array:
+    """Return the mix of channels in which joints stand out most, and by 1 (Fisher's discriminant)."""
+    small = resize_lanczos(planes, joints.shape)
+    is_usable = resize_lanczos(usable[None].astype(np.float32), joints.shape)[0] > 0.5
+    chosen = thinned_places(is_usable if is_usable.any() else ~is_usable, _SAMPLES)
+    detail, weight = at_pixels(small - broad_blur(small, _AREA_WIDTH), chosen), joints.take(chosen) ** 2
+    shares = weight / (weight.sum() + 1e-9) - (1 - weight) / ((1 - weight).sum() + 1e-9)
+    contrast, covariance = (
+        np.einsum("cn,n->c", detail, shares),
+        np.einsum("cn,dn->cd", detail, detail) / len(chosen),
+    )
+    axis = np.linalg.solve(covariance + np.eye(len(planes)) * (0.02 * covariance.trace() + 1e-9), contrast)
+    most_spread = _MOST_JOINT_SPREAD * min(1, float(joints.std()) / _PLAIN_JOINTS) + 1e-9
+    return axis / max(axis @ contrast, np.sqrt(axis @ covariance @ axis) / most_spread, 1e-9)
 
 
 @dataclass(frozen=True)
@@ -101,49 +110,45 @@ class Describer:
     axes: Array  # (3, channels)
     mean: Array  # (3, 1, 1)
     slope: float  # the usual steepness of the lead
-    line_sign: float  # turns the lead into a picture in which thin lines stand high
-    joints: Joints | None = None  # if the photo shows stones that they part plainly
+    joint_axis: Array
 
     @classmethod
-    def learn(cls, planes: Planes, usable: Array, factor: int, weights: Array | None = None) -> "Describer":
-        """Learn from the usable pixels. `weights` say how much each channel counts."""
-        weights = np.ones(len(planes), np.float32) if weights is None else weights
-        pixels, chosen = planes.reshape(len(planes), 1, -1), thinned_places(usable, _SAMPLES)
+    def learn(cls, photo: Photo, factor: int) -> "Describer":
+        planes = photo.planes
+        pixels, chosen = planes.reshape(len(planes), 1, -1), thinned_places(photo.usable, _SAMPLES)
         sample = pixels[..., chosen]
-        axes = _color_axes(planes, usable, sample, weights, factor)
+        axes = _color_axes(planes, photo.usable, sample, photo.weights, factor)
         shapes = transform(axes, sample)
         neighbours = [pixels.take(chosen + step, 2, mode="clip") for step in (2, 2 * planes.shape[2])]
         slope = np.sqrt(sum(np.mean((transform(axes[:1], near) - shapes[:1]) ** 2) for near in neighbours))
-        line_sign = _LIGHT_JOINT if _has_light_lines(planes, usable, axes[:1], factor) else _DARK_JOINT
-        return cls(factor, axes, shapes.mean((1, 2), keepdims=True), float(slope) + 1e-3, line_sign)
-
-    def with_joints(self, planes: Planes, usable: Array) -> "Describer":
-        components = transform(self.axes, padded_block_mean(planes, self.factor))
-        return replace(self, joints=Joints.learn(components, ~any_in_block(~usable, self.factor)))
+        joint_axis = _joint_axis(planes[: photo.lit or 1], photo.usable, photo.joints)
+        return cls(factor, axes, shapes.mean((1, 2), keepdims=True), float(slope) + 1e-3, joint_axis)
 
     def lead(self, planes: Array) -> Array:
         """Return the grey picture that shows the most."""
         return transform(self.axes[:1], planes)[0]
 
     def joint_grey(self, planes: Array) -> Array:
-        """Return a grey picture in which joints stand above their stones, by 1 or more if they are plain."""
-        if not self.joints:
-            return self.line_sign * self.lead(planes)
-        weights = self.joints.weights @ self.axes[: len(self.joints.weights)] / -self.joints.threshold
-        return transform(weights[None], planes)[0]
+        """Return a grey picture in which joints stand above their stones, by 1 if they are plain."""
+        return transform(self.joint_axis[None], planes[: len(self.joint_axis)])[0]
 
     def shapes(self, planes: Planes) -> Planes:
         return transform(self.axes, padded_block_mean(planes, self.factor)) - self.mean
 
-    def describe(self, planes: Planes, broad_tone: float) -> Planes:
-        """Return all features of a picture. Its shapes keep the share `broad_tone` of their broad changes."""
+    def describe(self, planes: Planes, joints: Plane | None, broad_tone: float) -> Planes:
+        """Return all features of a picture, given its joints at any size.
+
+        Its shapes keep the share `broad_tone` of their broad changes.
+        """
         shapes = self.shapes(planes)
-        if self.joints:
-            joints = self.joints.membership(shapes)
-        else:
-            joints = _LINE_GAIN * np.maximum(self.line_sign * (shapes[0] - broad_blur(shapes[0], 2)), 0)
+        coarse_joints = np.zeros_like(shapes[0])
+        if joints is not None:
+            # Two samples each way stand for a coarse pixel.
+            down, across = np.divide(planes.shape[1:], joints.shape) * 2 / self.factor
+            samples = Enlarged(joints, (down, across), tuple(2 * side for side in shapes.shape[1:]))
+            coarse_joints = ramp(block_mean(samples.rows(slice(None)), 2), *_JOINT_CHANCES)
         shapes = 0.5 * (shapes + binomial_blur(shapes))
         energy, tensor = _structure_tensor(planes, self.axes[:1] / self.slope, self.factor)
         shapes -= (1 - broad_tone) * broad_blur(shapes, _TONE_WIDTH)
         busyness, direction = np.sqrt(np.sqrt(energy)), tensor / (energy + _FAINT_ENERGY)
-        return np.array([*shapes, busyness, direction.real, direction.imag, joints], np.float32)
+        return np.array([*shapes, busyness, direction.real, direction.imag, coarse_joints], np.float32)

@@ -9,6 +9,7 @@ from ..transforms.smoothing import binomial_blur, broad_blur
 FIBROUS = 0.55  # the coherence from which lines count as fibres
 _TWO_TONED = 2.0  # the kurtosis below which they are crisp stripes instead
 _FIBROUS_SHARE = 0.3  # of a picture that has a grain
+_FAINT_SLOPE = np.float32(3e-4)  # squared; what is left of a ramp of light has less, and is no grain
 _WHOLE_PICTURE = np.float32(0.02)  # the weight of the whole picture's grain, which decides far from any pixel
 
 
@@ -18,7 +19,7 @@ def grain_of(greys: Planes, valid: Array) -> tuple[Plane, Field]:
     products = np.array([(right * right).sum(0), (down * down).sum(0), (right * down).sum(0)])
     xx, yy, xy = broad_blur(products, 8) + _WHOLE_PICTURE * products.mean((1, 2), keepdims=True)
     tensor = yy - xx - 2j * xy
-    return np.abs(tensor) / (xx + yy + np.float32(1e-7)), np.exp(0.5j * np.angle(tensor)).astype(np.complex64)
+    return np.abs(tensor) / (xx + yy + _FAINT_SLOPE), np.exp(0.5j * np.angle(tensor)).astype(np.complex64)
 
 
 def has_fibres(grey: Plane, usable: Array) -> bool:

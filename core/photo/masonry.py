@@ -5,17 +5,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..arrays import Array, Plane, Planes
-from ..transforms.color import transform
+from ..arrays import Array, Plane
 from ..transforms.masks import sliding
 from ..transforms.torus import read
-from .photo import Photo
 
 _LOWEST_ROW = 10  # pixels
 _STRIPS = 5  # along a row, in all of which a head joint must show
 _CLEAR_JOINT = 0.4  # of a bed joint's contrast
-_STEADY_BED = 0.4  # of its contrast: how much a bed joint may vary along its length
-_PROMINENT = 0.4  # of the most prominent bed joint
+_PROMINENT = 0.3  # the share of its length that a bed joint shows at least
 _FEWEST_BRICKS = 8
 _MOST_SPOILED = 0.25  # of the photo's own bricks; with more, its joints cannot be told reliably
 _LEAST_COVERED = 0.25  # of the photo by whole bricks; planks have only the odd knot that looks like a joint
@@ -50,53 +47,43 @@ class Row:
 
 @dataclass(frozen=True)
 class Mortar:
-    """How to tell joints from bricks, in pictures whose rows are level."""
+    """The measures of a wall's joints. It reads pictures of joints, at full size and with level rows."""
 
-    weights: Array  # (1, channels), for a grey picture in which joints exceed bricks by 1
     reach: int  # about half the height of a row
     thickness: int
 
     @classmethod
-    def learn(cls, planes: Planes, lead: Plane, period: float) -> "Mortar | None":
-        profile = lead.mean(1) - np.median(lead.mean(1))
-        sign = np.sign(np.mean(profile**3))  # joints are the few rows of pixels that lie far from the rest
-        ridges = _ridges(sign * profile, max(2, round(0.2 * period)))
-        beds = _peaks(ridges, _PROMINENT * ridges[2:-2].max(), 1)
+    def learn(cls, joints: Plane, period: float) -> "Mortar | None":
+        ridges = _ridges(joints.mean(1), max(2, round(0.2 * period)))
+        beds = _peaks(ridges, _PROMINENT, 1)
         if len(beds) < 2 or np.median(np.diff(beds)) < _LOWEST_ROW:
             return None
-        colors = planes.mean(2)
-        contrast = colors[:, beds].mean(1) - np.median(colors, 1)
-        thickness = np.count_nonzero(ridges > 0.3 * ridges[beds].mean()) / len(beds)
-        weights = contrast[None] / (contrast @ contrast + 1e-9)
-        if transform(weights, planes[:, beds])[0].std(1).mean() > _STEADY_BED:
-            return None
-        return cls(weights, round(0.4 * np.median(np.diff(beds))), max(2, round(thickness)))
+        thickness = np.count_nonzero(ridges > ridges[beds].mean() / 2) / len(beds)
+        return cls(round(0.4 * np.median(np.diff(beds))), max(2, round(thickness)))
 
-    def grey(self, planes: Planes) -> Plane:
-        return transform(self.weights, planes)[0]
-
-    def _row(self, grey: Plane, top: int, bottom: int) -> Row:
+    def _row(self, joints: Plane, top: int, bottom: int) -> Row:
         inset = min((self.thickness + 3) // 2, (bottom - top - _STRIPS) // 2)
-        inner = grey.take(np.arange(top + inset, bottom - inset + 1), 0, mode="wrap")
+        inner = joints.take(np.arange(top + inset, bottom - inset + 1), 0, mode="wrap")
         strips = np.array([strip.mean(0) for strip in np.array_split(inner, _STRIPS)])
         ridges = _ridges(strips, self.thickness + 1)
         lean = max(1, round(0.08 * (bottom - top)))
         heads = _peaks(sliding(ridges, lean, np.maximum).min(0), _CLEAR_JOINT, 1)
-        is_head = np.isin(np.arange(grey.shape[1]), heads)
+        is_head = np.isin(np.arange(joints.shape[1]), heads)
         is_clear = ~sliding(is_head, self.thickness + lean, np.maximum)
         around = heads[:, None] + np.arange(-self.thickness - 3, self.thickness + 4)
         outlines = ridges.take(around, 1, mode="wrap").swapaxes(0, 1)
-        joint = grey.take(np.arange(top - self.thickness, top + self.thickness + 1), 0, mode="wrap")
+        joint = joints.take(np.arange(top - self.thickness, top + self.thickness + 1), 0, mode="wrap")
         bed = np.maximum(joint - np.median(inner), 0).sum(0)
         bed = sliding(bed, 2, np.maximum)
         return Row(top, bottom - top, heads, ridges.max(0) * is_clear, bed, outlines)
 
-    def rows(self, planes: Planes, wraps: bool) -> list[Row]:
+    def rows(self, joints: Plane, wraps: bool) -> list[Row]:
         """Find the rows. With `wraps`, the last one runs over the picture's lower edge."""
-        grey = self.grey(planes)
-        beds = _peaks(_ridges(grey.mean(1), self.reach), _PROMINENT, 1).tolist()
-        beds += [beds[0] + len(grey)] if wraps and beds else []
-        return [self._row(grey, top, bottom) for top, bottom in pairwise(beds) if bottom - top >= _LOWEST_ROW]
+        beds = _peaks(_ridges(joints.mean(1), self.reach), _PROMINENT, 1).tolist()
+        beds += [beds[0] + len(joints)] if wraps and beds else []
+        return [
+            self._row(joints, top, bottom) for top, bottom in pairwise(beds) if bottom - top >= _LOWEST_ROW
+        ]
 
 
 @dataclass(frozen=True)
@@ -104,7 +91,6 @@ class Wall:
     """A photo of level rows of bricks with plain joints, and what its own bricks are like."""
 
     mortar: Mortar
-    grey: Plane  # the photo, as the mortar makes it
     lengths: tuple[float, float]  # the shortest brick that counts as whole, and the longest
     plainest_mark: float
     thinnest_bed: float
@@ -112,18 +98,17 @@ class Wall:
     bricks: Array  # (whole bricks, 4) in reading order: top, height, left and right
 
     @classmethod
-    def read(cls, photo: Photo, lead: Plane) -> "Wall | None":
-        assert photo.pattern
-        mortar = Mortar.learn(photo.planes, lead, min(photo.pattern.cell[0], len(lead) / 3))
+    def read(cls, joints: Plane, usable: Array, period: float, wraps: bool) -> "Wall | None":
+        mortar = Mortar.learn(joints, min(period, len(joints) / 3))
         if mortar is None:
             return None
-        rows, margin = mortar.rows(photo.planes, photo.wraps[0]), mortar.thickness + 2
-        last = photo.shape[1] - margin
+        rows, margin = mortar.rows(joints, wraps), mortar.thickness + 2
+        last = joints.shape[1] - margin
         spans = [
             (row, left, right)
             for row in rows
             for left, right in pairwise(row.heads[(row.heads >= margin) & (row.heads < last)])
-            if read(photo.usable, (row.top, left), (row.height, right - left)).all()
+            if read(usable, (row.top, left), (row.height, right - left)).all()
         ]
         if len(spans) < _FEWEST_BRICKS:
             return None
@@ -134,9 +119,9 @@ class Wall:
         mark = np.clip(mark, _FAINTEST_MARK, 0.5)
         bed = 0.8 * np.quantile([row.bed[left:right].min() for row, left, right in spans], 0.1)
         outlines = np.concatenate([row.outlines for row in rows])
-        wall = cls(mortar, mortar.grey(photo.planes), lengths, float(mark), float(bed), outlines, np.empty(0))
+        wall = cls(mortar, lengths, float(mark), float(bed), outlines, np.empty(0))
         whole = [(row.top, row.height, *ends) for row, *ends in spans if wall.is_whole(row, *ends)]
-        covered = sum(height * (right - left) for _, height, left, right in whole) / photo.usable.sum()
+        covered = sum(height * (right - left) for _, height, left, right in whole) / usable.sum()
         is_plain = len(whole) >= (1 - _MOST_SPOILED) * len(spans) and covered >= _LEAST_COVERED
         return replace(wall, bricks=np.array(whole)) if is_plain else None
 

@@ -5,7 +5,8 @@ from itertools import combinations, product
 
 import numpy as np
 
-from ..arrays import Array, Field, Shape
+from ..arrays import Field, Shape
+from ..transforms.points import Linear
 
 _ASPECT_WEIGHT = 2.0  # a stretched pattern is worse than a larger or smaller one
 _MOST_MISFIT = 0.25  # of a repeat
@@ -97,12 +98,5 @@ class Pattern:
                 for part, cell in zip((shifts.imag, shifts.real), self.cell, strict=True)
             )
             return across + 1j * down
-        first, second = self.in_repeats(shifts)
-        return np.rint(first) * self.basis[0] + np.rint(second) * self.basis[1]
-
-    def in_repeats(self, places: Field) -> tuple[Array, Array]:
-        """As multiples of the lattice's two steps."""
-        assert self.basis
-        first, second = self.basis
-        area = (first.conjugate() * second).imag
-        return (places.conjugate() * second).imag / area, (first.conjugate() * places).imag / area
+        steps = Linear(*self.basis)
+        return steps(np.round(steps.inverse(shifts)))

@@ -6,12 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, Field, Planes, Shape
+from ..arrays import Array, Field, Plane, Planes, Shape
 from ..cache import Cache
 from ..transforms.origins import Origins
 from ..transforms.points import places, rescaled
 from ..transforms.resizing import resize_lanczos
 from ..transforms.warp import Sampler
+from .joints import find_joints
 from .pattern import Pattern
 from .sizing import SMALLEST_SIDE
 
@@ -40,6 +41,10 @@ class Photo:
     @cached_property
     def sampler(self) -> Sampler:
         return Sampler(self.planes, self.wraps)
+
+    @cached_property
+    def joints(self) -> Plane:
+        return find_joints(self.planes[: self.lit or 1])
 
     def trace(self, points: Field) -> Field:
         """Return where any places lie in the prepared photo."""

@@ -15,24 +15,26 @@ from ..monitor import Monitor
 from ..settings.corners import corner_points
 from ..settings.photo import PhotoSettings
 from ..transforms.areas import spread
-from ..transforms.blocks import enlarged
 from ..transforms.color import color_count
 from ..transforms.relief import turned_normals
 from ..transforms.resizing import resize_lanczos
 from .creases import find_creases
 from .cropping import cropped, mended, require_size
-from .examination import Findings, examine, has_texture_size, looks_like_snapshot
+from .examination import Findings, examine
+from .joints import searched_shape
 from .pattern import Pattern
 from .sizing import fitting_scale, whole_factor
-from .straightening.corners import maps_within_corners, shape_within
-from .straightening.finding import find_by_pattern, find_by_slant, find_level_rows
+from .straightening.corners import Marked
+from .straightening.finding import find_rectification
 from .straightening.framing import Frame
-from .straightening.sketch import Sketch
+from .straightening.lens import Lens
+from .straightening.repeats import LATTICE, PLANKS, ROWS
+from .straightening.sketch import SMALLEST_SIDE, Sketch
+from .straightening.slant import find_view
 from .swatches import find_swatches, snapped
-from .uniformity import find_uneven_half
 from .wrapping import find_wraps
 
-_SMALLEST_STRAIGHTENED, _LONGEST_STRAIGHTENED = 96, 8  # pixels, and times the short side
+_TOO_STEEP = "The {} is too steep to be straightened: mark the corners of a near part, or take it square on."
 _ALL_MASKED = "The ignore mask covers the whole photo: leave some of it black."
 
 
@@ -54,6 +56,7 @@ class Cutout:
     masked: Array | None  # by the artist
     zoom: float  # that the settings ask for
     swatches: Array | None  # its colours, if it has only a few
+    lens: Lens
 
 
 @dataclass(frozen=True)
@@ -64,7 +67,6 @@ class Reading:
     findings: Findings | None
     surface_share: float
     frame: Frame | None = None
-    uneven: Array | None = None  # the half of a fine texture that is left out
     creases: Array | None = None  # in the straightened photo
 
 
@@ -109,11 +111,11 @@ def _surface(findings: Findings | None, masked: Array | None) -> Plane | None:
 def _scaled_and_lit(cutout: Cutout, reading: Reading, shape: Shape, zoom: float) -> Prepared:
     findings, wraps = reading.findings, reading.wraps
     parts = {name: resize_lanczos(planes, shape, wraps) for name, planes in cutout.parts.items()}
-    usable = _without(_without(np.ones(shape, bool), cutout.masked), reading.uneven)
+    usable = _without(np.ones(shape, bool), cutout.masked)
     if findings and not findings.surface.all():
-        usable &= enlarged(findings.surface, findings.cell * zoom, shape) > 0.5
+        usable &= findings.surface_at(shape)
     if findings and findings.light:
-        colors = findings.light.removed(_colors(parts), findings.cell * zoom)
+        colors = findings.light.removed(_colors(parts))
         parts["color"] = np.concatenate([colors, parts["color"][len(colors) :]])
         still = find_wraps(parts["color"])
         wraps = wraps[0] and still[0], wraps[1] and still[1]
@@ -147,10 +149,14 @@ class Preparation:
         swatches = find_swatches(parts["color"]) if settings.keep_palette and "color" in parts else None
         if ignore is not None:
             parts = parts | {"ignore": resize_lanczos(ignore[None], whole)}
+        lens = Lens.of(whole, settings.focal_length)
         if (points := corner_points(settings.corners)) is not None:
-            require_size(shape_within(points, whole), f"{role} within its corners")
-            parts = {name: mended(part, role, monitor) for name, part in parts.items()}
-            parts = maps_within_corners(parts, points)
+            rectangle = Marked.of(points, whole, lens)
+            require_size(rectangle.shape, f"{role} within its corners")
+            parts = rectangle.maps_within({name: mended(part, role, monitor) for name, part in parts.items()})
+        else:
+            across, down = settings.crop_left - settings.crop_right, settings.crop_top - settings.crop_bottom
+            lens = lens.cropped(complex(across * whole[1], down * whole[0]) / 2)
         parts = {name: mended(cropped(part, settings, role), role, monitor) for name, part in parts.items()}
         factor = 1 if self.target.tile else whole_factor(_colors(parts).shape[1:], settings.most_pixels)
         if factor > 1:
@@ -159,62 +165,53 @@ class Preparation:
         if zoom > 1 or not self.target.tile:
             parts = {name: _kept_middle(planes, zoom, settings.most_pixels) for name, planes in parts.items()}
         if ignore is None:
-            return Cutout(parts, None, zoom, swatches)
+            return Cutout(parts, None, zoom, swatches, lens)
         masked = parts.pop("ignore")[0] > 0.25
         if masked.all():
             raise InputError(_ALL_MASKED)
         known = (~masked).astype(np.float32)
-        return Cutout({name: spread(planes, known) for name, planes in parts.items()}, masked, zoom, swatches)
+        parts = {name: spread(planes, known) for name, planes in parts.items()}
+        return Cutout(parts, masked, zoom, swatches, lens)
 
-    def _frame(self, colors: Planes, sketch: Sketch, tiles: bool, is_snapshot: bool) -> Frame | None:
-        """Find the straight part of a photo that has a pattern or a slant. One that tiles is not moved."""
-        target, is_fixed = self.target, tiles or not self.settings.straighten
-        rectification = find_by_pattern(sketch, may_tilt=not is_fixed)
-        if not rectification and self.settings.corners:
-            rectification = find_level_rows(sketch)
-        elif not rectification and is_snapshot and not is_fixed and not target.is_tile:
-            rectification = find_by_slant(colors, sketch)
-        frame = Frame.of(rectification, sketch, is_fixed) if rectification else None
-        if not frame or not target.is_tile or is_fixed:
-            return frame
-        axes = [axis for axis in (0, 1) if axis != target.layered_axis]
-        return frame.cut_to_repeats(colors.shape[1:], axes)
-
-    def _framed(self, reading: Reading, colors: Planes, sketch: Sketch, is_snapshot: bool) -> Reading:
-        shape, frame = colors.shape[1:], self._frame(colors, sketch, any(reading.wraps), is_snapshot)
-        pattern = frame and frame.pattern_for(shape)
-        if pattern and any(reading.wraps):
-            # Edges that lie in joints meet by chance: then the bond is broken there, or the photo is askew.
-            is_broken = not pattern.suits(shape, reading.wraps)
-            if is_broken or not has_texture_size(shape):
-                free = self._frame(colors, sketch, False, is_snapshot)
-                if is_broken or (free and not free.is_straight):
-                    return replace(reading, frame=free, wraps=(False, False))
-        return replace(reading, frame=frame)
+    def _framed(self, reading: Reading, cutout: Cutout, sketch: Sketch, monitor: Monitor) -> Reading:
+        """Find the straight part of a photo that has a pattern or a slant."""
+        shape, target, may_move = _colors(cutout.parts).shape[1:], self.target, self.settings.straighten
+        if any(reading.wraps) or not may_move:
+            found = find_rectification(sketch, find_view(sketch, None), monitor.part(0, 0.3))
+            frame = Frame.of(found, sketch, is_fixed=True)
+            pattern = frame and frame.pattern_for(shape)
+            # A photo that tiles stays as it is, unless its pattern is bent or broken at the edges.
+            if frame and (not pattern or pattern.suits(shape, reading.wraps)):
+                return replace(reading, frame=frame)
+            if not may_move:
+                return replace(reading, frame=frame, wraps=(False, False) if frame else reading.wraps)
+        view = find_view(sketch, cutout.lens.cropped(0j, max(sketch.shape) / max(shape)))
+        found = find_rectification(sketch, view, monitor.part(0.5, 1))
+        frame = Frame.of(found, sketch, is_fixed=False)
+        if target.is_tile:
+            axes = [axis for axis in (0, 1) if axis != target.layered_axis]
+            frame = frame.cut_to_repeats(shape, axes) if frame and found.pattern else None
+        elif doubt := found.doubt if frame else _TOO_STEEP:
+            monitor.note(doubt.format(self.role))
+        return replace(reading, frame=frame, wraps=(False, False))
 
     def read(self, cutout: Cutout, monitor: Monitor) -> Reading:
         """Find a photo's strays, light, slant, pattern and creases, as far as the settings ask."""
         settings, target, colors, findings = self.settings, self.target, _colors(cutout.parts), None
-        shape, wraps = colors.shape[1:], find_wraps(next(iter(cutout.parts.values())))
-        is_snapshot = looks_like_snapshot(shape) and not all(wraps) and "normal" not in cutout.parts
         if "color" in cutout.parts and (cutout.swatches is None or settings.lighting == "even"):
-            axis = target.layered_axis
-            findings = examine(colors, cutout.masked, is_snapshot, axis, settings, self.role, monitor)
-        monitor.progress(0.3)
-        surface = _surface(findings, cutout.masked)
+            findings = examine(colors, cutout.masked, target.layered_axis, settings, self.role, monitor)
+        monitor.progress(0.2)
+        surface, wraps = _surface(findings, cutout.masked), find_wraps(next(iter(cutout.parts.values())))
         reading = Reading(wraps, findings, 1 if surface is None else float(surface.mean()))
-        is_searchable = min(shape) >= max(_SMALLEST_STRAIGHTENED, max(shape) / _LONGEST_STRAIGHTENED)
-        if not target.needs_pattern or not is_searchable:
+        if not target.needs_pattern or min(searched_shape(colors.shape[1:])) < SMALLEST_SIDE:
             return reading
-        sketch = Sketch.of(colors, surface)
-        reading = self._framed(reading, colors, sketch, is_snapshot)
-        monitor.progress(0.9)
+        small = resize_lanczos(colors, searched_shape(colors.shape[1:]))
+        sketch = Sketch.of(findings.light.removed(small) if findings and findings.light else small, surface)
+        reading = self._framed(reading, cutout, sketch, monitor.part(0.4, 0.95))
         needs_all = target.is_tile or target.layered_axis is not None or all(reading.wraps)
-        if needs_all or settings.strays == "keep":
+        if needs_all or settings.strays == "keep" or not reading.frame:
             return reading
-        if reading.frame and reading.frame.rectification.pattern:
-            return replace(reading, creases=find_creases(sketch, reading.frame))
-        return replace(reading, uneven=find_uneven_half(colors, sketch, findings) if is_snapshot else None)
+        return replace(reading, creases=find_creases(sketch, reading.frame))
 
     def apply(self, cutout: Cutout, reading: Reading, monitor: Monitor, magnification: float) -> Prepared:
         """Scale, relight and straighten a photo's maps, and mark what is left out.
@@ -226,10 +223,9 @@ class Preparation:
             return tuple(max(1, round(side * magnification)) for side in shape)
 
         target, role, frame, surface = self.target, self.role, reading.frame, reading.surface_share
-        for what, mask in (("creases", reading.creases), ("areas that differ from the rest", reading.uneven)):
-            if mask is not None:
-                surface *= 1 - mask.mean()
-                monitor.note(f"Left out {what}, {mask.mean():.0%} of the {role}; Strays changes that.")
+        if (creases := reading.creases) is not None:
+            surface *= 1 - creases.mean()
+            monitor.note(f"Left out creases, {creases.mean():.0%} of the {role}; Strays changes that.")
         whole, fit = _colors(cutout.parts).shape[1:], 1.0
         if target.tile:
             straight = frame.shape_for(whole) if frame else whole
@@ -244,7 +240,7 @@ class Preparation:
             straight = shape if target.is_tile else frame.shape_for(shape)
             ready = _straightened(ready, frame, magnified(straight))
         if frame and not frame.is_straight:
-            found = frame.rectification.name
+            found = {LATTICE: "pattern", ROWS: "rows", PLANKS: "rows"}.get(frame.rectification.kind, "slant")
             monitor.note(f"The {role} was straightened by its {found}; Straighten turns that off.")
         if cutout.swatches is not None:
             ready.parts["color"] = snapped(ready.parts["color"], cutout.swatches)

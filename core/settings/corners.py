@@ -11,6 +11,8 @@ from ..errors import InputError
 from .spec import Settings, setting
 
 _WANTED = "The corners must be four (x, y) shares of the photo, clockwise from the top left"
+LONGEST_LENS = 2000  # millimetres
+FOCAL_LENGTH_HELP = "In mm as for 35 mm film, to give a slanted photo its true proportions; 0 finds it out"
 _OUTSIDE = 0.25  # of the photo: how far a corner may lie beyond it
 
 
@@ -48,4 +50,7 @@ class CornerSettings(Settings):
         "A rectangle of the surface: four x,y shares of the photo, clockwise from the top left",
         section="Corners",
         as_text=corners_as_text,
+    )
+    focal_length: float = setting(
+        0.0, "Focal Length", FOCAL_LENGTH_HELP, limits=(0, LONGEST_LENS), section="Clean-Up"
     )

@@ -11,11 +11,11 @@ from .spec import Choice, setting
 from .tiling import TilingSettings
 
 LIGHTINGS = (
-    Choice("auto", "Auto", "Even out the light if the photo shows a ramp, vignette, flash or soft shadow"),
+    Choice("auto", "Auto", "Even out the light if the photo shows a ramp, vignette, flash or shadow"),
     Choice("even", "Even Out", "Divide out all broad changes of light and colour"),
     Choice("keep", "Keep", "Broad changes are part of the texture"),
 )
-_STRAYS_HELP = "What to do about glare, foreign objects, blurred areas and creases"
+_STRAYS_HELP = "What to do about glare, foreign objects, blurred areas, edges of shadows and creases"
 STRAYS = (
     Choice("auto", "Auto", "Leave them out; in a photo that you have cropped or masked, only creases"),
     Choice("remove", "Leave Out", "Always look for them"),

@@ -84,12 +84,17 @@ class Enlarged:
     """The bilinear counterpart of `block_mean`, for smooth fields, made only where it is asked for."""
 
     def __init__(
-        self, planes: Array, factor: float, shape: Shape, start: tuple[float, float] = (0, 0)
+        self,
+        planes: Array,
+        factor: float | tuple[float, float],
+        shape: Shape,
+        start: tuple[float, float] = (0, 0),
     ) -> None:
-        before, after, share = _neighbours(np.arange(shape[1]) + start[1], factor, planes.shape[-1])
+        down, across = factor if isinstance(factor, tuple) else (factor, factor)
+        before, after, share = _neighbours(np.arange(shape[1]) + start[1], across, planes.shape[-1])
         self._wide = between(planes.take(before, -1, mode="wrap"), planes.take(after, -1, mode="wrap"), share)
         rows = np.arange(shape[0]) + start[0]
-        self._above, self._below, self._share = _neighbours(rows, factor, planes.shape[-2])
+        self._above, self._below, self._share = _neighbours(rows, down, planes.shape[-2])
 
     def rows(self, rows: slice) -> Array:
         above, below = self._wide.take(self._above[rows], -2), self._wide.take(self._below[rows], -2)
@@ -101,7 +106,7 @@ class Enlarged:
         return between(above, below, self._share[rows])
 
 
-def enlarged(planes: Array, factor: float, shape: Shape) -> Array:
+def enlarged(planes: Array, factor: float | tuple[float, float], shape: Shape) -> Array:
     wide = Enlarged(planes, factor, shape)
     if math.prod(shape) < _WORTH_NO_COPY:
         return wide.rows(slice(None))
@@ -112,3 +117,8 @@ def enlarged(planes: Array, factor: float, shape: Shape) -> Array:
 
     for_strips(fill, *shape)
     return result
+
+
+def stretched(planes: Array, shape: Shape) -> Array:
+    """Enlarge a smooth field to any shape, edge to edge."""
+    return enlarged(planes, (shape[0] / planes.shape[-2], shape[1] / planes.shape[-1]), shape)

@@ -10,6 +10,9 @@ import numpy as np
 from ..arrays import Array, Planes
 from .histogram import thinned
 
+BLACK = np.float32(0.03)  # added before a logarithm, or noise in the shadows would count most
+TO_TONE_AND_TINTS = np.array([[1 / 3, 1 / 3, 1 / 3], [1 / 2, 0, -1 / 2], [-1 / 3, 2 / 3, -1 / 3]])
+
 
 def srgb_to_linear(values: Array) -> Array:
     """The sRGB curve, continued above 1 and below 0."""
@@ -30,6 +33,12 @@ def color_count(channels: int) -> int:
 def luminance(planes: Planes) -> Array:
     """The mean of the colour channels, without alpha."""
     return planes[:3].mean(0) if len(planes) >= 3 else planes[0]
+
+
+def log_colors(colors: Planes) -> Planes:
+    """Return the logarithms of tone, of red over blue and of green over both. Light only adds to these."""
+    logs = np.log(np.maximum(colors, 0) + BLACK)
+    return transform(TO_TONE_AND_TINTS, np.broadcast_to(logs, (3, *logs.shape[1:])))
 
 
 def transform(matrix: Array, planes: Array) -> Array:

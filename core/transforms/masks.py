@@ -34,11 +34,6 @@ def eroded(mask: Array, steps: int = 1) -> Array:
     return ~dilated(~mask, steps)
 
 
-def opened(mask: Array, steps: int = 1) -> Array:
-    """Without its specks and thin lines."""
-    return dilated(eroded(mask, steps), steps)
-
-
 def closed(mask: Array, steps: int = 1) -> Array:
     """Without its small gaps."""
     return eroded(dilated(mask, steps), steps)
@@ -70,13 +65,6 @@ def component_labels(mask: Array) -> Array:
         above, below = roots[above[is_apart]], roots[below[is_apart]]
     numbers = np.unique(roots, return_inverse=True)[1]
     return np.append(numbers, -1)[np.where(mask, runs, -1)]
-
-
-def inner_parts(mask: Array, area: Array) -> Array:
-    """The parts of a mask that touch neither the picture's edge nor that of an area."""
-    labels = component_labels(mask)
-    is_rim = dilated(~np.pad(area, 1))[1:-1, 1:-1]
-    return mask & ~np.isin(labels, labels[is_rim])
 
 
 def sliding(values: Array, reach: int, pick: np.ufunc, axes: Shape = (-1,)) -> Array:

@@ -1,5 +1,7 @@
 """Places in a picture as complex numbers: the real part is the column and the imaginary part the row."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from ..arrays import Array, Field, Shape
@@ -30,3 +32,35 @@ def rescaled(points: Field, old: Shape, new: Shape) -> Field:
 def at_pixels(planes: Array, pixels: Array) -> Array:
     """Return each plane's values at these flat pixel numbers."""
     return planes.reshape(len(planes), -1).take(pixels, 1, mode="wrap")
+
+
+@dataclass(frozen=True)
+class Linear:
+    """The linear map that takes a step across to `first`, and a step down to `second`."""
+
+    first: complex
+    second: complex
+
+    def __call__(self, places: Field) -> Field:
+        return np.complex64(self.first) * places.real + np.complex64(self.second) * places.imag
+
+    def of(self, vector: complex) -> complex:
+        return complex(self.first * vector.real + self.second * vector.imag)
+
+    def after(self, other: "Linear") -> "Linear":
+        return Linear(self.of(other.first), self.of(other.second))
+
+    def times(self, factor: complex) -> "Linear":
+        return Linear(self.first * factor, self.second * factor)
+
+    @property
+    def area(self) -> float:
+        return (self.first.conjugate() * self.second).imag
+
+    @property
+    def inverse(self) -> "Linear":
+        first, second = self.first / self.area, self.second / self.area
+        return Linear(complex(second.imag, -first.imag), complex(-second.real, first.real))
+
+
+IDENTITY = Linear(1, 1j)

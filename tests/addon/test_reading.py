@@ -99,6 +99,22 @@ def test_masks_lie_on_the_upright_photo_or_where_they_were_painted(tmp_path):
         repair(mask=str(tmp_path / "sideways.png"))
 
 
+def test_the_focal_length_of_a_file_counts_unless_one_is_given(tmp_path):
+    tags = Image.Exif()
+    tags.get_ifd(0x8769)[41989] = 85
+    BYTES.save(tmp_path / "photo.jpg", exif=tags)
+    corners = "0.2,0.2 0.8,0.2 0.9,0.8 0.1,0.8"
+
+    def height(**options):
+        return core.prepare(PHOTO, corners, **options).shape[0]
+
+    prepare = partial(run, bpy.ops.texloom.prepare, exemplar=str(tmp_path / "photo.jpg"), corners=corners)
+    stated, given = prepare()[0], prepare(focal_length=60)[0]
+    assert stated.size[1] == height(focal_length=85) > given.size[1] == height(focal_length=60) > height()
+    # A recipe that held the file's value would pass it on to the next photo.
+    assert json.loads(stated["texloom_recipe"])["settings"]["focal_length"] == 0
+
+
 def in_srgb(picture, profile):
     """By Little CMS."""
     converted = ImageCms.profileToProfile(picture, io.BytesIO(profile), ImageCms.createProfile("sRGB"), 1)

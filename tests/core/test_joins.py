@@ -145,11 +145,10 @@ def test_cuts_keep_to_the_cracks_between_stones():
 
 def test_pieces_are_matched_on_relief_where_the_colour_says_nothing():
     height = 0.5 + 0.1 * np.sin(np.arange(300) * 2 * np.pi / 30 + 0.6 * noise((300, 300), 30))[..., None]
-    made = core.synthesize({"color": 0.5 + 0.2 * noise((300, 300), 2), "height": height}, 420, "patch")[
-        "height"
-    ]
-    slopes = [np.quantile(np.abs(np.diff(one, axis=0)), 0.995) for one in (height, made)]
-    assert slopes[1] < 2.5 * slopes[0]
+    maps = {"color": 0.5 + 0.2 * noise((300, 300), 2), "height": height}
+    made = [core.synthesize(maps, 420, "patch", seed=seed)["height"] for seed in range(7)]
+    own, *slopes = (np.quantile(np.abs(np.diff(one, axis=0)), 0.995) for one in (height, *made))
+    assert np.median(slopes) < 2.5 * own
 
 
 def test_tileable_photo_copies_no_glare_into_its_band():

@@ -27,7 +27,7 @@ def test_courses_stay_straight_and_meet_across_the_edge(size):
 def test_auto_keeps_bricks_whole():
     notes = []
     core.synthesize(wall(), 64, note=notes.append)
-    assert "chose Pieces" in notes[0]
+    assert "chose Pieces" in notes[-1]
 
 
 @pytest.mark.parametrize("method", ["patch", "gaussian", "grouplet", "tree"])
@@ -37,7 +37,7 @@ def test_ignored_areas_do_not_show(method):
     assert (
         core.synthesize(photo, 256, method, ignore=ignore)[..., 2].max()
         < 0.55
-        < core.synthesize(photo, 256, method)[..., 2].max()
+        < core.synthesize(photo, 256, method, strays="keep")[..., 2].max()
     )
 
 

@@ -117,6 +117,7 @@ def test_three_rows_within_rough_corners_come_out_level():
     assert np.abs(bed_gaps(made) - 110).max() <= 3
     # Cuts keep to the bed joints, so the joints across the rows are whole.
     is_joint = made[..., 0] < 0.45
+    is_joint = np.roll(is_joint, -is_joint.mean(1).argmax(), 0)  # The edge of the tile must not part a row.
     labels, _ = ndimage.label(is_joint & (is_joint.mean(1, keepdims=True) < 0.3), np.ones((3, 3)))
     lengths = np.array([rows.stop - rows.start for rows, _ in ndimage.find_objects(labels)])
     assert np.mean(lengths[lengths > 4] < 80) < 0.05

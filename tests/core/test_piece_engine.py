@@ -105,7 +105,15 @@ def test_the_stitch_takes_what_a_loop_over_the_outline_does():
     free[:, 2] = False
     composite = Composite(old.copy(), filled.copy(), free, np.zeros((20, 24), np.complex64))
     diamond = 6 + 6j + 4.5 * np.array([-1j, 1, 1j, -1], np.complex64)
-    piece = Piece((12, 18), places((13, 13)) + (33 + 5j), diamond, np.ones((13, 13), bool), old[0], False)
+    piece = Piece(
+        (12, 18),
+        places((13, 13)) + (33 + 5j),
+        diamond,
+        np.ones((13, 13), bool),
+        old[0],
+        np.zeros((13, 13)),
+        False,
+    )
     stitch_piece(composite, Source.of(photo, 1), piece)
     origins = np.zeros((20, 24), complex)
     for row, column in np.ndindex(13, 13):
@@ -122,7 +130,7 @@ def test_a_piece_that_is_only_lighter_leaves_no_step():
     composite = Composite(darker.copy(), np.ones((120, 120), bool), np.ones((120, 120), bool))
     circle = 15 + 15j + 10 * np.exp(2j * np.pi * np.arange(40) / 40).astype(np.complex64)
     inside = distance_from((30, 30), 15, 15) < 10
-    piece = Piece((5, 5), places((30, 30)) + (5 + 5j), circle, inside, np.zeros((30, 30)), True)
+    piece = Piece((5, 5), places((30, 30)) + (5 + 5j), circle, inside, *np.zeros((2, 30, 30)), True)
     stitch_piece(composite, source, piece)
     change = (composite.planes - darker)[0]
     assert np.abs(np.gradient(change)).max() < 0.003 and 0.01 < change.max() < 0.05
@@ -190,16 +198,10 @@ def creased():
     return photo
 
 
-def uneven():
-    contrast = np.where(np.arange(1000) < 600, 0.06, 0.15)
-    return (0.5 + contrast * noise((700, 1000), 0.5))[..., None].repeat(3, 2).clip(0, 1)
-
-
-@pytest.mark.parametrize(("photo", "words"), [(creased, "creases"), (uneven, "areas that differ")])
-def test_what_preparation_leaves_out_has_a_note_and_a_switch(photo, words):
+def test_creases_are_left_out_with_a_note_and_a_switch():
     notes, results = {"auto": [], "keep": []}, []
     for strays, own in notes.items():
-        results.append(core.prepare(photo(), strays=strays, lighting="keep", note=own.append))
-    assert any(words in note and "Strays" in note for note in notes["auto"])
+        results.append(core.prepare(creased(), strays=strays, lighting="keep", note=own.append))
+    assert any("creases" in note and "Strays" in note for note in notes["auto"])
     assert not any("Left out" in note for note in notes["keep"])
     assert results[0].shape == results[1].shape and np.mean(results[0] != results[1]) > 0.03

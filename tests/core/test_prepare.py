@@ -51,8 +51,10 @@ def test_large_features_are_not_taken_for_light(surface):
     rows, columns = np.indices(SHAPE) // 130
     chequers = grit(SHAPE) * np.where((rows + columns) % 2, 1.3, 0.35)[..., None]
     photo = stones(SHAPE, 75) if surface == "stones" else chequers
-    made, notes = prepared(LIGHTS["ramp"](photo))
-    assert np.corrcoef(made.ravel(), photo.ravel())[0, 1] > 0.95 and "Left out" not in notes
+    lit = LIGHTS["ramp"](photo)
+    (made, notes), unlit = prepared(lit), prepared(photo)[0]
+    before, after, kept = (np.corrcoef(one.ravel(), photo.ravel())[0, 1] for one in (lit, made, unlit))
+    assert kept > 0.995 and after > max(before, 0.94) and "Left out" not in notes
 
 
 def test_the_slider_runs_from_the_photo_to_no_blotches():

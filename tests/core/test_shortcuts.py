@@ -9,7 +9,6 @@ from texloom.core import cache
 from texloom.core.inputs import exemplar
 from texloom.core.models.grouplet import frame
 from texloom.core.models.grouplet.model import GroupletModel
-from texloom.core.photo import survey
 from texloom.core.photo.preparation import Preparation
 from texloom.core.transforms import resizing
 from texloom.core.transforms.histogram import Curve, thinned_places
@@ -137,13 +136,6 @@ def test_bands_changed_one_at_a_time_are_as_if_all_were_there():
         [change(at, *one) for one in enumerate(layer)] for at, layer in enumerate(pyramid.analyze(plane))
     ]
     np.testing.assert_allclose(pyramid.changed(plane, change), pyramid.reconstruct(layers), atol=1e-5)
-
-
-def test_a_survey_in_strips_is_that_of_the_whole_photo(monkeypatch):
-    colors = noise((3, 483, 300), 1) + 0.8
-    in_strips = survey.Survey.of(colors)
-    monkeypatch.setattr(survey, "_STRIP_ROWS", 1000)
-    np.testing.assert_equal(vars(in_strips), vars(survey.Survey.of(colors)))
 
 
 def test_a_large_field_is_enlarged_like_a_small_one(monkeypatch):

@@ -6,10 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from patterns import cell_boxes, photographed, rows_of
 from scipy import ndimage, spatial
-from surfaces import fibres, grit, noise
+from surfaces import noise
 from texloom import core
-from texloom.core.photo.cells import Joints, _otsu
-from texloom.core.transforms.color import ColorAxes
 from texloom.core.transforms.masks import component_labels
 
 
@@ -45,29 +43,6 @@ def test_components_are_those_of_scipy(seed, share):
     assert (ours[~mask] == -1).all()
 
 
-@given(st.integers(0, 999))
-def test_the_threshold_leaves_the_least_variance_within_the_classes(seed):
-    rng = np.random.default_rng(seed)
-    values = np.append(rng.normal(0, 1, 40), np.full(10, 4.0)).clip(None, 4)
-
-    def within(limit):
-        return sum(len(part) * part.var() for part in (values[values <= limit], values[values > limit]))
-
-    threshold, explained = _otsu(values)
-    assert within(threshold) == pytest.approx(min(map(within, np.unique(values)[:-1])))
-    assert explained == pytest.approx(1 - within(threshold) / (len(values) * values.var()))
-
-
-@pytest.mark.parametrize(
-    ("picture", "has_joints"),
-    [(cobbles((200, 260), 25), True), (grit((200, 260)), False), (fibres((200, 260)), False)],
-)
-def test_joints_are_found_only_around_stones(picture, has_joints):
-    planes = picture.transpose(2, 0, 1)
-    components = ColorAxes.learn(planes).to_components(planes)
-    assert bool(Joints.learn(components, np.ones((200, 260), bool))) == has_joints
-
-
 def test_cuts_do_not_merge_stones_that_only_a_tint_parts():
     photo = cobbles((560, 700), 70)
     tiles = [core.synthesize(photo, 760, seed=seed, straighten=False) for seed in (0, 1)]
@@ -90,6 +65,7 @@ def head_joint_lengths(tile):
     is_joint = tile[..., 0] < 0.45
     is_bed = is_joint.mean(1) > 0.3
     is_head = np.roll(is_joint & ~is_bed[:, None], -is_bed.argmax(), 0)
+    is_head = np.roll(is_head, -is_head.sum(0).argmin(), 1)  # The edge of the tile must not part a joint.
     return np.array([rows.stop - rows.start for rows, _ in ndimage.find_objects(ndimage.label(is_head)[0])])
 
 

@@ -31,7 +31,7 @@ def test_a_trim_tiles_sideways_with_its_top_on_top(size):
     grass, depth = grass_share(made), 32 * min(1, size[1] / 128)
     assert made.shape == (size[1], size[0], 3) and sideways_jump(made) < 1.3 < sideways_jump(bank())
     assert grass[: int(0.6 * depth)].min() > 0.95 and grass[int(2 * depth) :].max() < 0.02
-    assert hardest_line(made, mode="reflect") < 1.6
+    assert hardest_line(made, mode="reflect") < 1.3 * hardest_line(bank(), mode="reflect")
 
 
 def test_a_post_is_a_trim_on_its_side():

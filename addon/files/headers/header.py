@@ -16,6 +16,7 @@ class Header:
     is_linear: bool = False  # Blender decodes it to linear light
     is_premultiplied: bool = False
     orientation: int = 1  # as EXIF numbers it
+    focal_length: float = 0  # in millimetres, as for 35 mm film; 0 if unknown
     profile: bytes = b""  # ICC
     space: str = ""  # named in place of a profile: one of the three below
     chromaticities: tuple[float, ...] = ()  # x and y of red, green, blue and white

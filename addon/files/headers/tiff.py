@@ -9,6 +9,7 @@ from .header import ADOBE_RGB, DamagedError, Data, Header, require_length
 _WIDTH, _HEIGHT, _ORIENTATION, _EXTRA_SAMPLES, _SAMPLE_FORMAT = 256, 257, 274, 338, 339
 _STRIPS, _TILES = (273, 279), (324, 325)  # their offsets, and their lengths
 _PROFILE, _EXIF, _INTEROPERABILITY, _DNG_VERSION = 34675, 34665, 40965, 50706
+_FILM_FOCAL_LENGTH = 41989  # in the EXIF directory
 _COLOR_RULE = 1  # in the interoperability directory, where cameras write R03 for Adobe RGB
 _ASSOCIATED, _FLOAT = 1, 3
 _NUMBER_CODES = {1: "B", 2: "B", 3: "H", 4: "I", 7: "B", 13: "I", 16: "Q", 18: "Q"}
@@ -56,7 +57,9 @@ def with_exif(header: Header, exif: Data) -> Header:
         first = _Directory(exif[6:] if exif[:6] == b"Exif\0\0" else exif)
         if 1 <= first.number(_ORIENTATION) <= 8:
             header = replace(header, orientation=first.number(_ORIENTATION))
-        if bytes(first.inner(_EXIF).inner(_INTEROPERABILITY).numbers(_COLOR_RULE)[:3]) == b"R03":
+        camera = first.inner(_EXIF)
+        header = replace(header, focal_length=camera.number(_FILM_FOCAL_LENGTH))
+        if bytes(camera.inner(_INTEROPERABILITY).numbers(_COLOR_RULE)[:3]) == b"R03":
             header = replace(header, space=ADOBE_RGB)
     return header
 

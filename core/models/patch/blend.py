@@ -73,7 +73,7 @@ class Fade:
         share = binomial_blur(blurred_along(cut, along * streaked * np.float32(size), tuning.fade_strides)[0])
         room = max(2, round(tuning.fade_room * size))
         new = share * _depth(np.pad(has_new[1:-1, 1:-1], 1), room)
-        old = (1 - share) * _depth(has_old, room)
+        old = (1 - new) * _depth(has_old, room)
         share = (new + np.float32(1e-4) * cut[0]) / (new + old + np.float32(1e-4))
         return cls(share, ramp(coherence, FIBROUS, tuning.fully_fibrous))
 
@@ -87,28 +87,40 @@ def _gaps(window: Composite, new: Planes, pixels: Array) -> Array:
     return at_pixels(window.planes, pixels) - at_pixels(new, pixels)
 
 
+def _light_share(gaps: Array, areas: Array, source: Source) -> float:
+    """Return how much of the gaps looks like light: the same in all colours, and all over each area."""
+    colors = gaps[: source.photo.lit or 1]
+    sums, counts = np.bincount(areas, colors.mean(0)), np.bincount(areas)
+    return float((sums**2 / np.maximum(counts, 1)).sum() / ((colors**2).mean(0).sum() + 1e-9))
+
+
 def _trust(gaps: Array, source: Source) -> Array:
     """Return how surely each gap along the seam is a difference in tone, and not one of shapes."""
-    describer, clash = source.describer, source.describer.lead(gaps) ** 2
+    clash = source.describer.lead(gaps) ** 2
     trust = 1 / (1 + clash / (tuning.clash_limit * np.median(clash) + np.float32(tuning.least_clash)))
-    if describer.joints:
-        excess = np.maximum(np.abs(describer.joint_grey(gaps)) - tuning.joint_gap, 0)
-        trust /= 1 + tuning.joint_distrust * excess**2
     if source.photo.kinds:
         trust /= 1 + tuning.kind_distrust * (gaps[-source.photo.kinds :] ** 2).sum(0)
     return trust
 
 
-def _meet_tone(window: Composite, new: Planes, seam: Array, fade: Fade | None, source: Source) -> None:
+def _meet_tone(
+    window: Composite, new: Planes, seam: Array, joints: Plane, fade: Fade | None, source: Source
+) -> None:
     """Add a smooth correction to the piece, so that it meets the old picture along the seam."""
     factor, shape = source.factor, window.free.shape
     (rows, columns), gaps = np.divmod(seam, shape[1]), _gaps(window, new, seam)
-    trust = _trust(gaps, source)
+    side = tuning.tone_area * factor
+    areas = rows // side * (shape[1] // side + 1) + columns // side
+    light = float(np.interp(_light_share(gaps, areas, source), tuning.light_shares, (0, 1)))
+    trust = np.maximum(_trust(gaps, source), light * (not source.photo.kinds))
+    if source.has_stones:  # A joint parts two stones, which keep their own tones.
+        trust *= 1 - tuning.joint_shield * joints[rows // factor, columns // factor]
     gaps *= np.minimum(trust / tuning.full_trust, 1)
     if fade:
         faded = fade.fibrous[rows // factor, columns // factor] * window.free.take(seam)
         gaps *= 1 - (1 - tuning.streak_tone) * faded
-    reach = tuning.tone_reach
+    light *= min(1, float(np.mean(source.describer.lead(gaps) ** 2)) / tuning.wide_gap) ** 2
+    reach = tuning.tone_reach + light * (tuning.rim_tone_reach - tuning.tone_reach)
     if not window.free.take(seam).all():
         reach = tuning.foreign_tone_reach if source.is_foreign else tuning.rim_tone_reach
     pitch = max(2, round(tuning.tone_pitch * factor))
@@ -156,14 +168,16 @@ def _fade_in(window: Composite, new: Planes, cut: Plane, fade: Fade, describer: 
     for_strips(fade_strip, *shape)
 
 
-def blend(window: Composite, new: Planes, taken: Array, fade: Fade | None, source: Source) -> None:
-    """Put the taken pixels of a piece into the window."""
+def blend(
+    window: Composite, new: Planes, taken: Array, joints: Plane, fade: Fade | None, source: Source
+) -> None:
+    """Put the taken pixels of a piece into the window. `joints` are those of both, on the coarse grid."""
     seam = near_border(taken, 2)
     seam = seam[window.filled.take(seam)]
     if source.photo.is_crisp or not len(seam):
         np.copyto(window.planes, new, where=taken)
         return
-    _meet_tone(window, new, seam, fade, source)
+    _meet_tone(window, new, seam, joints, fade, source)
     if len(rim := seam[~window.free.take(seam)]):
         _meet_rim(window, new, rim)
     seam = seam[window.free.take(seam)]

@@ -6,11 +6,15 @@ Joints are too thin for the coarse plan, so these last pieces are planned on the
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from ...arrays import Array, Planes
+from ...photo.features import Describer
+from ...photo.joints import find_tile_joints
 from ...photo.masonry import Row, Wall
+from ...transforms.blocks import stretched
 from ...transforms.points import nearest
 from ...transforms.torus import read
 from . import parameters as tuning
@@ -25,6 +29,8 @@ class _Bricklayer:
     wall: Wall
     runs: Array  # of its bricks
     uses: Array  # of each run
+    describer: Describer
+    photo: Planes
     planes: Planes  # the picture, a torus, which each inlay changes before the next is planned
     rng: np.random.Generator
 
@@ -45,14 +51,14 @@ class _Bricklayer:
 
     def _inlay(self, run: Array, row: Row, left: int, right: int) -> Inlay:
         """Stretch a run over these columns of a row, with a rim that reaches across its joints."""
-        (top, height, start, end), mortar, grey = run, self.wall.mortar, self.wall.grey
+        (top, height, start, end), mortar = run, self.wall.mortar
         self.uses[...] += (self.runs[:, 0] == top) & (self.runs[:, 2] < end) & (self.runs[:, 3] > start)
         rim = (mortar.thickness + 3) // 2
         down, across = np.arange(-rim, row.height + rim + 1)[:, None], np.arange(-rim, right - left + rim + 1)
         points = start + across * (end - start) / (right - left) + 1j * (top + down * height / row.height)
         corner, (rows, columns) = (row.top - rim, left - rim), nearest(points)
-        old = mortar.grey(read(self.planes, corner, points.shape))
-        more_mortar = grey[rows % grey.shape[0], columns % grey.shape[1]] - old
+        new = self.photo[:, rows % self.photo.shape[1], columns % self.photo.shape[2]]
+        more_mortar = self.describer.joint_grey(new - read(self.planes, corner, points.shape))
         depth = np.minimum(np.minimum(down, down[::-1]), np.minimum(across, across[::-1])).clip(max=rim) / rim
         # On the rim the picture with more mortar wins, so that no joint is thinned.
         share = np.clip(0.5 + depth + 2 * (1 - np.abs(depth)) * more_mortar, 0, 1)
@@ -89,21 +95,24 @@ class _Bricklayer:
             left = right
 
 
-def _level_inlays(wall: Wall, planes: Planes, free: Array, rng: np.random.Generator) -> Iterator[Inlay]:
-    runs = wall.runs(tuning.most_bricks)
-    layer = _Bricklayer(wall, runs, np.zeros(len(runs)), planes, rng)
-    for row in wall.mortar.rows(planes, wraps=True):
-        is_free = read(free, (row.top, 0), (row.height, free.shape[1])).all(0)
-        # Where a spliced joint could only be hidden, its kink is the lesser fault.
-        yield from layer.relaid(wall.without_spliced_heads(row) if is_free.all() else row, is_free)
-
-
 def plan_bricks(planes: Planes, free: Array, source: Source, rng: np.random.Generator) -> Iterator[Inlay]:
     """Yield the pieces that mend a tile where it is free. There are none unless the photo is a plain wall."""
     photo = source.photo
-    down, across = photo.pattern.cell if photo.pattern and not photo.is_crisp else (0, 0)
-    if down and (wall := Wall.read(photo, source.lead)):
-        yield from _level_inlays(wall, planes, free, rng)
-    elif across and (wall := Wall.read(photo.transposed, source.lead.T)):
-        for inlay in _level_inlays(wall, planes.swapaxes(1, 2), free.T, rng):
-            yield Inlay(inlay.corner[::-1], 1j * inlay.points.T.conj(), inlay.share.T)
+    # On a lattice all bricks are in phase, and so whole already.
+    if not photo.pattern or photo.pattern.basis or photo.is_crisp or not source.has_stones:
+        return
+    axis = photo.pattern.row_axis or 0
+    level = partial(np.swapaxes, axis1=axis - 2, axis2=-2)
+    own = level(stretched(photo.joints, photo.shape))
+    wall = Wall.read(own, level(photo.usable), photo.pattern.cell[axis], photo.wraps[axis])
+    if wall is None:
+        return
+    runs = wall.runs(tuning.most_bricks)
+    layer = _Bricklayer(
+        wall, runs, np.zeros(len(runs)), source.describer, level(photo.planes), level(planes), rng
+    )
+    for row in wall.mortar.rows(level(find_tile_joints(planes[: photo.lit or 1], photo.shape)), wraps=True):
+        is_free = read(level(free), (row.top, 0), (row.height, free.shape[1 - axis])).all(0)
+        # Where a spliced joint could only be hidden, its kink is the lesser fault.
+        inlays = layer.relaid(wall.without_spliced_heads(row) if is_free.all() else row, is_free)
+        yield from (inlay.transposed if axis else inlay for inlay in inlays)

@@ -89,22 +89,20 @@ class Cutter:
         steps = (following(new[0]) - new[0]) ** 2 + (following(old[0]) - old[0]) ** 2
         edges = steps * (self.source.edges_hide_cuts / (tuning.edge_slope * gaps[..., None] ** 1.5))
         overlapping = summed / (2 + 2 * edges) + np.float32(tuning.length_cost)
-        costs = np.where(overlaps, overlapping, tuning.butt_joint_cost * summed) * (free & following(free))
         # A joint ends across the cut if it runs along it, and not if the cut breaks it.
         old_joints, new_joints = old[JOINTS], new[JOINTS]
         next_old, next_new = following(old_joints), following(new_joints)
         new_fall, old_rise = new_joints - next_new, (next_old - old_joints) * overlaps
         kept_with_first = np.maximum(new_fall, 0) * new_joints + np.maximum(old_rise, 0) * next_old
         kept_with_next = np.maximum(-new_fall, 0) * next_new + np.maximum(-old_rise, 0) * old_joints
-        return costs / (1 + tuning.joint_discount * np.array([kept_with_first, kept_with_next]))
-
-    def _through_stones(self, new_joints: Array, is_seam: Array) -> Array | float:
-        if not self.source.describer.joints:
-            return 0.0
-        in_new = 1 - new_joints / np.float32(tuning.joint_weight)
-        in_old = 1 - self._on_ring[0][JOINTS] / np.float32(tuning.joint_weight)
-        costs = tuning.merged_stone_cost * in_new * in_old + tuning.trimmed_stone_cost * (in_new + in_old)
-        return costs * is_seam
+        overlapping = overlapping / (1 + tuning.joint_discount * np.array([kept_with_first, kept_with_next]))
+        costs = np.where(overlaps, overlapping, tuning.butt_joint_cost * summed) * (free & following(free))
+        if not self.source.has_stones:
+            return costs
+        in_new = 1 - np.maximum(new_joints, next_new) / np.float32(tuning.joint_weight)
+        in_old = 1 - np.maximum(old_joints, next_old) / np.float32(tuning.joint_weight)
+        stones = tuning.merged_stone_cost * in_new * in_old + tuning.trimmed_stone_cost * (in_new + in_old)
+        return costs + stones * (summed > tuning.same_pixel)
 
     def _region_costs(self, indices: Array, mismatch: Array) -> Array:
         """Return the cost of all that a cut at each step keeps of its ray, and of what it leaves bare."""
@@ -128,15 +126,14 @@ class Cutter:
         old, filled, _ = self._on_ring
         new = at_pixels(self.source.features, indices)
         mismatch = _squared(new - old) * filled
-        stones = self._through_stones(new[JOINTS], mismatch > tuning.same_pixel)
         across_ray, _ = self._between(mismatch, new, _next_step, self.ring.widths)
         outward_and_inward = self._between(mismatch, new, _next_ray, np.maximum(self.ring.lengths, 1))[::-1]
         near_unusable = self.source.cache.remember("nearness", lambda: nearness(~self.source.usable))
         beyond = np.pad(self.window.bare[2:-2, 2:-2], 2, constant_values=True)
         near_beyond = nearness(beyond).take(self.ring.pixels)[..., None]
         cramped = 1 + tuning.cramped_cost * np.maximum(near_unusable.take(indices), near_beyond)
-        tangential = (across_ray + stones) * (cramped * self.ring.lengths[..., None])
-        radial = (outward_and_inward + stones) * (cramped * self.ring.widths[..., None])
+        tangential = across_ray * (cramped * self.ring.lengths[..., None])
+        radial = outward_and_inward * (cramped * self.ring.widths[..., None])
         return tangential, radial, self._region_costs(indices, mismatch)
 
     def totals(self, middles: Field) -> Array:

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ...arrays import Array, Plane
+from ...photo.features import JOINTS
+from ...transforms.masks import eroded, sliding
 from ...transforms.points import at_pixels, places
 from ...transforms.ring import Ring
 from ...transforms.smoothing import binomial_blur
@@ -118,7 +120,10 @@ class Planner:
             return None
 
         may_bend = not source.photo.is_crisp and slot.target is None
-        piece = Piece(slot.corner, points, cut.outline, replaced, window.features[0].copy(), may_bend)
+        joints = np.maximum(source.features[JOINTS].take(indices), window.features[JOINTS])
+        joints = sliding(joints / np.float32(tuning.joint_weight), 1, np.maximum, (0, 1))
+        joints[eroded(~window.filled)] = 1  # What the stitch has left there is no part of the plan.
+        piece = Piece(slot.corner, points, cut.outline, replaced, window.features[0].copy(), joints, may_bend)
         self._uses += change
         self._record(middle - slot.middle, gained)
         np.copyto(window.features, at_pixels(source.features, indices), where=taken)

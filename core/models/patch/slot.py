@@ -123,4 +123,5 @@ class Piece:
     outline: Field
     taken: Array
     old_lead: Plane  # of what lay there before
+    joints: Plane  # 1 in or beside a joint of the piece or of what lay there, and where nothing did
     may_bend: bool

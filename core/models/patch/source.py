@@ -12,7 +12,9 @@ from ...errors import InputError
 from ...photo import features
 from ...photo.features import Describer
 from ...photo.grain import has_fibres
+from ...photo.joints import find_joints
 from ...photo.photo import Photo
+from ...photo.straightening.readings import shows_cells
 from ...transforms.blocks import any_in_block
 from ...transforms.fourier import fast_length
 from ...transforms.masks import dilated, window_sums
@@ -59,9 +61,9 @@ def plan_factor(window: Shape, photo: Shape) -> int:
     return max(1, min(round(max(for_window, for_photo)), min(window) // tuning.least_plan_side))
 
 
-def describe(describer: Describer, planes: Planes) -> Planes:
+def describe(describer: Describer, planes: Planes, joints: Plane | None) -> Planes:
     """Return a picture's features, weighted so that their squared distance is the mismatch."""
-    described = describer.describe(planes, tuning.broad_tone)
+    described = describer.describe(planes, joints, tuning.broad_tone)
     described[features.BUSYNESS] *= tuning.busyness_weight
     described[features.DIRECTION] *= tuning.direction_weight
     described[features.JOINTS] *= tuning.joint_weight
@@ -83,10 +85,8 @@ class Source:
 
     @classmethod
     def of(cls, photo: Photo, factor: int) -> "Source":
-        describer = Describer.learn(photo.planes, photo.usable, factor, photo.weights)
-        if not photo.pattern or not photo.pattern.is_planks:
-            describer = describer.with_joints(photo.planes, photo.usable)
-        described = describe(describer, photo.planes)
+        describer = Describer.learn(photo, factor)
+        described = describe(describer, photo.planes, photo.joints)
         spare = [
             (0, 0 if wraps else fast_length(int(length * (1 + tuning.overhang)) + 2) - length)
             for length, wraps in zip(described.shape[1:], photo.wraps, strict=True)
@@ -143,6 +143,15 @@ class Source:
         if self.photo.is_crisp or (pattern and not pattern.is_planks):
             return False
         return has_fibres(self.features[0], self.usable)
+
+    @cached_property
+    def has_stones(self) -> bool:
+        """Whether joints part the photo into things that a cut should leave whole. Fibres fade instead."""
+        return not self.may_fade and not self.photo.kinds and shows_cells(self.photo.joints)
+
+    def features_of(self, planes: Planes) -> Planes:
+        """Return those of another picture, in the terms of this source."""
+        return describe(self.describer, planes, find_joints(planes[: self.photo.lit or 1], self.photo.shape))
 
     @property
     def edges_hide_cuts(self) -> bool:

@@ -91,7 +91,8 @@ def _drop_outward(values: Array) -> Array:
 def _fine_cut(source: Source, window: Composite, new: Planes, outline: Field) -> Array:
     """Return the pixels within the outline, once it has moved to where the two pictures agree best."""
     describer, pattern, (height, width) = source.describer, source.photo.pattern, window.filled.shape
-    band = band_around(outline, int(tuning.fine_reach * source.factor + 1))
+    reach = tuning.joint_reach if source.has_stones else tuning.fine_reach
+    band = band_around(outline, int(reach * source.factor + 1))
     rows, columns = nearest(band)
     pixels = rows.clip(0, height - 1) * width + columns.clip(0, width - 1)
     old_band, new_band = at_pixels(window.planes, pixels), at_pixels(new, pixels)
@@ -104,7 +105,6 @@ def _fine_cut(source: Source, window: Composite, new: Planes, outline: Field) ->
     if not pattern or not pattern.basis:  # On a lattice both have the same joints, and a cut belongs in them.
         kept_joints = np.maximum(_drop_outward(describer.joint_grey(new_band)), 0)
         kept_joints += np.maximum(-_drop_outward(describer.joint_grey(old_band)), 0) * known
-        kept_joints *= tuning.joint_weight if describer.joints else 1
         discount += tuning.fine_joint_discount * kept_joints**2
     costs = (binomial_blur(gaps**2) + tuning.fine_length_cost) / (1 + discount)
     to_edge = np.minimum(np.minimum(rows, height - 1 - rows), np.minimum(columns, width - 1 - columns))
@@ -133,10 +133,14 @@ def stitch_piece(composite: Composite, source: Source, piece: Piece) -> Array:
     fade = Fade.plan(source, piece, window.filled) if source.may_fade and window.filled.any() else None
     if fade:
         needed |= fade.reach
-    new = sample_piece(source, moves, needed)
+    new, photo = sample_piece(source, moves, needed), source.photo
+    if not photo.usable.all():  # Aligning moves a piece a little, and feathering reads beyond its cut.
+        rows, columns = nearest(photo.sampler.folded(places(shape) + enlarged(moves, factor, shape)))
+        is_stray = ~photo.usable[rows % photo.shape[0], columns % photo.shape[1]]
+        np.copyto(new, window.planes, where=is_stray & window.filled)
     if (window.filled & window.free).any() and factor > 1:
         taken = (_fine_cut(source, window, new, outline) & allowed) | bare
-    blend(window, new, taken, fade, source)
+    blend(window, new, taken, piece.joints, fade, source)
     window.filled[...] |= taken
     if window.origins is not None:
         window.origins[taken] = source.photo.trace((places(shape) + enlarged(moves, factor, shape))[taken])
@@ -151,6 +155,10 @@ class Inlay:
     corner: Corner
     points: Field  # where each pixel comes from
     share: Plane
+
+    @property
+    def transposed(self) -> "Inlay":
+        return Inlay(self.corner[::-1], 1j * self.points.T.conj(), self.share.T)
 
 
 def stitch_inlay(composite: Composite, source: Source, inlay: Inlay) -> None:

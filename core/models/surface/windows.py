@@ -7,7 +7,7 @@ import numpy as np
 
 from ...arrays import Array, Planes, Shape
 from ...flow.fields import unit
-from ...photo.features import Describer
+from ...photo.features import JOINTS
 from ...photo.photo import Photo
 from ...transforms.areas import spread
 from ...transforms.blocks import any_in_block
@@ -18,7 +18,7 @@ from ...transforms.relief import turned_normals
 from ...transforms.warp import Sampler
 from ..patch.blend import Composite
 from ..patch.slot import Quilt
-from ..patch.source import describe
+from ..patch.source import Source, describe
 from .charts import Atlas, Chart
 
 SMALLEST_SIDE = 14  # coarse pixels
@@ -130,14 +130,18 @@ class Window:
         origins = None if paint.origins is None else np.zeros(self.shape, np.complex64)
         return Composite(planes, filled, free, origins)
 
-    def quilt(self, picture: Composite, paint: Paint, describer: Describer) -> Quilt:
+    def quilt(self, picture: Composite, paint: Paint, source: Source) -> Quilt:
         bare = any_in_block(picture.free & ~picture.filled, self.factor)
         filled = any_in_block(picture.filled, self.factor) & ~bare
         free = bare | (filled & ~any_in_block(picture.filled & ~picture.free, self.factor))
-        quilt = Quilt.of(describe(describer, picture.planes), filled, free)
+        quilt = Quilt.of(describe(source.describer, picture.planes, None), filled, free)
         quilt.indices.put(self._cells[::3], paint.indices[self.texels[::3]])
         quilt.seam_costs.put(self._cells[::3], paint.seam_costs[self.texels[::3]])
         quilt.indices[~filled] = -1
+        # Joints are slow to find, and those of each piece are known.
+        is_known = quilt.indices >= 0
+        joints = source.features[JOINTS].take(quilt.indices) * is_known
+        quilt.features[JOINTS] = spread(joints[None], is_known.astype(np.float32))[0]
         return quilt
 
     def put(self, paint: Paint, before: Planes, after: Composite, taken: Array, quilt: Quilt) -> None:

@@ -1,237 +1,121 @@
-"""From a sketch to the map that straightens its photo."""
+"""From a sketch and its view to the map that straightens the photo, and the pattern that it then has."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array, Field, Planes
+from ...arrays import Field, Plane
+from ...monitor import Monitor
+from ...transforms.masks import sliding
+from ...transforms.points import IDENTITY, Linear
 from ..pattern import Pattern
-from .lattice import Cell, amplitudes, clearest_orders, explains, find_basis, reciprocal, squared_up
-from .phase import Phase, follow
-from .rows import Profile, cross_joint_lean, find_joints, sharpest_normal
-from .sketch import Sketch, centred, dot, in_perspective
-from .slant import find_slant
-from .spectrum import find_tilt, find_waves
+from .bend import Bend, with_local_moves
+from .framing import Rectification
+from .readings import CELLS, foretold, scored_readings, shows_cells
+from .repeats import LATTICE, PLANKS, planks_along
+from .sizes import Sizes
+from .sketch import JOINTS, Sketch, centred, dot
+from .slant import View
 
-_WORTH_SEARCHING, _PROMINENT = 14, 20  # a wave over the spectrum around it; noise reaches about 10
-_COHERENT = 0.8
-_MOST_ROW_BEND = 0.35  # in rows, as a root mean square; stripes that wander more are no rows
-_LEAST_TRUST = 0.4
-_FEWEST_ROWS, _FEWEST_MARKED_ROWS = 4.5, 2.5
-_LEVEL = 0.12  # radians
-_AS_GOOD = 0.96  # a straight lattice that explains this much of what a bent one does is taken instead
+_MOST_STEPS = 6  # along each step of a lattice, to reach a rectangle
+_SKEW_COST = 12  # for each radian by which that rectangle is skewed
+_ROLL_COST = 2  # for each radian by which one of its sides is off level
+_SIZE_COST = 1.2  # for the logarithm of its repeats
+_FEWEST_JOINTS = 3  # between planks
+_NARROWEST_PLANK = 4  # pixels
+_FEW_BUTT_JOINTS = 0.1  # the variance of the joints across rows; with more, the rows are of bricks
+_CELL_SHARES = (0.005, 0.15)  # of the surface: less is a small cell, and more is the ground between cells
+_FEW_CELLS = 8  # that are whole and of such a size
+_MOSTLY_CELLS = 0.2  # of the surface, in those
+_SURE_LATTICE = 0.8  # a gain; with less, a few cells may only lie on a common grid
 
-
-@dataclass(frozen=True)
-class Rectification:
-    """In the sketch's pixels, with places from its middle."""
-
-    to_photo: Callable[[Field], Field]  # from straight places
-    holds: Callable[[Field], Array]  # at which straight places the map is sure
-    pattern: Pattern | None
-    name: str  # of what was found
-
-
-def _everywhere(places: Field) -> Array:
-    return np.ones(places.shape, bool)
+FEW_CELLS = (
+    "The {} shows only a few whole stones or tiles and no sure repeat, so some may be broken: "
+    "take it from further away, or mark the corners of one whole repeat and use Tileable Photo."
+)
+UNSURE_SLANT = "The {} may be slanted, but too few lines show how: mark its corners if it is."
 
 
-def _untilted(sketch: Sketch, tilt: complex) -> Sketch:
-    larger = tuple(int(1.2 * side) for side in sketch.shape)
-    return sketch.at(in_perspective(centred(larger), tilt)) if tilt else sketch
-
-
-def _inverse(forward: Callable[[Field], Field], linear: Callable[[Field], Field]) -> Callable[[Field], Field]:
-    """Of a map that is nearly linear, given the inverse of its linear part."""
-
-    def inverse(straight: Field) -> Field:
-        places = linear(straight)
-        for _ in range(7):
-            places = places + 0.9 * linear(straight - forward(places))
-        return places
-
-    return inverse
-
-
-def _linear_inverse(first: complex, second: complex) -> Callable[[Field], Field]:
-    """Of the map that takes a step across to `first` and a step down to `second`."""
-    area = (first.conjugate() * second).imag
-    return lambda places: ((places.conjugate() * second).imag + 1j * (first.conjugate() * places).imag) / area
-
-
-def _bent(
-    forward: Callable[[Field], Field],
-    linear: Callable[[Field], Field],
-    phases: list[Phase],
-    tilt: complex,
-    pattern: Pattern,
-    name: str,
-) -> Rectification:
-    start = complex(forward(np.zeros(1, np.complex64))[0])
-    inverse = _inverse(lambda places: forward(places) - start, linear)
-
-    def holds(straight: Field) -> Array:
-        places = inverse(straight)
-        trusts = [np.ones(places.shape), *(phase.trust_at(places) for phase in phases)]
-        return np.min(trusts, 0) > _LEAST_TRUST
-
-    return Rectification(lambda straight: in_perspective(inverse(straight), tilt), holds, pattern, name)
-
-
-def _from_cell(waves: Sequence[complex], cell: Cell) -> Callable[[Field], Field]:
-    """The linear map from the level cell to the lattice with these waves."""
-    across = cell.basis[0] * waves[0].real + cell.basis[1] * waves[1].real
-    down = cell.basis[0] * waves[0].imag + cell.basis[1] * waves[1].imag
-    return _linear_inverse(across, down)
-
-
-def _unbent(waves: tuple[complex, complex], cell: Cell, tilt: complex) -> Rectification:
-    linear, pattern = _from_cell(waves, cell), Pattern(cell.sides, cell.basis)
-    return Rectification(
-        lambda straight: in_perspective(linear(straight), tilt), _everywhere, pattern, "pattern"
+def _lattice(steps: Linear) -> tuple[Linear, Pattern]:
+    """Return the map that levels a lattice, by a small and nearly level rectangle of its repeats."""
+    counts = centred((2 * _MOST_STEPS + 1,) * 2).ravel().astype(complex)
+    counts = counts[counts != 0]
+    across, down = steps(counts)[:, None], steps(counts)
+    repeats = np.rint((across.conj() * down).imag / abs(steps.area))
+    skews, rolls = (
+        np.abs(np.cos(np.angle(down / across))),
+        np.abs(np.angle(across)) + np.abs(np.angle(down / 1j)),
+    )
+    costs = _SKEW_COST * skews + _ROLL_COST * rolls + _SIZE_COST * np.log(np.maximum(repeats, 1))
+    first, second = np.unravel_index(np.where(repeats > 0, costs, np.inf).argmin(), costs.shape)
+    seen = Linear(complex(down[first]), complex(down[second]))
+    level = Linear(abs(seen.first), 1j * abs(seen.second)).after(seen.inverse)
+    return level, Pattern(
+        (abs(seen.second), abs(seen.first)), (level.of(steps.first), level.of(steps.second))
     )
 
 
-def _basis(sketch: Sketch) -> tuple[complex, complex] | None:
-    """Thin joints miss each other in a wrinkled pattern, so smaller copies get a try too."""
-    for zoom in (1, 2, 4):
-        if basis := find_basis(sketch):
-            return basis[0] * zoom, basis[1] * zoom
-        sketch = sketch.halved
-    return None
+def _long_joints(flat: Sketch, heights: Plane) -> list[float]:
+    """Return the heights of the joints that run most of the way across."""
+    first = float(np.floor(heights.min()))
+    bins = np.rint(heights - first).astype(np.intp).ravel()
+    counts = np.bincount(bins, flat.weight.ravel())
+    sums = np.bincount(bins, flat.joints.ravel())
+    shares = sums / np.maximum(counts, counts.max() / 2)
+    is_joint = (shares > 0.5) & (shares == sliding(shares, _NARROWEST_PLANK, np.maximum))
+    return (np.flatnonzero(is_joint) + first).tolist()
 
 
-def _lattice(flat: Sketch, tilt: complex) -> Rectification | None:
-    basis = _basis(flat)
-    if basis is None:
-        return None
-    orders, waves = clearest_orders(flat, basis), reciprocal(basis)
-    if not round(np.linalg.det(orders)):
-        return None
-    phases = [follow(flat, m * waves[0] + n * waves[1], abs(basis[1]), flat.middle) for m, n in orders]
-    if min(phase.coherence for phase in phases) < _COHERENT:
-        return None
-    to_cells = np.linalg.inv(orders)
-
-    def cells(places: Field) -> Array:
-        return np.tensordot(to_cells, [phase.at(places) for phase in phases], 1)
-
-    first, second = cells(centred(flat.shape))
-    strengths = amplitudes(flat, (first, second))
-    if not explains(strengths, float((flat.detail**2).sum() / flat.weight.sum())):
-        return None
-    # The phases give the basis more exactly than the autocorrelation did.
-    seen = flat.weight > 0.5
-    slopes = [complex(*(part[seen].mean() for part in np.gradient(phase)[::-1])) for phase in (first, second)]
-    cell = squared_up(reciprocal((slopes[0], slopes[1])), strengths)
-
-    plain = amplitudes(flat, (dot(waves[0], centred(flat.shape)), dot(waves[1], centred(flat.shape))))
-    if (plain**2).sum() > _AS_GOOD * (strengths**2).sum():
-        return _unbent(waves, squared_up(basis, plain), tilt)
-
-    def forward(places: Field) -> Field:
-        return np.tensordot(cell.basis, cells(places), 1)
-
-    return _bent(forward, _from_cell(slopes, cell), phases, tilt, Pattern(cell.sides, cell.basis), "pattern")
+def _rows(flat: Sketch, bend: Bend) -> tuple[Bend, Linear, Pattern | None]:
+    """Return the bend that straightens rows, the turn that levels them or stands them up, and the pattern."""
+    along = bend.repeat.steps.first / abs(bend.repeat.steps.first)
+    turn, is_upright = complex(np.exp(-0.25j * np.angle(along**4))), abs(along.imag) > abs(along.real)
+    period, is_even = abs(bend.repeat.steps.area / bend.repeat.steps.first), bend.repeat.kind != PLANKS
+    as_planks = replace(bend, repeat=planks_along(along, flat.shape))
+    across = flat.variances[JOINTS] * (1 - foretold(flat.blurred, as_planks)[JOINTS])
+    is_planks, joints = bool(across < _FEW_BUTT_JOINTS), []
+    if is_planks or not is_even:
+        # Nothing parts one length of a plank or a stripe from the next, so each keeps its own place.
+        bend = with_local_moves(flat, as_planks) if is_even else bend
+        heights = dot((1 if is_upright else 1j) / turn, bend.straight_pixels(flat.shape))
+        joints = _long_joints(flat, heights)
+        if len(joints) < _FEWEST_JOINTS:
+            joints = np.arange(heights.min(), heights.max(), period).tolist()
+        period = joints[-1] - joints[0]
+    pattern = Pattern((0, period) if is_upright else (period, 0), None, tuple(joints), is_planks)
+    return bend, Linear(turn, 1j * turn), pattern if period else None
 
 
-def _turn_to_axis(normal: complex) -> tuple[complex, bool]:
-    """The rows' normal, pointing down or right, and whether the rows stand upright."""
-    is_upright = abs(normal.real) > abs(normal.imag)
-    return normal * np.sign(normal.real if is_upright else normal.imag), is_upright
+def _patterned(flat: Sketch, bend: Bend, view: View) -> Rectification | None:
+    """Return the map that makes a pattern straight, unless it turns out to have too few planks."""
+    fine = with_local_moves(flat, bend)
+    final, level, pattern = (
+        (fine, *_lattice(fine.repeat.steps)) if bend.repeat.kind == LATTICE else _rows(flat, fine)
+    )
+
+    def to_photo(straight: Field) -> Field:
+        return view.to_photo(final.bent(level.inverse(straight)))
+
+    return Rectification(bend.repeat.kind, to_photo, pattern) if pattern else None
 
 
-def _levelled(flat: Sketch, normal: complex) -> Sketch:
-    """With its rows level."""
-    shape = flat.shape[::-1] if abs(normal.real) > abs(normal.imag) else flat.shape
-    return flat.at(centred(shape) * np.complex64(normal / 1j))
+def _has_few_cells(flat: Sketch, view: View) -> bool:
+    """Return whether joints enclose only a few large cells, so that most cuts must cross one."""
+    areas = np.exp(Sizes.of(flat).logs) / flat.weight.sum()
+    large = areas[(areas > _CELL_SHARES[0]) & (areas < _CELL_SHARES[1])]
+    has_large_cells = (view.has_right_angles and view.is_sure) or large.sum() > _MOSTLY_CELLS
+    return has_large_cells and len(large) < _FEW_CELLS and shows_cells(flat.joints)
 
 
-def _even_rows(
-    flat: Sketch, tilt: complex, wave: complex, fewest: float = _FEWEST_ROWS
-) -> Rectification | None:
-    normal, is_upright = _turn_to_axis(sharpest_normal(flat, wave))
-    period = Profile.of(flat, normal).period(fewest)
-    if period is None:
-        return None
-    order = max(1, round(abs(wave) * period))
-    period = order / abs(wave)
-    order = order if order <= 2 else 1
-    phase = follow(flat, normal * order / period, 2 * period, flat.middle)
-    if phase.coherence < _COHERENT or phase.departure[phase.trust > 0.5].std() > _MOST_ROW_BEND * order:
-        return None
-    along = normal / 1j - cross_joint_lean(_levelled(flat, normal).detail) * normal
-    turn = -1j if is_upright else 1
-
-    def forward(places: Field) -> Field:
-        return turn * (dot(along, places) + 1j * phase.at(places) * period / order)
-
-    linear = _linear_inverse(turn * complex(along.real, normal.real), turn * complex(along.imag, normal.imag))
-    return _bent(forward, linear, [], tilt, Pattern((0, period) if is_upright else (period, 0)), "rows")
-
-
-def _jointed(joints: Array, is_upright: bool, is_planks: bool) -> Pattern:
-    span = joints[-1] - joints[0]
-    return Pattern((0, span) if is_upright else (span, 0), None, tuple(joints.tolist()), is_planks)
-
-
-def _uneven_rows(sketch: Sketch, tilt: complex, wave: complex) -> Rectification | None:
-    """Their widths say nothing of the slant, so only the tilt along them is taken."""
-    along = 1j * wave / abs(wave)
-    tilt = along * (tilt * along.conjugate()).real
-    flat = _untilted(sketch, tilt)
-    normal, is_upright = _turn_to_axis(sharpest_normal(flat, wave))
-    level = _levelled(flat, normal)
-    joints = find_joints(level) - (level.shape[0] - 1) / 2
-    if not len(joints):
-        return None
-    turn = np.complex64(normal if is_upright else normal / 1j)
-    pattern = _jointed(joints, is_upright, is_planks=True)
-    return Rectification(lambda straight: in_perspective(straight * turn, tilt), _everywhere, pattern, "rows")
-
-
-def _with_joints(rows: Rectification, sketch: Sketch) -> Rectification:
-    """So few rows fix their period too roughly, and are kept joint by joint instead."""
-    assert rows.pattern
-    is_upright = bool(rows.pattern.row_axis)
-    straight = sketch.at(rows.to_photo(centred(sketch.shape)))
-    profile = Profile.of(straight, 1 if is_upright else 1j)
-    joints = profile.joints(max(rows.pattern.cell)) - (len(profile.values) - 1) / 2
-    if len(joints) < 2:
-        return rows
-    return replace(rows, pattern=_jointed(joints, is_upright, is_planks=False))
-
-
-def find_level_rows(sketch: Sketch) -> Rectification | None:
-    """In a photo that the artist has roughly straightened, where a few rows are evidence enough."""
-    for wave in find_waves(sketch, 0, count=3):
-        is_level = abs(np.angle(wave.vector**4)) < 4 * _LEVEL
-        if is_level and (rows := _even_rows(sketch, 0j, wave.vector, _FEWEST_MARKED_ROWS)):
-            return _with_joints(rows, sketch)
-    return None
-
-
-def find_by_pattern(sketch: Sketch, may_tilt: bool) -> Rectification | None:
-    untilted_waves = find_waves(sketch, 0)
-    waves = find_waves(sketch, 0, is_small=True) + untilted_waves
-    has_wave = max((wave.prominence for wave in waves), default=0) > _WORTH_SEARCHING
-    if not has_wave and not find_basis(sketch.halved):  # a print of few repeats has no wave that stands out
-        return None
-    tilt = find_tilt(sketch) if may_tilt else 0j
-    flat = _untilted(sketch, tilt)
-    if lattice := _lattice(flat, tilt):
-        return lattice
-    waves = find_waves(sketch, tilt) if tilt else untilted_waves
-    prominent = [wave.vector for wave in waves if wave.prominence > _PROMINENT]
-    if not prominent:
-        return None
-    return _even_rows(flat, tilt, prominent[0]) or _uneven_rows(sketch, tilt, prominent[0])
-
-
-def find_by_slant(colors: Planes, sketch: Sketch) -> Rectification | None:
-    """For a surface without a pattern. None if it was taken square on."""
-    tilt = find_slant(colors, sketch)
-    if not tilt:
-        return None
-    return Rectification(lambda straight: in_perspective(straight, tilt), _everywhere, None, "slant")
+def find_rectification(sketch: Sketch, view: View, monitor: Monitor) -> Rectification:
+    """Straighten by the best reading if that has a pattern, or else by the view if that is sure."""
+    flat = sketch.at(view.to_photo(centred(view.shape)))
+    readings = iter(scored_readings(flat, view, monitor))
+    while (best := next(readings)).bend:
+        if found := _patterned(flat, best.bend, view):
+            is_doubtful = best.kind == LATTICE and best.gain < _SURE_LATTICE and _has_few_cells(flat, view)
+            return replace(found, doubt=FEW_CELLS) if is_doubtful else found
+    doubt = FEW_CELLS if _has_few_cells(flat, view) else ""
+    if view.is_sure and (view.tilt or best.kind == CELLS):
+        return Rectification(best.kind, view.to_photo, None, doubt)
+    return Rectification(best.kind, IDENTITY, None, UNSURE_SLANT if view.is_plain else doubt)

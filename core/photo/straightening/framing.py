@@ -1,5 +1,6 @@
 """Resampling a photo so that its surface is seen square on."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,21 +8,44 @@ import numpy as np
 from ...arrays import Array, Field, Planes, Shape
 from ...transforms.warp import remap
 from ..pattern import Pattern
-from .finding import Rectification
 from .sketch import Sketch, centred
 
 _GRID = 5  # pixels of the sketch between the places that are tried for the frame
-_MOST_ENLARGED, _MOST_SHRUNK = 1.75, 2.4  # a part of the photo, beyond which it is too soft or too coarse
-_LEAST_KEPT = 0.3  # of the photo's area
-_STRAIGHT = 0.6  # pixels of the sketch; a map that moves nothing further is not worth resampling for
+_REACH = 2  # times the photo's long side: the side of the square in which they lie
+_MOST_ENLARGED = 1.75  # A part of the photo that would be enlarged more is too soft.
+_LEAST_KEPT = 0.2  # of the photo's area
+_STRAIGHT = 0.5  # pixels of the sketch; a map whose moves have a smaller spread is not worth resampling for
+_NEARLY_STRAIGHT = 0.01  # of a repeat: the same, for large repeats
+_FIXED_PLAY = 4  # times as much, for a photo that is not to be moved
 _MAP_PITCH = 8
+
+
+@dataclass(frozen=True)
+class Rectification:
+    """It is in the sketch's pixels, with places from its middle."""
+
+    kind: str  # of the reading
+    to_photo: Callable[[Field], Field]  # from straight places
+    pattern: Pattern | None = None
+    doubt: str = ""  # what the artist should know, with a place for the name of the photo
+
+
+def well_shown(to_photo: Callable[[Field], Field], sketch: Sketch) -> tuple[Field, Array]:
+    """Return a grid of straight places, and which of them the photo shows with enough pixels."""
+    height, width = sketch.shape
+    straight = centred((_REACH * max(height, width) // _GRID,) * 2) * _GRID
+    seen = to_photo(straight)
+    down, across = np.gradient(seen / _GRID)
+    is_inside = (np.abs(seen.real) < width / 2 - 0.5) & (np.abs(seen.imag) < height / 2 - 0.5)
+    return straight, is_inside & ((across.conj() * down).imag > _MOST_ENLARGED**-2)
 
 
 def _largest_rectangle(mask: Array) -> tuple[slice, slice]:
     """For each pair of a top and a bottom row, the longest run of columns that is true between them."""
     best, found, columns = 0, (slice(0, 0), slice(0, 0)), np.arange(mask.shape[1])
-    for top in np.flatnonzero(mask.any(1)):
-        is_full = np.logical_and.accumulate(mask[top:], 0)
+    rows = np.flatnonzero(mask.any(1))
+    for top in rows:
+        is_full = np.logical_and.accumulate(mask[top : rows[-1] + 1], 0)
         runs = columns - np.maximum.accumulate(np.where(is_full, -1, columns), 1)
         areas = runs * np.arange(1, len(runs) + 1)[:, None]
         bottom, right = np.unravel_index(areas.argmax(), areas.shape)
@@ -42,20 +66,22 @@ class Frame:
     is_straight: bool  # whether the photo is so already
 
     @classmethod
-    def of(cls, rectification: Rectification, sketch: Sketch, wraps: bool) -> "Frame | None":
+    def of(cls, rectification: Rectification, sketch: Sketch, is_fixed: bool) -> "Frame | None":
         height, width = sketch.shape
         whole = centred((9, 9)).real * (width / 9) + 1j * centred((9, 9)).imag * (height / 9)
         moves = rectification.to_photo(whole) - whole
-        if np.abs(moves - moves.mean()).max() < (0.02 * min(sketch.shape) if wraps else _STRAIGHT):
+        pattern = rectification.pattern
+        period = min(filter(None, pattern.cell)) if pattern and not pattern.joints else 0
+        play = _FIXED_PLAY if is_fixed else 1
+        if moves.std() < (
+            np.clip(play * _NEARLY_STRAIGHT * period, _STRAIGHT, 2 * play * _STRAIGHT)
+            if period
+            else play * _STRAIGHT
+        ):
             return cls(rectification, sketch.shape, 0j, complex(width, height), True)
-        if wraps:
+        if is_fixed:
             return None
-        straight = centred((int(1.7 * height) // _GRID, int(1.7 * width) // _GRID)) * _GRID
-        seen = rectification.to_photo(straight)
-        down, across = (np.abs(part) / _GRID for part in np.gradient(seen))
-        is_good = (np.abs(seen.real) < width / 2 - 0.5) & (np.abs(seen.imag) < height / 2 - 0.5)
-        is_good &= (np.sqrt(down * across) > 1 / _MOST_ENLARGED) & (np.sqrt(down * across) < _MOST_SHRUNK)
-        is_good &= rectification.holds(straight) | (sketch.at(seen).weight < 0.5)
+        straight, is_good = well_shown(rectification.to_photo, sketch)
         kept = straight[_largest_rectangle(is_good)]
         if kept.size * _GRID**2 < _LEAST_KEPT * height * width:
             return None
@@ -109,7 +135,7 @@ class Frame:
             down, across = pattern.stretched(zoom, zoom).zooms(tile, least=0.998)
             zooms = zoom * down, zoom * across
         size = complex(shape[1] / zooms[1], shape[0] / zooms[0])
-        is_whole = self.is_straight and abs(size - self.size) < _STRAIGHT
+        is_whole = self.is_straight and abs(size - self.size) < _FIXED_PLAY * _STRAIGHT
         return self if is_whole else replace(self, middle=middle, size=size, is_straight=False)
 
     def straightened(self, planes: Planes, shape: Shape) -> Planes:

@@ -7,8 +7,8 @@ import numpy as np
 from ....arrays import Array, Shape
 from ....monitor import Monitor
 from ....photo.photo import Photo
-from ....photo.tone import Tone
 from ....transforms.blocks import any_in_block
+from ....transforms.tone import Tone
 from .. import parameters as tuning
 from ..blend import Composite
 from ..cover import Cover
@@ -44,7 +44,10 @@ class Edges:
     def canvases(self, photo: Photo, rng: np.random.Generator, monitor: Monitor) -> list[Sheet]:
         photo, shape = self._meeting_in_joints(photo), photo.shape
         open_axes = [axis for axis in self.axes if not photo.wraps[axis]]
-        tone = Tone.none() if photo.is_crisp else Tone.of_shading(photo, tuning.edge_tone_width * min(shape))
+        width = tuning.edge_tone_width * min(shape)
+        tone = (
+            Tone.none() if photo.is_crisp else Tone.of_shading(photo.planes, photo.usable, photo.lit, width)
+        )
         detail = tone.removed(photo.planes)
         window = 2 * self.band, max(2 * self.band, int(tuning.edge_piece * min(shape)))
         source = Source.of(replace(photo, planes=detail), plan_factor(window, shape))

@@ -13,7 +13,7 @@ from ....transforms.smoothing import broad_blur
 from ....transforms.torus import read
 from .. import parameters as tuning
 from ..slot import Slot, Turn
-from ..source import Source, describe, largest_usable_window, plan_factor, shrunk
+from ..source import Source, largest_usable_window, plan_factor, shrunk
 from .sheet import Rule, Sheet
 
 
@@ -76,6 +76,6 @@ class Flow:
         turning = turned_along(self.directions, source, window[0], rng)
         if self.target is None:
             return [replace(sheet, rules=[turning])]
-        target = describe(source.describer, read(self.target, (0, 0), sheet.composite.free.shape))
+        target = source.features_of(read(self.target, (0, 0), sheet.composite.free.shape))
         rules = [turning, lambda slot: replace(slot, target=read(target, slot.corner, slot.shape))]
         return [replace(sheet, rules=rules, mending=[])]

@@ -7,15 +7,15 @@ import numpy as np
 from ....arrays import Array
 from ....monitor import Monitor
 from ....photo.photo import Photo
-from ....photo.tone import Tone
 from ....transforms.blocks import any_in_block
 from ....transforms.masks import dilated, eroded
+from ....transforms.tone import Tone
 from .. import parameters as tuning
 from ..blend import Composite
 from ..cover import Cover
 from ..planner import Prices
 from ..slot import Quilt
-from ..source import Source, describe, largest_usable_window, plan_factor, shrunk
+from ..source import Source, largest_usable_window, plan_factor, shrunk
 from .sheet import Round, Sheet
 
 
@@ -56,7 +56,7 @@ class Holes:
         holes, other, width, tone = self.holes, self.other, _widest(self.holes), Tone.none()
         if not other and not photo.is_crisp:
             tone_width = max(tuning.least_tone_width, tuning.hole_tone_width * width)
-            tone = Tone.around_holes(photo, ~holes, tone_width)
+            tone = Tone.around_holes(photo.planes, ~holes, photo.lit, tone_width)
         detail = tone.removed(photo.planes)
         detail[:, holes] = detail[:, dilated(holes, 4) & ~holes].mean(1, keepdims=True)
         if other and not other.is_crisp:
@@ -74,7 +74,7 @@ class Holes:
         source = replace(Source.of(donor, plan_factor(window, donor.shape)), is_foreign=other is not None)
         free, window = any_in_block(composite.free, source.factor), source.coarse(window)
         if other:
-            features = describe(source.describer, composite.planes)
+            features = source.features_of(composite.planes)
         else:
             spare = [(0, whole - part) for whole, part in zip(free.shape, source.extent, strict=True)]
             features = np.pad(source.described, [(0, 0), *spare], "edge")

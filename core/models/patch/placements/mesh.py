@@ -58,7 +58,7 @@ class _Surface:
         shape = largest_shape(chart, is_bare, self.heading, side, factor, self.atlas.sites.spacing)
         window = Window.of(self.atlas, chart, self.heading, shape, factor)
         picture = window.picture(self.paint)
-        quilt = window.quilt(picture, self.paint, self.source.describer)
+        quilt = window.quilt(picture, self.paint, self.source)
         if quilt.free.any():
             self._open = window, picture, chart.sites
             yield Slot((0, 0), shape), quilt

@@ -10,7 +10,6 @@ import numpy as np
 from ....arrays import Shape
 from ....errors import InputError
 from ....monitor import Monitor
-from ....photo.tone import Tone
 from ....transforms.blocks import any_in_block
 from ....transforms.points import places
 from ....transforms.smoothing import broad_blur
@@ -77,7 +76,6 @@ class Sheet:
     finish: Callable[[Cover], Cover]
     rules: Sequence[Rule] = ()
     bricks_rng: np.random.Generator | None = None  # With it, spoiled bricks are replaced.
-    light: Tone | None = None  # that was taken off the source, and follows its pieces smoothly
     handicap: float = 1  # on its faults
     pieces: list[Piece] = field(default_factory=list, init=False)
 
@@ -170,8 +168,4 @@ class Sheet:
         if self.bricks_rng:
             for inlay in plan_bricks(composite.planes, composite.free, self.source, self.bricks_rng):
                 stitch_inlay(composite, self.source, inlay)
-        if self.light:
-            taken = np.array(np.divmod(self.quilt.indices, self.source.usable.shape[1])) * self.source.factor
-            sigma = tuning.laid_light_width * min(self.source.extent)
-            self.light.rearranged(taken, sigma, composite.free.shape).restore(composite.planes)
         return self.finish(Cover(composite.planes, composite.origins))

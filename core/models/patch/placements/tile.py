@@ -15,7 +15,6 @@ import numpy as np
 from ....arrays import Array, Planes, Shape
 from ....monitor import Monitor
 from ....photo.photo import Photo
-from ....photo.tone import Tone, broad_share
 from ....transforms.masks import window_sums
 from ....transforms.origins import Origins
 from ....transforms.points import middle_of
@@ -62,7 +61,7 @@ class _Wrapping:
         return window_starts(self.grid[axis], self.window[axis], self._overlap(axis) or None)
 
     def _starts_from(self, origin: Corner, axis: int) -> list[int]:
-        """Where the photo ends before the tile does, further windows share the rest and overlap both sides."""
+        """Where the photo ends before the tile does, more windows share the rest and overlap both ends."""
         starts, side = self._starts(axis), self.window[axis]
         end = self.source.extent[axis] - origin[axis]
         within, rest = [start for start in starts if start + side // 2 < end], self.grid[axis] - end
@@ -129,15 +128,12 @@ class Tile:
         usable, origins = np.ones(self.shape, bool), None if made.origins is None else Origins(made.origins)
         return replace(photo, planes=made.planes, usable=usable, wraps=(True, True), origins=origins)
 
-    def _source(self, photo: Photo) -> tuple[Source, Shape, Tone | None]:
-        """Return all that no seed changes: the source, a coarse window, and any light that was taken off."""
-        photo, tone = photo.fitted_to(self.shape), None
-        if broad_share(photo, width := tuning.light_width * min(photo.shape)) > tuning.lit_share:
-            tone = Tone.of_shading(photo, width)
-            photo = replace(photo, planes=tone.removed(photo.planes))
+    def _source(self, photo: Photo) -> tuple[Source, Shape]:
+        """Return all that no seed changes: the source, and a coarse window."""
+        photo = photo.fitted_to(self.shape)
         window = window_for(photo, self.shape, self.piece_size)
         source = Source.of(photo, plan_factor(window, photo.shape))
-        return source, source.coarse(window), tone
+        return source, source.coarse(window)
 
     def canvases(self, photo: Photo, rng: np.random.Generator, monitor: Monitor) -> list[Sheet]:
         steps = [side * tuning.window_step for side in window_for(photo, self.shape, self.piece_size)]
@@ -147,9 +143,9 @@ class Tile:
             grown = smaller.as_photo(photo, rng, monitor.part(0, 0.9))
             return Tile(self.shape, tuning.grown_piece_size).canvases(grown, rng, monitor.part(0.9, 1))
         # The source gets a copy, or the photo and its cache would keep each other in memory.
-        source, window, tone = photo.cache.remember(self, partial(self._source, replace(photo)))
+        source, window = photo.cache.remember(self, partial(self._source, replace(photo)))
         sheet = Sheet.blank(source, self.shape, window)
-        sheet.rules, sheet.bricks_rng, sheet.light = [in_phase(source)], rng, tone
+        sheet.rules, sheet.bricks_rng = [in_phase(source)], rng
         wrapping = _Wrapping(source, sheet.quilt.free.shape, window)
         has_room = math.prod(self.shape) <= tuning.most_wrapped * np.count_nonzero(source.photo.usable)
         if self.piece_size < tuning.wrapped_piece_size or not wrapping.axes or not has_room:

@@ -1,18 +1,18 @@
-"""Parting a picture into broad light and detail, so that pieces from any part of it can meet."""
+"""Parting a picture into broad tone and detail, so that a hole or an edge can take detail from anywhere.
+
+This evens nothing out: the tone is put back where it was.
+"""
 
 from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
 
-from ..arrays import Array, Plane, Planes, Shape
-from ..transforms.areas import spread
-from ..transforms.blocks import enlarged, padded_block_mean
-from ..transforms.fourier import blur
-from ..transforms.histogram import thinned_places
-from ..transforms.resizing import resize_linear
-from ..transforms.smoothing import local_linear
-from .photo import Photo
+from ..arrays import Array, Plane, Planes
+from .areas import spread
+from .blocks import enlarged, padded_block_mean
+from .histogram import thinned_places
+from .smoothing import local_linear
 
 _MOST_BLOCKS = 96
 _CONTRAST_LIMIT = 0.7  # as a logarithm
@@ -39,15 +39,6 @@ def _relative(sizes: Plane, known: Array) -> Plane:
     return np.clip(sizes, 1 / limit, limit, out=sizes)
 
 
-def broad_share(photo: Photo, sigma: float) -> float:
-    """Return how much of the variance of a photo's first colour is as broad as light is."""
-    step = max(1, min(photo.shape) // 48)
-    plane, usable = photo.planes[:1, ::step, ::step], photo.usable[::step, ::step]
-    if photo.is_crisp or not photo.lit or min(usable.shape) < 40 or not usable.any():
-        return 0
-    return float(_smooth(plane, usable, sigma / step)[0, usable].var() / (plane[0, usable].var() + 1e-8))
-
-
 @dataclass(frozen=True)
 class Tone:
     """A picture is `mean + detail`, and its first `lit` channels are `mean + contrast * detail`."""
@@ -61,23 +52,17 @@ class Tone:
         return cls(np.zeros((1, 1, 1), np.float32), np.ones((1, 1), np.float32), 0)
 
     @classmethod
-    def of_shading(cls, photo: Photo, sigma: float) -> "Tone":
+    def of_shading(cls, planes: Planes, known: Array, lit: int, sigma: float) -> "Tone":
         """Contrast goes with brightness, as under a ramp or a vignette."""
-        mean = _smooth(photo.planes, photo.usable, sigma)
-        return cls(mean, _relative(mean[: max(1, photo.lit)].mean(0) + _BLACK, photo.usable), photo.lit)
+        mean = _smooth(planes, known, sigma)
+        return cls(mean, _relative(mean[: max(1, lit)].mean(0) + _BLACK, known), lit)
 
     @classmethod
-    def around_holes(cls, photo: Photo, known: Array, sigma: float) -> "Tone":
+    def around_holes(cls, planes: Planes, known: Array, lit: int, sigma: float) -> "Tone":
         """Contrast is measured, since a hole often stands for glare, whose halo is bright but flat."""
-        mean = _smooth(photo.planes, known, sigma, 2)
-        sizes = _smooth(np.abs(photo.planes[:1] - mean[:1]), known, sigma)[0]
-        return cls(mean, _relative(sizes + np.float32(0.004), known), photo.lit)
-
-    def rearranged(self, places: Array, sigma: float, shape: Shape) -> "Tone":
-        """Return one smooth tone for a tile, from that at a coarse grid of rows and columns in the photo."""
-        taken = np.concatenate([self.mean, [self.contrast]])[:, places[0], places[1]]
-        smooth = resize_linear(np.array([blur(plane, sigma) for plane in taken]), shape)
-        return Tone(smooth[:-1], smooth[-1], self.lit)
+        mean = _smooth(planes, known, sigma, 2)
+        sizes = _smooth(np.abs(planes[:1] - mean[:1]), known, sigma)[0]
+        return cls(mean, _relative(sizes + np.float32(0.004), known), lit)
 
     def join_edges(self, axes: list[int], band: int) -> None:
         """Lead the opposite edges along these axes to their mean, across a band on each side."""
