@@ -15,6 +15,7 @@ from .survey import CELL_SIDE, CONTRAST, SHARPNESS, Survey
 
 FAINT_LIGHT = 0.012  # a root mean square logarithm; fainter light is left alone
 FULL_LIGHT = 0.018  # With this much more, it is removed in full.
+_OWN_SHARE = 0.1  # of the surface's own spread of tone, which light must exceed for each unit of doubt
 _BLOTCH_BANDS = 4  # The broadest so many are removed whole at an evenness of 1.
 _MOST_GAIN = 2.0  # as a logarithm; more would only raise noise
 _MOST_CONTRAST = 0.8  # the same, for contrast and sharpness
@@ -66,10 +67,10 @@ class Light:
         to_channels = np.linalg.inv(TO_TONE_AND_TINTS)
         logs = transform(to_channels, light[:3])
         strength = float(np.sqrt((logs**2 * weight).mean(0).sum() / weight.sum()))
-        least = FAINT_LIGHT * doubt**2
-        amount = min(1, 2 * evenness) * max(
-            min(1, (strength - least) / (FULL_LIGHT * doubt)), 2 * evenness - 1, 0
-        )
+        own_spread = float((survey.planes[0] - light[0]).std())
+        least = FAINT_LIGHT * doubt + _OWN_SHARE * own_spread * (doubt - 1)
+        plainness = min(1, (strength - least) / (FULL_LIGHT * doubt))
+        amount = min(1, 2 * evenness) * max(plainness, 2 * evenness - 1, 0)
         if not amount:
             return None
         gain = np.exp(np.clip(-amount * logs, -_MOST_GAIN, _MOST_GAIN))
