@@ -26,6 +26,7 @@ sides = st.integers(110, 520)
 
 @settings(max_examples=24)
 @example(surface="grit", photo=(306, 408), size=(256, 256), seed=0)
+@example(surface="fibres", photo=(181, 338), size=(405, 273), seed=75)
 @example(surface="fibres", photo=(110, 161), size=(110, 161), seed=0)
 @example(surface="fibres", photo=(300, 300), size=(299, 301), seed=0)
 @given(

@@ -65,7 +65,9 @@ class Fade:
     def plan(cls, source: Source, piece: Piece, filled: Array) -> "Fade":
         indices = source.indices(piece.points)
         leads = np.array([piece.old_lead, source.features[0].take(indices)])
-        has_old, has_new = ~any_in_block(~filled, source.factor), source.usable.take(indices)
+        # What the stitch has left on pixels that the plan holds bare ends in a step, and must not show.
+        has_old = ~any_in_block(~filled, source.factor) & piece.was_filled
+        has_new = source.usable.take(indices)
         coherence, along = grain_of(leads, eroded(has_old & has_new, 3))
         streaked = ramp(coherence, *tuning.streaked)
         size = min(1.0, np.sqrt(piece.taken.size) / tuning.full_fade_side)

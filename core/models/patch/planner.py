@@ -123,7 +123,8 @@ class Planner:
         joints = np.maximum(source.features[JOINTS].take(indices), window.features[JOINTS])
         joints = sliding(joints / np.float32(tuning.joint_weight), 1, np.maximum, (0, 1))
         joints[eroded(~window.filled)] = 1  # What the stitch has left there is no part of the plan.
-        piece = Piece(slot.corner, points, cut.outline, replaced, window.features[0].copy(), joints, may_bend)
+        old_lead, was_filled = window.features[0].copy(), window.filled.copy()
+        piece = Piece(slot.corner, points, cut.outline, replaced, old_lead, joints, may_bend, was_filled)
         self._uses += change
         self._record(middle - slot.middle, gained)
         np.copyto(window.features, at_pixels(source.features, indices), where=taken)

@@ -125,3 +125,4 @@ class Piece:
     old_lead: Plane  # of what lay there before
     joints: Plane  # 1 in or beside a joint of the piece or of what lay there, and where nothing did
     may_bend: bool
+    was_filled: Array | bool = True  # in the plan
