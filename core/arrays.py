@@ -12,3 +12,4 @@ Angles: TypeAlias = Array  # float32 (height, width), radians counter-clockwise 
 Field: TypeAlias = Array  # complex64 (height, width) vectors: real is right, imaginary is up
 Shape: TypeAlias = tuple[int, ...]  # numpy's order: (height, width)
 Size: TypeAlias = tuple[int, int]  # Blender's order: (width, height)
+Pair: TypeAlias = tuple[float, float]  # down and across

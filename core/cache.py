@@ -26,12 +26,10 @@ class Cache:
 
 
 def digest(arrays: Iterable[Array | None]) -> Hashable:
-    return tuple(
-        None
-        if one is None
-        else (one.shape, one.dtype.str, hashlib.sha256(np.ascontiguousarray(one).data).digest())
-        for one in arrays
-    )
+    def digest_one(array: Array) -> Hashable:
+        return array.shape, array.dtype.str, hashlib.sha256(np.ascontiguousarray(array).data).digest()
+
+    return tuple(None if one is None else digest_one(one) for one in arrays)
 
 
 models, photos, readings = Cache(12), Cache(2), Cache(32)

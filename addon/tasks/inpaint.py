@@ -9,7 +9,7 @@ from ...core.inputs.maps import Maps, Texture, color_of
 from ...core.jobs.inpaint import run_repair
 from ...core.methods.repairs import RepairSettings
 from ...core.monitor import Monitor
-from ...core.transforms.resizing import resize_mirrored
+from ...core.transforms.resizing import resize_lanczos
 from ..files.product import Product
 from .request import Request
 from .settings import FileSettings, MapSettings
@@ -42,7 +42,7 @@ def _with_holes(image: Texture, mask: Plane | None) -> tuple[Texture, Array]:
     """Without a mask, the alpha marks the holes and is no part of the picture."""
     color = color_of(image)
     if mask is not None:
-        return image, resize_mirrored(mask, color.shape[:2]) > 0.5
+        return image, resize_lanczos(mask[None], color.shape[:2])[0] > 0.5
     if color.shape[2] not in (2, 4):
         raise InputError("Nothing is marked for repair: paint or pick a mask, or erase the alpha.")
     opaque, holes = color[..., :-1], color[..., -1] < 0.98

@@ -61,11 +61,8 @@ class Current:
         for number in count(1):
             newer = self._eddies(number)
             for turn in np.arange(frames) * (np.pi / 2 / frames):
-                yield (
-                    steered
-                    + older * np.float32(self.swirl * np.cos(turn))
-                    + newer * np.float32(self.swirl * np.sin(turn))
-                )
+                fading, growing = np.float32(self.swirl * np.cos(turn)), np.float32(self.swirl * np.sin(turn))
+                yield steered + older * fading + newer * growing
             older = newer
 
     def _open_ended(self) -> Iterator[Field]:

@@ -61,17 +61,14 @@ class Flow:
 
     def facing(self, heading: complex | Field) -> "Flow":
         """The same flow, with most of it pointing the way of `heading`."""
-        backward = (
-            self.signs * resize_averaged(np.atleast_2d(heading), self.signs.shape).conj()
-        ).real.mean() < 0
+        headings = resize_averaged(np.atleast_2d(heading), self.signs.shape)
+        backward = (self.signs * headings.conj()).real.mean() < 0
         return Flow(self.orientation, -self.signs) if backward else self
 
     def directions(self, shape: Shape) -> Field:
         """Unit vectors along the flow."""
-        rows, columns = (
-            np.rint(np.arange(n) * m / n).astype(int) % m
-            for n, m in zip(shape, self.signs.shape, strict=True)
-        )
+        sides = zip(shape, self.signs.shape, strict=True)
+        rows, columns = (np.rint(np.arange(new) * old / new).astype(int) % old for new, old in sides)
         signs, field = self.signs.take(columns, 1), resize_averaged(self.orientation, shape)
         directions = np.empty(shape, np.complex64)
 

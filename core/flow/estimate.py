@@ -5,14 +5,7 @@ from typing import Literal
 import numpy as np
 
 from ..arrays import Array, Field, Plane
-from ..transforms.fourier import (
-    fast_length,
-    frequencies,
-    gaussian_gain,
-    periodic_spectrum,
-    plane_of,
-    spectrum_of,
-)
+from ..transforms.fourier import blur, fast_length, frequencies, gaussian_gain, periodic_spectrum, plane_of
 from ..transforms.resizing import resize_averaged
 from .fields import as_field, unit
 
@@ -22,9 +15,8 @@ _WORTH_PADDING = 1 << 19  # pixels
 
 
 def _to_fast_shape(plane: Array, mode: Literal["constant", "symmetric"], margin: int = 0) -> Array:
-    return np.pad(
-        plane, [(margin, fast_length(side + 2 * margin) - side - margin) for side in plane.shape], mode
-    )
+    margins = [(margin, fast_length(side + 2 * margin) - side - margin) for side in plane.shape]
+    return np.pad(plane, margins, mode)
 
 
 def gradient(plane: Plane, sigma: float = 1.0) -> Field:
@@ -50,10 +42,5 @@ def estimate_orientation(plane: Plane) -> Field:
     tensor = resize_averaged(-slope * slope, tuple(-(-side // 2) for side in plane.shape))
     margin = 24
     padded = _to_fast_shape(tensor, "constant", margin)
-    gain = gaussian_gain(padded.shape, POOLING / 2) + np.float32(0.25) * gaussian_gain(
-        padded.shape, 2 * POOLING
-    )
-    pooled = as_field(
-        *(plane_of(spectrum_of(part) * gain, padded.shape) for part in (padded.real, padded.imag))
-    )
+    pooled = blur(padded, POOLING / 2) + np.float32(0.25) * blur(padded, 2 * POOLING)
     return unit(pooled[margin : margin + len(tensor), margin : margin + tensor.shape[1]])

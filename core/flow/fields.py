@@ -42,10 +42,8 @@ def divergence_free(field: Field) -> Field:
     outflow = (right * across - down * upward) / np.maximum(down**2 + right**2, np.float32(1e-20))
     # A wave at the Nyquist limit has no definite direction, so it cannot be kept.
     kept = (np.abs(down) < 0.5) & (right < 0.5)
-    return as_field(
-        plane_of((across - right * outflow) * kept, field.shape),
-        plane_of((upward + down * outflow) * kept, field.shape),
-    )
+    spectra = (across - right * outflow) * kept, (upward + down * outflow) * kept
+    return as_field(*(plane_of(spectrum, field.shape) for spectrum in spectra))
 
 
 def curl(height: Plane) -> Field:
@@ -61,25 +59,19 @@ def root_mean_square(field: Field) -> float:
 
 def _derivative_gains(shape: Shape) -> tuple[Array, Array]:
     """To the right and upward. A wave at the Nyquist limit has no definite slope."""
-    down, right = (
-        np.where(np.abs(axis) < 0.5, axis, 0) * np.complex64(2j * np.pi) for axis in frequencies(shape)
-    )
+    down, right = (axis * (np.abs(axis) < 0.5) * np.complex64(2j * np.pi) for axis in frequencies(shape))
     return right, -down
 
 
 def slope_of(plane: Plane) -> Field:
     """The exact gradient of a periodic plane."""
-    spectrum = spectrum_of(plane)
-    return as_field(
-        *parallel_map(lambda gain: plane_of(spectrum * gain, plane.shape), _derivative_gains(plane.shape))
-    )
+    spectrum, gains = spectrum_of(plane), _derivative_gains(plane.shape)
+    return as_field(*parallel_map(lambda gain: plane_of(spectrum * gain, plane.shape), gains))
 
 
 def integrate(field: Field) -> Plane:
     """The periodic plane whose gradient is nearest to a field: the Poisson equation."""
     right, up = _derivative_gains(field.shape)
     across, upward = parallel_map(spectrum_of, (field.real, field.imag))
-    divergence = across * right + upward * up
-    return plane_of(
-        divergence * (-1 / np.maximum(right.imag**2 + up.imag**2, np.float32(1e-20))), field.shape
-    )
+    inverse_laplacian = -1 / np.maximum(right.imag**2 + up.imag**2, np.float32(1e-20))
+    return plane_of((across * right + upward * up) * inverse_laplacian, field.shape)

@@ -18,9 +18,8 @@ _TRAIL_STEPS, _TRAIL_STEP, _TRAIL_KEPT = 14, 0.014, 0.9  # a step is a share of 
 
 def on_grid(moves: Field, grid: Shape, canvas: Shape) -> Field:
     """Moves in the canvas's pixels as moves on another grid."""
-    return resize_linear(
-        as_field(moves.real * (grid[1] / canvas[1]), moves.imag * (grid[0] / canvas[0])), grid
-    )
+    scaled = as_field(moves.real * (grid[1] / canvas[1]), moves.imag * (grid[0] / canvas[0]))
+    return resize_linear(scaled, grid)
 
 
 def accumulated(steps: Sequence[Field], canvas: Shape) -> list[Field]:
@@ -35,9 +34,8 @@ def accumulated(steps: Sequence[Field], canvas: Shape) -> list[Field]:
 def _derivatives(field: Field, canvas: Shape) -> tuple[Field, Field]:
     """To the right and upward, per pixel."""
     down, right = (np.float32(cells / pixels / 2) for cells, pixels in zip(field.shape, canvas, strict=True))
-    return (np.roll(field, -1, 1) - np.roll(field, 1, 1)) * right, (
-        np.roll(field, 1, 0) - np.roll(field, -1, 0)
-    ) * down
+    across, upward = (np.roll(field, -1, axis) - np.roll(field, 1, axis) for axis in (1, 0))
+    return across * right, upward * -down
 
 
 def strain_rate(velocity: Field, canvas: Shape) -> Plane:

@@ -20,9 +20,8 @@ class PhotoFlow:
     @classmethod
     def learn(cls, planes: Planes) -> "PhotoFlow":
         orientation = estimate_orientation(ColorAxes.learn(planes).lead(planes))
-        return cls(
-            Flow.of(orientation, periodic=False), OrientationModel.learn(orientation, planes.shape[1:])
-        )
+        model = OrientationModel.learn(orientation, planes.shape[1:])
+        return cls(Flow.of(orientation, periodic=False), model)
 
     def copied(self, shape: Shape) -> Field:
         """The exemplar's own field, as it looks when stretched to `shape`, made to tile."""

@@ -35,10 +35,8 @@ def waves(shape: Shape, angle: float, count: int) -> Field:
     across, up = round(per_pixel.real * shape[1]), round(per_pixel.imag * shape[0])
     if across == up == 0:
         across, up = (1, 0) if abs(per_pixel.real) > abs(per_pixel.imag) else (0, 1)
-    phase = (
-        2 * np.pi * (across * np.arange(shape[1]) / shape[1] - up * np.arange(shape[0])[:, None] / shape[0])
-    )
-    return unit((np.exp(1j * angle) * (1 + 0.8j * np.cos(phase))).astype(np.complex64))
+    turns = across * np.arange(shape[1]) / shape[1] - up * np.arange(shape[0])[:, None] / shape[0]
+    return unit((np.exp(1j * angle) * (1 + 0.8j * np.cos(2 * np.pi * turns))).astype(np.complex64))
 
 
 def rings(shape: Shape, count: int, rng: np.random.Generator) -> Field:
@@ -73,9 +71,7 @@ def whirls(shape: Shape, count: int, rng: np.random.Generator) -> Field:
     for number, centre in enumerate(_centres(shape, count, rng)):
         offset = _offsets(shape, centre)
         # Chords instead of arcs keep the distance smooth on the far side of the torus.
-        chords = [
-            side / np.pi * np.sin(np.pi * part / side)
-            for side, part in zip(shape, (offset.imag, offset.real), strict=True)
-        ]
+        arcs = zip(shape, (offset.imag, offset.real), strict=True)
+        chords = [side / np.pi * np.sin(np.pi * arc / side) for side, arc in arcs]
         height += (-1) ** number * np.exp(-(chords[0] ** 2 + chords[1] ** 2) / reach**2)
     return unit(curl(height))

@@ -33,11 +33,8 @@ def _ink(orientation: Field, shape: Shape) -> Plane:
         for corner in (0, 1, 1j, 1 + 1j):
             pixel = np.floor(points.real) + 1j * np.floor(points.imag) + corner
             share = (1 - np.abs((points - pixel).real)) * (1 - np.abs((points - pixel).imag))
-            np.add.at(
-                ink,
-                (pixel.imag.astype(int) % height, pixel.real.astype(int) % width),
-                share * (1 - (step / _STEPS) ** 2),
-            )
+            rows, columns = pixel.imag.astype(int) % height, pixel.real.astype(int) % width
+            np.add.at(ink, (rows, columns), share * (1 - (step / _STEPS) ** 2))
     return np.clip(blur(ink, 0.4), 0, 1)
 
 

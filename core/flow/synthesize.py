@@ -46,9 +46,8 @@ class OrientationModel:
             if iteration in _LAYERINGS:
                 field = _layered(field * turn) * turn.conj()
             parts = []
-            for part, values, marginals in zip(
-                (field.real, field.imag), self.values, self.bands, strict=True
-            ):
+            models = zip((field.real, field.imag), self.values, self.bands, strict=True)
+            for part, values, marginals in models:
                 bands = [m.impose(band) for m, band in zip(marginals, pyramid.analyze(part), strict=True)]
                 parts.append(values.impose(pyramid.reconstruct(bands)))
             field = unit(as_field(*parts))

@@ -79,6 +79,7 @@ class Exemplar:
     wraps: tuple[bool, bool] = (False, False)  # whether it tiles down and across
     swatches: Array | None = None  # its colours, if it has only a few
     pattern: Pattern | None = None
+    joints: Plane | None = None  # at any size, if they were sought
     pixels_taken: int = 0  # of the photo before it was scaled
     layout: Planes | None = None  # its kinds of surface, as the artist painted them
     spare_detail: float = 1  # pixels of the photo for each of its own
@@ -127,6 +128,7 @@ class Exemplar:
                 wraps=ready.wraps,
                 swatches=cutout.swatches,
                 pattern=ready.pattern,
+                joints=ready.joints,
                 pixels_taken=math.prod(shape),
                 layout=kinds,
                 spare_detail=1 / ready.zoom,
@@ -155,8 +157,8 @@ class Exemplar:
         lit = color_count(count) if role == "color" else 0
         weights = self.stacking.match_weights(self.planes)
         origins = Origins(places(usable.shape)) if self.magnify else None
-        is_crisp = self.swatches is not None
-        return Photo(self.planes, usable, self.wraps, weights, is_crisp, lit, self.pattern, origins=origins)
+        photo = Photo(self.planes, usable, self.wraps, weights, self.swatches is not None, lit)
+        return replace(photo, pattern=self.pattern, origins=origins, known_joints=self.joints)
 
     def patched(self, monitor: Monitor) -> "Exemplar":
         """Return the exemplar with pieces of the surface in place of what is left out."""
@@ -273,10 +275,8 @@ def read_several(
 ) -> list[Exemplar]:
     if not isinstance(images, (list, tuple)) or not 1 <= len(images) <= MOST_EXEMPLARS:
         raise InputError(f"Give a list of 1 to {MOST_EXEMPLARS} exemplars.")
-    return [
-        Exemplar.of(image, part, settings, f"photo {number}", target=Target(tile))
-        for number, (image, part) in enumerate(zip(images, monitor.parts(len(images)), strict=True), 1)
-    ]
+    parts, target = enumerate(monitor.parts(len(images))), Target(tile)
+    return [Exemplar.of(images[at], part, settings, f"photo {at + 1}", target=target) for at, part in parts]
 
 
 def in_common(exemplars: Sequence[Exemplar]) -> tuple[list[Exemplar], Exemplar]:

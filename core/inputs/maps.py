@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..settings.spec import suggestion
 from ..transforms import relief
 from ..transforms.color import color_count, luminance
-from ..transforms.resizing import resize_mirrored
+from ..transforms.resizing import resize_lanczos
 from .images import as_planes, channels_like, common_channels
 
 
@@ -164,7 +164,7 @@ def _conformed(name: str, planes: Planes, shape: Shape) -> Planes:
     stretch = abs(np.log(planes.shape[1] * shape[1] / (planes.shape[2] * shape[0])))
     if stretch > 0.03 and np.ptp(planes, axis=(1, 2)).any():
         raise InputError(f"The {name} map has other proportions than the first: give maps of one material.")
-    return np.array([resize_mirrored(plane, shape) for plane in np.nan_to_num(planes)])
+    return resize_lanczos(np.nan_to_num(planes), shape)
 
 
 def _is_directx(parts: dict[str, Planes], convention: str, is_expected: bool) -> bool:

@@ -30,12 +30,10 @@ def _directedness(grey: Plane) -> float:
     return max(found)
 
 
-def _first_joint(grey: Plane, count: int) -> float:
-    """As a share of a row: where the rows, laid on each other, are most unlike their bricks."""
-    profile = grey.mean(1)
-    places = (np.arange(count)[:, None] + np.arange(64) / 64) * len(profile) / count - 0.5
-    folded = np.interp(places, np.arange(len(profile)), profile, period=len(profile)).mean(0)
-    return float(np.abs(folded - np.median(folded)).argmax() / 64)
+def _first_joint(joints: Plane, count: int) -> float:
+    """Return where the joints between so many level rows lie, as a share of a row."""
+    phases = np.exp(2j * np.pi * count * (np.arange(len(joints)) + 0.5) / len(joints))
+    return float(np.angle((joints.mean(1) ** 2 * phases).sum()) / (2 * np.pi) % 1)
 
 
 @dataclass(frozen=True)
@@ -60,8 +58,8 @@ class Symmetry:
         grey = luminance(planes)
         if min(shape) < SMALLEST_SIDE or not np.ptp(grey):
             return cls()
-        found = Exemplar.of(planes.transpose(1, 2, 0), Monitor(), _AS_IT_IS).pattern
-        if found is None:
+        photo = Exemplar.of(planes.transpose(1, 2, 0), Monitor(), _AS_IT_IS).photo
+        if (found := photo.pattern) is None:
             directedness = _directedness(grey)
             return cls(may_turn=directedness < _ISOTROPIC, has_grain=directedness > _GRAINED)
         pattern = found.within_tile(shape, (True, True))
@@ -72,5 +70,5 @@ class Symmetry:
         if pattern.joints:
             return cls(along=1j if axis else 1)
         rows = round(shape[axis] / pattern.cell[axis])
-        joint = _first_joint(grey.T if axis else grey[::-1], rows)
+        joint = _first_joint(photo.joints.T if axis else photo.joints[::-1], rows)
         return cls(along=1j if axis else 1, rows=rows, first_joint=joint)

@@ -78,16 +78,8 @@ def animate(
     >>> [frame.shape for frame in animate(photo, 32, frames=2, speed=3)]
     [(32, 32, 3), (32, 32, 3)]
     """
-    settings = AnimationSettings.of(
-        options,
-        **size_keywords(size),
-        frames=frames,
-        loop=loop,
-        method=method,
-        seed=seed,
-        guide=guide,
-        strokes=strokes,
-    )
+    named = {"frames": frames, "loop": loop, "method": method, "guide": guide, "strokes": strokes}
+    settings = AnimationSettings.of(options, **size_keywords(size), **named, seed=seed)
     inputs = FlowInputs(flow, guide, strokes)
     monitor = Monitor(progress, preview, note)
     animation = plan_animation(exemplar, ignore, obstacles, inputs, settings, monitor.part(0, PLANNING_SHARE))

@@ -58,9 +58,8 @@ def streamlines(
     (256, 512, 3)
     """
     settings = PhotoFlowSettings.of(options, **size_keywords(size), seed=seed, guide=guide, strokes=strokes)
-    return run_streamlines(
-        exemplar, FlowInputs(flow, guide, strokes), settings, Monitor(progress, on_note=note)
-    )
+    inputs = FlowInputs(flow, guide, strokes)
+    return run_streamlines(exemplar, inputs, settings, Monitor(progress, on_note=note))
 
 
 def run_streamlines(

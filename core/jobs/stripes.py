@@ -58,9 +58,8 @@ def stripes(
     """
     is_map = np.ndim(spacing) > 0
     number = {} if is_map else {"spacing": spacing}
-    settings = StripeSettings.of(
-        options, **size_keywords(size), **number, seed=seed, guide=guide, strokes=strokes
-    )
+    named = dict(number, seed=seed, guide=guide, strokes=strokes)
+    settings = StripeSettings.of(options, **size_keywords(size), **named)
     monitor = Monitor(progress, on_note=note)
     return run_stripes(spacing if is_map else None, FlowInputs(flow, guide, strokes), settings, monitor)
 

@@ -84,15 +84,8 @@ def synthesize(
     >>> synthesize(photo, (96, 64), "grouplet", geometry="rings").shape
     (64, 96, 3)
     """
-    settings = SynthesisSettings.of(
-        options,
-        **size_keywords(size),
-        method=method,
-        seed=seed,
-        upscale=upscale,
-        guide=guide,
-        strokes=strokes,
-    )
+    named = {"method": method, "seed": seed, "upscale": upscale, "guide": guide, "strokes": strokes}
+    settings = SynthesisSettings.of(options, **size_keywords(size), **named)
     inputs = TextureInputs(flow, guide, strokes, scale_map, second, mask, layout, photo_layout)
     return run_synthesis(exemplar, ignore, inputs, settings, Monitor(progress, preview, note))
 
@@ -122,9 +115,7 @@ def exemplar_for(
     if inputs.layout is None:
         if inputs.photo_layout is not None:
             raise InputError("The photo's layout needs one for the result too: give a layout.")
-        return Exemplar.of(
-            photo, monitor, settings, ignore=ignore, target=Target(tile, settings.layered_axis)
-        )
+        return Exemplar.of(photo, monitor, settings, "photo", ignore, Target(tile, settings.layered_axis))
     own = None if inputs.photo_layout is None else read_layout(inputs.photo_layout, "photo's layout")
     return Exemplar.of(photo, monitor, settings.keeping_kinds(), "photo", ignore, Target(tile), own)
 

@@ -70,11 +70,9 @@ def run_set_learning(
     parts = exemplar.stacking.split(exemplar.planes)
     if derives and "color" in parts:
         guessed = derive_maps(parts["color"].transpose(1, 2, 0))
-        parts |= {
-            role: guessed[role].transpose(2, 0, 1) for role in ("roughness", "normal") if role not in parts
-        }
+        missing = [role for role in ("roughness", "normal") if role not in parts]
+        parts |= {role: guessed[role].transpose(2, 0, 1) for role in missing}
     stacking, planes = exemplar.stacking.stack(parts)
     whole = texton_of(Exemplar(planes, stacking), settings, monitor)
-    return {
-        role: whole.of_channels(channels) for role, channels in stacking.split(np.arange(len(planes))).items()
-    }
+    channels = stacking.split(np.arange(len(planes)))
+    return {role: whole.of_channels(own) for role, own in channels.items()}

@@ -59,7 +59,7 @@ def run_tileable(image: TextureLike, settings: TileableSettings, monitor: Monito
     if axes:
         # Glare that stays in the photo must still not be copied into the band.
         photo = exemplar.photo
-        photo = replace(photo, usable=surface_of(planes[: photo.lit or 1], settings.layered_axis))
+        photo = replace(photo, usable=surface_of(photo.colors_in(planes), settings.layered_axis))
         band = max(2, round(settings.band * min(planes.shape[1:])))
         planes = cover(photo, Edges(axes, band), settings.rng("texture"), monitor.part(0.3, 0.95)).planes
     else:

@@ -13,6 +13,7 @@ from ..photo.traits import CLEAR_GRAIN, Traits
 from ..settings.animation import FluidSettings
 from ..settings.spec import Choice
 from ..settings.texture import MethodSettings
+from ..transforms.masks import window_sums
 from .texture_inputs import TextureInputs, asks_for_spots
 
 _MOST_MODELLED_PIXELS = 550**2  # a larger photo has detail of its own, and any model of it looks painted
@@ -36,6 +37,10 @@ class Decision:
 
 def _is_photograph(exemplar: Exemplar) -> bool:
     return exemplar.pixels_taken > _MOST_MODELLED_PIXELS
+
+
+def _needs_pieces(exemplar: Exemplar) -> bool:
+    return bool(exemplar.pattern) or _is_photograph(exemplar)
 
 
 def _by_traits(traits: Traits) -> Decision:
@@ -88,13 +93,8 @@ def auto_for_texture(exemplar: Exemplar, settings: MethodSettings, inputs: Textu
 def second_choice(exemplar: Exemplar, settings: MethodSettings, inputs: TextureInputs) -> str | None:
     """Another method that suits the photo, if there is one."""
     first = auto_for_texture(exemplar, settings, inputs).name
-    if (
-        first == "spot"
-        or inputs.layout is not None
-        or _is_photograph(exemplar)
-        or exemplar.pattern
-        or settings.tiling != "both"
-    ):
+    is_forced = first == "spot" or inputs.layout is not None or settings.tiling != "both"
+    if is_forced or _needs_pieces(exemplar):
         return None
     if first != "patch":
         return "patch" if exemplar.traits.side >= _SMALL_SIDE else None
@@ -111,17 +111,13 @@ def auto_for_fluid(exemplar: Exemplar, settings: FluidSettings, inputs: FlowInpu
 
 
 def auto_for_mesh(exemplar: Exemplar) -> Decision:
-    if (
-        not _is_photograph(exemplar)
-        and not exemplar.pattern
-        and _by_traits(exemplar.traits).name == "grouplet"
-    ):
+    if not _needs_pieces(exemplar) and _by_traits(exemplar.traits).name == "grouplet":
         return Decision("grouplet", "the photo has long clean lines")
     return Decision("patch", "it keeps the photo's own shapes")
 
 
 def auto_for_mix(exemplars: Sequence[Exemplar]) -> Decision:
-    if not any(one.pattern or _is_photograph(one) for one in exemplars):
+    if not any(map(_needs_pieces, exemplars)):
         names = {_by_traits(one.traits).name for one in exemplars}
         if names == {"gaussian"}:
             return Decision("gaussian", "all photos are fine noise")
@@ -139,13 +135,7 @@ def auto_for_movie(clips: Sequence[Array], keeps_composition: bool) -> Decision:
 
 
 def _holds_square(where: Array, side: int) -> bool:
-    for _ in range(2):
-        done = 1
-        while done < side:
-            step = min(done, side - done)
-            where, done = where[:-step] & where[step:], done + step
-        where = where.T
-    return bool(where.any())
+    return bool((window_sums(where.astype(np.int32), (side, side)) == side**2).any())
 
 
 def auto_for_holes(holes: Array, known: Array) -> str:

@@ -118,10 +118,8 @@ class Animation:
     def frames(self, on_velocity: OnVelocity, monitor: Monitor) -> Iterator[Texture]:
         exemplar, settings, mask = self.exemplar, self.settings, self.motion.mask
         exemplar.sketch(monitor)
-        hidden = None
-        for planes, velocity in FLUIDS[settings.method].make(
-            exemplar, self.motion, settings, exemplar.watched(monitor)
-        ):
+        hidden, make = None, FLUIDS[settings.method].make
+        for planes, velocity in make(exemplar, self.motion, settings, exemplar.watched(monitor)):
             if mask is not None:  # what lies in an obstacle is not renewed either
                 hidden = planes[:, mask] if hidden is None else hidden
                 planes[:, mask] = hidden

@@ -28,18 +28,20 @@ from .statistical import grit_detail
 from .textures import METHODS
 from .upscaling import Detail, carried_detail
 
+Sources: TypeAlias = Sequence[Exemplar]
+Weights: TypeAlias = Sequence[Plane]  # of each source
 Mixed: TypeAlias = tuple[Planes, list[Detail]]  # with the detail that each photo has for an upscaled result
-MakeMix: TypeAlias = Callable[[Sequence[Exemplar], Sequence[Plane], TreeSettings, Monitor], Mixed]
+MakeMix: TypeAlias = Callable[[Sources, Weights, TreeSettings, Monitor], Mixed]
 
 _BYTES_PER_PHOTO = 12  # for each value of the result, beyond what a still texture needs
 
 
-def _grouplet_models(sources: Sequence[Exemplar]) -> list[GroupletModel]:
+def _grouplet_models(sources: Sources) -> list[GroupletModel]:
     smallest = min(min(source.planes.shape[1:]) for source in sources)
     return [grouplet_model(source, smallest) for source in sources]
 
 
-def _orientations(sources: Sequence[Exemplar], settings: Canvas) -> list[Field]:
+def _orientations(sources: Sources, settings: Canvas) -> list[Field]:
     return [source.photo_flow.model.sample(settings.shape, settings.rng("flow")) for source in sources]
 
 
@@ -47,9 +49,7 @@ def _shared(details: Sequence[Detail], shares: Iterable[Plane]) -> list[Detail]:
     return [replace(detail, share=share) for detail, share in zip(details, shares, strict=True)]
 
 
-def _grouplet(
-    sources: Sequence[Exemplar], weights: Sequence[Plane], settings: Canvas, monitor: Monitor
-) -> Mixed:
+def _grouplet(sources: Sources, weights: Weights, settings: Canvas, monitor: Monitor) -> Mixed:
     models = _grouplet_models(sources)
     flow = models[0].directed(mixed_orientation(_orientations(sources, settings), weights, settings.shape))
     monitor = replace(monitor, on_preview=None)  # a preview would have the first photo's colours
@@ -67,26 +67,20 @@ def _grouplet(
     return planes, _shared([grain_detail(source, planes, flow, settings) for source in sources], weights)
 
 
-def _gaussian(
-    sources: Sequence[Exemplar], weights: Sequence[Plane], settings: Canvas, monitor: Monitor
-) -> Mixed:
+def _gaussian(sources: Sources, weights: Weights, settings: Canvas, monitor: Monitor) -> Mixed:
     models = [source.learned(GaussianModel.learn) for source in sources]
     planes = averaged(coupled_samples(models, settings.shape, settings.rng("texture")), weights)
     return planes, _shared([grit_detail(source, settings) for source in sources], weights)
 
 
-def _tree(
-    sources: Sequence[Exemplar], weights: Sequence[Plane], settings: TreeSettings, monitor: Monitor
-) -> Mixed:
+def _tree(sources: Sources, weights: Weights, settings: TreeSettings, monitor: Monitor) -> Mixed:
     levels = level_count([source.planes.shape[1:] for source in sources], settings.shape)
     trees = [source.learned(PictureTree.learn, levels, 0) for source in sources]
     rng = settings.rng("texture")
     return merged_picture(trees, weights, settings.shape, settings.variation, True, rng, monitor), []
 
 
-def _patch(
-    sources: Sequence[Exemplar], weights: Sequence[Plane], settings: Canvas, monitor: Monitor
-) -> Mixed:
+def _patch(sources: Sources, weights: Weights, settings: Canvas, monitor: Monitor) -> Mixed:
     rng = settings.rng("texture")
     tile, parts = Tile(settings.shape), monitor.parts(len(sources))
     covers = [cover(source.photo, tile, rng, part) for source, part in zip(sources, parts, strict=True)]
@@ -130,7 +124,7 @@ class MixSettings(FittedPhotoSettings, TreeSettings, UpscaledCanvas):
         return (bytes_per_value(METHODS, self.method) + _BYTES_PER_PHOTO * photos) * channels
 
 
-def morph_planes(sources: Sequence[Exemplar], settings: MorphSettings, monitor: Monitor) -> Iterator[Planes]:
+def morph_planes(sources: Sources, settings: MorphSettings, monitor: Monitor) -> Iterator[Planes]:
     if settings.round_trip:
         shares = 1 - np.abs(np.linspace(-1, 1, settings.frames, endpoint=False))
     else:

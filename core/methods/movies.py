@@ -49,10 +49,8 @@ def _merged(clips: Sequence[Array], weights: Sequence[float], settings: "MovieSe
 def _gaussian(
     clips: Sequence[Array], weights: Sequence[float], settings: "MovieSettings"
 ) -> Iterator[Planes]:
-    streams = [
-        gaussian_frames(clip, settings.shape, settings.frames, settings.loop, 2 * settings.seed + at)
-        for at, clip in enumerate(clips)
-    ]
+    stream = partial(gaussian_frames, shape=settings.shape, frames=settings.frames, loop=settings.loop)
+    streams = [stream(clip, seed=2 * settings.seed + at) for at, clip in enumerate(clips)]
     for frames in zip(*streams, strict=True):
         yield np.tensordot(np.sqrt(weights, dtype=np.float32), frames, 1)
 

@@ -64,28 +64,15 @@ def _large_enough(photo: Photo, side: int, rng: np.random.Generator, monitor: Mo
     return Tile((2 * max(side, _SMALLEST_PIECE),) * 2).as_photo(photo, rng, monitor)
 
 
-def _atlas(
-    mesh: Mesh,
-    weights: Array | None,
-    strokes: Sequence[Array],
-    pixel: float,
-    settings: MeshSettings,
-    monitor: Monitor,
-) -> Atlas:
-    origin = mesh.triangles.mean((0, 1))
-    scaled = replace(mesh, triangles=(mesh.triangles - origin) / pixel)
+def _sites(scaled: Mesh, weights: Array | None, settings: MeshSettings, monitor: Monitor) -> Sites:
+    """Return those of a mesh whose unit of length is a pixel of the photo."""
     texels = Texels.of(scaled, settings.shape, weights)
     if not (texels.pixels >= 0).any():
         raise InputError("The UV map covers no pixel: spread it over the image, or raise the size.")
     if texels.overlap > _WORTH_SAYING:
-        monitor.note(
-            f"{texels.overlap:.0%} of the UV map lies on other parts of it, and shows their texture."
-        )
+        monitor.note(f"{texels.overlap:.0%} of the UV map lies on other parts, and shows their texture.")
     monitor.progress(0.3)
-    sites = Sites.of(texels, float(np.clip(scaled.areas.sum() ** 0.25 / 5.5, 3, 16)))
-    monitor.progress(0.6)
-    lines = [(line - origin) / pixel for line in strokes]
-    return Atlas.of(sites, grain_frames(sites, settings.direction, lines))
+    return Sites.of(texels, float(np.clip(scaled.areas.sum() ** 0.25 / 5.5, 3, 16)))
 
 
 def _second_share(sites: Sites, shares: Array, first: Array, second: Array) -> Array:
@@ -140,14 +127,15 @@ def covered_map(
     own_pixels = [settings.photo_width / width or texel for width in widths]
     pixel = max(texel, min(own_pixels))
     photos = [_scaled(one.photo, own / pixel) for one, own in zip(exemplars, own_pixels, strict=True)]
-    monitor.note(
-        f"The photo is {own_pixels[0] * widths[0]:.3g} m wide on the surface; Photo Width changes that."
-    )
+    metres = own_pixels[0] * widths[0]
+    monitor.note(f"The photo is {metres:.3g} m wide on the surface; Photo Width changes that.")
     pattern = exemplars[0].pattern
     if settings.direction == "shape" and pattern and not pattern.is_planks:
         settings = replace(settings, direction="z")  # bricks lie level on any shape
-    atlas = _atlas(mesh, weights, strokes, pixel, settings, monitor.part(0, 0.2))
-    sites, normal = atlas.sites, exemplars[0].stacking.start_of("normal")
+    origin, normal = mesh.triangles.mean((0, 1)), exemplars[0].stacking.start_of("normal")
+    scaled, lines = (mesh.triangles - origin) / pixel, [(line - origin) / pixel for line in strokes]
+    sites = _sites(replace(mesh, triangles=scaled), weights, settings, monitor.part(0, 0.2))
+    atlas = Atlas.of(sites, grain_frames(sites, settings.direction, lines))
     side = max(_SMALLEST_PIECE, int(math.sqrt(mesh.areas.sum()) / pixel / _PIECES_ACROSS))
     shares = np.zeros(len(sites), np.float32)
     if sites.texels.weights is not None:

@@ -50,10 +50,8 @@ def _by_components(
 ) -> Planes:
     colors = ColorAxes.learn(window.planes)
     components = colors.to_components(window.planes)
-    filled = [
-        fill(plane, holes, settings.noise, settings.rng("shifts"), part)
-        for plane, part in zip(components, monitor.parts(len(components)), strict=True)
-    ]
+    parts = zip(components, monitor.parts(len(components)), strict=True)
+    filled = [fill(plane, holes, settings.noise, settings.rng("shifts"), part) for plane, part in parts]
     return colors.to_channels(np.array(filled)).astype(np.float32)
 
 
@@ -125,20 +123,9 @@ def _with_swatches(window: Exemplar, holes: Array, source: Exemplar | None) -> E
     return replace(window, swatches=find_swatches(known[:count, None]))
 
 
-def _filled_window(
-    damaged: Damaged,
-    region: Region,
-    source: Exemplar | None,
-    name: str,
-    settings: RepairSettings,
-    monitor: Monitor,
-) -> Image:
-    """With all maps as its channels."""
-    window, holes = damaged.window(region), damaged.holes[region.pixels]
-    if not settings.noise:
-        window = _with_swatches(window, holes, source)
-    planes = FILLS[name].make(window, holes, source, settings, monitor)
-    if source:  # the result may take the values of both pictures
+def _finished(window: Exemplar, planes: Planes, source: Exemplar | None) -> Image:
+    """Return a filled window with all maps as its channels. It may take the values of both pictures."""
+    if source:
         window = replace(window, planes=np.concatenate([window.extremes, source.extremes], 2))
     finished = window.finish(planes)
     return np.dstack(list(finished.values())) if isinstance(finished, Maps) else finished
@@ -152,8 +139,10 @@ def repaired(damaged: Damaged, source: Exemplar | None, settings: RepairSettings
     for region in regions(changed, *margin):
         name = _method_name(damaged, region, source is not None, settings)
         share = region.own.sum() / changed.sum()
-        window = _filled_window(damaged, region, source, name, settings, monitor.part(done, done + share))
-        result[region.own_pixels] = window[region.own]
+        window, holes = damaged.window(region), damaged.holes[region.pixels]
+        window = window if settings.noise else _with_swatches(window, holes, source)
+        planes = FILLS[name].make(window, holes, source, settings, monitor.part(done, done + share))
+        result[region.own_pixels] = _finished(window, planes, source)[region.own]
         used.add(name)
         done += share
 

@@ -83,9 +83,8 @@ def _uniform_noise(texton: Texton, settings: SpotSettings) -> Planes:
         is_direct = direct_is_faster(texton.kernel, impacts.intensity)
     top, left = (settings.top, settings.left) if settings.endless else (0, 0)
     window = Window(top, left, *settings.shape)
-    return spot_noise(
-        texton.kernel, impacts, window, not settings.endless, is_direct and settings.impacts > 0
-    )
+    is_summed = is_direct and settings.impacts > 0
+    return spot_noise(texton.kernel, impacts, window, not settings.endless, is_summed)
 
 
 def make_spot(exemplar: Exemplar, settings: SpotSettings, inputs: TextureInputs, monitor: Monitor) -> Texture:

@@ -114,9 +114,7 @@ def method_for(
     if has_flow and not METHODS[name].follows_flow:
         if inputs.angles is not None:
             raise InputError(f"The {name} method cannot follow a flow: use grouplet, or leave the flow out.")
-        monitor.note(
-            f"{METHODS[name].short_label} does not follow a flow, so the Flow setting had no effect."
-        )
+        monitor.note(f"{METHODS[name].short_label} does not follow a flow, so that setting had no effect.")
     if settings.tiling != "both" and (name != "patch" or has_flow or inputs.layout is not None):
         monitor.note(
             "Only Pieces without a flow or a layout keeps the photo's layers, so the result tiles both ways."

@@ -32,7 +32,6 @@ class Coloring:
             return self.palette.decode([lead])
         spot = fitted_spot(np.array(parallel_map(periodic_component, self.codes)), lead.shape, rng)
         phases = unit(spectrum_of(lead)) * unit(padded_spectrum(spot[0], lead.shape)).conj()
-        tints = parallel_map(
-            lambda tint: plane_of(padded_spectrum(tint, lead.shape) * phases, lead.shape), spot[1:]
-        )
+        spectra = parallel_map(lambda tint: padded_spectrum(tint, lead.shape) * phases, spot[1:])
+        tints = parallel_map(lambda spectrum: plane_of(spectrum, lead.shape), spectra)
         return self.palette.decode([lead, *tints])

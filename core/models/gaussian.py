@@ -39,9 +39,7 @@ def coupled_samples(models: Sequence[GaussianModel], shape: Shape, rng: np.rando
     def sample(index: int) -> Planes:
         spectra = padded_spectrum(spots[index], shape) if index else reference
         turned = unit((spectra.conj() * reference).sum(0)) * phases
-        return (
-            np.array([plane_of(spectrum * turned, shape) for spectrum in spectra])
-            + models[index].colors.mean[:, None, None]
-        )
+        noise = np.array([plane_of(spectrum * turned, shape) for spectrum in spectra])
+        return noise + models[index].colors.mean[:, None, None]
 
     return parallel_map(sample, range(len(models)))

@@ -40,9 +40,8 @@ def _depth(grey: Plane, reach: int) -> float:
 def _rounded(height: Plane, fine: float, level: float) -> Plane:
     """Stones get soft shoulders, while level tiles keep crisp edges."""
     weights = {0.7: 0.15 + 0.5 * level, 2: 0.4, 4.5: 1.2 * (1 - 0.7 * level)}
-    gain = sum(
-        np.float32(weight) * gaussian_gain(height.shape, width * fine) for width, weight in weights.items()
-    )
+    shape = height.shape
+    gain = sum(np.float32(weight) * gaussian_gain(shape, width * fine) for width, weight in weights.items())
     return plane_of(spectrum_of(height) * gain, height.shape)
 
 

@@ -10,14 +10,15 @@ from ..settings.photo import PhotoSettings
 from ..transforms.blocks import stretched
 from ..transforms.histogram import ramp
 from ..transforms.resizing import resize_lanczos
+from ..transforms.smoothing import binomial_blur
 from ..transforms.unet import load_unet, logistic
-from .bands import CHANCES
-from .lighting import Light
-from .strays import find_strays, named_by_color
-from .survey import CELL_SIDE, CELLS, WEIGHTS, Survey
+from .lighting import CHANCES, Light
+from .strays import find_strays
+from .survey import CELL_SIDE, CELLS, CONTRAST, WEIGHTS, Survey
 
 # In a small picture, strays cannot be told from the texture. Trust grows between these sides.
 _TRUSTED_SIDES = (64, 192)
+_SAME_COLOR = 0.1  # as a logarithm
 
 
 @dataclass(frozen=True)
@@ -36,9 +37,7 @@ def _surface(chances: Planes, role: str, monitor: Monitor) -> Plane:
         share, names = max(1, round(100 * left_out.mean())), " and ".join(found)
         monitor.note(f"Left out {names}, {share}% of the {role}; a crop or a mask overrules that.")
     for name in too_large:
-        monitor.note(
-            f"Too much of the {role} is {name} to leave it all out: mark the corners of a clean part."
-        )
+        monitor.note(f"Too much of the {role} is {name} to leave out: mark the corners of a clean part.")
     return (~left_out).astype(np.float32)
 
 
@@ -60,7 +59,10 @@ def examine(
     survey = Survey.of(colors) if layered_axis is None else Survey.of(colors).levelled(layered_axis)
     outputs = load_unet(WEIGHTS)(survey.inputs)
     chances = logistic(outputs[CHANCES])
-    surface = _surface(stray_trust * named_by_color(chances, survey.planes), role, monitor)
+    # What has the surface's colour and only lacks its detail is blurred, and no object.
+    unlike = binomial_blur(survey.planes - np.median(survey.planes, (1, 2), keepdims=True))
+    moved = chances[1] * (np.abs(unlike[:CONTRAST]).max(0) < _SAME_COLOR) * (unlike[CONTRAST] < 0)
+    surface = _surface(stray_trust * (chances + np.multiply.outer([0, -1, 1, 0], moved)), role, monitor)
     # Glare and objects say nothing of the light, whether they are left out or not.
     weight = (chances[:2].max(0) < 0.5).astype(np.float32)
     if masked is not None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Array, Field, Plane, Planes
 from ..parallel import strips
-from ..transforms.blocks import Enlarged, as_counts, block_mean, padded_block_mean
+from ..transforms.blocks import as_counts, block_mean, enlarged, padded_block_mean
 from ..transforms.color import ColorAxes, transform
 from ..transforms.histogram import ramp, thinned, thinned_places
 from ..transforms.points import at_pixels
@@ -93,10 +93,8 @@ def _joint_axis(planes: Planes, usable: Array, joints: Plane) -> Array:
     chosen = thinned_places(is_usable if is_usable.any() else ~is_usable, _SAMPLES)
     detail, weight = at_pixels(small - broad_blur(small, _AREA_WIDTH), chosen), joints.take(chosen) ** 2
     shares = weight / (weight.sum() + 1e-9) - (1 - weight) / ((1 - weight).sum() + 1e-9)
-    contrast, covariance = (
-        np.einsum("cn,n->c", detail, shares),
-        np.einsum("cn,dn->cd", detail, detail) / len(chosen),
-    )
+    contrast = np.einsum("cn,n->c", detail, shares)
+    covariance = np.einsum("cn,dn->cd", detail, detail) / len(chosen)
     axis = np.linalg.solve(covariance + np.eye(len(planes)) * (0.02 * covariance.trace() + 1e-9), contrast)
     most_spread = _MOST_JOINT_SPREAD * min(1, float(joints.std()) / _PLAIN_JOINTS) + 1e-9
     return axis / max(axis @ contrast, np.sqrt(axis @ covariance @ axis) / most_spread, 1e-9)
@@ -121,7 +119,7 @@ class Describer:
         shapes = transform(axes, sample)
         neighbours = [pixels.take(chosen + step, 2, mode="clip") for step in (2, 2 * planes.shape[2])]
         slope = np.sqrt(sum(np.mean((transform(axes[:1], near) - shapes[:1]) ** 2) for near in neighbours))
-        joint_axis = _joint_axis(planes[: photo.lit or 1], photo.usable, photo.joints)
+        joint_axis = _joint_axis(photo.colors_in(planes), photo.usable, photo.joints)
         return cls(factor, axes, shapes.mean((1, 2), keepdims=True), float(slope) + 1e-3, joint_axis)
 
     def lead(self, planes: Array) -> Array:
@@ -141,12 +139,10 @@ class Describer:
         Its shapes keep the share `broad_tone` of their broad changes.
         """
         shapes = self.shapes(planes)
-        coarse_joints = np.zeros_like(shapes[0])
-        if joints is not None:
-            # Two samples each way stand for a coarse pixel.
+        if joints is not None:  # Two samples each way stand for a coarse pixel.
             down, across = np.divide(planes.shape[1:], joints.shape) * 2 / self.factor
-            samples = Enlarged(joints, (down, across), tuple(2 * side for side in shapes.shape[1:]))
-            coarse_joints = ramp(block_mean(samples.rows(slice(None)), 2), *_JOINT_CHANCES)
+            joints = block_mean(enlarged(joints, (down, across), tuple(2 * np.array(shapes.shape[1:]))), 2)
+        coarse_joints = 0 * shapes[0] if joints is None else ramp(joints, *_JOINT_CHANCES)
         shapes = 0.5 * (shapes + binomial_blur(shapes))
         energy, tensor = _structure_tensor(planes, self.axes[:1] / self.slope, self.factor)
         shapes -= (1 - broad_tone) * broad_blur(shapes, _TONE_WIDTH)

@@ -50,9 +50,8 @@ def find_tile_joints(colors: Planes, photo: Shape) -> Plane:
     """Return the same at full size, for a tile whose joints run on across its edges."""
     # Starting from the brightest pixel makes the result the same wherever the tile's edges lie.
     start = np.array(np.unravel_index(colors.sum(0).argmax(), colors.shape[1:]))
-    small = resize_lanczos(
-        np.roll(colors, -start, (1, 2)), searched_shape(colors.shape[1:], photo), (True, True)
-    )
+    rolled = np.roll(colors, -start, (1, 2))
+    small = resize_lanczos(rolled, searched_shape(colors.shape[1:], photo), (True, True))
     padded = np.pad(small, [(0, 0), *[(_MARGIN, _MARGIN)] * 2], "wrap")
     joints = logistic(load_unet(WEIGHTS)(joint_inputs(padded))[0])
     down, across = np.divide(colors.shape[1:], small.shape[1:])

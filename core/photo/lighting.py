@@ -1,4 +1,9 @@
-"""A photo's light: finding it in the survey, and dividing it out."""
+"""A photo's light: finding it in the survey, and dividing it out.
+
+The network does not draw the light itself, except for a first guess at its tone. It says, for each place and
+scale of the survey, what share of the variation there is light. So a plain surface comes out exactly even,
+and no colour appears that the photo does not hold.
+"""
 
 from dataclasses import dataclass
 
@@ -10,8 +15,18 @@ from ..transforms.blocks import Enlarged
 from ..transforms.color import BLACK, TO_TONE_AND_TINTS, luminance, transform
 from ..transforms.smoothing import broad_blur, local_mean
 from ..transforms.unet import logistic
-from .bands import BAND_WIDTHS, BROAD_BANDS, COUPLINGS, GUESS, OTHER_GATES, OUTPUT_UNIT, TONE_GATES
 from .survey import CELL_SIDE, CONTRAST, SHARPNESS, Survey
+
+BAND_WIDTHS = (0.8, 1.6, 3.2, 6.4, 12.8, 25.6)  # cells; each band lies between one blur and the next
+BROAD_BANDS = 4  # Tints, contrast and sharpness have light of their own only in the last few.
+
+# These are the outputs of the network.
+CHANCES = slice(0, 4)  # of each kind of stray, as logits
+GUESS = slice(4, 5)  # at the light's tone
+COUPLINGS = slice(5, 9)  # how the other planes go with that tone
+TONE_GATES = slice(9, 16)  # for the detail below the first blur, and then for each band, as logits
+OTHER_GATES = slice(16, 32)  # for each broad band of each other plane
+OUTPUT_UNIT = 0.3  # the logarithm that an output of 1 stands for, in the guess and the couplings
 
 FAINT_LIGHT = 0.012  # a root mean square logarithm; fainter light is left alone
 FULL_LIGHT = 0.018  # With this much more, it is removed in full.

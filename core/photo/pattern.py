@@ -5,12 +5,14 @@ from itertools import combinations, product
 
 import numpy as np
 
-from ..arrays import Field, Shape
+from ..arrays import Array, Field, Shape
 from ..transforms.points import Linear
 
 _ASPECT_WEIGHT = 2.0  # a stretched pattern is worse than a larger or smaller one
 _MOST_MISFIT = 0.25  # of a repeat
-_FEWEST_REPEATS = 1.3
+_MARGIN = 0.07  # of the photo at each edge, which a seam needs
+_PHASES = 16  # that are told apart along a step
+_SAMPLES = 1 << 15
 _LEAST_KEPT = 0.55  # of the photo's uneven rows, or of the tile's
 
 
@@ -47,24 +49,23 @@ class Pattern:
         counts = [shape[axis] / self.cell[axis] for axis in axes]
         return bool(self.joints) or all(abs(count - round(count)) < _MOST_MISFIT for count in counts)
 
-    def repeats_within(self, shape: Shape) -> bool:
-        """Whether a photo of this shape offers pieces in every phase."""
-        if self.joints:
-            return True
-        steps = np.array(self.basis or [complex(self.cell[1], self.cell[0])])
-        down, across = np.abs(steps.imag).max(), np.abs(steps.real).max()
-        return bool(shape[0] >= _FEWEST_REPEATS * down and shape[1] >= _FEWEST_REPEATS * across)
+    def shows_all_phases(self, usable: Array, wraps: tuple[bool, bool]) -> bool:
+        """Return whether a photo offers a piece for every place in a repeat, with room for its seam."""
+        margins, shares = np.where(wraps, 0, _MARGIN), np.random.default_rng(0).random((_SAMPLES, 2))
+        rows, columns = ((margins + shares * (1 - 2 * margins)) * usable.shape).T
+        points = (columns + 1j * rows)[usable[rows.astype(int), columns.astype(int)]]
+        steps = Linear(*self.basis or (self.cell[1] or 1, 1j * (self.cell[0] or 1)))
+        phases = steps.inverse(points)
+        counts = np.histogram2d(phases.real % 1, phases.imag % 1, _PHASES, [(0, 1)] * 2)[0]
+        return bool(self.joints or counts.all())
 
     def within_tile(self, shape: Shape, wraps: tuple[bool, bool]) -> "Pattern":
         """Exactly so for a photo of this shape, which holds whole repeats along each axis that tiles."""
         if self.joints:
             axis = self.row_axis or 0
             return replace(self, cell=(0, shape[1]) if axis else (shape[0], 0)) if wraps[axis] else self
-        down, across = (
-            length / (max(1, round(length / cell)) * cell) if cell and wrap else 1
-            for length, cell, wrap in zip(shape, self.cell, wraps, strict=True)
-        )
-        return self.stretched(down, across)
+        counts = [shape[axis] / self.cell[axis] if self.cell[axis] and wraps[axis] else 1 for axis in (0, 1)]
+        return self.stretched(*(count / max(1, round(count)) for count in counts))
 
     def zooms(self, tile: Shape, least: float = 0) -> tuple[float, float]:
         """The nearest to 1, down and across and none below `least`, at which whole repeats fill the tile."""
@@ -93,10 +94,8 @@ class Pattern:
     def nearest_shifts(self, shifts: Field) -> Field:
         """Those that move the pattern on to itself."""
         if self.basis is None:
-            down, across = (
-                np.rint(part / cell) * cell if cell else part
-                for part, cell in zip((shifts.imag, shifts.real), self.cell, strict=True)
-            )
+            axes = zip((shifts.imag, shifts.real), self.cell, strict=True)
+            down, across = (np.rint(part / cell) * cell if cell else part for part, cell in axes)
             return across + 1j * down
         steps = Linear(*self.basis)
         return steps(np.round(steps.inverse(shifts)))

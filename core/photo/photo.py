@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Array, Field, Plane, Planes, Shape
 from ..cache import Cache
 from ..transforms.origins import Origins
-from ..transforms.points import places, rescaled
+from ..transforms.points import nearest, places, rescaled
 from ..transforms.resizing import resize_lanczos
 from ..transforms.warp import Sampler
 from .joints import find_joints
@@ -28,6 +28,7 @@ class Photo:
     pattern: Pattern | None = None
     kinds: int = 0  # how many of its last channels are a layout, and no part of the picture
     origins: Origins | None = None  # where its pixels lie in the prepared photo, if a result is to know that
+    known_joints: Plane | None = None  # at any size, if reading the photo has found them
 
     @property
     def shape(self) -> Shape:
@@ -44,17 +45,26 @@ class Photo:
 
     @cached_property
     def joints(self) -> Plane:
-        return find_joints(self.planes[: self.lit or 1])
+        return find_joints(self.colors_in(self.planes)) if self.known_joints is None else self.known_joints
+
+    def colors_in(self, planes: Array) -> Array:
+        """Return the channels that hold colours, or else the first, of anything made from the photo."""
+        return planes[: self.lit or 1]
 
     def trace(self, points: Field) -> Field:
         """Return where any places lie in the prepared photo."""
         assert self.origins
         return self.origins.at(self.sampler.folded(points))
 
+    def is_stray(self, points: Field) -> Array:
+        rows, columns = nearest(self.sampler.folded(points))
+        return ~self.usable[rows % self.shape[0], columns % self.shape[1]]
+
     def rearranged(self, change: Callable[[Array], Array]) -> "Photo":
         """Return the photo with a crop, a padding or a transposition applied to all its planes."""
         origins = self.origins and Origins(change(self.origins.points))
-        return replace(self, planes=change(self.planes), usable=change(self.usable), origins=origins)
+        planes, usable = change(self.planes), change(self.usable)
+        return replace(self, planes=planes, usable=usable, origins=origins, known_joints=None)
 
     @property
     def transposed(self) -> "Photo":

@@ -21,7 +21,7 @@ from ..transforms.resizing import resize_lanczos
 from .creases import find_creases
 from .cropping import cropped, mended, require_size
 from .examination import Findings, examine
-from .joints import searched_shape
+from .joints import find_joints, searched_shape
 from .pattern import Pattern
 from .sizing import fitting_scale, whole_factor
 from .straightening.corners import Marked
@@ -68,6 +68,7 @@ class Reading:
     surface_share: float
     frame: Frame | None = None
     creases: Array | None = None  # in the straightened photo
+    joints: Plane | None = None  # in it too
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,7 @@ class Prepared:
     wraps: tuple[bool, bool]
     zoom: float  # its pixels for each of the photo's
     pattern: Pattern | None = None
+    joints: Plane | None = None  # at any size
 
 
 def _colors(parts: dict[str, Planes]) -> Planes:
@@ -130,8 +132,6 @@ def _straightened(ready: Prepared, frame: Frame, shape: Shape) -> Prepared:
     if "normal" in parts:
         parts["normal"] = turned_normals(parts["normal"], np.exp(1j * frame.roll))
     usable = np.ones(shape, bool)
-    if pattern and not pattern.repeats_within(shape):
-        pattern = None
     if not ready.usable.all():
         usable = frame.straightened(ready.usable[None].astype(np.float32), shape)[0] > 0.9
     return replace(ready, parts=parts, usable=usable, wraps=(False, False), pattern=pattern)
@@ -206,12 +206,16 @@ class Preparation:
         if not target.needs_pattern or min(searched_shape(colors.shape[1:])) < SMALLEST_SIDE:
             return reading
         small = resize_lanczos(colors, searched_shape(colors.shape[1:]))
-        sketch = Sketch.of(findings.light.removed(small) if findings and findings.light else small, surface)
+        small = findings.light.removed(small) if findings and findings.light else small
+        joints = find_joints(small)
+        sketch = Sketch.of(small, joints, surface)
         reading = self._framed(reading, cutout, sketch, monitor.part(0.4, 0.95))
+        if frame := reading.frame:
+            joints = frame.straightened(joints[None], frame.shape_for(sketch.shape))[0].clip(0, 1)
         needs_all = target.is_tile or target.layered_axis is not None or all(reading.wraps)
-        if needs_all or settings.strays == "keep" or not reading.frame:
-            return reading
-        return replace(reading, creases=find_creases(sketch, reading.frame))
+        if frame and not needs_all and settings.strays != "keep":
+            reading = replace(reading, creases=find_creases(sketch, frame))
+        return replace(reading, joints=joints)
 
     def apply(self, cutout: Cutout, reading: Reading, monitor: Monitor, magnification: float) -> Prepared:
         """Scale, relight and straighten a photo's maps, and mark what is left out.
@@ -247,4 +251,6 @@ class Preparation:
         usable = _without(ready.usable, reading.creases)
         if not usable.any():
             raise InputError(_ALL_MASKED)
-        return replace(ready, usable=usable)
+        if ready.pattern and not ready.pattern.shows_all_phases(usable, ready.wraps):
+            ready = replace(ready, pattern=None)
+        return replace(ready, usable=usable, joints=reading.joints)

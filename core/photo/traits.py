@@ -50,13 +50,9 @@ class Traits:
         view = middle(block_mean(planes, factor), _MEASURED_SIDE)
         lead = ColorAxes.learn(view).lead(view)
         scales = [cls._at_scale(block_mean(lead, k)) for k in (1, 2, 4) if min(lead.shape) >= 16 * k]
-        return cls(
-            max(one.grain for one in scales[1:] or scales),
-            max(one.crossing for one in scales),
-            max(one.shapeliness for one in scales),
-            _regularity(lead),
-            min(planes.shape[1:]),
-        )
+        grain, crossing = max(one.grain for one in scales[1:] or scales), max(one.crossing for one in scales)
+        shapeliness = max(one.shapeliness for one in scales)
+        return cls(grain, crossing, shapeliness, _regularity(lead), min(planes.shape[1:]))
 
     @classmethod
     def _at_scale(cls, plane: Plane) -> "Traits":

@@ -83,12 +83,9 @@ class PhotoSettings(CornerSettings):
 
     def keeping_kinds(self) -> Self:
         """For a layout, since kinds of surface would be taken for light, strays or slant."""
-        return replace(
-            self,
-            lighting="even" if self.lighting == "even" else "keep",
-            strays="remove" if self.strays == "remove" else "keep",
-            straighten=False,
-        )
+        lighting = "even" if self.lighting == "even" else "keep"
+        strays = "remove" if self.strays == "remove" else "keep"
+        return replace(self, lighting=lighting, strays=strays, straighten=False)
 
 
 @dataclass(frozen=True)

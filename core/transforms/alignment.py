@@ -93,6 +93,6 @@ class Alignment:
     def spread(self, moves: Field, shape: Shape, pitch: int) -> Field:
         """Return a smooth field through the sectors' moves, with a value for each `pitch` pixels."""
         parts = np.array([moves.real, moves.imag])
-        right, down = membrane(*nearest(self.centres), parts, None, shape, pitch, _SPREAD)
+        right, down = membrane(*nearest(self.centres), parts, np.ones(len(moves)), shape, pitch, _SPREAD)
         field = right + np.complex64(1j) * down
         return field * np.clip(np.abs(field) / _LEAST_MOVE - 1, 0, 1)

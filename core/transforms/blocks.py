@@ -5,7 +5,7 @@ from functools import reduce
 
 import numpy as np
 
-from ..arrays import Array, Shape
+from ..arrays import Array, Pair, Shape
 from ..parallel import for_strips
 
 _WORTH_NO_COPY = 1 << 18  # pixels
@@ -83,13 +83,7 @@ def between(start: Array, end: Array, share: Array) -> Array:
 class Enlarged:
     """The bilinear counterpart of `block_mean`, for smooth fields, made only where it is asked for."""
 
-    def __init__(
-        self,
-        planes: Array,
-        factor: float | tuple[float, float],
-        shape: Shape,
-        start: tuple[float, float] = (0, 0),
-    ) -> None:
+    def __init__(self, planes: Array, factor: float | Pair, shape: Shape, start: Pair = (0, 0)) -> None:
         down, across = factor if isinstance(factor, tuple) else (factor, factor)
         before, after, share = _neighbours(np.arange(shape[1]) + start[1], across, planes.shape[-1])
         self._wide = between(planes.take(before, -1, mode="wrap"), planes.take(after, -1, mode="wrap"), share)
@@ -106,7 +100,7 @@ class Enlarged:
         return between(above, below, self._share[rows])
 
 
-def enlarged(planes: Array, factor: float | tuple[float, float], shape: Shape) -> Array:
+def enlarged(planes: Array, factor: float | Pair, shape: Shape) -> Array:
     wide = Enlarged(planes, factor, shape)
     if math.prod(shape) < _WORTH_NO_COPY:
         return wide.rows(slice(None))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
-from ..parallel import for_each, runs
+from ..parallel import for_strips
 
 _MOST_SAMPLES = 8192
 _TABLE_SIZE = 4096
@@ -44,10 +44,7 @@ def ramp(values: Array, start: float, end: float) -> Array:
 
 def quantiles(values: Array, ranks: Array = RANKS) -> Array:
     ordered = np.sort(values, axis=None)
-    position = np.clip(ranks * ordered.size - 0.5, 0, ordered.size - 1)
-    below = position.astype(np.intp)
-    above = np.minimum(below + 1, ordered.size - 1)
-    return ordered[below] + (position - below) * (ordered[above] - ordered[below])
+    return np.interp(ranks * ordered.size - 0.5, np.arange(ordered.size), ordered)
 
 
 @dataclass(frozen=True)
@@ -76,7 +73,7 @@ class Curve:
             position *= self.rate
             self.table.take(position.astype(np.intp), mode="clip", out=result[run])
 
-        for_each(look_up, runs(values.size))
+        for_strips(look_up, values.size, 1)
         return result.reshape(values.shape)
 
 

@@ -9,12 +9,8 @@ def window_sums(plane: Array, shape: Shape) -> Array:
     """The sum under a window at each top left corner where it fits."""
     running = np.pad(plane.cumsum(0).cumsum(1), (1, 0))
     height, width = shape
-    return (
-        running[height:, width:]
-        - running[:-height, width:]
-        - running[height:, :-width]
-        + running[:-height, :-width]
-    )
+    before, after = running[:, :-width], running[:, width:]
+    return after[height:] - after[:-height] - before[height:] + before[:-height]
 
 
 def dilated(mask: Array, steps: int = 1) -> Array:
@@ -34,19 +30,15 @@ def eroded(mask: Array, steps: int = 1) -> Array:
     return ~dilated(~mask, steps)
 
 
-def closed(mask: Array, steps: int = 1) -> Array:
-    """Without its small gaps."""
-    return eroded(dilated(mask, steps), steps)
-
-
-def connected(seeds: Array, allowed: Array) -> Array:
-    """The parts of `allowed` that hold a seed (hysteresis)."""
-    reached = seeds & allowed
-    while True:
-        grown = dilated(reached) & allowed
-        if np.array_equal(grown, reached):
-            return reached
-        reached = grown
+def linked_roots(count: int, first: Array, second: Array) -> Array:
+    """Return for each of so many nodes the lowest that these links join it to (union-find)."""
+    roots = np.arange(count)
+    while (is_apart := roots[first] != roots[second]).any():
+        first, second = roots[first[is_apart]], roots[second[is_apart]]
+        roots[np.maximum(first, second)] = np.minimum(first, second)
+        while (roots[roots] != roots).any():
+            roots = roots[roots]
+    return roots
 
 
 def component_labels(mask: Array) -> Array:
@@ -55,16 +47,15 @@ def component_labels(mask: Array) -> Array:
     starts[:, 1:] &= ~mask[:, :-1]
     runs = starts.cumsum().reshape(mask.shape) - 1
     touches = mask[:-1] & mask[1:] & (starts[:-1] | starts[1:])
-    above, below = runs[:-1][touches], runs[1:][touches]
-    roots = np.arange(np.count_nonzero(starts))
-    while len(above):
-        roots[np.maximum(above, below)] = np.minimum(above, below)
-        while (roots[roots] != roots).any():
-            roots = roots[roots]
-        is_apart = roots[above] != roots[below]
-        above, below = roots[above[is_apart]], roots[below[is_apart]]
+    roots = linked_roots(np.count_nonzero(starts), runs[:-1][touches], runs[1:][touches])
     numbers = np.unique(roots, return_inverse=True)[1]
     return np.append(numbers, -1)[np.where(mask, runs, -1)]
+
+
+def connected(seeds: Array, allowed: Array) -> Array:
+    """Return the parts of `allowed` that hold a seed (hysteresis)."""
+    labels = component_labels(allowed)
+    return np.isin(labels, labels[seeds & allowed])
 
 
 def sliding(values: Array, reach: int, pick: np.ufunc, axes: Shape = (-1,)) -> Array:

@@ -21,12 +21,11 @@ def _spread(sums: Planes) -> Planes:
 
 
 def membrane(
-    rows: Array, columns: Array, values: Array, weights: Array | None, shape: Shape, pitch: int, reach: float
+    rows: Array, columns: Array, values: Array, weights: Array, shape: Shape, pitch: int, reach: float
 ) -> Planes:
     """(channels, points) values, spread over blocks of `pitch` pixels. They halve `reach` blocks away."""
     height, width = (-(-side // pitch) for side in shape)
     blocks = (rows // pitch).clip(0, height - 1) * width + (columns // pitch).clip(0, width - 1)
-    weights = np.ones(len(blocks), np.float32) if weights is None else weights
     sums = np.array([np.bincount(blocks, part, height * width) for part in (*(values * weights), weights)])
     usual = sums[-1].sum() / np.count_nonzero(sums[-1])
     spread = _spread((sums / usual).astype(np.float32).reshape(-1, height, width))

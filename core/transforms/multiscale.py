@@ -18,9 +18,8 @@ class Multiscale:
 
     @classmethod
     def learn(cls, plane: Plane) -> "Multiscale":
-        layers = SteerablePyramid.plan(plane.shape, max(1, band_count(plane.shape, 8))).analyze(
-            periodic_component(plane)
-        )
+        pyramid = SteerablePyramid.plan(plane.shape, max(1, band_count(plane.shape, 8)))
+        layers = pyramid.analyze(periodic_component(plane))
         return cls(Marginal.of(plane), tuple(tuple(map(Marginal.of, layer)) for layer in layers))
 
     def plan(self, plane: Plane) -> SteerablePyramid:
@@ -30,9 +29,8 @@ class Multiscale:
         def matched(layer: int, number: int, band: Plane) -> Plane:
             return self.bands[layer][number].impose(band, in_place=True)
 
-        return self.values.impose(
-            (pyramid or self.plan(plane)).changed(plane, matched), 1 << 14, in_place=True
-        )
+        changed = (pyramid or self.plan(plane)).changed(plane, matched)
+        return self.values.impose(changed, 1 << 14, in_place=True)
 
     def sample(self, noise: Plane, passes: int = 4) -> Plane:
         plane, pyramid = self.values.impose(noise), self.plan(noise)
@@ -53,7 +51,6 @@ class CircularMultiscale:
         return cls(Multiscale.learn(turns.real.copy()), Multiscale.learn(turns.imag.copy()))
 
     def project(self, turns: Field) -> Field:
-        matched = self.cosine.project(turns.real.copy()) + np.complex64(1j) * self.sine.project(
-            turns.imag.copy()
-        )
+        cosines, sines = self.cosine.project(turns.real.copy()), self.sine.project(turns.imag.copy())
+        matched = cosines + np.complex64(1j) * sines
         return matched / (np.abs(matched) + np.float32(1e-12))

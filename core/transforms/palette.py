@@ -56,13 +56,9 @@ def _tint_table(codes: Array, tint: int) -> Array:
         rows = [quantiles(codes[1, members], ranks) for members in _bins(codes[0], _bin_count(32, codes))]
         return _refined(np.array(rows), _FIRST_TINT_LEVELS)
     ranks = _tail_ranks(_OTHER_TINT_LEVELS[-1])
-    cells = [
-        [
-            quantiles(codes[tint, members[inner]], ranks)
-            for inner in _bins(codes[1, members], _bin_count(12, codes))
-        ]
-        for members in _bins(codes[0], _bin_count(16, codes))
-    ]
+    outer = _bins(codes[0], _bin_count(16, codes))
+    inner = [[members[part] for part in _bins(codes[1, members], _bin_count(12, codes))] for members in outer]
+    cells = [[quantiles(codes[tint, members], ranks) for members in row] for row in inner]
     return _refined(np.array(cells), _OTHER_TINT_LEVELS)
 
 

@@ -23,9 +23,7 @@ def fitted_spot(picture: Planes, shape: Shape, rng: np.random.Generator) -> Plan
     counts = np.maximum(np.rint(wholes / shape), 1).astype(int)
     # Pieces that overlapped would give every feature an echo.
     height, width = sides = np.minimum(wholes // counts, shape)
-    starts = [
-        np.linspace(0, last, count).astype(int) for last, count in zip(wholes - sides, counts, strict=True)
-    ]
+    starts = [np.linspace(0, wholes[axis] - sides[axis], counts[axis]).astype(int) for axis in (0, 1)]
     # Random signs make the pieces of a picture that is too large add up in power.
     pieces = [picture[:, top : top + height, left : left + width] for top, left in product(*starts)]
     spot = np.zeros_like(pieces[0])

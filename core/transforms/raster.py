@@ -51,9 +51,8 @@ class Coverage:
 
     def interpolated(self, values: Array) -> Array:
         """(channels, entries), from (triangles, 3, channels) values at the corners."""
-        right = self.columns.astype(np.float32) - self.corners[:, 0, 0].astype(np.float32).take(
-            self.triangles
-        )
+        lefts = self.corners[:, 0, 0].astype(np.float32).take(self.triangles)
+        right = self.columns.astype(np.float32) - lefts
         down = self.rows.astype(np.float32) - self.corners[:, 0, 1].astype(np.float32).take(self.triangles)
         terms = np.array([values[:, 0], *slopes(self.corners, values)], np.float32).transpose(2, 0, 1).copy()
         result = np.empty((len(terms), len(right)), np.float32)
@@ -86,10 +85,8 @@ def rasterize(uvs: Array, shape: Shape) -> Coverage:
 
     long_side = crossing(top, bottom)
     other_side = np.where(rows < middle[1].take(owners), crossing(middle, top), crossing(middle, bottom))
-    starts, widths = _whole_numbers(
-        np.minimum(long_side, other_side), np.maximum(long_side, other_side), shape[1]
-    )
+    left, right = np.minimum(long_side, other_side), np.maximum(long_side, other_side)
+    starts, widths = _whole_numbers(left, right, shape[1])
     columns = ragged_ranges(starts, widths).astype(np.int32)
-    return Coverage(
-        corners, shape, np.repeat(owners, widths), columns, np.repeat(rows.astype(np.int32), widths)
-    )
+    pixel_rows = np.repeat(rows.astype(np.int32), widths)
+    return Coverage(corners, shape, np.repeat(owners, widths), columns, pixel_rows)

@@ -6,13 +6,12 @@
 | `resize_linear`   | Smooth periodic fields, enlarged           | The top left pixel |
 | `resize_averaged` | The same, where they may also shrink       | The top left pixel |
 | `resize_fourier`  | Periodic pictures, with all their detail   | The top left pixel |
-| `resize_mirrored` | The same for pictures that do not tile     | The top left pixel |
 | `resize_spectrum` | The spectrum of a periodic picture         | The top left pixel |
 """
 
 import numpy as np
 
-from ..arrays import Array, Field, Plane, Planes, Shape
+from ..arrays import Array, Field, Planes, Shape
 from ..parallel import LARGE_PLANE, for_strips, parallel_map, strips
 from .blocks import between, block_mean
 from .fourier import plane_of, spectrum_of
@@ -109,15 +108,3 @@ def resize_fourier(planes: Array, shape: Shape) -> Array:
     if planes.shape[-2:] == shape:
         return planes
     return plane_of(resize_spectrum(spectrum_of(planes), planes.shape[-2:], shape), shape)
-
-
-def resize_mirrored(plane: Plane, shape: Shape) -> Plane:
-    """`resize_fourier` for a picture that does not tile, by way of its mirror images."""
-    if plane.shape == shape:
-        return plane
-    mirrored = np.pad(plane, [(0, side) for side in plane.shape], "symmetric")
-    return np.clip(
-        resize_fourier(mirrored, (2 * shape[0], 2 * shape[1]))[: shape[0], : shape[1]],
-        plane.min(),
-        plane.max(),
-    )

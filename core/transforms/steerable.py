@@ -38,12 +38,8 @@ class SteerablePyramid:
         highest = np.sin(np.float32(np.pi / 2) * np.log2(np.clip(4 * radius, 1, 2)))
         down, right = frequencies(shape)
         turns = (np.pi * np.arange(ORIENTATIONS) / ORIENTATIONS).tolist()
-        cosines = np.array(
-            [
-                (right * math.cos(turn) + down * math.sin(turn)) / (radius + np.float32(1e-20))
-                for turn in turns
-            ]
-        )
+        along = np.array([right * math.cos(turn) + down * math.sin(turn) for turn in turns])
+        cosines = along / (radius + np.float32(1e-20))
         angular = [cosines * cosines * cosines * np.float32(math.sqrt(0.8))]
         for finer, coarser in pairwise(radial.shapes[:-1]):
             angular.append(resize_spectrum(angular[-1], finer, coarser))

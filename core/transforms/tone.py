@@ -15,9 +15,9 @@ from .histogram import thinned_places
 from .smoothing import local_linear
 
 _MOST_BLOCKS = 96
-_CONTRAST_LIMIT = 0.7  # as a logarithm
+_MOST_CONTRAST = 2  # times the mean
 _JOINING_POWER = 1.3  # above 1, so that the ramp ends without a kink
-_BLACK = np.float32(0.05)
+_FAINT = np.float32(0.004)  # Less contrast is noise.
 
 
 def _smooth(planes: Planes, known: Array, sigma: float, fits: int = 1) -> Planes:
@@ -30,13 +30,6 @@ def _smooth(planes: Planes, known: Array, sigma: float, fits: int = 1) -> Planes
     for _ in range(fits):
         smooth += local_linear(means - smooth, max(1.0, sigma / block), weight)
     return enlarged(spread(smooth, np.minimum(1.5 * weight, 1)), block, known.shape)
-
-
-def _relative(sizes: Plane, known: Array) -> Plane:
-    """Divide by the mean and limit the range, in place."""
-    limit = np.float32(np.exp(_CONTRAST_LIMIT))
-    sizes /= np.float32(max(float(sizes.take(thinned_places(known, 1 << 16)).mean()), 1e-6))
-    return np.clip(sizes, 1 / limit, limit, out=sizes)
 
 
 @dataclass(frozen=True)
@@ -52,17 +45,12 @@ class Tone:
         return cls(np.zeros((1, 1, 1), np.float32), np.ones((1, 1), np.float32), 0)
 
     @classmethod
-    def of_shading(cls, planes: Planes, known: Array, lit: int, sigma: float) -> "Tone":
-        """Contrast goes with brightness, as under a ramp or a vignette."""
-        mean = _smooth(planes, known, sigma)
-        return cls(mean, _relative(mean[: max(1, lit)].mean(0) + _BLACK, known), lit)
-
-    @classmethod
-    def around_holes(cls, planes: Planes, known: Array, lit: int, sigma: float) -> "Tone":
-        """Contrast is measured, since a hole often stands for glare, whose halo is bright but flat."""
-        mean = _smooth(planes, known, sigma, 2)
-        sizes = _smooth(np.abs(planes[:1] - mean[:1]), known, sigma)[0]
-        return cls(mean, _relative(sizes + np.float32(0.004), known), lit)
+    def of(cls, planes: Planes, known: Array, lit: int, sigma: float, fits: int) -> "Tone":
+        """Contrast is measured, since shade lowers it with the brightness, and glare without."""
+        mean = _smooth(planes, known, sigma, fits)
+        sizes = _smooth(np.abs(planes[:1] - mean[:1]), known, sigma)[0] + _FAINT
+        sizes /= sizes.take(thinned_places(known, 1 << 16)).mean()
+        return cls(mean, sizes.clip(1 / _MOST_CONTRAST, _MOST_CONTRAST), lit)
 
     def join_edges(self, axes: list[int], band: int) -> None:
         """Lead the opposite edges along these axes to their mean, across a band on each side."""

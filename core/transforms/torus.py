@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import product
-from typing import TypeAlias
+from typing import Self, TypeAlias
 
 import numpy as np
 
@@ -36,3 +36,14 @@ def read(canvas: Array, corner: Corner, shape: Shape) -> Array:
 def write(canvas: Array, corner: Corner, window: Array) -> None:
     for (rows, own_rows), (columns, own_columns) in _blocks(canvas, corner, window.shape[-2:]):
         canvas[..., rows, columns] = window[..., own_rows, own_columns]
+
+
+class Layers:
+    """A dataclass whose fields all lie on one torus, or are None."""
+
+    def window(self, corner: Corner, shape: Shape) -> Self:
+        return type(self)(*(read(layer, corner, shape) for layer in vars(self).values() if layer is not None))
+
+    def put(self, corner: Corner, window: Self) -> None:
+        for name in (name for name, layer in vars(self).items() if layer is not None):
+            write(getattr(self, name), corner, getattr(window, name))

@@ -51,9 +51,7 @@ def _channels_as_blocks(planes: Planes, block: int) -> Planes:
 
 @dataclass(frozen=True)
 class UNet:
-    weights: dict[
-        str, Array
-    ]  # the kernels of each layer by its name, and its biases by that name and ".bias"
+    weights: dict[str, Array]  # each layer's kernels by its name, and its biases by that name and ".bias"
 
     def _layer(self, name: str, planes: Planes) -> Planes:
         return convolve(planes, self.weights[name], self.weights[f"{name}.bias"])

@@ -1,12 +1,14 @@
 """Moving periodic pictures along a field (Peyré 2009, equation 23), with cubic interpolation."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from ..arrays import Array, Field, Plane, Planes, Shape
 from ..parallel import for_strips, strips
 from .blocks import Enlarged
+
+_MAP_PITCH = 6  # pixels between the places at which a smooth map is worked out
 
 
 def _weights(after: Array) -> Array:
@@ -60,10 +62,14 @@ class Sampler:
         return sample_cubic(self._bordered, down + 2, right + 2).reshape(len(self._bordered), *rows.shape)
 
 
-def remap(planes: Planes, rows: Array, columns: Array, pitch: int, shape: Shape) -> Planes:
-    """The planes at places that are given every `pitch` pixels, on a grid with the result's middle."""
-    top, left = ((side * pitch - inner) / 2 for side, inner in zip(rows.shape, shape, strict=True))
-    places = Enlarged(np.array([rows, columns], np.float32), pitch, shape, (top, left))
+def remap(planes: Planes, source_of: Callable[[Field], Field], shape: Shape) -> Planes:
+    """Resample a picture through a smooth map. Its places are shares of each picture, from the top left."""
+    grid = [-(-side // _MAP_PITCH) + 2 for side in shape]
+    top, left = ((count * _MAP_PITCH - side) / 2 for count, side in zip(grid, shape, strict=True))
+    rows, columns = (np.indices(grid) + 0.5) * _MAP_PITCH
+    seen = source_of((columns - left) / shape[1] + 1j * (rows - top) / shape[0])
+    knots = np.array([seen.imag * planes.shape[1], seen.real * planes.shape[2]], np.float32) - 0.5
+    places = Enlarged(knots, _MAP_PITCH, shape, (top, left))
     sampler, low, high = Sampler(planes), planes.min((1, 2), keepdims=True), planes.max((1, 2), keepdims=True)
     result = np.empty((len(planes), *shape), np.float32)
     for_strips(lambda strip: sampler.at(*places.rows(strip)).clip(low, high, result[:, strip]), *shape)

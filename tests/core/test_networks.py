@@ -7,9 +7,8 @@ from hypothesis import strategies as st
 from patterns import photographed
 from scipy import ndimage
 from surfaces import fibres, grit
-from texloom.core.photo import bands
+from texloom.core.photo import lighting
 from texloom.core.photo.joints import find_joints, find_tile_joints
-from texloom.core.photo.lighting import light_in
 from texloom.core.transforms.unet import convolve, load_unet
 
 
@@ -42,9 +41,13 @@ def test_light_is_put_together_as_it_was_learned():
     from texloom.tools.train.light import light_of
 
     torch.manual_seed(0)
-    parts = torch.randn(1, bands.OUTPUTS, 30, 41), torch.randn(1, 5, 30, 41), torch.rand(1, 1, 30, 41)
+    parts = (
+        torch.randn(1, lighting.OTHER_GATES.stop, 30, 41),
+        torch.randn(1, 5, 30, 41),
+        torch.rand(1, 1, 30, 41),
+    )
     found, expected = (
-        light_in(parts[1][0].numpy(), parts[0][0].numpy(), parts[2][0, 0].numpy()),
+        lighting.light_in(parts[1][0].numpy(), parts[0][0].numpy(), parts[2][0, 0].numpy()),
         light_of(*parts)[0],
     )
     assert np.ptp(found - expected.numpy(), axis=(1, 2)).max() < 1e-3
@@ -52,11 +55,13 @@ def test_light_is_put_together_as_it_was_learned():
 
 def test_open_gates_take_all_of_the_tone_and_closed_ones_none():
     planes, weight = np.random.default_rng(0).normal(size=(5, 30, 41)), np.ones((30, 41), np.float32)
-    outputs = np.zeros((bands.OUTPUTS, 30, 41), np.float32)
-    outputs[bands.TONE_GATES.start :] = -30
-    assert np.abs(light_in(planes, outputs, weight)).max() < 1e-5
-    outputs[bands.TONE_GATES], outputs[bands.GUESS] = 30, 5 * planes[1]
-    np.testing.assert_allclose(light_in(planes, outputs, weight)[0], planes[0] - planes[0].mean(), atol=1e-4)
+    outputs = np.zeros((lighting.OTHER_GATES.stop, 30, 41), np.float32)
+    outputs[lighting.TONE_GATES.start :] = -30
+    assert np.abs(lighting.light_in(planes, outputs, weight)).max() < 1e-5
+    outputs[lighting.TONE_GATES], outputs[lighting.GUESS] = 30, 5 * planes[1]
+    np.testing.assert_allclose(
+        lighting.light_in(planes, outputs, weight)[0], planes[0] - planes[0].mean(), atol=1e-4
+    )
 
 
 def test_weights_of_another_version_are_refused(tmp_path):

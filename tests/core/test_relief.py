@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import SHARED, load, needs_shared
+from helpers import SHARED, load, needs_shared, worst_seam
 from patterns import photographed
 from scipy import ndimage
 from surfaces import grit, noise
@@ -19,6 +19,13 @@ def test_joints_lie_low_rough_and_shaded_whatever_their_colour(kind, joint):
     assert drop > 0.15 and height[is_face].std() < 0.25 * drop
     assert roughness[is_joint].mean() > roughness[is_face].mean() + 0.05
     assert occlusion[is_joint].mean() < 0.9 < 0.97 < occlusion[is_face].mean()
+
+
+def test_the_maps_of_a_tile_have_no_seam():
+    tile = 0.5 + 2 * ndimage.gaussian_filter(
+        np.random.default_rng(0).normal(0, 0.3, (300, 400)), 2, mode="wrap"
+    )
+    assert max(worst_seam(one) for one in core.derive_maps(tile).values()) < 2
 
 
 def slope(image):

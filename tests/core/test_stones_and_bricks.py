@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from patterns import cell_boxes, photographed, rows_of
-from scipy import ndimage, spatial
+from scipy import ndimage, sparse, spatial
 from surfaces import noise
 from texloom import core
-from texloom.core.transforms.masks import component_labels
+from texloom.core.transforms.masks import component_labels, linked_roots
 
 
 def cobbles(shape, size, tilt=0.0):
@@ -41,6 +41,22 @@ def test_components_are_those_of_scipy(seed, share):
     ours, (theirs, count) = component_labels(mask), ndimage.label(mask)
     assert ours.max() + 1 == count == len(set(zip(ours[mask], theirs[mask], strict=True)))
     assert (ours[~mask] == -1).all()
+
+
+@given(st.integers(0, 999), st.integers(0, 60))
+def test_linked_nodes_get_the_lowest_of_scipys_component(seed, links):
+    first, second = np.random.default_rng(seed).integers(40, size=(2, links))
+    graph = sparse.coo_array((np.ones(links), (first, second)), (40, 40))
+    labels = sparse.csgraph.connected_components(graph, directed=False)[1]
+    assert np.array_equal(linked_roots(40, first, second), (labels[:, None] == labels).argmax(0))
+
+
+def test_a_fine_texture_is_made_of_its_usual_part():
+    shape = 1000, 1300
+    is_odd = np.indices(shape)[1] + 0.5 * np.indices(shape)[0] > 1150
+    grey = 0.5 + 0.08 * np.where(is_odd, noise(shape, (0.6, 2.5), 1), noise(shape, 0.7))
+    maps = {"color": grey[..., None], "other_odd": is_odd[..., None] * 1.0}
+    assert core.synthesize(maps, 800, lighting="keep", strays="keep")["other_odd"].mean() < 0.03
 
 
 def test_cuts_do_not_merge_stones_that_only_a_tint_parts():

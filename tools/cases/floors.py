@@ -10,6 +10,8 @@ from .camera import Camera, developed
 from .layouts import Layout
 from .surfaces import Faces, paved
 
+FAINTEST_JOINT = 0.04  # of white; a fainter joint is lost in the grain of its stones, for the eye too
+
 
 def photographed_floor(
     layout: Layout, faces: Faces, rng: np.random.Generator, degrees: float, count: float = 10
@@ -20,10 +22,14 @@ def photographed_floor(
     trial = np.bincount(layout(seen[::2, ::2] / 40, np.random.default_rng(seed)).ravel())
     size = 40 * math.sqrt(trial.sum() / np.quantile(trial[trial > 0], 0.6) / count)
     cells = layout(seen / size + complex(*rng.uniform(0, 9, 2)), np.random.default_rng(seed))
-    surface = paved(cells, seen, faces, rng, rng.uniform(1.5, 4), rng.uniform(0.3, 0.5))
     is_inside = ndimage.maximum_filter(cells, 9) == ndimage.minimum_filter(cells, 9)
+    is_joint = ndimage.maximum_filter(cells, 3) != ndimage.minimum_filter(cells, 3)
+    while True:
+        colors = paved(cells, seen, faces, rng, rng.uniform(1.5, 4), rng.uniform(0.3, 0.5)).colors
+        if np.abs(colors[:, is_joint].mean(1) - colors[:, is_inside].mean(1)).max() > FAINTEST_JOINT:
+            break
     return {
-        "color": developed(surface.colors, rng).transpose(1, 2, 0),
+        "color": developed(colors, rng).transpose(1, 2, 0),
         "other_cells": is_inside[..., None] * 1.0,
     }
 

@@ -26,7 +26,13 @@ def _flash(places: Field, rng: np.random.Generator) -> Plane:
 
 
 def _reflections(places: Field, rng: np.random.Generator) -> Plane:
-    return 0.17 * noise(rng, places.shape, log_uniform(rng, 0.13, 0.7) * min(places.shape))
+    """A sheet that is slightly bent, or brushed, draws its reflections out into bands."""
+    side = max(places.shape)
+    blotches = noise(rng, (side, side), log_uniform(rng, 0.05, 0.4) * side)
+    along = places.real / log_uniform(rng, 1, 8)
+    return 0.17 * ndimage.map_coordinates(
+        blotches, side * (0.5 + np.array([places.imag, along]) / 4), order=1, mode="mirror"
+    )
 
 
 def _into_shadow(places: Field, rng: np.random.Generator) -> Plane:
@@ -73,13 +79,17 @@ def gains_of(kind: str, places: Field, rng: np.random.Generator, strength: float
 
 
 def sheen(colors: Planes, places: Field, rng: np.random.Generator) -> Plane:
-    """Return a flash's reflection in a glossy surface, as linear light. The surface's relief breaks it up."""
-    radii = np.hypot(places.real, places.imag * log_uniform(rng, 1, 1.8)) / log_uniform(rng, 0.08, 0.7)
-    lobe = log_uniform(rng, 0.05, 2.5) / (1 + radii**2 / 2) ** rng.uniform(1.5, 4)
+    """Return a flash's reflection in a glossy surface, as linear light.
+
+    It lights the slopes that face its middle, and so draws rings.
+    """
+    offsets = (places.real + 1j * places.imag * log_uniform(rng, 1, 1.8)) / log_uniform(rng, 0.08, 0.7)
     grey = colors.mean(0)
     relief = grey - broad_blur(grey, 3)
-    relief = mixed(relief / (relief.std() + 1e-3), noise(rng, grey.shape, 2), rng.random())
-    return lobe * np.exp(rng.uniform(0, 0.7) * np.clip(relief, -2.5, 2.5))
+    down, right = np.gradient(mixed(relief / (relief.std() + 1e-3), noise(rng, grey.shape, 2), rng.random()))
+    slopes = right + 1j * down
+    radii = np.abs(offsets + slopes * (rng.uniform(0, 1.2) / (slopes.std() + 1e-6)))
+    return (log_uniform(rng, 0.05, 2.5) / (1 + radii**2 / 2) ** rng.uniform(1.5, 4)).astype(np.float32)
 
 
 def exposed(colors: Planes, toe: float, knee: float) -> Planes:

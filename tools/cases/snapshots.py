@@ -16,7 +16,7 @@ from .sets import MaterialSet
 from .surfaces import Faces, Surface, any_surface, mottled
 
 EVEN_SHARE = 0.3  # of the snapshots
-DRAWN_SURFACES = 400  # These are slow to make, so they are made once and cropped like the sets.
+DRAWN_SURFACES = 700  # These are slow to make, so they are made once and cropped like the sets.
 
 
 class Ground:
@@ -25,7 +25,7 @@ class Ground:
     def __init__(self, sets: list[MaterialSet], rng: np.random.Generator) -> None:
         tiles = [picture for one in sets for picture in (one.colors, one.shaded(rng))]
         faces = Faces([one.shaded(rng) for one in sets if one.kind == "plain"])
-        sizes = [log_uniform(rng, 12, 170) for _ in range(DRAWN_SURFACES)]
+        sizes = [log_uniform(rng, 16, 240) for _ in range(DRAWN_SURFACES)]
         drawn = [any_surface((512, 512), size, faces, rng) for size in sizes]
         self._tiles = [self._stored(np.tile(tile, (1, 2, 2))) for tile in tiles]
         self._drawn = [self._stored(one.colors) for one in drawn]
@@ -35,7 +35,7 @@ class Ground:
         return Image.fromarray((255 * colors.clip(0, 1) + 0.5).astype(np.uint8).transpose(1, 2, 0))
 
     def crop(self, shape: Shape, rng: np.random.Generator) -> Planes:
-        is_drawn = rng.random() < 0.3
+        is_drawn = rng.random() < 0.38
         pictures = self._drawn if is_drawn else self._tiles
         picture = pictures[rng.integers(len(pictures))]
         shares = (0.6, 1) if is_drawn else rng.choice([(0.1, 0.4), (0.35, 0.8)], p=(0.25, 0.75))
@@ -110,7 +110,7 @@ def _with_objects(surface: Planes, ground: Ground, rng: np.random.Generator) -> 
 class Snapshot:
     photo: Planes
     surface: Planes  # as the same camera would show it under even light
-    strays: Planes  # for each cell of the survey, in the order of `core.photo.bands.STRAYS`
+    strays: Planes  # for each cell of the survey, in the order of `core.photo.strays.STRAYS`
 
     @classmethod
     def any(cls, ground: Ground, grid: Shape, rng: np.random.Generator) -> "Snapshot":
@@ -124,7 +124,7 @@ class Snapshot:
             if rng.random() < (0.8 if kind == "flash" else 0.2):
                 veil = lights.sheen(surface, places + complex(*rng.normal(0, 0.07, 2)), rng)
                 photo = np.sqrt(photo**2 + veil)
-                glaring = np.clip(2.5 * np.mean(surface**2), 0.08, 0.4)
+                glaring = np.clip(1.2 * np.mean(surface**2), 0.05, 0.3)
                 strays[0] = binomial_blur(block_mean(veil, CELL_SIDE)) > glaring
             if rng.random() < 0.25:
                 photo, widths = lights.defocused(photo, rng)

@@ -9,7 +9,7 @@ from torch import Tensor
 from torch.nn import functional
 
 from ...core.arrays import Shape
-from ...core.photo.bands import (
+from ...core.photo.lighting import (
     BAND_WIDTHS,
     BROAD_BANDS,
     CHANCES,
@@ -17,7 +17,6 @@ from ...core.photo.bands import (
     GUESS,
     OTHER_GATES,
     OUTPUT_UNIT,
-    OUTPUTS,
     TONE_GATES,
 )
 from ...core.photo.survey import WEIGHTS, Survey
@@ -91,10 +90,10 @@ def loss_of(outputs: Tensor, planes: Tensor, light: Tensor, strays: Tensor, know
 
 
 def main() -> None:
-    options = arguments(__doc__, 13_500, WEIGHTS)
+    options = arguments(__doc__, 24_000, WEIGHTS)
     torch.manual_seed(0)
     ground = Ground(training_sets(options), np.random.default_rng(0))
-    network = UNet(13, OUTPUTS, WIDTHS, block=1)
+    network = UNet(13, OTHER_GATES.stop, WIDTHS, block=1)
     with torch.no_grad():
         network.head.weight *= 0.3
         network.head.bias[CHANCES] = -4

@@ -18,7 +18,6 @@ def flow_map_of(velocity: Field, reach: float, shape: Shape, rng: np.random.Gene
     """
     noise = blur(rng.standard_normal(velocity.shape, np.float32), _PHASE_WIDTH * math.sqrt(velocity.size))
     phase = 0.5 + (noise - noise.mean()) / (6 * noise.std() + np.float32(1e-9))
-    planes = np.array(
-        [0.5 + velocity.real / (2 * reach), 0.5 + velocity.imag / (2 * reach), phase], np.float32
-    )
+    stored = velocity / (2 * reach)
+    planes = np.array([0.5 + stored.real, 0.5 + stored.imag, phase], np.float32)
     return np.clip(resize_linear(planes, shape), 0, 1).transpose(1, 2, 0)

@@ -98,9 +98,8 @@ class AdvectedTexture:
         def fill(strip: slice) -> None:
             share = np.clip(shares[strip].ravel(), 0, 1)
             share *= share * (3 - 2 * share)
-            contrast = (share**2 + (1 - share) ** 2) ** np.float32(
-                -0.25
-            )  # half of what a blend loses; its borders add some
+            # This restores half of the contrast that a blend loses, since its borders add some.
+            contrast = (share**2 + (1 - share) ** 2) ** np.float32(-0.25)
             for weight, move, turn in zip((1 - share, share), moves, turns, strict=True):
                 shown = np.flatnonzero(weight)
                 pixels = shown + strip.start * canvas[1]

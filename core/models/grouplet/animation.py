@@ -146,9 +146,8 @@ class FluidTexture:
     ) -> Iterator[tuple[Planes, Moment]]:
         first = next(moments)
         work = count + _FRAMES_PER_STILL
-        first_key = self.model.sample_codes(
-            self.grids, first.flow, rng, monitor.part(0, _FRAMES_PER_STILL / work)
-        )
+        first_part = monitor.part(0, _FRAMES_PER_STILL / work)
+        first_key = self.model.sample_codes(self.grids, first.flow, rng, first_part)
         states = self._states(first_key, first, moments, count if loop else count - 1, loop, rng)
         for done, (codes, moment) in enumerate(islice(states, count), 1):
             monitor.progress((_FRAMES_PER_STILL + done) / work)

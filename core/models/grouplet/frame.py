@@ -36,10 +36,8 @@ class Grids:
     @classmethod
     def plan(cls, shape: Shape, bands: int) -> "Grids":
         pyramid = Pyramid.plan(shape, bands)
-        gains = (
-            integration_gain(grid, _COARSER_EDGE if level else _FINEST_EDGE)
-            for level, grid in enumerate(pyramid.shapes)
-        )
+        edges = _FINEST_EDGE, *[_COARSER_EDGE] * (len(pyramid.shapes) - 1)
+        gains = map(integration_gain, pyramid.shapes, edges)
         return cls(pyramid, tuple(map(Rings.plan, pyramid.shapes)), tuple(gains))
 
     def level_of(self, plane: Array) -> int:
@@ -124,6 +122,5 @@ class WaveletGroupletFrame:
             return known.planned() if is_kept else replace(known, plans=[])
 
         numbers = range(finest, len(shapes))
-        return WaveletGroupletFrame(
-            self.grids, dict(zip(numbers, map_planes(level, numbers, sizes[finest]), strict=True))
-        )
+        levels = map_planes(level, numbers, sizes[finest])
+        return WaveletGroupletFrame(self.grids, dict(zip(numbers, levels, strict=True)))

@@ -44,13 +44,8 @@ def _mixed_channel(channels: Sequence[ChannelStatistics], weights: Sequence[floa
 
 def mixed_orientation(orientations: Sequence[Field], weights: Sequence[Plane], shape: Shape) -> Field:
     grid = halved_shape(shape, 2)
-    total = np.sum(
-        [
-            resize_averaged(field, grid) * resize_averaged(weight, grid)
-            for field, weight in zip(orientations, weights, strict=True)
-        ],
-        0,
-    )
+    pairs = zip(orientations, weights, strict=True)
+    total = np.sum([resize_averaged(one, grid) * resize_averaged(weight, grid) for one, weight in pairs], 0)
     # Where fields at right angles cancel, the surroundings decide.
     return unit(blur(total, 1) + blur(total, 6) / 2)
 
@@ -62,24 +57,16 @@ class MixedModel:
         self._parents = list(zip(models, weights, strict=True))
         channels = []
         for index in range(max(len(model.channels) for model in models)):
-            having = [
-                (model.channels[index], weight)
-                for model, weight in self._parents
-                if index < len(model.channels)
-            ]
+            parents = [(model.channels, weight) for model, weight in self._parents]
+            having = [(channels[index], weight) for channels, weight in parents if index < len(channels)]
             channels.append(_mixed_channel(*zip(*having, strict=True)))
         self.model = replace(models[0], channels=tuple(channels))
 
     def decode(self, codes: Sequence[Plane]) -> Planes:
         """Each palette colours the same ranks, so their mean moves colours along straight paths."""
         full = [resize_fourier(code, codes[0].shape) for code in codes]
-        return np.sum(
-            [
-                np.float32(weight) * model.decode(full[: len(model.channels)])
-                for model, weight in self._parents
-            ],
-            0,
-        )
+        pictures = ((model.decode(full[: len(model.channels)]), weight) for model, weight in self._parents)
+        return np.sum([np.float32(weight) * picture for picture, weight in pictures], 0)
 
 
 def morph_frames(
@@ -112,9 +99,8 @@ def morph_frames(
     for done, share in enumerate(shares, 1):
         index = min(int(share * spans), spans - 1)
         within = np.float32(share * spans - index)
-        codes = [
-            start + within * (end - start) for start, end in zip(key(index), key(index + 1), strict=True)
-        ]
+        pairs = zip(key(index), key(index + 1), strict=True)
+        codes = [start + within * (end - start) for start, end in pairs]
         mixed, flow = stage(share)
         frame = WaveletGroupletFrame(grids, {}).extended(flow, mixed.model.scales, 0)
         planes = mixed.decode(mixed.model.project(codes, frame))

@@ -55,16 +55,13 @@ class GroupletModel:
         codes = palette.encode(exemplar[:, : shape[0], : shape[1]])
         side = limit or min(shape)
         pyramid = Pyramid.plan(shape, max(2, band_count((side,), 8)))
-        scales = tuple(
-            min(_SCALES if level else _FINEST_SCALES, band_count(halved_shape((side,), level), 4))
-            for level in range(len(pyramid.high))
-        )
+        room = [band_count(halved_shape((side,), level), 4) for level in range(len(pyramid.high))]
+        scales = tuple(min(_SCALES if level else _FINEST_SCALES, most) for level, most in enumerate(room))
 
         def plan_frame(level: int) -> BoundedFrame:
             height, width = pyramid.shapes[level]
-            return BoundedFrame.plan(
-                flow.directions(halved_shape(whole, level))[:height, :width], scales[level]
-            )
+            directions = flow.directions(halved_shape(whole, level))
+            return BoundedFrame.plan(directions[:height, :width], scales[level])
 
         frames = parallel_map(plan_frame, range(len(scales)))
 
@@ -97,10 +94,8 @@ class GroupletModel:
         seed = rng.integers(2**62)
         streams = [np.random.default_rng([seed, channel]) for channel in range(len(self.channels))]
         broad = [resize_fourier(code, grids.pyramid.shapes[coarsest + 1]) for code in like]
-        codes = [
-            channel.refine(start, grids, coarsest, stream)
-            for channel, start, stream in zip_longest(self.channels, broad, streams)
-        ]
+        parts = zip_longest(self.channels, broad, streams)
+        codes = [channel.refine(start, grids, coarsest, stream) for channel, start, stream in parts]
         frame = WaveletGroupletFrame(grids, {})
         for level, part in _levels(coarsest, self.passes, monitor):
             frame = frame.extended(flow, self.scales, level, is_reused=level > 0 or self.passes[0] > 1)

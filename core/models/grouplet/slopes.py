@@ -35,9 +35,8 @@ def integration_gain(shape: Shape, band_edge: float) -> Array:
     down, right = (np.sin(np.float32(np.pi) * axis) ** 2 for axis in frequencies(shape))
     response = 16 * (down * (1 - right) + right * (1 - down))
     # The differences hardly see checkerboards, so the inverse would blow them up.
-    return 1 / np.maximum(
-        np.maximum(response, 8 * (down + right)), 16 * np.sin(np.pi * band_edge) ** 2
-    ).astype(np.float32)
+    least = np.maximum(8 * (down + right), 16 * np.sin(np.pi * band_edge) ** 2)
+    return 1 / np.maximum(response, least).astype(np.float32)
 
 
 @dataclass(frozen=True)

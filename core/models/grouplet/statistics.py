@@ -80,9 +80,8 @@ class ChannelStatistics:
         noise = self.pixels[level].impose(rng.random(shape, np.float32))
         if coarser is None:
             return noise
-        band, _ = grids.pyramid.split(
-            grids.rings[level].impose(spectrum_of(noise), self.ring_power[level]), level
-        )
+        spectrum = grids.rings[level].impose(spectrum_of(noise), self.ring_power[level])
+        band, _ = grids.pyramid.split(spectrum, level)
         spectrum = grids.pyramid.join(band, spectrum_of(coarser), level)
         return self.pixels[level].impose(plane_of(spectrum, shape))
 

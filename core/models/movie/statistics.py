@@ -61,8 +61,7 @@ class ClipStatistics:
         return cls(weights, powers, list(map(Palette.learn, colors)), np.concatenate(colors, 2))
 
     def impose(self, frame: Planes, tiles: bool) -> Planes:
-        frame = np.array(
-            [_with_power(plane, power, tiles) for plane, power in zip(frame, self.powers, strict=True)]
-        )
+        pairs = zip(frame, self.powers, strict=True)
+        frame = np.array([_with_power(plane, power, tiles) for plane, power in pairs])
         colored = zip(self.weights, self.palettes, strict=True)
         return np.sum([np.float32(weight) * palette.impose(frame) for weight, palette in colored], 0)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array, Field, Plane, Planes, Shape
+from ...arrays import Array, Field, Plane, Planes
 from ...parallel import for_strips
 from ...photo.features import Describer
 from ...photo.grain import FIBROUS, grain_of
@@ -18,7 +18,7 @@ from ...transforms.masks import dilated, eroded, near_border
 from ...transforms.membrane import membrane
 from ...transforms.points import at_pixels
 from ...transforms.smoothing import binomial_blur, blurred_along, broad_blur
-from ...transforms.torus import Corner, read, write
+from ...transforms.torus import Layers
 from . import parameters as tuning
 from .slot import Piece
 from .source import Source
@@ -27,22 +27,13 @@ _FEATHER = np.outer([1, 4, 6, 4, 1], [1, 4, 6, 4, 1]).astype(np.float32) / 256
 
 
 @dataclass(frozen=True)
-class Composite:
+class Composite(Layers):
     """The result at full size while pieces are sewn on to it, or a window on that. It is a torus."""
 
     planes: Planes
     filled: Array
     free: Array  # where pieces may go
     origins: Field | None = None  # of each pixel in the prepared photo, if they are recorded
-
-    def window(self, corner: Corner, shape: Shape) -> "Composite":
-        parts = [read(values, corner, shape) for values in vars(self).values() if values is not None]
-        return Composite(*parts)
-
-    def put(self, corner: Corner, window: "Composite") -> None:
-        for name, values in vars(self).items():
-            if values is not None:
-                write(values, corner, getattr(window, name))
 
 
 def _depth(area: Array, steps: int) -> Plane:
@@ -91,7 +82,7 @@ def _gaps(window: Composite, new: Planes, pixels: Array) -> Array:
 
 def _light_share(gaps: Array, areas: Array, source: Source) -> float:
     """Return how much of the gaps looks like light: the same in all colours, and all over each area."""
-    colors = gaps[: source.photo.lit or 1]
+    colors = source.photo.colors_in(gaps)
     sums, counts = np.bincount(areas, colors.mean(0)), np.bincount(areas)
     return float((sums**2 / np.maximum(counts, 1)).sum() / ((colors**2).mean(0).sum() + 1e-9))
 

@@ -7,13 +7,14 @@ Joints are too thin for the coarse plan, so these last pieces are planned on the
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
 from ...arrays import Array, Planes
 from ...photo.features import Describer
 from ...photo.joints import find_tile_joints
-from ...photo.masonry import Row, Wall
+from ...photo.masonry import Row, Wall, find_rows
 from ...transforms.blocks import stretched
 from ...transforms.points import nearest
 from ...transforms.torus import read
@@ -27,8 +28,7 @@ class _Bricklayer:
     """It plans for one picture whose rows are level."""
 
     wall: Wall
-    runs: Array  # of its bricks
-    uses: Array  # of each run
+    uses: Array  # of each of its runs
     describer: Describer
     photo: Planes
     planes: Planes  # the picture, a torus, which each inlay changes before the next is planned
@@ -36,24 +36,21 @@ class _Bricklayer:
 
     def _best_run(self, row: Row, left: int, ends: list[int]) -> tuple[Array, int]:
         """Return bricks to lay from the joint `left` toward one of the joints `ends`, and where they end."""
-        _, heights, lefts, rights = self.runs.T
+        _, heights, lefts, rights = self.wall.runs.T
         lengths = rights - lefts
         stretches = np.abs(np.log(lengths / (np.array(ends) - left)[:, None]))
         prices = np.abs(np.log(heights / row.height)) + tuning.brick_reuse_cost * self.uses
         prices += tuning.brick_noise * self.rng.random(len(prices))
-        if stretches.min() > tuning.most_stretch and ends[-1] - left > lengths.max():
-            single = prices[: len(self.wall.bricks)].argmin()
-            return self.runs[single], left + lengths[single]
         costs = stretches + tuning.overstretch_cost * np.maximum(stretches - tuning.most_stretch, 0) + prices
         costs += tuning.brick_cost * np.arange(len(ends))[:, None]
         end, best = divmod(int(costs.argmin()), len(prices))
-        return self.runs[best], ends[end]
+        return self.wall.runs[best], ends[end]
 
     def _inlay(self, run: Array, row: Row, left: int, right: int) -> Inlay:
         """Stretch a run over these columns of a row, with a rim that reaches across its joints."""
-        (top, height, start, end), mortar = run, self.wall.mortar
-        self.uses[...] += (self.runs[:, 0] == top) & (self.runs[:, 2] < end) & (self.runs[:, 3] > start)
-        rim = (mortar.thickness + 3) // 2
+        (top, height, start, end), (tops, _, lefts, rights) = run, self.wall.runs.T
+        self.uses[...] += (tops == top) & (lefts < end) & (rights > start)
+        rim = (self.wall.thickness + 3) // 2
         down, across = np.arange(-rim, row.height + rim + 1)[:, None], np.arange(-rim, right - left + rim + 1)
         points = start + across * (end - start) / (right - left) + 1j * (top + down * height / row.height)
         corner, (rows, columns) = (row.top - rim, left - rim), nearest(points)
@@ -64,21 +61,19 @@ class _Bricklayer:
         share = np.clip(0.5 + depth + 2 * (1 - np.abs(depth)) * more_mortar, 0, 1)
         return Inlay(corner, points.astype(np.complex64), share)
 
-    def _hiding_flaw(self, row: Row, left: int, right: int, free: Array) -> Iterator[Inlay]:
-        """Hide a sliver's joint, or a mark, under the middle of a brick, where a whole one has no room."""
-        marks, reach = row.marks.take(np.arange(left, right), mode="wrap"), 3 * self.wall.mortar.thickness
-        flaws = [left + int(marks.argmax())] if marks.max() > self.wall.plainest_mark else []
-        top, height, start, end = max(self.wall.bricks, key=lambda brick: brick[3] - brick[2])
+    def _hidden(self, row: Row, left: int, right: int, free: Array) -> Iterator[Inlay]:
+        """Hide a sliver's joint or a stub under the middle of a brick, where a whole brick has no room."""
+        (top, height, start, end), reach = self.wall.runs[0], 3 * self.wall.thickness
         face = np.array([top, height, (start + end) // 2 - reach, (start + end) // 2 + reach])
-        for column in (left, right) if right - left < self.wall.lengths[0] else flaws:
+        stubs = left + np.flatnonzero(row.stubs.take(np.arange(left, right), mode="wrap"))
+        for column in (left, right) if right - left < self.wall.lengths[0] else stubs.tolist():
             if free.take(np.arange(column - reach, column + reach), mode="wrap").all():
                 yield self._inlay(face, row, column - reach, column + reach)
-                return
 
     def relaid(self, row: Row, free: Array) -> Iterator[Inlay]:
         """Replace a row's spoiled bricks, within the columns that are free."""
         heads = [*row.heads.tolist(), *(row.heads + len(free)).tolist()]
-        is_whole = [self.wall.is_whole(row, *heads[at : at + 2]) for at in range(len(row.heads))]
+        is_whole = [row.is_whole(heads[at], heads[at + 1], self.wall.lengths) for at in range(len(row.heads))]
         # Starting with the first spoiled brick after a whole one leaves the most room to end in.
         first = next((at for at, whole in enumerate(is_whole) if is_whole[at - 1] and not whole), 0)
         heads = heads[first : first + len(row.heads) + 1]
@@ -86,12 +81,13 @@ class _Bricklayer:
         while ends := [head for head in heads if head > left][: tuning.most_bricks]:
             open_ends = [end for end in ends if free.take(np.arange(left, end), mode="wrap").all()]
             right = ends[0]
-            is_spoiled = left not in heads or not self.wall.is_whole(row, left, right)
-            if is_spoiled and open_ends and open_ends[-1] - left >= self.wall.lengths[0]:
+            is_spoiled = not row.is_whole(left, right, self.wall.lengths)
+            has_run = right - left <= np.ptp(self.wall.runs[:, 2:], axis=1).max()
+            if is_spoiled and has_run and open_ends and open_ends[-1] - left >= self.wall.lengths[0]:
                 run, right = self._best_run(row, left, open_ends)
                 yield self._inlay(run, row, left, right)
             elif is_spoiled:
-                yield from self._hiding_flaw(row, left, right, free)
+                yield from islice(self._hidden(row, left, right, free), 1)
             left = right
 
 
@@ -103,16 +99,12 @@ def plan_bricks(planes: Planes, free: Array, source: Source, rng: np.random.Gene
         return
     axis = photo.pattern.row_axis or 0
     level = partial(np.swapaxes, axis1=axis - 2, axis2=-2)
-    own = level(stretched(photo.joints, photo.shape))
-    wall = Wall.read(own, level(photo.usable), photo.pattern.cell[axis], photo.wraps[axis])
+    period, own = photo.pattern.cell[axis], level(stretched(photo.joints, photo.shape))
+    wall = Wall.read(own, level(photo.usable), period, tuning.most_bricks)
     if wall is None:
         return
-    runs = wall.runs(tuning.most_bricks)
-    layer = _Bricklayer(
-        wall, runs, np.zeros(len(runs)), source.describer, level(photo.planes), level(planes), rng
-    )
-    for row in wall.mortar.rows(level(find_tile_joints(planes[: photo.lit or 1], photo.shape)), wraps=True):
+    uses, joints = np.zeros(len(wall.runs)), find_tile_joints(photo.colors_in(planes), photo.shape)
+    layer = _Bricklayer(wall, uses, source.describer, level(photo.planes), level(planes), rng)
+    for row in find_rows(level(joints), period, wraps=True)[0]:
         is_free = read(level(free), (row.top, 0), (row.height, free.shape[1 - axis])).all(0)
-        # Where a spliced joint could only be hidden, its kink is the lesser fault.
-        inlays = layer.relaid(wall.without_spliced_heads(row) if is_free.all() else row, is_free)
-        yield from (inlay.transposed if axis else inlay for inlay in inlays)
+        yield from (inlay.transposed if axis else inlay for inlay in layer.relaid(row, is_free))

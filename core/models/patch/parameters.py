@@ -43,6 +43,7 @@ oddity_price = 0.8  # for a wholly odd area, such as a stain, which would mark t
 full_oddity = 20  # the squared distance from the usual, beyond chance, at which an area is wholly odd
 salience_power = 0.65  # of local contrast over its mean: strong features are known again, so cost more
 salience_floor = 1.4  # the result of that power from which a feature counts as strong
+fine_salience = (0.03, 0.12), (0.1, 1)  # at these median local contrasts; nobody knows fine grain again
 most_salience = 4  # times the price, so that a strong feature can still stand once
 free_uses = 0.6  # mean uses of a pixel, beyond which prices are counted from the mean
 nearby_weight = 2  # the most uses that one beside the slot counts for: twins show most side by side

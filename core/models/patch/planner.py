@@ -47,7 +47,7 @@ class Planner:
         source, mean = self.source, self._uses.sum() / np.count_nonzero(self.source.usable)
         floor = np.float32(max(0, mean - tuning.free_uses) / 2)
         # Only half of the floor grows with salience, so that the most striking features recur least.
-        uses = self._uses - floor - floor / source.salience
+        uses = self._uses - floor - floor / np.maximum(source.salience, 1)
         if mean > 1 and slot.nearby is not None:
             near = self._counts(slot.nearby)
             uses += np.float32(min(mean - 1, tuning.nearby_weight)) * (near - near[source.usable].mean())

@@ -11,12 +11,12 @@ import numpy as np
 from ...arrays import Array, Field, Plane, Planes, Shape
 from ...photo.pattern import Pattern
 from ...transforms.points import middle_of, places
-from ...transforms.torus import Corner, read, write
+from ...transforms.torus import Corner, Layers
 from . import parameters as tuning
 
 
 @dataclass(frozen=True)
-class Quilt:
+class Quilt(Layers):
     """The coarse picture on which pieces are tried out, or a window on it.
 
     It is a torus. Along an axis that does not tile, pixels that are neither filled nor free part its edges.
@@ -35,13 +35,6 @@ class Quilt:
     @property
     def bare(self) -> Array:
         return self.free & ~self.filled
-
-    def window(self, corner: Corner, shape: Shape) -> "Quilt":
-        return Quilt(*(read(values, corner, shape) for values in vars(self).values()))
-
-    def put(self, corner: Corner, window: "Quilt") -> None:
-        for name, values in vars(self).items():
-            write(values, corner, getattr(window, name))
 
 
 @dataclass(frozen=True)

@@ -87,10 +87,8 @@ class Source:
     def of(cls, photo: Photo, factor: int) -> "Source":
         describer = Describer.learn(photo, factor)
         described = describe(describer, photo.planes, photo.joints)
-        spare = [
-            (0, 0 if wraps else fast_length(int(length * (1 + tuning.overhang)) + 2) - length)
-            for length, wraps in zip(described.shape[1:], photo.wraps, strict=True)
-        ]
+        sides, reach = zip(described.shape[1:], photo.wraps, strict=True), 1 + tuning.overhang
+        spare = [(0, 0 if wraps else fast_length(int(side * reach) + 2) - side) for side, wraps in sides]
         barred = np.pad(any_in_block(~photo.usable, describer.factor), spare, constant_values=True)
         # Stitching moves a cut by about a coarse pixel.
         barred = dilated(np.pad(barred, 1, "wrap"))[1:-1, 1:-1]
@@ -124,10 +122,12 @@ class Source:
 
     @cached_property
     def salience(self) -> Plane:
-        """It is 1, or more on striking features."""
+        """It is about 1, more on striking features, and less all over a fine texture that has none."""
         blotchiness = features.blotchiness(self.features[features.SHAPES])
-        relative = blotchiness / (blotchiness[self.usable].mean() + np.float32(1e-9))
-        return (relative**tuning.salience_power / tuning.salience_floor).clip(1, tuning.most_salience)
+        mean = blotchiness[self.usable].mean() + np.float32(1e-9)
+        relative = (blotchiness / mean) ** tuning.salience_power / tuning.salience_floor
+        fineness = np.interp(np.median(blotchiness[self.usable]), *tuning.fine_salience)
+        return np.where(relative > 1, np.minimum(relative, tuning.most_salience), np.float32(fineness))
 
     @cached_property
     def oddity(self) -> Plane:
@@ -151,7 +151,7 @@ class Source:
 
     def features_of(self, planes: Planes) -> Planes:
         """Return those of another picture, in the terms of this source."""
-        return describe(self.describer, planes, find_joints(planes[: self.photo.lit or 1], self.photo.shape))
+        return describe(self.describer, planes, find_joints(self.photo.colors_in(planes), self.photo.shape))
 
     @property
     def edges_hide_cuts(self) -> bool:
@@ -171,8 +171,6 @@ class Source:
 
     def shows_strays(self, points: Field) -> Array:
         """Return the pixels, at full size, at which a piece shows what was left out of the photo."""
-        middles = self.photo.sampler.folded(points * self.factor + self.factor // 2 * (1 + 1j))
-        rows, columns = nearest(middles)
-        is_stray = dilated(~self.photo.usable[rows % self.photo.shape[0], columns % self.photo.shape[1]], 2)
+        is_stray = dilated(self.photo.is_stray(points * self.factor + self.factor // 2 * (1 + 1j)), 2)
         is_stray &= ~self.usable.take(self.indices(points))
         return is_stray.repeat(self.factor, 1).repeat(self.factor, 0)

@@ -135,8 +135,7 @@ def stitch_piece(composite: Composite, source: Source, piece: Piece) -> Array:
         needed |= fade.reach
     new, photo = sample_piece(source, moves, needed), source.photo
     if not photo.usable.all():  # Aligning moves a piece a little, and feathering reads beyond its cut.
-        rows, columns = nearest(photo.sampler.folded(places(shape) + enlarged(moves, factor, shape)))
-        is_stray = ~photo.usable[rows % photo.shape[0], columns % photo.shape[1]]
+        is_stray = photo.is_stray(places(shape) + enlarged(moves, factor, shape))
         np.copyto(new, window.planes, where=is_stray & window.filled)
     if (window.filled & window.free).any() and factor > 1:
         taken = (_fine_cut(source, window, new, outline) & allowed) | bare

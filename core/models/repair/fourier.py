@@ -21,10 +21,8 @@ def _sparse(plane: Plane, threshold: float, placing: tuple[int, ...]) -> Plane:
     """Shrink the weak frequencies of half-overlapping windows. Unlike cosines, they tell / from \\."""
     side, *shift = placing
     half = side // 2
-    margins = [
-        (half + offset % half, half + -(length + offset % half) % half)
-        for length, offset in zip(plane.shape, shift, strict=True)
-    ]
+    sides = zip(plane.shape, shift, strict=True)
+    margins = [(half + offset % half, half + -(length + offset % half) % half) for length, offset in sides]
     padded = np.pad(plane, margins, "reflect")
     taper = np.sin(np.pi * (np.arange(side, dtype=np.float32) + 0.5) / side)
     window, total = np.outer(taper, taper), np.zeros_like(padded)

@@ -25,10 +25,8 @@ def _frames(plane: Plane) -> list[GroupletFrame]:
     """Along the finest stripes, both ways, so that the rounding errors of one frame offset the other's."""
     orientation = unit(-blur(gradient(plane - blur(plane, 3), 0.6) ** 2, 3))
     directions = Flow.of(orientation, periodic=False).directions(plane.shape)
-    return parallel_map(
-        lambda field: GroupletFrame.plan(plane.shape, association_fields(field, _SCALES)),
-        (directions, -directions),
-    )
+    fields = (association_fields(field, _SCALES) for field in (directions, -directions))
+    return parallel_map(lambda associations: GroupletFrame.plan(plane.shape, associations), fields)
 
 
 def _sparse(bands: list[Plane], threshold: float, frame: GroupletFrame) -> Plane:

@@ -2,30 +2,22 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import product
 
 import numpy as np
 
 from ...arrays import Array
+from ...transforms.masks import linked_roots
 
 _CELL = 32
 
 
-def _groups(cells: Array) -> Iterator[Array]:
-    """The (row, column) pairs of each group of touching cells, on the torus."""
-    waiting = {tuple(cell) for cell in np.argwhere(cells).tolist()}
-    for start in sorted(waiting):
-        if start not in waiting:
-            continue
-        group = [start]
-        waiting.remove(start)
-        for row, column in group:
-            rows = [(row + step) % cells.shape[0] for step in (-1, 0, 1)]
-            columns = [(column + step) % cells.shape[1] for step in (-1, 0, 1)]
-            found = sorted(waiting.intersection(product(rows, columns)))
-            group += found
-            waiting.difference_update(found)
-        yield np.array(group)
+def _groups(cells: Array) -> list[Array]:
+    """Return a mask for each group of touching cells, on the torus."""
+    numbers = np.arange(cells.size).reshape(cells.shape)
+    near = np.array([np.roll(numbers, step, (0, 1))[cells] for step in ((0, 1), (1, -1), (1, 0), (1, 1))])
+    is_link = cells.take(near)
+    roots = linked_roots(cells.size, near[is_link], np.tile(numbers[cells], (4, 1))[is_link]).take(numbers)
+    return [roots == root for root in np.unique(roots[cells])]
 
 
 def _span(occupied: Array) -> tuple[int, int]:
@@ -84,7 +76,4 @@ def regions(holes: Array, context: float, least_margin: int) -> Iterator[Region]
     cells = holes
     for axis, length in enumerate(holes.shape):
         cells = np.logical_or.reduceat(cells, np.arange(0, length, _CELL), axis)
-    for group in _groups(cells):
-        is_member = np.zeros_like(cells)
-        is_member[tuple(group.T)] = True
-        yield _region(holes, is_member, context, least_margin)
+    return (_region(holes, group, context, least_margin) for group in _groups(cells))

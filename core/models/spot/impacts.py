@@ -36,13 +36,9 @@ class Impacts:
 
     def points(self, window: Window) -> Array:
         """Rows and columns within the window, as (2, count)."""
-        points = np.hstack(
-            [
-                rng.integers(_BLOCK, size=(2, rng.poisson(self.intensity * _BLOCK**2)))
-                + np.array([[top], [left]])
-                for top, left, rng in self._blocks(window)
-            ]
-        )
+        mean, blocks = self.intensity * _BLOCK**2, self._blocks(window)
+        drawn = [rng.integers(_BLOCK, size=(2, rng.poisson(mean))).T + corner for *corner, rng in blocks]
+        points = np.vstack(drawn).T
         return points[:, ((points >= 0) & (points < np.array([[window.height], [window.width]]))).all(0)]
 
     def noise(self, window: Window) -> Plane:

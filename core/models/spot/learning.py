@@ -77,7 +77,6 @@ def learn_kernel(exemplar: Planes, side: int, is_round: bool, seed: int) -> tupl
     error = model_error(kernel, target, shape)
 
     # Section 4: a small support loses contrast and colour, which a matrix gives back.
-    kernel = transform(
-        covariance_correction(np.einsum("iyx,jyx->ij", kernel, kernel, dtype=float), wanted), kernel
-    )
+    covariance = np.einsum("iyx,jyx->ij", kernel, kernel, dtype=float)
+    kernel = transform(covariance_correction(covariance, wanted), kernel)
     return transform(colors.axes.T, kernel), error

@@ -77,16 +77,9 @@ def spot_noise(kernel: Array, impacts: Impacts, window: Window, periodic: bool, 
         return _convolved(np.pad(noise - noise.mean(), (reach, 0), "wrap") if periodic else noise, kernel)
 
     spot, points = kernel * np.float32(impacts.intensity**-0.5), impacts.points(window)
-    canvas = add_spots(
-        ((row, column, spot) for row, column in points.T.tolist()),
-        (window.height, window.width),
-        reach,
-        kernel.shape[2],
-    )
-    total = (
-        folded(canvas, shape)
-        if periodic
-        else canvas[reach : window.height, reach : window.width].transpose(2, 0, 1)
-    )
+    spots = ((row, column, spot) for row, column in points.T.tolist())
+    canvas = add_spots(spots, (window.height, window.width), reach, kernel.shape[2])
+    inner = canvas[reach : window.height, reach : window.width].transpose(2, 0, 1)
+    total = folded(canvas, shape) if periodic else inner
     intensity = points.shape[1] / (shape[0] * shape[1]) if periodic else impacts.intensity
     return total - np.float32(intensity) * spot.sum((0, 1))[:, None, None]

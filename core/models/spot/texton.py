@@ -20,11 +20,8 @@ _LARGEST_VALUE = 80  # its exponential still fits in a float32
 def _checked(kernel: Array, mean: Array, colors: Array) -> list[Array]:
     side, _, channels = kernel.shape
     count, _ = colors.shape
-    fits = (kernel.shape, mean.shape, colors.shape) == (
-        (side, side, channels),
-        (channels,),
-        (count, channels),
-    )
+    fits = kernel.shape == (side, side, channels) and mean.shape == (channels,)
+    fits = fits and colors.shape == (count, channels)
     is_bounded = all((np.abs(array) < _LARGEST_VALUE).all() for array in (kernel, mean, colors))
     if not (fits and is_bounded and 1 <= channels <= 4 and side <= LARGEST_KERNEL):
         raise ValueError("The arrays are no texton's.")
@@ -72,10 +69,8 @@ class Texton:
 
     def to_json(self) -> str:
         """As a .texton file holds it."""
-        values = {
-            name: value.tolist() if isinstance(value, np.ndarray) else value
-            for name, value in vars(self).items()
-        }
+        fields = vars(self).items()
+        values = {name: value.tolist() if isinstance(value, np.ndarray) else value for name, value in fields}
         return json.dumps({"format": FORMAT, "version": VERSION, **values}, separators=(",", ":"))
 
     @classmethod
@@ -86,9 +81,8 @@ class Texton:
             version = int(data["version"]) if data["format"] == FORMAT else 0
             if version == VERSION:
                 kernel, mean, colors = _checked(*(np.array(data[name], float) for name in _ARRAYS))
-                return cls(
-                    kernel, mean, float(data["error"]), bool(data["is_round"]), colors, dict(data["info"])
-                )
+                error, is_round = float(data["error"]), bool(data["is_round"])
+                return cls(kernel, mean, error, is_round, colors, dict(data["info"]))
         except (ValueError, KeyError, TypeError, OverflowError, RecursionError):
             version = 0
         if version > VERSION:

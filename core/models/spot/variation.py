@@ -22,9 +22,8 @@ SCALE_LIMITS = (0.25, 4.0)
 
 def _own_orientation(kernel: Array) -> complex:
     planes = np.pad(kernel, ((6, 6), (6, 6), (0, 0))).transpose(2, 0, 1)
-    return complex(
-        np.exp(1j * np.angle(-sum((gradient(plane) ** 2).sum() * plane.var() for plane in planes)))
-    )
+    tensor = sum((gradient(plane) ** 2).sum() * plane.var() for plane in planes)
+    return complex(np.exp(1j * np.angle(-tensor)))
 
 
 def _transformed(kernel: Array, turn: float, scale: float) -> Array:
@@ -86,10 +85,8 @@ def varied_noise(
 
     order = np.lexsort((signs, scales, turns, which))  # so that each kind of spot is made once
     table = np.array([rows, columns, which, turns, scales, signs]).T[order]
-    largest = max(len(texton.kernel) for texton in textons) * 2 ** (
-        scales.max(initial=0) / _SCALES_PER_OCTAVE
-    )
-    canvas = add_spots(
-        (placed(*entry) for entry in table.tolist()), shape, int(1.42 * largest) + 4, len(textons[0].mean)
-    )
+    most_zoom = 2 ** (scales.max(initial=0) / _SCALES_PER_OCTAVE)
+    largest = max(len(texton.kernel) for texton in textons) * most_zoom
+    spots = (placed(*entry) for entry in table.tolist())
+    canvas = add_spots(spots, shape, int(1.42 * largest) + 4, len(textons[0].mean))
     return folded(canvas, shape)

@@ -28,9 +28,8 @@ def _phase_along(vectors: Field) -> Plane:
     mean = vectors.mean()
     turns_across = round(float(mean.real) * width / (2 * np.pi))
     turns_up = round(float(mean.imag) * height / (2 * np.pi))
-    ramp = (
-        2 * np.pi * (turns_across * np.arange(width) / width - turns_up * np.arange(height)[:, None] / height)
-    )
+    across, up = turns_across * np.arange(width) / width, turns_up * np.arange(height)[:, None] / height
+    ramp = 2 * np.pi * (across - up)
     return integrate(vectors) + ramp.astype(np.float32)
 
 

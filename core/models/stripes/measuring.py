@@ -66,8 +66,7 @@ def measure_waves(plane: Plane) -> Waves:
     detail = plane - blur(periodic_component(plane), 1.5 * period)
     squares = np.lib.stride_tricks.sliding_window_view(np.pad(detail, side // 2), (side, side))
     tops, lefts = (nodes.ravel() for nodes in np.meshgrid(rows, columns, indexing="ij"))
-    found = parallel_map(
-        lambda run: _strongest_waves(squares[tops[run], lefts[run]]), strips(len(tops), side**2)
-    )
+    runs = strips(len(tops), side**2)
+    found = parallel_map(lambda run: _strongest_waves(squares[tops[run], lefts[run]]), runs)
     vectors, values = (np.concatenate(parts).reshape(len(rows), -1) for parts in zip(*found, strict=True))
     return _unwrapped(vectors.astype(np.complex64), values.astype(np.complex64))

@@ -25,9 +25,8 @@ def _envelopes(lead: Plane, reach: float) -> tuple[Plane, Plane]:
         return blur(np.pad(plane, margin, "reflect"), reach)[margin:-margin, margin:-margin]
 
     is_light = (lead > around(lead)).astype(np.float32)
-    dark, light = (
-        around(lead * side) / np.maximum(around(side), np.float32(1e-3)) for side in (1 - is_light, is_light)
-    )
+    sides = 1 - is_light, is_light
+    dark, light = (around(lead * side) / np.maximum(around(side), np.float32(1e-3)) for side in sides)
     return dark, light
 
 
@@ -35,9 +34,8 @@ def _profile(levels: Plane, wave: Field) -> Array:
     """The level at each of `_PHASES`. A mean is softer than any stripe, so it gets their histogram."""
     steps = ((np.angle(wave).ravel() / (2 * np.pi) + 0.5) * _PROFILE_STEPS).astype(int) % _PROFILE_STEPS
     trust = np.abs(wave).ravel() ** 2 + 1e-20
-    means = np.bincount(steps, trust * levels.ravel(), _PROFILE_STEPS) / (
-        np.bincount(steps, trust, _PROFILE_STEPS) + 1e-30
-    )
+    sums, counts = (np.bincount(steps, values, _PROFILE_STEPS) for values in (trust * levels.ravel(), trust))
+    means = sums / (counts + 1e-30)
     centres = ((np.arange(_PROFILE_STEPS) + 0.5) / _PROFILE_STEPS - 0.5) * 2 * np.pi
     soft = np.interp(_PHASES, centres, means, period=2 * np.pi).astype(np.float32)
     return Marginal.of(np.clip(levels, *np.quantile(levels[::3, ::3], (0.1, 0.93)))).impose(soft)
@@ -57,27 +55,17 @@ class PhaseModel:
         waves = measure_waves(lead)
         frequency = blur(np.abs(waves.vectors), 1)[1:-1, 1:-1]  # windows at the edges are half empty
         dark, light = _envelopes(lead, min(np.pi / float(np.median(frequency) + 1e-3), min(lead.shape) / 4))
-        profile = _profile(
-            (lead - dark) / (np.abs(light - dark) + np.float32(1e-6)), waves.at_pixels(lead.shape)
-        )
-        darks, lights = (
-            Multiscale.learn(resize_linear(plane, waves.values.shape)) for plane in (dark, light)
-        )
-        return cls(
-            len(lead) / len(waves.values),
-            darks,
-            lights,
-            Multiscale.learn(frequency),
-            profile,
-            complex((waves.vectors / 1j).mean()),
-        )
+        levels = (lead - dark) / (np.abs(light - dark) + np.float32(1e-6))
+        profile, heading = _profile(levels, waves.at_pixels(lead.shape)), complex((waves.vectors / 1j).mean())
+        darks, lights = (Multiscale.learn(resize_linear(one, waves.values.shape)) for one in (dark, light))
+        spacing = len(lead) / len(waves.values)
+        return cls(spacing, darks, lights, Multiscale.learn(frequency), profile, heading)
 
     def sample(self, shape: Shape, flow: Flow, rng: np.random.Generator) -> Plane:
         nodes = tuple(max(2, round(side / self.node_size)) for side in shape)
-        dark, light, frequency = (
-            blur(model.sample(rng.standard_normal(nodes, np.float32)), 0.8)
-            for model in (self.dark, self.light, self.frequency)
-        )
+        noises = rng.standard_normal((3, *nodes), np.float32)
+        samples = map(Multiscale.sample, (self.dark, self.light, self.frequency), noises)
+        dark, light, frequency = (blur(sample, 0.8) for sample in samples)
         grid = wave_grid(shape, 2 * np.pi / float(frequency.max() + 1e-3))
         along = flow.directions(grid)
         along = -along if (along.mean() * self.heading.conjugate()).real < 0 else along

@@ -86,12 +86,8 @@ class TensorModel:
     @classmethod
     def learn(cls, lead: Plane) -> "TensorModel":
         energy, anisotropy, orientation = parameters(*tensor_of(*block_slopes(periodic_component(lead))))
-        return cls(
-            Multiscale.learn(lead),
-            Multiscale.learn(np.log(energy)),
-            Multiscale.learn(anisotropy),
-            CircularMultiscale.learn(orientation),
-        )
+        tones, energies, anisotropies = map(Multiscale.learn, (lead, np.log(energy), anisotropy))
+        return cls(tones, energies, anisotropies, CircularMultiscale.learn(orientation))
 
     def sample(self, noise: Plane, monitor: Monitor) -> Plane:
         plane, pyramid = self.picture.values.impose(noise), self.picture.plan(noise)
@@ -99,9 +95,8 @@ class TensorModel:
             plane = self.picture.project(plane, pyramid)
             energy, anisotropy, orientation = parameters(*tensor_of(*block_slopes(plane)))
             trace = np.exp(self.energy.project(np.log(energy)))
-            rest = (
-                trace * np.sqrt(self.anisotropy.project(anisotropy)) * self.orientation.project(orientation)
-            )
+            strength = trace * np.sqrt(self.anisotropy.project(anisotropy))
+            rest = strength * self.orientation.project(orientation)
             plane = descend(plane, trace, rest)
             monitor.progress((done + 1) / _ROUNDS)
         return plane

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ...arrays import Array
+from ...transforms.masks import linked_roots
 from ...transforms.raster import ragged_ranges
 from .texels import Texels
 from .vectors import dot, normalized_vectors
@@ -109,12 +110,4 @@ class Sites:
     @cached_property
     def parts(self) -> Array:
         """For each site, the first of those that it is connected to."""
-        roots = np.arange(len(self))
-        while True:
-            lowest = roots.take(self.neighbours).min(1)
-            changed = np.flatnonzero(lowest < roots)
-            if not len(changed):
-                return roots
-            roots[roots[changed]] = lowest[changed]
-            while (roots[roots] != roots).any():
-                roots = roots[roots]
+        return linked_roots(len(self), np.arange(len(self)).repeat(_NEIGHBOURS), self.neighbours.ravel())

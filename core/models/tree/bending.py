@@ -15,9 +15,8 @@ def border_shifts(shape: Shape, cell: int, rng: np.random.Generator) -> Plane:
     moves: Plane = np.zeros((1, 1), np.float32)
     for size in (cell >> step for step in range(max(1, cell.bit_length() - 3))):
         knots = tuple(max(2, side // size) for side in shape)
-        moves = resize_linear(moves, knots) + rng.standard_normal(knots, np.float32) * np.float32(
-            0.3 * size / cell
-        )
+        spread = np.float32(0.3 * size / cell)
+        moves = resize_linear(moves, knots) + rng.standard_normal(knots, np.float32) * spread
     return resize_linear(moves, tuple(-(-side // 2) for side in shape))
 
 

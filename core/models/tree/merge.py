@@ -24,9 +24,8 @@ def _children(shape: Shape, finer: Shape) -> Array:
 def _forest_children(level: Sequence[Array], finer: Sequence[Array], starts: Array) -> Array:
     """The same for one level of several trees, whose nodes on the finer level begin at `starts`."""
     trees = zip(level, finer, starts[:-1], strict=True)
-    return np.concatenate(
-        [_children(own.shape[:-1], below.shape[:-1]) + start for own, below, start in trees]
-    )
+    children = [_children(own.shape[:-1], below.shape[:-1]) + start for own, below, start in trees]
+    return np.concatenate(children)
 
 
 def _parents(children: Array) -> Array:
@@ -51,9 +50,7 @@ class Forest:
         levels = list(zip(*trees, strict=True))
         values = [np.concatenate([part.reshape(-1, part.shape[-1]) for part in level]) for level in levels]
         starts = [np.cumsum([0, *(part[..., 0].size for part in level)]) for level in levels]
-        children = [
-            _forest_children(levels[at], levels[at + 1], starts[at + 1]) for at in range(len(levels) - 1)
-        ]
+        children = list(map(_forest_children, levels, levels[1:], starts[1:]))
         parents = list(map(_parents, children))
         strength = [np.zeros(len(values[0]), np.float32)]
         for level, above in zip(values[1:], parents, strict=True):
@@ -96,10 +93,8 @@ def _ranked_in_runs(
     forest: Forest, path: Sequence[Array], pool: Array, thresholds: Sequence[float], rng: np.random.Generator
 ) -> tuple[Array, Array]:
     """The same, for as many nodes at a time as stay in cache."""
-    parts = [
-        _ranked_candidates(forest, [nodes[run] for nodes in path], pool[run], thresholds, rng)
-        for run in strips(*pool.shape)
-    ]
+    runs = [([nodes[run] for nodes in path], pool[run]) for run in strips(*pool.shape)]
+    parts = [_ranked_candidates(forest, nodes, candidates, thresholds, rng) for nodes, candidates in runs]
     few, counts = map(np.concatenate, zip(*parts, strict=True))
     return few, counts
 

@@ -82,10 +82,8 @@ class MovieTrees:
         indices = []
         for level, shape in enumerate(shapes):
             searched = min(level, len(copies) - 1)
-            moves = [
-                resize_linear(plane, shape[1:]) * (length // roots)
-                for plane, length, roots in zip(shifts, shape, shapes[0], strict=True)
-            ]
+            axes = zip(shifts, shape, shapes[0], strict=True)
+            moves = [resize_linear(plane, shape[1:]) * (length // roots) for plane, length, roots in axes]
             grids = [layers[-1 - level].shape[2:] for layers in self._trees]
             choices = copies[searched].reshape(shapes[searched])
             indices.append(bent_sources(choices, self._forest.starts[searched], grids, shape, moves)[1])
@@ -101,9 +99,8 @@ class MovieTrees:
         sources = self._sources(copies, shapes, rng)
 
         def rebuild(channel: int) -> Array:
-            layers = [
-                pooled_bands(self._trees, at, channel).take(index, 1) for at, index in enumerate(sources)
-            ]
+            bands = (pooled_bands(self._trees, at, channel) for at in range(len(sources)))
+            layers = [band.take(index, 1) for band, index in zip(bands, sources, strict=True)]
             return pyramid.reconstruct(layers)
 
         return np.array(parallel_map(rebuild, range(len(self._trees[0][0]))))

@@ -28,11 +28,8 @@ def _analyzed(sound: Array, levels: int) -> list[Array]:
 
 def _loudness(layers: list[Array], count: int) -> Array:
     """For each of `count` spans, the log energy of each audible band. A node's own value is only rumble."""
-    bands = [
-        np.log((layer**2).reshape(count, -1).mean(1) + 1e-12)
-        for layer in layers[1:]
-        if len(layer) >= 4 * count
-    ]
+    long_layers = [layer for layer in layers[1:] if len(layer) >= 4 * count]
+    bands = [np.log((layer**2).reshape(count, -1).mean(1) + 1e-12) for layer in long_layers]
     return np.array(bands or [np.zeros(count)], np.float32).T
 
 
@@ -115,9 +112,8 @@ def merged_sound(sound: Array, length: int, variation: float, rng: np.random.Gen
     mean = sound.mean(0)
     centred = sound - mean
     kept = (len(sound) // span - 1) * span
-    trees = [
-        _analyzed(centred[start : start + kept], levels) for start in np.arange(_SHIFTS) * span // _SHIFTS
-    ]
+    starts = np.arange(_SHIFTS) * span // _SHIFTS
+    trees = [_analyzed(centred[start : start + kept], levels) for start in starts]
 
     overlap = min(span // 4, length // 2)
     root_count = math.ceil((length + overlap) / span) + 2  # the first and last wrap around, and are dropped

@@ -47,12 +47,8 @@ class PictureTree:
         periodic, rings = parallel_map(periodic_component, region), Rings.plan((height, width))
         analyzed = parallel_map(pyramid.analyze, periodic)
         ring_power = np.array([rings.power(spectrum_of(plane)) for plane in periodic])
-        return cls(
-            mean,
-            Palette.learn(exemplar),
-            ring_power,
-            [np.array(layer) for layer in zip(*analyzed, strict=True)],
-        )
+        layers = [np.array(layer) for layer in zip(*analyzed, strict=True)]
+        return cls(mean, Palette.learn(exemplar), ring_power, layers)
 
     def values(self, searched: int) -> list[Array]:
         """What nodes are compared by, from the roots down: brightness, in units of each level's spread."""
@@ -60,44 +56,19 @@ class PictureTree:
         return [level / np.float32(np.sqrt((level**2).sum(-1).mean()) + 1e-9) for level in levels]
 
 
-def _sources(
-    trees: Sequence[PictureTree],
-    forest: Forest,
-    copies: list[Array],
-    shapes: Sequence[Shape],
-    rng: np.random.Generator,
-) -> tuple[Sequence[Array], Sequence[Array]]:
-    """For each level from fine to coarse: each node's tree, and its index among all trees."""
-    levels = len(shapes) - 1
-    shifts = [border_shifts(shapes[-1], 2**levels, rng) for _ in shapes[-1]]
-
-    def locate(level: int) -> tuple[Array, Array]:
-        searched = min(level, len(copies) - 1)
+def _located(
+    trees: Sequence[PictureTree], forest: Forest, copies: list[Array], whole: Shape, rng: np.random.Generator
+) -> list[tuple[Array, Array]]:
+    """Return for each level, from fine to coarse, each node's tree and its index among all trees."""
+    levels, located = len(trees[0].layers) - 2, []
+    shifts = [border_shifts(whole, 2**levels, rng) for _ in whole]
+    for level in range(levels, -1, -1):
+        searched, shape = min(level, len(copies) - 1), halved_shape(whole, levels - level)
         grids = [tree.layers[levels + 1 - level].shape[2:] for tree in trees]
-        moves = [resize_linear(plane, shapes[level]) * 2**level for plane in shifts]
-        choices = copies[searched].reshape(shapes[searched])
-        return bent_sources(choices, forest.starts[searched], grids, shapes[level], moves)
-
-    owners, indices = zip(*map(locate, range(levels, -1, -1)), strict=True)
-    return owners, indices
-
-
-def _merged_sources(
-    trees: Sequence[PictureTree],
-    priors: Sequence[Plane],
-    whole: Shape,
-    variation: float,
-    mixing: bool,
-    rng: np.random.Generator,
-) -> tuple[Sequence[Array], Sequence[Array]]:
-    levels = len(trees[0].layers) - 2
-    shapes = [halved_shape(whole, level) for level in range(levels, -1, -1)]
-    searched = shapes[: max(2, levels + 2 - _FOLLOWING_LEVELS)]
-    forest = Forest.of([tree.values(len(searched)) for tree in trees])
-    thresholds = thresholds_for(variation, len(searched))
-    maps = [np.array([resize_linear(prior, grid).ravel() for prior in priors]) for grid in searched[:-1]]
-    copies = merge(forest, searched, maps, thresholds, rng, unlocked=min(1, levels - 2) if mixing else 0)
-    return _sources(trees, forest, copies, shapes, rng)
+        moves = [resize_linear(plane, shape) * 2**level for plane in shifts]
+        choices = copies[searched].reshape(halved_shape(whole, levels - searched))
+        located.append(bent_sources(choices, forest.starts[searched], grids, shape, moves))
+    return located
 
 
 def _rebuilt(trees: Sequence[PictureTree], owners: Array, indices: Sequence[Array], shape: Shape) -> Planes:
@@ -116,9 +87,8 @@ def _rebuilt(trees: Sequence[PictureTree], owners: Array, indices: Sequence[Arra
         plane = pyramid.reconstruct([bands(layer, index) for layer, index in enumerate(sources)])
         # Where subtrees disagree they cancel, so the power at each scale is put back.
         power = np.average([tree.ring_power[channel] for tree in trees], 0, shares)
-        planes[channel] = plane_of(
-            resize_spectrum(rings.impose(spectrum_of(plane), power), whole, shape), shape
-        )
+        spectrum = rings.impose(spectrum_of(plane), power)
+        planes[channel] = plane_of(resize_spectrum(spectrum, whole, shape), shape)
 
     map_planes(rebuild, range(len(planes)), owners.size)
     return planes
@@ -134,8 +104,14 @@ def merged_picture(
     monitor: Monitor,
 ) -> Planes:
     """`priors` are maps of any size. The tile is made a whole number of root cells, then resized."""
-    whole = in_whole_roots(shape, len(trees[0].layers) - 2)
-    owners, indices = _merged_sources(trees, priors, whole, variation, mixing, rng)
+    levels = len(trees[0].layers) - 2
+    whole = in_whole_roots(shape, levels)
+    searched = [halved_shape(whole, levels - at) for at in range(max(2, levels + 2 - _FOLLOWING_LEVELS))]
+    forest = Forest.of([tree.values(len(searched)) for tree in trees])
+    thresholds = thresholds_for(variation, len(searched))
+    maps = [np.array([resize_linear(prior, grid).ravel() for prior in priors]) for grid in searched[:-1]]
+    copies = merge(forest, searched, maps, thresholds, rng, unlocked=min(1, levels - 2) if mixing else 0)
+    owners, indices = zip(*_located(trees, forest, copies, whole, rng), strict=True)
     monitor.progress(0.5)
     planes = _rebuilt(trees, owners[0], indices, shape)
     monitor.progress(0.85)

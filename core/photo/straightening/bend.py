@@ -17,13 +17,14 @@ from .repeats import LATTICE, PLANKS, ROWS, Repeat
 from .sketch import Sketch, centred, looked_up
 
 _PITCH = 8  # pixels between stored moves
-_SAMPLES = 12_000  # pixels that a cubic is fitted to
+_SAMPLES = 8000  # pixels that a cubic is fitted to
 _BINS = 24  # along a period, at most; large cells are aligned on a blurred picture, which reaches further
 _WIDEST_BIN = 4  # pixels
 _FIRST_RADIUS = 0.2  # of half the picture's side, unless that holds too few repeats
 _GROWTH = 1.3  # of the radius, from one step to the next
 _LAST_STEPS = 4
 _STIFFNESS = 0.002  # of the picture's mean slope; it holds a term that the picture says little about
+_CUBIC_REPEATS = 7  # across the picture; among fewer, a cubic would reshape the repeats themselves
 _RUNAWAY = 0.4  # A fit that changes the steps by this share has lost its guess.
 _LOCAL_WIDTHS = (3, 2, 1.4, 1, 1)  # in the least width
 _LEAST_WIDTH = 0.7  # periods, so that no repeat changes its shape
@@ -108,22 +109,24 @@ def _cubic_step(terms: Array, tensor: Array, pull: Array) -> Field:
 def fit_bend(flat: Sketch, repeat: Repeat) -> Bend:
     """Fit a cubic outward from the middle, so that the fit so far keeps each next ring within reach."""
     planes, bin_side = _softened(flat, repeat)
-    pixels = np.random.default_rng(0).permutation(np.flatnonzero(flat.weight >= flat.weight.max() / 2))
+    on_surface = np.flatnonzero(flat.weight >= flat.weight.max() / 2)
+    pixels = np.random.default_rng(0).choice(on_surface, 8 * _SAMPLES)
     places, unit = centred(flat.shape).take(pixels), max(flat.shape) / 2
     middle = np.complex64(places[:_SAMPLES].mean())
     radii = np.abs(places - middle) / unit
     longest = 0 if repeat.kind == PLANKS else abs(repeat.steps.second)
     radius = max(_FIRST_RADIUS, 1.5 * longest / unit, float(np.quantile(radii, 0.03)))
-    factors = np.zeros(10, complex)
+    degree = 2 if longest * _CUBIC_REPEATS > max(flat.shape) else 3
+    factors = np.zeros(math.comb(degree + 2, 2), complex)
     rings = max(0, math.ceil(math.log(radii.max() / radius, _GROWTH)))
     for step in range(rings + _LAST_STEPS):
         chosen = np.flatnonzero(radii < radius * _GROWTH**step)[:_SAMPLES]
-        terms = _terms((places[chosen] - middle) / unit, 3)
+        terms = _terms((places[chosen] - middle) / unit, degree)
         straight = places[chosen] + np.einsum("i,in->n", factors.astype(np.complex64), terms)
         values, weight = at_pixels(planes, pixels[chosen]), flat.weight.take(pixels[chosen])
         factors += _cubic_step(terms, *_pulls(repeat, values, weight, straight, bin_side))
     grid = centred(Bend.none(repeat, flat.shape).moves.shape) * _PITCH
-    moves = np.einsum("i,iyx->yx", factors, _terms((grid - middle) / unit, 3)).astype(np.complex64)
+    moves = np.einsum("i,iyx->yx", factors, _terms((grid - middle) / unit, degree)).astype(np.complex64)
     return Bend(repeat, moves).without_linear_part(flat)
 
 

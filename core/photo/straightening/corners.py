@@ -5,13 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array, Planes, Shape
+from ...arrays import Array, Field, Planes, Shape
 from ...transforms.relief import turned_normals
 from ...transforms.warp import remap
 from .lens import Lens
-from .sketch import centred
 
-_MAP_PITCH = 4
 _CORNER_DOUBT = math.radians(0.7)  # of the angle between two marked sides
 
 
@@ -42,26 +40,23 @@ class Marked:
         seen = pixels @ (1, 1j) - middle
         top_left, top_right, _, bottom_left = (seen / (1 + (tilt.conjugate() * seen).real)).tolist()
         across, down = top_right - top_left, bottom_left - top_left
-        lens = lens.cropped(middle).fitted(tilt, (across, down), math.pi / 2, _CORNER_DOUBT)
+        lens = lens.cropped(middle).fitted(tilt, (across, down), _CORNER_DOUBT, math.pi / 2)
         true = lens.unforeshortening(tilt)
         return cls(points, (max(1, round(abs(true.of(down)))), max(1, round(abs(true.of(across))))))
 
-    def within(self, planes: Planes) -> Planes:
-        grid = centred(tuple(-(-side // _MAP_PITCH) + 2 for side in self.shape)) * _MAP_PITCH
-        square = np.array(
-            [grid.real / self.shape[1] + 0.5, grid.imag / self.shape[0] + 0.5, np.ones(grid.shape)]
-        )
+    def _to_photo(self, shares: Field) -> Field:
+        square = np.array([shares.real, shares.imag, np.ones(shares.shape)])
         x, y, depth = np.einsum("ij,jyx->iyx", homography(self.points), square)
-        depth = np.maximum(depth, 1e-3)
-        rows, columns = y / depth * planes.shape[1] - 0.5, x / depth * planes.shape[2] - 0.5
-        return remap(planes, rows, columns, _MAP_PITCH, self.shape)
+        return (x + 1j * y) / np.maximum(depth, 1e-3)
+
+    def within(self, planes: Planes) -> Planes:
+        return remap(planes, self._to_photo, self.shape)
 
     def maps_within(self, maps: dict[str, Planes]) -> dict[str, Planes]:
         """An OpenGL normal map turns with the picture."""
         straight, points = {role: self.within(planes) for role, planes in maps.items()}, self.points
         if "normal" in maps:
-            along_rows = complex(
-                *(points[1] - points[0] + points[2] - points[3]) * maps["normal"].shape[:0:-1]
-            )
+            top_and_bottom = points[1] - points[0] + points[2] - points[3]
+            along_rows = complex(*top_and_bottom * maps["normal"].shape[:0:-1])
             straight["normal"] = turned_normals(straight["normal"], along_rows / abs(along_rows))
         return straight

@@ -9,13 +9,14 @@ from ...monitor import Monitor
 from ...transforms.masks import sliding
 from ...transforms.points import IDENTITY, Linear
 from ..pattern import Pattern
-from .bend import Bend, with_local_moves
+from .bend import Bend, fit_bend, with_local_moves
 from .framing import Rectification
 from .readings import CELLS, foretold, scored_readings, shows_cells
-from .repeats import LATTICE, PLANKS, planks_along
-from .sizes import Sizes
+from .repeats import LATTICE, PLANKS, ROWS, Repeat, planks_along
+from .sizes import whole_stones
 from .sketch import JOINTS, Sketch, centred, dot
 from .slant import View
+from .sublattices import full_repeat
 
 _MOST_STEPS = 6  # along each step of a lattice, to reach a rectangle
 _SKEW_COST = 12  # for each radian by which that rectangle is skewed
@@ -36,23 +37,25 @@ FEW_CELLS = (
 UNSURE_SLANT = "The {} may be slanted, but too few lines show how: mark its corners if it is."
 
 
-def _lattice(steps: Linear) -> tuple[Linear, Pattern]:
-    """Return the map that levels a lattice, by a small and nearly level rectangle of its repeats."""
-    counts = centred((2 * _MOST_STEPS + 1,) * 2).ravel().astype(complex)
-    counts = counts[counts != 0]
+def _lattice(flat: Sketch, bend: Bend) -> tuple[Bend, Linear, Pattern | None]:
+    """Return the bend, the map that levels a lattice by a small rectangle of its repeats, and the pattern."""
+    bend, counts = with_local_moves(flat, bend), centred((2 * _MOST_STEPS + 1,) * 2).ravel().astype(complex)
+    steps, counts = bend.repeat.steps, counts[counts != 0]
     across, down = steps(counts)[:, None], steps(counts)
     repeats = np.rint((across.conj() * down).imag / abs(steps.area))
-    skews, rolls = (
-        np.abs(np.cos(np.angle(down / across))),
-        np.abs(np.angle(across)) + np.abs(np.angle(down / 1j)),
-    )
+    skews = np.abs(np.cos(np.angle(down / across)))
+    rolls = np.abs(np.angle(across)) + np.abs(np.angle(down / 1j))
     costs = _SKEW_COST * skews + _ROLL_COST * rolls + _SIZE_COST * np.log(np.maximum(repeats, 1))
     first, second = np.unravel_index(np.where(repeats > 0, costs, np.inf).argmin(), costs.shape)
     seen = Linear(complex(down[first]), complex(down[second]))
     level = Linear(abs(seen.first), 1j * abs(seen.second)).after(seen.inverse)
-    return level, Pattern(
-        (abs(seen.second), abs(seen.first)), (level.of(steps.first), level.of(steps.second))
-    )
+    basis = level.after(full_repeat(flat, bend) or steps)
+    # The full repeat comes back to itself after a whole number of that rectangle's sides.
+    multiples = np.arange(1, round(abs(basis.area / level.after(steps).area)) + 1)
+    sides = np.outer([1j * abs(seen.second), abs(seen.first)], multiples)
+    misses = np.abs(basis.inverse(sides) - basis.inverse(sides).round())
+    height, width = np.abs(sides[[0, 1], (misses < 0.01).argmax(1)]).tolist()
+    return bend, level, Pattern((height, width), (basis.first, basis.second))
 
 
 def _long_joints(flat: Sketch, heights: Plane) -> list[float]:
@@ -71,12 +74,12 @@ def _rows(flat: Sketch, bend: Bend) -> tuple[Bend, Linear, Pattern | None]:
     along = bend.repeat.steps.first / abs(bend.repeat.steps.first)
     turn, is_upright = complex(np.exp(-0.25j * np.angle(along**4))), abs(along.imag) > abs(along.real)
     period, is_even = abs(bend.repeat.steps.area / bend.repeat.steps.first), bend.repeat.kind != PLANKS
-    as_planks = replace(bend, repeat=planks_along(along, flat.shape))
+    as_planks = with_local_moves(flat, replace(bend, repeat=planks_along(along, flat.shape)))
     across = flat.variances[JOINTS] * (1 - foretold(flat.blurred, as_planks)[JOINTS])
     is_planks, joints = bool(across < _FEW_BUTT_JOINTS), []
-    if is_planks or not is_even:
-        # Nothing parts one length of a plank or a stripe from the next, so each keeps its own place.
-        bend = with_local_moves(flat, as_planks) if is_even else bend
+    # Nothing parts one length of a plank or a stripe from the next, so each keeps its own place.
+    bend = as_planks if is_planks or not is_even else with_local_moves(flat, bend)
+    if bend is as_planks:
         heights = dot((1 if is_upright else 1j) / turn, bend.straight_pixels(flat.shape))
         joints = _long_joints(flat, heights)
         if len(joints) < _FEWEST_JOINTS:
@@ -88,10 +91,9 @@ def _rows(flat: Sketch, bend: Bend) -> tuple[Bend, Linear, Pattern | None]:
 
 def _patterned(flat: Sketch, bend: Bend, view: View) -> Rectification | None:
     """Return the map that makes a pattern straight, unless it turns out to have too few planks."""
-    fine = with_local_moves(flat, bend)
-    final, level, pattern = (
-        (fine, *_lattice(fine.repeat.steps)) if bend.repeat.kind == LATTICE else _rows(flat, fine)
-    )
+    if bend.repeat.kind == ROWS and (steps := full_repeat(flat, bend)):
+        bend = fit_bend(flat, Repeat(LATTICE, steps))
+    final, level, pattern = (_lattice if bend.repeat.kind == LATTICE else _rows)(flat, bend)
 
     def to_photo(straight: Field) -> Field:
         return view.to_photo(final.bent(level.inverse(straight)))
@@ -101,7 +103,7 @@ def _patterned(flat: Sketch, bend: Bend, view: View) -> Rectification | None:
 
 def _has_few_cells(flat: Sketch, view: View) -> bool:
     """Return whether joints enclose only a few large cells, so that most cuts must cross one."""
-    areas = np.exp(Sizes.of(flat).logs) / flat.weight.sum()
+    areas = whole_stones(flat)[1] / flat.weight.sum()
     large = areas[(areas > _CELL_SHARES[0]) & (areas < _CELL_SHARES[1])]
     has_large_cells = (view.has_right_angles and view.is_sure) or large.sum() > _MOSTLY_CELLS
     return has_large_cells and len(large) < _FEW_CELLS and shows_cells(flat.joints)
@@ -116,6 +118,6 @@ def find_rectification(sketch: Sketch, view: View, monitor: Monitor) -> Rectific
             is_doubtful = best.kind == LATTICE and best.gain < _SURE_LATTICE and _has_few_cells(flat, view)
             return replace(found, doubt=FEW_CELLS) if is_doubtful else found
     doubt = FEW_CELLS if _has_few_cells(flat, view) else ""
-    if view.is_sure and (view.tilt or best.kind == CELLS):
+    if view.is_sure and (view.is_steep or best.kind == CELLS):
         return Rectification(best.kind, view.to_photo, None, doubt)
-    return Rectification(best.kind, IDENTITY, None, UNSURE_SLANT if view.is_plain else doubt)
+    return Rectification(best.kind, IDENTITY, None, UNSURE_SLANT if view.is_steep else doubt)

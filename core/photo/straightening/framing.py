@@ -17,7 +17,6 @@ _LEAST_KEPT = 0.2  # of the photo's area
 _STRAIGHT = 0.5  # pixels of the sketch; a map whose moves have a smaller spread is not worth resampling for
 _NEARLY_STRAIGHT = 0.01  # of a repeat: the same, for large repeats
 _FIXED_PLAY = 4  # times as much, for a photo that is not to be moved
-_MAP_PITCH = 8
 
 
 @dataclass(frozen=True)
@@ -73,11 +72,8 @@ class Frame:
         pattern = rectification.pattern
         period = min(filter(None, pattern.cell)) if pattern and not pattern.joints else 0
         play = _FIXED_PLAY if is_fixed else 1
-        if moves.std() < (
-            np.clip(play * _NEARLY_STRAIGHT * period, _STRAIGHT, 2 * play * _STRAIGHT)
-            if period
-            else play * _STRAIGHT
-        ):
+        slack = np.clip(play * _NEARLY_STRAIGHT * period / _STRAIGHT, 1, 2 * play) if period else play
+        if moves.std() < slack * _STRAIGHT:
             return cls(rectification, sketch.shape, 0j, complex(width, height), True)
         if is_fixed:
             return None
@@ -89,18 +85,14 @@ class Frame:
         return cls(rectification, sketch.shape, centre, diagonal, False)
 
     @property
-    def shares(self) -> tuple[float, float]:
-        """Its height and width, over the photo's."""
-        return self.size.imag / self.sketch_shape[0], self.size.real / self.sketch_shape[1]
-
-    @property
     def roll(self) -> float:
         """The angle of its rows in the photo, clockwise."""
         left, right = self.rectification.to_photo(self.middle + np.array([-0.25, 0.25]) * self.size.real)
         return float(np.angle(right - left))
 
     def shape_for(self, photo: Shape) -> Shape:
-        return tuple(max(1, round(side * share)) for side, share in zip(photo, self.shares, strict=True))
+        shares = np.divide((self.size.imag, self.size.real), self.sketch_shape)
+        return tuple(max(1, round(side)) for side in shares * photo)
 
     def pattern_for(self, shape: tuple[float, ...]) -> Pattern | None:
         """In the pixels of a picture of the frame."""
@@ -138,13 +130,11 @@ class Frame:
         is_whole = self.is_straight and abs(size - self.size) < _FIXED_PLAY * _STRAIGHT
         return self if is_whole else replace(self, middle=middle, size=size, is_straight=False)
 
+    def _to_photo(self, shares: Field) -> Field:
+        straight = shares.real * self.size.real + 1j * shares.imag * self.size.imag - self.size / 2
+        seen = self.rectification.to_photo(straight + self.middle)
+        return seen.real / self.sketch_shape[1] + 1j * seen.imag / self.sketch_shape[0] + (0.5 + 0.5j)
+
     def straightened(self, planes: Planes, shape: Shape) -> Planes:
-        """A picture of the frame, from the photo at any size."""
-        if self.is_straight:
-            return planes
-        grid = centred(tuple(-(-side // _MAP_PITCH) + 2 for side in shape)) * _MAP_PITCH
-        straight = grid.real * (self.size.real / shape[1]) + 1j * grid.imag * (self.size.imag / shape[0])
-        seen: Field = self.rectification.to_photo(straight + self.middle)
-        rows = (seen.imag / self.sketch_shape[0] + 0.5) * planes.shape[1] - 0.5
-        columns = (seen.real / self.sketch_shape[1] + 0.5) * planes.shape[2] - 0.5
-        return remap(planes, rows, columns, _MAP_PITCH, shape)
+        """Return a picture of the frame, from the photo at any size."""
+        return planes if self.is_straight else remap(planes, self._to_photo, shape)

@@ -8,7 +8,7 @@ import numpy as np
 from ...arrays import Array, Field, Plane
 from ...transforms.fourier import fast_length
 from ...transforms.points import Linear
-from .lines import Direction
+from .lines import Pencil
 from .repeats import LATTICE, Repeat, planks_along, rows_along
 from .sketch import Sketch, centred, looked_up
 
@@ -22,10 +22,11 @@ _FAINT = 0.02  # a variance; detail and joints count alike unless one has less
 _ARM = 4  # pixels from a peak, at which its fall is measured
 _PEAKS = 7  # The shortest and the clearest are paired, this many of each.
 _SIZE_PRICE = 0.04  # of likeness, for the logarithm of a repeat's area, since its multiples are as alike
-_LEAST_LIKENESS = 0.1  # A guess with less cannot earn its price, and is not worth fitting.
+_LEAST_LIKENESS = 0.2  # No guess with less won on 160 pictures, so it is not worth fitting.
+_LONG_LINES = 150  # the same for the evidence of the lines of planks
 
 
-def _reduced(first: complex, second: complex) -> Linear:
+def reduced(first: complex, second: complex) -> Linear:
     """Return the two shortest vectors of the same lattice (Lagrange), or 0 and one if they are parallel."""
     while True:
         first, second = sorted((first, second), key=abs)
@@ -83,7 +84,7 @@ class _Likeness:
 
     def lattices(self) -> list[Repeat]:
         """Return the likeliest lattice, if there is one."""
-        bases = [basis for pair in combinations(self._peaks(), 2) if (basis := _reduced(*pair)).first]
+        bases = [basis for pair in combinations(self._peaks(), 2) if (basis := reduced(*pair)).first]
         if not bases:
             return []
         first, second = np.array([(basis.first, basis.second) for basis in bases]).T
@@ -111,10 +112,9 @@ class _Likeness:
 def _is_like(one: Repeat, other: Repeat) -> bool:
     """Return whether two guesses have the same steps, in any order or sign."""
     change = one.steps.inverse.after(other.steps)
-    steps = np.array([change.first, change.second])
-    return (
-        one.kind == other.kind and np.abs(steps - steps.round()).max() < 0.1 and round(abs(change.area)) == 1
-    )
+    is_parallel = one.kind == LATTICE or abs(change.first.imag) < 0.1
+    is_whole = all(abs(step - np.round(step)) < 0.1 for step in (change.first, change.second))
+    return one.kind == other.kind and is_whole and is_parallel and round(abs(change.area)) == 1
 
 
 def _around_middle(sketch: Sketch) -> Sketch:
@@ -126,15 +126,15 @@ def _around_middle(sketch: Sketch) -> Sketch:
     return Sketch(sketch.planes[:, *square], sketch.weight[square], sketch.joint_share)
 
 
-def guess_repeats(flat: Sketch, directions: list[Direction]) -> list[Repeat]:
+def guess_repeats(flat: Sketch, directions: list[Pencil]) -> list[Repeat]:
     """Return lattices, and rows and planks along these directions, that are worth fitting."""
     guesses, smaller = [], flat
     for zoom in _ZOOMS:
         likeness = _Likeness.of(_around_middle(smaller), zoom)
         smaller = smaller.halved
         guesses += likeness.lattices()
-        guesses += [rows for direction in directions for rows in likeness.rows(direction.vector)]
-    guesses += [planks_along(one.vector, flat.shape) for one in directions[:1]]
+        guesses += [rows for direction in directions for rows in likeness.rows(direction.heading)]
+    guesses += [planks_along(one.heading, flat.shape) for one in directions[:1] if one.evidence > _LONG_LINES]
     distinct: list[Repeat] = []
     for guess in guesses:
         if not any(_is_like(guess, known) for known in distinct):

@@ -18,7 +18,6 @@ _FILM_DIAGONAL = 43.27  # millimetres, of the film by which focal lengths are st
 _GUESS_DOUBT = 0.25  # of the logarithm of that usual focal length
 _STATED_DOUBT = 0.05  # of the logarithm of a stated one, which a crop may have changed
 _TRIED_FACTORS = np.geomspace(0.5, 8, 161)  # on the focal length
-_OTHER_ANGLE = 5  # the surprise, as a logarithm, that two sets of lines meet at another angle
 _HORIZON = np.float32(0.05)  # Nearer to the horizon than this, depths are held.
 
 
@@ -58,8 +57,8 @@ class Lens:
         root = Linear(complex(across + area, mixed), complex(mixed, down + area))
         return root.times(1 / math.sqrt(root.area))
 
-    def fitted(self, tilt: complex, lines: tuple[complex, complex], angle: float, doubt: float) -> "Lens":
-        """Return the likeliest lens through which two flat directions meet at this angle.
+    def fitted(self, tilt: complex, lines: tuple[complex, complex], doubt: float, *angles: float) -> "Lens":
+        """Return the likeliest lens through which two flat directions meet at one of these angles.
 
         Both doubts have long tails, so a clear angle overrules the lens, and a wrong angle does not.
         """
@@ -67,11 +66,10 @@ class Lens:
         def unlikeliness(lens: Lens) -> float:
             true = lens.unforeshortening(tilt)
             between = np.angle((true.of(lines[1]) / true.of(lines[0])) ** 2) / 2
-            misfit = (abs(between) - angle) / doubt
+            misfit = min(abs(abs(between) - angle) for angle in angles) / doubt
             surprise = math.log(lens.focal_length / self.focal_length) / self.doubt
-            return min(math.log1p(misfit**2), _OTHER_ANGLE) + 2 * math.log1p(surprise**2 / 2)
+            return math.log1p(misfit**2) + 2 * math.log1p(surprise**2 / 2)
 
-        lenses = (
-            replace(self, focal_length=factor * self.focal_length) for factor in _TRIED_FACTORS.tolist()
-        )
+        lengths = (_TRIED_FACTORS * self.focal_length).tolist()
+        lenses = (replace(self, focal_length=length) for length in lengths)
         return min(lenses, key=unlikeliness)

@@ -1,7 +1,7 @@
-"""The straight lines of a photo, as short edges.
+"""The straight lines of a photo, and their vanishing points.
 
-Lines that are parallel on the surface meet in a vanishing point. Under the right tilt all such points lie
-at infinity, and the edges then fall into a few sharp directions.
+Short edges vote for the pencils of lines that they lie along. Misses are measured in the photo itself, where
+their noise arises, so that no vanishing point is favoured.
 """
 
 from dataclasses import dataclass
@@ -10,18 +10,25 @@ import numpy as np
 
 from ...arrays import Array, Field, Planes
 from ...transforms.blocks import block_mean
+from ...transforms.histogram import ramp
 from ...transforms.points import Linear
 from ...transforms.smoothing import binomial_blur
-from .sketch import Sketch, centred, dot
+from .sketch import Sketch, centred
 
+PLAIN_LINES = 12  # the evidence from which a pencil is one of straight lines
+STRAIGHT_SHARE = 0.15  # of the weight of all edges: the evidence from which a surface is made of those
 _SCALES = 3
 _BLOCK = 4  # pixels between edges, at each scale
-_EDGES = 2500  # The clearest are kept.
+_VOTERS = 1500  # The clearest edges vote.
 _FAINT_ENERGY = 0.3  # of the median; a fainter edge counts less
-_BINS = 180
-_SHARP, _BROAD = 1.5, 12  # degrees: the widths of a line's direction, and of a mere preference such as grain
-_FEW_EDGES = 1  # in each bin, so that two or three do not make a line
-_APART = 25  # degrees between two directions
+_SHARP, _BROAD = (
+    0.06,
+    0.4,
+)  # radians: the widths of a line's direction, and of a mere preference such as grain
+_FEW_EDGES = 2  # These lie along any pencil by chance.
+_APART = (0.1, 0.6)  # sines of the angle to a pencil, over which an edge comes to count for another
+# Each search has a share of the range, counts of headings and fannings, and a step between voters.
+_PENCIL_GRIDS = ((1, (61, 25), 5), (0.06, (11, 7), 2), (0.012, (9, 7), 1))
 
 
 def _slopes(planes: Planes) -> Field:
@@ -36,9 +43,8 @@ def _edges_at(sketch: Sketch, zoom: int) -> list[Array]:
     """Return the places, directions and weights of edges, from the structure tensor."""
     slopes = _slopes(sketch.blurred.planes)
     doubled, energy = (slopes**2).sum(0), (slopes.real**2 + slopes.imag**2).sum(0)
-    real, imaginary, energy = binomial_blur(
-        block_mean(np.array([doubled.real, doubled.imag, energy]), _BLOCK)
-    )
+    tensor = block_mean(np.array([doubled.real, doubled.imag, energy]), _BLOCK)
+    real, imaginary, energy = binomial_blur(tensor)
     coherence = np.hypot(real, imaginary) / (energy + _FAINT_ENERGY * np.median(energy) + np.float32(1e-9))
     # The outline of what is left out is no line of the surface.
     is_inner = binomial_blur(block_mean(sketch.weight[1:-1, 1:-1], _BLOCK)) > 0.99
@@ -47,19 +53,23 @@ def _edges_at(sketch: Sketch, zoom: int) -> list[Array]:
     return [values[is_inner] for values in (places, directions, zoom * coherence**3)]
 
 
-def _smoothed(counts: Array, degrees: float) -> Array:
-    gains = np.exp(-0.5 * (2 * np.pi * np.fft.rfftfreq(_BINS) * degrees) ** 2)
-    return np.fft.irfft(np.fft.rfft(counts) * gains, _BINS) + _FEW_EDGES
-
-
 @dataclass(frozen=True)
-class Direction:
-    vector: complex
+class Pencil:
+    """Lines that meet in a vanishing point. At the place z they run along `heading - fanning * z`."""
+
+    heading: complex
+    fanning: float
     evidence: float  # a log likelihood ratio, in edges
+
+    def tilts(self, across: Array) -> Field:
+        """Return tilts under which the lines are parallel. They differ only across the lines."""
+        return (1j * across - self.fanning) * self.heading
 
 
 @dataclass(frozen=True)
 class Edges:
+    """The clearest come first."""
+
     places: Field
     directions: Field
     weights: Array
@@ -71,41 +81,52 @@ class Edges:
             found.append(_edges_at(sketch, 2**scale))
             sketch = sketch.halved
         places, directions, weights = map(np.concatenate, zip(*found, strict=True))
-        kept = np.argsort(-weights, kind="stable")[:_EDGES]
-        return cls(places[kept], directions[kept].astype(np.complex64), weights[kept])
+        return cls(places, directions.astype(np.complex64), weights)[np.argsort(-weights, kind="stable")]
 
-    def flattened(self, tilt: complex) -> Field:
-        """Return the directions in the flat picture."""
-        return self.directions * (1 + dot(tilt, self.places)) - self.places * dot(tilt, self.directions)
+    def __getitem__(self, chosen: Array | slice) -> "Edges":
+        return Edges(self.places[chosen], self.directions[chosen], self.weights[chosen])
 
-    def _evidence_by_degree(self, directions: Field, weights: Array) -> tuple[Array, Array]:
-        """Return how much better sharp directions explain the edges than broad ones, and the sharp excess."""
-        before, share = np.divmod(np.angle(directions) * np.float32(_BINS / np.pi), 1)
-        bins = before.astype(np.intp) % _BINS
-        counts = np.bincount(bins, weights * (1 - share), _BINS)
-        counts += np.roll(np.bincount(bins, weights * share, _BINS), 1)
-        sharp, broad = _smoothed(counts, _SHARP), _smoothed(counts, _BROAD)
-        return sharp * np.log(sharp / broad) - (sharp - broad), sharp - broad
+    def _misses(self, headings: Field, fannings: Array) -> Array:
+        """Return the squared sine of the angle between each pencil and each edge."""
+        lines = np.asarray(headings, np.complex64)[..., None] * self.directions.conj()
+        lines = lines - np.asarray(fannings, np.float32)[..., None] * (self.places * self.directions.conj())
+        across = lines.imag**2
+        return across / (across + lines.real**2 + np.float32(1e-9))
 
-    def evidence(self, tilt: complex) -> float:
-        return float(self._evidence_by_degree(self.flattened(tilt), self.weights)[0].sum())
+    def evidence(self, headings: Field, fannings: Array, step: int = 1) -> Array:
+        """Return how much better each pencil explains every `step` edges than a broad preference does."""
+        voters = self[:_VOTERS:step]
+        misses = voters._misses(headings, fannings)
 
-    def main_directions(self, tilt: complex, true: Linear) -> list[Direction]:
-        """Return the three sharpest directions of the flat picture, sought where it has these proportions."""
-        # Far away, foreshortening leaves only the edges that run along the horizon.
-        weights = self.weights * np.clip(1 + dot(tilt, self.places), 0, 1) ** 4
-        evidence, excess = self._evidence_by_degree(true(self.flattened(tilt)), weights)
-        evidence, degrees, found = evidence * (excess > 0), np.arange(_BINS), []
-        for _ in range(3):
-            peak = int(evidence.argmax())
-            offsets = (degrees - peak + _BINS // 2) % _BINS - _BINS // 2
-            near = evidence * (np.abs(offsets) < _BROAD / 2)
-            angle = peak + (near * offsets).sum() / (near.sum() + 1e-9)
-            vector = true.inverse.of(np.exp(1j * np.radians(angle)))
-            found.append(Direction(vector / abs(vector), float(near.sum())))
-            evidence = evidence * (np.abs(offsets) > _APART)
-        return sorted(found, key=lambda direction: -direction.evidence)
+        def votes(width: float) -> Array:
+            shares = 1 / np.square(1 + misses / width**2)
+            return np.einsum("...e,e->...", shares, voters.weights) * (step * _SHARP / width) + _FEW_EDGES
 
-    def preference(self, tilt: complex, true: Linear) -> float:
-        """Return how far the edges prefer one direction on the surface, from 0 to their total weight."""
-        return float(abs((self.weights * np.exp(2j * np.angle(true(self.flattened(tilt))))).sum()))
+        sharp, broad = votes(_SHARP), votes(_BROAD)
+        return (sharp * np.log(sharp / broad) - (sharp - broad)) * (sharp > broad)
+
+    def best_pencil(self, most_fanning: float = 0, across: complex = 0j) -> Pencil:
+        """Return the plainest pencil that fans out by no more than this, and crosses any heading `across`."""
+        angle, fanning, widest = float(np.angle(1j * across)), 0.0, np.pi / (3 if across else 2)
+        for reach, counts, step in _PENCIL_GRIDS:
+            angles = angle + np.linspace(-1, 1, counts[0]) * reach * widest
+            fannings = fanning + np.linspace(-1, 1, counts[1] if most_fanning else 1) * reach * most_fanning
+            evidence = self.evidence(np.exp(1j * angles)[:, None], fannings, step)
+            row, column = np.unravel_index(evidence.argmax(), evidence.shape)
+            angle, fanning = angles[row], fannings[column]
+        return Pencil(complex(np.exp(1j * angle)), float(fanning), float(evidence.max()))
+
+    def apart_from(self, pencil: Pencil) -> "Edges":
+        """Edges fade out toward its lines, since an abrupt end would seem a pencil of its own."""
+        misses = np.sqrt(self._misses(np.array(pencil.heading), np.array(pencil.fanning)))
+        weights = self.weights * ramp(misses, *_APART)
+        return Edges(self.places, self.directions, weights)[np.argsort(-weights, kind="stable")]
+
+    @property
+    def total_weight(self) -> float:
+        return float(self.weights[:_VOTERS].sum())
+
+    def preference(self, change: Linear) -> float:
+        """Return how far the edges prefer one direction once they are changed so, from 0 to 1."""
+        doubled = self.weights * np.exp(2j * np.angle(change(self.directions)))
+        return float(abs(doubled[:_VOTERS].sum())) / (self.total_weight + 1e-9)

@@ -5,6 +5,7 @@ other parts of the same joints. Irregular cells foretell only that joints run on
 for what it would force on the result, and a surface is plain if none earns its price.
 """
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,16 +16,18 @@ from ...parallel import parallel_map
 from ...transforms.smoothing import binomial_blur, broad_blur
 from .bend import Bend, fit_bend
 from .guesses import guess_repeats
-from .repeats import LATTICE, PLANKS, ROWS, planks_along, rows_along
+from .lines import PLAIN_LINES
+from .repeats import LATTICE, PLANKS, ROWS, rows_along
 from .sketch import DETAIL, JOINT_GAIN, JOINTS, Sketch
-from .slant import PLAIN_LINES, View
+from .slant import View
 
 CELLS, PLAIN = "cells", "plain"
-PRICES = {LATTICE: 0.3, ROWS: 0.28, PLANKS: 0.38, CELLS: 0.16, PLAIN: 0.0}
-_CHANCE = 0.12  # of its gain: what a lattice finds beyond its own rows by chance
+PRICES = {LATTICE: 0.11, ROWS: 0.11, PLANKS: 0.33, CELLS: 0.16, PLAIN: 0.0}
+_FEW_PRICE = 0.4  # more, over the repeats along a side; few are easily bent into agreement
+_SMALL_PRICE = 35  # more, over the pixels along a side
+_UNSURE_PRICE = 0.25  # more, if the pattern has to bear out a slant too
+_CHANCE = 0.11  # of its gain: what a lattice finds beyond its own rows by chance
 _CELL_SHARE = 0.25  # of the joints' variance, which irregular cells count as foretelling
-_GRAIN_SHARE = 0.1  # of straight grain, which any pattern foretells by chance
-_CHANCE_ROWS = 2  # A pattern of so many rows foretells all of it.
 _SEEN_ONCE = 0.25  # the weight of a part that no other repeat shows
 _NOISE = 0.05  # a variance that nothing can foretell, so that a plane without joints does not count
 _JOINT_PLAY = 0.2  # pixels, for a picture that is all joint
@@ -37,11 +40,12 @@ class Scored:
     kind: str
     gain: float
     bend: Bend | None = None  # if it has a pattern
+    doubt: float = 0  # a further price, for what may agree by chance
 
     @property
     def worth(self) -> float:
         """The gain, less the price."""
-        return self.gain * (1 - _CHANCE * (self.kind == LATTICE)) - PRICES[self.kind]
+        return self.gain * (1 - _CHANCE * (self.kind == LATTICE)) - PRICES[self.kind] - self.doubt
 
 
 def _gain(variances: Array, shares: Array) -> float:
@@ -54,9 +58,9 @@ def foretold(flat: Sketch, bend: Bend) -> Array:
     expected = bend.repeat.expected(flat, bend.straight_pixels(flat.shape), _BIN_SIDE)
     # With few repeats, some parts show only once. They speak neither for the pattern nor much against it.
     counted = flat.planes * np.where(expected[DETAIL] == 0, np.float32(_SEEN_ONCE), np.float32(1))
-    pairs = (flat.planes, expected), (flat.planes, counted), (expected, expected)
-    both, own, others = (np.einsum("cyx,cyx->c", *pair) for pair in pairs)
-    return np.maximum(both, 0) ** 2 / (own * others + 1e-9)
+    # This is the correlation between two repeats, and so is the same however many there are.
+    both, own = (np.einsum("cyx,cyx->c", flat.planes, other) for other in (expected, counted))
+    return np.clip(both / (own + 1e-9), 0, 1)
 
 
 def _cell_gain(variance: Array) -> float:
@@ -69,17 +73,12 @@ def shows_cells(joints: Plane) -> bool:
     return _cell_gain(variance) > PRICES[CELLS]
 
 
-def _looser(flat: Sketch, bend: Bend, along: complex) -> list[Bend]:
-    """Return the readings that ask less than a bend's own, which it must beat under the same bend."""
-    steps, looser = bend.repeat.steps, []
-    if bend.repeat.kind == LATTICE:
-        rows = (steps.first, steps.second, steps.first + steps.second, steps.first - steps.second)
-        row = min(rows, key=lambda row: abs(np.sin(np.angle(row / along))))
-        along = row / abs(row)
-        looser.append(rows_along(along, abs(steps.area / row)))
-    else:
-        along = steps.first / abs(steps.first)
-    return [replace(bend, repeat=repeat) for repeat in (*looser, planks_along(along, flat.shape))]
+def _own_rows(bend: Bend, along: complex) -> Bend:
+    """Return the rows of a lattice that run most nearly this way. It must beat them under the same bend."""
+    steps = bend.repeat.steps
+    rows = steps.first, steps.second, steps.first + steps.second, steps.first - steps.second
+    row = min(rows, key=lambda row: abs(np.sin(np.angle(row / along))))
+    return replace(bend, repeat=rows_along(row / abs(row), abs(steps.area / row)))
 
 
 def scored_readings(flat: Sketch, view: View, monitor: Monitor) -> list[Scored]:
@@ -91,23 +90,20 @@ def scored_readings(flat: Sketch, view: View, monitor: Monitor) -> list[Scored]:
     soft.planes[JOINTS] = broad_blur(soft.planes[JOINTS], play)
     soft.planes[...] *= soft.weight
 
-    lengthwise = planks_along(view.directions[0].vector, flat.shape)
-    grain = foretold(soft, Bend.none(lengthwise, flat.shape))[DETAIL]
-
     def scored(bend: Bend) -> Scored:
         shares, kind = foretold(soft, bend), bend.repeat.kind
-        # Straight grain can be bent into a few rows by chance, and only joints make planks.
-        rows = min(flat.shape) / abs(bend.repeat.steps.second)
-        chance = 1 if kind == PLANKS else min(1, grain * (_GRAIN_SHARE + _CHANCE_ROWS / rows))
-        shares[DETAIL] = max(0, shares[DETAIL] - chance)
-        return Scored(kind, _gain(variances, shares), bend)
+        shares[DETAIL] *= kind != PLANKS  # Only joints make planks, since any straight grain runs on.
+        step = abs(bend.repeat.steps.second) * (kind != PLANKS)
+        doubt = (_SMALL_PRICE + _FEW_PRICE * step) / math.sqrt(flat.weight.sum() + 1)
+        doubt += _UNSURE_PRICE * (view.is_steep and not view.is_sure)
+        return Scored(kind, _gain(variances, shares), bend, doubt)
 
     readings = [Scored(PLAIN, 0), Scored(CELLS, _cell_gain(variances[JOINTS]))]
-    directions = [one for one in view.directions[:2] if one.evidence > PLAIN_LINES]
+    directions = [one for one in view.lines if one.evidence > PLAIN_LINES]
     monitor.progress(0.2)
     readings += parallel_map(lambda guess: scored(fit_bend(flat, guess)), guess_repeats(flat, directions))
     monitor.progress(0.8)
     best = max(readings, key=lambda reading: reading.worth)
-    if best.bend and best.kind != PLANKS:
-        readings += map(scored, _looser(flat, best.bend, view.directions[0].vector))
+    if best.bend and best.kind == LATTICE:
+        readings += (scored(_own_rows(best.bend, line.heading)) for line in directions)
     return sorted(readings, key=lambda reading: -reading.worth)

@@ -83,9 +83,7 @@ class Folding:
 
     def slopes(self, mean: Planes) -> Field:
         """Return the gradient of a mean repeat, in the picture's directions and pixels."""
-        down, across = (
-            (np.roll(mean, -1, axis) - np.roll(mean, 1, axis)) * mean.shape[axis] / 2 for axis in (1, 2)
-        )
+        down, across = ((np.roll(mean, -1, at) - np.roll(mean, 1, at)) * mean.shape[at] / 2 for at in (1, 2))
         inverse = self.repeat.steps.inverse
         along_rows = across * np.float32(inverse.first.real) + down * np.float32(inverse.first.imag)
         along_columns = across * np.float32(inverse.second.real) + down * np.float32(inverse.second.imag)

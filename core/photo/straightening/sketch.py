@@ -5,12 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Array, Field, Plane, Planes, Shape
-from ...transforms.blocks import halved
+from ...transforms.blocks import between, halved
 from ...transforms.color import ColorAxes
 from ...transforms.points import at_pixels
 from ...transforms.resizing import resize_lanczos
 from ...transforms.smoothing import binomial_blur, broad_blur
-from ..joints import find_joints
 
 DETAIL, JOINTS = 0, 1  # its planes
 JOINT_GAIN = 3  # This gives plain joints about the variance of the detail, which is 1.
@@ -37,11 +36,10 @@ def looked_up(planes: Planes, places: Field) -> Array:
     columns = np.clip(places.real + np.float32((width - 1) / 2), 0, width - 1.001)
     top, left = rows.astype(np.intp), columns.astype(np.intp)
     down, right = (rows - top).astype(np.float32), (columns - left).astype(np.float32)
-    upper, lower = (
-        at_pixels(planes, first) * (1 - right) + at_pixels(planes, first + 1) * right
-        for first in (top * width + left, (top + 1) * width + left)
-    )
-    return upper + (lower - upper) * down
+    first = top * width + left
+    upper = between(at_pixels(planes, first), at_pixels(planes, first + 1), right)
+    lower = between(at_pixels(planes, first + width), at_pixels(planes, first + width + 1), right)
+    return between(upper, lower, down)
 
 
 @dataclass(frozen=True)
@@ -51,7 +49,7 @@ class Sketch:
     joint_share: float  # the mean that was taken off the joints
 
     @classmethod
-    def of(cls, small: Planes, surface: Plane | None) -> "Sketch":
+    def of(cls, small: Planes, joints: Plane, surface: Plane | None) -> "Sketch":
         """The colours have their `searched_shape`. `surface` is 1 where they show it, at any size."""
         grey, shape = ColorAxes.learn(small[:, ::3, ::3]).lead(small), small.shape[1:]
         is_seen = np.ones(shape, bool) if surface is None else resize_lanczos(surface[None], shape)[0] > 0.5
@@ -64,7 +62,7 @@ class Sketch:
         detail = (grey - local_mean(grey, _TONE_SHARE)) * weight
         power = local_mean(detail**2, _CONTRAST_SHARE)
         detail /= np.sqrt(power + _LEAST_POWER * power.mean() + np.float32(1e-8))
-        joints = find_joints(small) * weight
+        joints = joints * weight
         share = float(joints.sum() / (weight.sum() + 1))
         return cls(np.array([detail, JOINT_GAIN * (joints - share * weight)], np.float32), weight, share)
 

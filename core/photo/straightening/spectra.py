@@ -9,14 +9,15 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ...arrays import Array, Field
+from ...transforms.blocks import enlarged
 from ...transforms.histogram import ramp
-from ...transforms.smoothing import binomial_blur, broad_blur
+from ...transforms.smoothing import broad_blur
 from .sketch import Sketch, centred, dot
 
 _SIDE = 64  # pixels of a window, at each of two scales
 _STEPS = (48, 30)  # pixels between windows, at those scales
 _COMPRESSION = 0.5  # a power, so that one strong wave does not decide alone
-_ENVELOPE = 30  # half frequencies; broader changes in a spectrum come from blur
+_ENVELOPE = 15  # frequencies; broader changes in a spectrum come from blur
 _WINDOW = np.outer(*[np.hanning(_SIDE + 2)[1:-1]] * 2).astype(np.float32)
 _FREQUENCIES = (centred((_SIDE + 1,) * 2)[:-1, :-1]).astype(np.complex64)  # in waves for each window
 _IS_COMPARED = (np.abs(_FREQUENCIES) > 1.5) & (np.abs(_FREQUENCIES) < 20) & (_FREQUENCIES.imag >= 0)
@@ -45,9 +46,9 @@ class Windows:
         spectra = np.fft.fft2((seen - seen.mean((2, 3), keepdims=True)) * _WINDOW)
         power = np.fft.fftshift((spectra.real**2 + spectra.imag**2).sum(0), (1, 2)).astype(np.float32)
         sizes = (power * np.abs(_FREQUENCIES) ** 2) ** np.float32(_COMPRESSION)
-        finer = binomial_blur(sizes.repeat(2, 1).repeat(2, 2))
+        finer = enlarged(sizes - broad_blur(sizes, _ENVELOPE), 2, (2 * _SIDE,) * 2)
         places = windows(centred(sketch.shape)[None])[0, is_seen, _SIDE // 2, _SIDE // 2] * zoom
-        return cls(places[:, None], finer - broad_blur(finer, _ENVELOPE))
+        return cls(places[:, None], finer)
 
     def agreement(self, tilt: complex) -> float:
         """Return the mean correlation between the spectra that two windows have in the flat picture."""

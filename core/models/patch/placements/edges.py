@@ -44,10 +44,9 @@ class Edges:
     def canvases(self, photo: Photo, rng: np.random.Generator, monitor: Monitor) -> list[Sheet]:
         photo, shape = self._meeting_in_joints(photo), photo.shape
         open_axes = [axis for axis in self.axes if not photo.wraps[axis]]
-        width = tuning.edge_tone_width * min(shape)
-        tone = (
-            Tone.none() if photo.is_crisp else Tone.of_shading(photo.planes, photo.usable, photo.lit, width)
-        )
+        width, tone = tuning.edge_tone_width * min(shape), Tone.none()
+        if not photo.is_crisp:
+            tone = Tone.of(photo.planes, photo.usable, photo.lit, width, fits=1)
         detail = tone.removed(photo.planes)
         window = 2 * self.band, max(2 * self.band, int(tuning.edge_piece * min(shape)))
         source = Source.of(replace(photo, planes=detail), plan_factor(window, shape))

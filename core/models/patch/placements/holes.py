@@ -1,5 +1,6 @@
 """The holes in a picture. Their surroundings must not change, so no cut can hide the rim."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -38,13 +39,10 @@ def _toned_like(other: Photo, around: Array) -> Photo:
     return replace(other, planes=other.planes * np.exp(exposure + tint)[:, None, None].astype(np.float32))
 
 
-def _mending(window: tuple[int, ...], rim: int) -> list[Round]:
-    windows = [(shrunk(window, share), tries) for share, tries in tuning.hole_mending]
-    return [
-        Round(small, min(tuning.most_hole_tries, int(tries * rim / min(small))))
-        for small, tries in windows
-        if min(small) >= tuning.least_hole_mending
-    ]
+def _mending(window: tuple[int, ...], rim: int) -> Iterator[Round]:
+    for share, tries in tuning.hole_mending:
+        if min(small := shrunk(window, share)) >= tuning.least_hole_mending:
+            yield Round(small, min(tuning.most_hole_tries, int(tries * rim / min(small))))
 
 
 @dataclass(frozen=True)
@@ -56,7 +54,7 @@ class Holes:
         holes, other, width, tone = self.holes, self.other, _widest(self.holes), Tone.none()
         if not other and not photo.is_crisp:
             tone_width = max(tuning.least_tone_width, tuning.hole_tone_width * width)
-            tone = Tone.around_holes(photo.planes, ~holes, photo.lit, tone_width)
+            tone = Tone.of(photo.planes, ~holes, photo.lit, tone_width, fits=2)
         detail = tone.removed(photo.planes)
         detail[:, holes] = detail[:, dilated(holes, 4) & ~holes].mean(1, keepdims=True)
         if other and not other.is_crisp:
@@ -85,5 +83,5 @@ class Holes:
             return Cover(np.where(holes, filled, photo.planes), None)
 
         prices = Prices(tuning.repair_reuse_price / max(window), first_uses=1)
-        mending = _mending(window, np.count_nonzero(dilated(free) & ~free))
+        mending = list(_mending(window, np.count_nonzero(dilated(free) & ~free)))
         return [Sheet(source, prices, quilt, composite, [], window, mending, finish)]

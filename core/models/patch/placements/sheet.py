@@ -129,13 +129,16 @@ class Sheet:
         total = np.count_nonzero(self.quilt.bare)
         while left := np.count_nonzero(self.quilt.bare):
             monitor.part(first_share, 1).progress(1 - left / total)
-            gap, window, count = self._next_gap(), self.gap_window, len(self.pieces)
+            gap, window, count, is_last = self._next_gap(), self.gap_window, len(self.pieces), False
             yield self._opened(Slot.around(*gap, window))
             while len(self.pieces) == count:
-                if max(window) == tuning.smallest_window:
+                if is_last:
                     raise InputError(TOO_LITTLE)
+                is_last = max(window) == tuning.smallest_window
                 window = shrunk(window, tuning.window_shrinking)
-                yield self._opened(Slot.around(*gap, window))
+                slot, under = self._opened(Slot.around(*gap, window))
+                # If all that is in phase was left out of the photo, any piece is better than none.
+                yield replace(slot, pattern=None) if is_last else slot, under
 
     def mending_slots(self, monitor: Monitor) -> Slots:
         first_count = len(self.pieces)

@@ -126,7 +126,8 @@ class Tile:
         """Make this tile, as a source for larger pieces. Its origins lead on to the photo's."""
         made = cover(photo, self, rng, monitor)
         usable, origins = np.ones(self.shape, bool), None if made.origins is None else Origins(made.origins)
-        return replace(photo, planes=made.planes, usable=usable, wraps=(True, True), origins=origins)
+        grown = replace(photo, planes=made.planes, usable=usable, known_joints=None)
+        return replace(grown, wraps=(True, True), origins=origins)
 
     def _source(self, photo: Photo) -> tuple[Source, Shape]:
         """Return all that no seed changes: the source, and a coarse window."""
@@ -148,7 +149,9 @@ class Tile:
         sheet.rules, sheet.bricks_rng = [in_phase(source)], rng
         wrapping = _Wrapping(source, sheet.quilt.free.shape, window)
         has_room = math.prod(self.shape) <= tuning.most_wrapped * np.count_nonzero(source.photo.usable)
-        if self.piece_size < tuning.wrapped_piece_size or not wrapping.axes or not has_room:
+        # Wrapping takes odd areas too, which show more than twins do in a fine texture.
+        is_even = source.oddity[source.usable].mean() < source.salience.min()
+        if self.piece_size < tuning.wrapped_piece_size or not (wrapping.axes and has_room and is_even):
             return [sheet]
         costs, sheets = wrapping.corner_costs(sheet.prices.oddity), []
         sheet.prices = replace(sheet.prices, largest_piece=math.inf)
