@@ -130,7 +130,7 @@ def _straightened(ready: Prepared, frame: Frame, shape: Shape) -> Prepared:
         return replace(ready, pattern=pattern and pattern.within_tile(ready.usable.shape, ready.wraps))
     parts = {name: frame.straightened(planes, shape) for name, planes in ready.parts.items()}
     if "normal" in parts:
-        parts["normal"] = turned_normals(parts["normal"], np.exp(1j * frame.roll))
+        parts["normal"] = turned_normals(parts["normal"], frame.turn)
     usable = np.ones(shape, bool)
     if not ready.usable.all():
         usable = frame.straightened(ready.usable[None].astype(np.float32), shape)[0] > 0.9

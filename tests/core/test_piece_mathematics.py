@@ -87,9 +87,9 @@ def test_the_membrane_is_close_to_the_harmonic_function():
     down, right = np.mgrid[-48:48, -48:48] + 0.5
     rows, columns = np.nonzero(np.abs(np.hypot(down, right) - 36) < 1)
     harmonic = 0.5 + right / 36 + (down**2 - right**2) / 36**2
-    made = membrane(rows, columns, harmonic[None, rows, columns], None, (96, 96), 1, 1000)[0]
+    made = membrane(rows, columns, harmonic[None, rows, columns], np.ones(len(rows)), (96, 96), 1, 1000)[0]
     assert np.abs(made - harmonic)[np.hypot(down, right) < 36].mean() < 0.08 * np.ptp(harmonic[rows, columns])
-    near = membrane(rows, columns, np.ones((1, len(rows))), None, (96, 96), 1, 5)[0]
+    near = membrane(rows, columns, np.ones((1, len(rows))), np.ones(len(rows)), (96, 96), 1, 5)[0]
     assert near[48, 12] > 0.9 and 0.3 < near[48, 17] < 0.75 and near[48, 48] < 0.2
 
 

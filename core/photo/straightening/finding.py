@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Field, Plane
+from ...arrays import Plane
 from ...monitor import Monitor
 from ...transforms.masks import sliding
 from ...transforms.points import IDENTITY, Linear
@@ -94,11 +94,8 @@ def _patterned(flat: Sketch, bend: Bend, view: View) -> Rectification | None:
     if bend.repeat.kind == ROWS and (steps := full_repeat(flat, bend)):
         bend = fit_bend(flat, Repeat(LATTICE, steps))
     final, level, pattern = (_lattice if bend.repeat.kind == LATTICE else _rows)(flat, bend)
-
-    def to_photo(straight: Field) -> Field:
-        return view.to_photo(final.bent(level.inverse(straight)))
-
-    return Rectification(bend.repeat.kind, to_photo, pattern) if pattern else None
+    found = Rectification(bend.repeat.kind, lambda at: view.to_photo(final.bent(level.inverse(at))), pattern)
+    return found if pattern else None
 
 
 def _has_few_cells(flat: Sketch, view: View) -> bool:

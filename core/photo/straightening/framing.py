@@ -85,10 +85,10 @@ class Frame:
         return cls(rectification, sketch.shape, centre, diagonal, False)
 
     @property
-    def roll(self) -> float:
-        """The angle of its rows in the photo, clockwise."""
+    def turn(self) -> complex:
+        """The direction of its rows in the photo."""
         left, right = self.rectification.to_photo(self.middle + np.array([-0.25, 0.25]) * self.size.real)
-        return float(np.angle(right - left))
+        return complex((right - left) / abs(right - left))
 
     def shape_for(self, photo: Shape) -> Shape:
         shares = np.divide((self.size.imag, self.size.real), self.sketch_shape)

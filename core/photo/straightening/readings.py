@@ -17,7 +17,7 @@ from ...transforms.smoothing import binomial_blur, broad_blur
 from .bend import Bend, fit_bend
 from .guesses import guess_repeats
 from .lines import PLAIN_LINES
-from .repeats import LATTICE, PLANKS, ROWS, rows_along
+from .repeats import LATTICE, PLANKS, ROWS, planks_along, rows_along
 from .sketch import DETAIL, JOINT_GAIN, JOINTS, Sketch
 from .slant import View
 
@@ -28,6 +28,7 @@ _SMALL_PRICE = 35  # more, over the pixels along a side
 _UNSURE_PRICE = 0.25  # more, if the pattern has to bear out a slant too
 _CHANCE = 0.11  # of its gain: what a lattice finds beyond its own rows by chance
 _CELL_SHARE = 0.25  # of the joints' variance, which irregular cells count as foretelling
+_GRAIN_SHARE, _CHANCE_ROWS = 0.1, 2  # Any rows foretell this share of straight grain, and so few all of it.
 _SEEN_ONCE = 0.25  # the weight of a part that no other repeat shows
 _NOISE = 0.05  # a variance that nothing can foretell, so that a plane without joints does not count
 _JOINT_PLAY = 0.2  # pixels, for a picture that is all joint
@@ -89,11 +90,14 @@ def scored_readings(flat: Sketch, view: View, monitor: Monitor) -> list[Scored]:
     play = min(_JOINT_PLAY / (flat.joint_share + 1e-6), _MOST_PLAY)
     soft.planes[JOINTS] = broad_blur(soft.planes[JOINTS], play)
     soft.planes[...] *= soft.weight
+    grain = foretold(soft, Bend.none(planks_along(view.lines[0].heading, flat.shape), flat.shape))[DETAIL]
 
     def scored(bend: Bend) -> Scored:
         shares, kind = foretold(soft, bend), bend.repeat.kind
-        shares[DETAIL] *= kind != PLANKS  # Only joints make planks, since any straight grain runs on.
         step = abs(bend.repeat.steps.second) * (kind != PLANKS)
+        # Straight grain can be bent into a few rows by chance, and only joints make planks.
+        chance = 1 if kind == PLANKS else grain * (_GRAIN_SHARE + _CHANCE_ROWS * step / min(flat.shape))
+        shares[DETAIL] = max(0, shares[DETAIL] - chance)
         doubt = (_SMALL_PRICE + _FEW_PRICE * step) / math.sqrt(flat.weight.sum() + 1)
         doubt += _UNSURE_PRICE * (view.is_steep and not view.is_sure)
         return Scored(kind, _gain(variances, shares), bend, doubt)

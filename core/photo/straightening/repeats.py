@@ -29,8 +29,7 @@ class Repeat:
     @property
     def period(self) -> float:
         """The shortest step along which it changes."""
-        lengths = abs(self.steps.first), abs(self.steps.second)
-        return min(lengths) if self.kind == LATTICE else lengths[1]
+        return min(abs(self.steps.first) if self.kind == LATTICE else math.inf, abs(self.steps.second))
 
     def folded(self, places: Field, bin_side: float) -> "Folding":
         """Lay all repeats on one, which is parted into bins of about this side."""

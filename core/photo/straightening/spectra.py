@@ -3,6 +3,7 @@
 This tells the slant from the sizes and spacings of things, and needs no lines.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -65,18 +66,8 @@ class Windows:
         return float(((values.sum(0) ** 2).sum() - own) / (weights.sum() ** 2 - own + 1))
 
 
-@dataclass(frozen=True)
-class Spectra:
-    scales: list[Windows]
-
-    @classmethod
-    def of(cls, sketch: Sketch) -> "Spectra":
-        scales = []
-        for scale, step in enumerate(_STEPS):
-            if min(sketch.shape) > _SIDE + step:
-                scales.append(Windows.of(sketch, step, 2**scale))
-            sketch = sketch.halved
-        return cls([windows for windows in scales if len(windows.places) > 3])
-
-    def agreement(self, tilt: complex) -> float:
-        return sum(windows.agreement(tilt) for windows in self.scales) / len(_STEPS)
+def spectra_of(sketch: Sketch) -> Callable[[complex], float]:
+    """Return the mean agreement of the windows at both scales, as a function of the tilt."""
+    copies = zip((sketch, sketch.halved), _STEPS, (1, 2), strict=True)
+    scales = [Windows.of(copy, step, zoom) for copy, step, zoom in copies if min(copy.shape) > _SIDE + step]
+    return lambda tilt: sum(one.agreement(tilt) for one in scales if len(one.places) > 3) / len(_STEPS)
