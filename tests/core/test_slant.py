@@ -20,7 +20,8 @@ from texloom.core.photo.straightening.bend import Bend
 from texloom.core.photo.straightening.lens import Lens, flattened
 from texloom.core.photo.straightening.lines import Edges
 from texloom.core.photo.straightening.repeats import LATTICE, Repeat
-from texloom.core.photo.straightening.sketch import Sketch, centred
+from texloom.core.photo.straightening.sizes import whole_stones
+from texloom.core.photo.straightening.sketch import JOINT_GAIN, Sketch, centred
 from texloom.core.photo.straightening.sublattices import full_repeat
 from texloom.core.settings.photo import PhotoSettings
 from texloom.core.transforms.points import IDENTITY
@@ -187,3 +188,9 @@ def test_too_few_stones_get_a_note():
         return notes_on(snapshot(layouts.cobbles, 0, 1, size)["color"])[1]
 
     assert "further away" in notes_for(150) and not notes_for(40)
+
+
+def test_stones_that_the_edge_of_a_picture_cuts_are_not_whole():
+    is_joint = (np.indices((100, 100)) % 40 == 30).any(0)
+    planes = np.array([0 * is_joint, JOINT_GAIN * is_joint], np.float32)
+    assert whole_stones(Sketch(planes, np.ones((100, 100), np.float32), 0))[1].tolist() == [39**2]

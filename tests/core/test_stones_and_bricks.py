@@ -53,10 +53,10 @@ def test_linked_nodes_get_the_lowest_of_scipys_component(seed, links):
 
 def test_a_fine_texture_is_made_of_its_usual_part():
     shape = 1000, 1300
-    is_odd = np.indices(shape)[1] + 0.5 * np.indices(shape)[0] > 1150
+    is_odd = np.indices(shape)[1] > 830
     grey = 0.5 + 0.08 * np.where(is_odd, noise(shape, (0.6, 2.5), 1), noise(shape, 0.7))
     maps = {"color": grey[..., None], "other_odd": is_odd[..., None] * 1.0}
-    assert core.synthesize(maps, 800, lighting="keep", strays="keep")["other_odd"].mean() < 0.03
+    assert core.synthesize(maps, 900, lighting="keep", strays="keep")["other_odd"].mean() < 0.03
 
 
 def test_cuts_do_not_merge_stones_that_only_a_tint_parts():

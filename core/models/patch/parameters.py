@@ -136,6 +136,7 @@ large_piece = 700  # pixels; the few seams of such a piece deserve more tries
 large_piece_tries = 2  # further tries in each round for it
 wrapped_piece_size = 0.55  # With smaller pieces than this, the artist has asked for a shuffle.
 most_wrapped = 1.1  # the tile's area over the photo's; beyond it, a wrapped strip would stand twice
+wrapped_oddity = 0.25  # A photo with less on average is wrapped however fine it is, or twins would show.
 least_overlap = 0.08  # of the tile, for the photo to meet itself
 least_slide = 0.15  # of the tile, or two strips would look like one piece
 slid_handicap = 0.72  # on the faults of two strips, which vary more from seed to seed than one piece

@@ -18,7 +18,8 @@ def whole_stones(sketch: Sketch) -> tuple[Field, Array]:
     labels, places = component_labels(sketch.joints < _STONE).ravel() + 1, centred(sketch.shape).ravel()
     areas = np.bincount(labels)
     sums = np.bincount(labels, places.real) + 1j * np.bincount(labels, places.imag)
-    is_whole = (areas >= _SMALLEST) & (np.bincount(labels, dilated(sketch.weight < 1).ravel()) == 0)
+    is_edge = dilated(np.pad(sketch.weight[1:-1, 1:-1], 1) < 1)
+    is_whole = (areas >= _SMALLEST) & (np.bincount(labels, is_edge.ravel()) == 0)
     is_whole[0] = False
     return sums[is_whole] / areas[is_whole], areas[is_whole]
 

@@ -150,7 +150,7 @@ class Tile:
         wrapping = _Wrapping(source, sheet.quilt.free.shape, window)
         has_room = math.prod(self.shape) <= tuning.most_wrapped * np.count_nonzero(source.photo.usable)
         # Wrapping takes odd areas too, which show more than twins do in a fine texture.
-        is_even = source.oddity[source.usable].mean() < source.salience.min()
+        is_even = source.oddity[source.usable].mean() < max(tuning.wrapped_oddity, source.salience.min())
         if self.piece_size < tuning.wrapped_piece_size or not (wrapping.axes and has_room and is_even):
             return [sheet]
         costs, sheets = wrapping.corner_costs(sheet.prices.oddity), []
