@@ -54,8 +54,8 @@ def test_fluid_loop_of_a_photo():
 
 def scar_across_rows(photo, made):
     """Along its rows a wall's hardest line is the edge of a joint, and depends on where the pixels fall."""
-    own = [hardest_line(photo, 192, "reflect", [axis]) for axis in (0, 1)]
-    return hardest_line(made, 192, axes=[np.argmin(own)]) / max(min(own), 1.3)
+    along = np.argmin([np.abs(np.diff(photo, axis=axis)).mean() for axis in (0, 1)])
+    return hardest_line(made, 192, axes=[along]) / max(hardest_line(photo, 192, "reflect", [along]), 1.3)
 
 
 def test_patches_on_structured_photos():
@@ -63,10 +63,12 @@ def test_patches_on_structured_photos():
     for name, exemplar in exemplars("structured").items():
         # Straightening a wall alone gives a `look` of 0.045 and a `scar` of 1.4, so that is the reference.
         photo = core.prepare(exemplar)
-        made, *others = (core.synthesize(exemplar, 512, "patch", seed=seed) for seed in (1, 2, 3))
+        tiles = [core.synthesize(exemplar, 512, "patch", seed=seed) for seed in (1, 2, 3)]
         scar = scar_across_rows if "brick" in name else judge().scar
-        assert np.median([scar(photo, one) for one in (made, *others)]) <= 1.3, name
-        scores.append([score(photo, made) for score in (judge().look, judge().shapes, judge().copied)])
+        assert np.median([scar(photo, one) for one in tiles]) <= 1.3, name
+        scores += [
+            [score(photo, one) for score in (judge().look, judge().shapes, judge().copied)] for one in tiles
+        ]
     assert (np.mean(scores, 0) <= (0.05, 0.42, 0.4)).all()
 
 
