@@ -5,7 +5,14 @@ from typing import Literal
 import numpy as np
 
 from ..arrays import Array, Field, Plane
-from ..transforms.fourier import blur, fast_length, frequencies, gaussian_gain, periodic_spectrum, plane_of
+from ..transforms.fourier import (
+    fast_length,
+    frequencies,
+    gaussian_gain,
+    periodic_spectrum,
+    plane_of,
+    spectrum_of,
+)
 from ..transforms.resizing import resize_averaged
 from .fields import as_field, unit
 
@@ -42,5 +49,7 @@ def estimate_orientation(plane: Plane) -> Field:
     tensor = resize_averaged(-slope * slope, tuple(-(-side // 2) for side in plane.shape))
     margin = 24
     padded = _to_fast_shape(tensor, "constant", margin)
-    pooled = blur(padded, POOLING / 2) + np.float32(0.25) * blur(padded, 2 * POOLING)
+    shape = padded.shape
+    gain = gaussian_gain(shape, POOLING / 2) + np.float32(0.25) * gaussian_gain(shape, 2 * POOLING)
+    pooled = as_field(*(plane_of(spectrum_of(part) * gain, shape) for part in (padded.real, padded.imag)))
     return unit(pooled[margin : margin + len(tensor), margin : margin + tensor.shape[1]])

@@ -58,7 +58,7 @@ def weight_maps(weights: object, mask: object, gradient: str, count: int, shape:
     planes = _given(weights, count)
     if mask is not None or gradient != "none":
         position = (_gradient(gradient) if mask is None else as_map(mask, "mask", 0, 1)) * (count - 1)
-        ramps = [resize_linear(np.maximum(1 - np.abs(position - at), 0), shape) for at in range(len(planes))]
+        ramps = (resize_linear(np.maximum(1 - np.abs(position - at), 0), shape) for at in range(len(planes)))
         planes = [ramp * resize_linear(plane, shape) for ramp, plane in zip(ramps, planes, strict=True)]
     if any(plane.size > 1 for plane in planes):
         periodic = (made_periodic(resize_linear(plane, shape)) for plane in planes)

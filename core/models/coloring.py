@@ -32,6 +32,7 @@ class Coloring:
             return self.palette.decode([lead])
         spot = fitted_spot(np.array(parallel_map(periodic_component, self.codes)), lead.shape, rng)
         phases = unit(spectrum_of(lead)) * unit(padded_spectrum(spot[0], lead.shape)).conj()
-        spectra = parallel_map(lambda tint: padded_spectrum(tint, lead.shape) * phases, spot[1:])
-        tints = parallel_map(lambda spectrum: plane_of(spectrum, lead.shape), spectra)
+        tints = parallel_map(
+            lambda tint: plane_of(padded_spectrum(tint, lead.shape) * phases, lead.shape), spot[1:]
+        )
         return self.palette.decode([lead, *tints])

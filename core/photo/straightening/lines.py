@@ -21,10 +21,8 @@ _SCALES = 3
 _BLOCK = 4  # pixels between edges, at each scale
 _VOTERS = 1500  # The clearest edges vote.
 _FAINT_ENERGY = 0.3  # of the median; a fainter edge counts less
-_SHARP, _BROAD = (
-    0.06,
-    0.4,
-)  # radians: the widths of a line's direction, and of a mere preference such as grain
+_SHARP = 0.06  # radians: the width of a line's direction
+_BROAD = 0.4  # radians: the width of a mere preference, such as grain
 _FEW_EDGES = 2  # These lie along any pencil by chance.
 _APART = (0.1, 0.6)  # sines of the angle to a pencil, over which an edge comes to count for another
 # Each search has a share of the range, counts of headings and fannings, and a step between voters.
