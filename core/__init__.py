@@ -3,7 +3,7 @@
 from .errors import InputError
 from .jobs.animate import animate
 from .jobs.cover_mesh import cover_mesh
-from .jobs.derive import derive_maps
+from .jobs.derive import delight, derive_maps
 from .jobs.inpaint import inpaint
 from .jobs.mix import mix
 from .jobs.morph import morph
@@ -23,6 +23,7 @@ __all__ = [
     "Texton",
     "animate",
     "cover_mesh",
+    "delight",
     "derive_maps",
     "inpaint",
     "layout_palette",

@@ -67,7 +67,12 @@ def test_wheel_works_outside_the_checkout(tmp_path):
     assert installed.returncode == 0, installed.stderr
     modules = {path.relative_to(ROOT) for half in ("core", "addon") for path in (ROOT / half).rglob("*.py")}
     assert modules <= {path.relative_to(site / "texloom") for path in site.rglob("*.py")}
-    assert {path.name for path in site.rglob("*.npz")} == {"joints.npz", "light.npz"}
+    assert {path.name for path in site.rglob("*.npz")} == {
+        "joints.npz",
+        "light.npz",
+        "relief.npz",
+        "side.npz",
+    }
 
     def command(*paths):
         environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, paths))}

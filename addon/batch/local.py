@@ -21,7 +21,7 @@ def memory_needed(command: Command) -> float:
     settings = command.settings
     if not isinstance(settings, Canvas):
         return _PROCESS_BYTES
-    has_maps = isinstance(settings, MapSettings) and settings.maps != "none"
+    has_maps = isinstance(settings, MapSettings) and (settings.maps != "none" or settings.derive)
     channels = _CHANNELS_OF_A_SET if has_maps else 3
     return _PROCESS_BYTES + settings.memory_needed(channels, len(command.input_paths))
 

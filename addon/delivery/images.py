@@ -14,6 +14,7 @@ from ..files.product import Product
 from ..files.staging import move_folder, placing
 from ..files.texton import texton_role
 from ..media.products import can_be_packed, for_exporters, load_product, pack_product, rename
+from ..nodes.displacement import kept_displacement
 from ..nodes.effects.flowing import make_flow
 from ..nodes.effects.keeping import kept_effect
 from ..nodes.effects.mounting import require_images, take_off
@@ -101,7 +102,7 @@ class ImageDelivery(Delivery):
         put_on(material, targets.objects)
         if self._uv_map is not None:
             take_off(material)
-        with kept_effect(material), kept_adjustments(material):
+        with kept_effect(material), kept_displacement(material), kept_adjustments(material):
             wiring = Wiring(material, any(map(lacks_uvs, targets.objects[:1])))
             wiring.show_all(images, products, self._use)
         if self._uv_map is not None:

@@ -12,6 +12,10 @@ from .roles import ROLE
 from .wiring import BUMP_DISTANCE, DISPLACEMENT_SCALE
 
 _GAIN = "roughness gain adapter"
+# On a Displacement node whose scale is in metres: a version, that scale at a strength of 1, and who chose it.
+_REAL_DEPTH = "texloom_real_depth"
+_REAL_DEPTH_VERSION = 1
+_LEAST_DEPTH = 1e-7  # metres; at 0 the node would forget the strength
 _RELIEF = (
     ("normal", "Strength", 1),
     ("bump", "Distance", BUMP_DISTANCE),
@@ -57,7 +61,23 @@ def _has_normals(material: bpy.types.Material) -> bool:
 def _relief_controls(material: bpy.types.Material) -> list[tuple[Any, float]]:
     """The inputs that scale the relief, each with its value at a depth of 1."""
     nodes = ((_own(material, f"{role} adapter"), name, unit) for role, name, unit in _RELIEF)
-    return [(node.inputs[name], unit) for node, name, unit in nodes if node and node.outputs[0].is_linked]
+    return [
+        (node.inputs[name], node[_REAL_DEPTH]["unit"] if _REAL_DEPTH in node else unit)
+        for node, name, unit in nodes
+        if node and node.outputs[0].is_linked
+    ]
+
+
+def displacement_node(material: bpy.types.Material) -> Any:
+    """Ours, if it is in use."""
+    nodes = (_own(material, f"{role} adapter") for role in ("height", "displacement"))
+    return next((node for node in nodes if node and node.outputs[0].is_linked), None)
+
+
+def normal_links(material: bpy.types.Material) -> list[bpy.types.NodeLink]:
+    """Those that lead on from our Normal Map node."""
+    node = _own(material, "normal adapter")
+    return list(node.outputs[0].links) if node else []
 
 
 def has_relief(material: bpy.types.Material) -> bool:
@@ -76,6 +96,9 @@ def set_repeats(material: bpy.types.Material, value: float) -> None:
     """Proportions that the artist gave the Mapping node are kept."""
     if has_mapping(material):
         scale = _own(material, "mapping").inputs["Scale"].default_value
+        node = displacement_node(material)
+        if node and _REAL_DEPTH in node and scale[0]:  # Smaller bricks have shallower joints.
+            fit_depth(material, node[_REAL_DEPTH]["unit"] * abs(scale[0] / value))
         scale[:] = [value * (side / scale[0] if scale[0] else 1) for side in scale]
 
 
@@ -120,6 +143,29 @@ def _set_strength(material: bpy.types.Material, value: float) -> None:
 
 def set_depth(material: bpy.types.Material, value: float) -> None:
     _set_strength(material, math.copysign(value, strength(material)))
+
+
+def _set_unit(material: bpy.types.Material, unit: float, is_chosen: bool) -> None:
+    node, factor, unit = displacement_node(material), strength(material), max(unit, _LEAST_DEPTH)
+    node[_REAL_DEPTH] = {"version": _REAL_DEPTH_VERSION, "unit": unit, "is_chosen": is_chosen}
+    node.space, node.inputs["Scale"].default_value = "WORLD", unit * factor
+
+
+def fit_depth(material: bpy.types.Material, metres: float) -> None:
+    """Give the relief the depth that its maps have on the object, unless the artist has chosen one."""
+    if not displacement_node(material).get(_REAL_DEPTH, {}).get("is_chosen"):
+        _set_unit(material, metres, is_chosen=False)
+
+
+def relief_depth(material: bpy.types.Material) -> float:
+    node = displacement_node(material)
+    return abs(node.inputs["Scale"].default_value) if node else 0.0
+
+
+def set_relief_depth(material: bpy.types.Material, metres: float) -> None:
+    if displacement_node(material):
+        set_depth(material, depth(material) or 1)
+        _set_unit(material, metres / depth(material), is_chosen=True)
 
 
 def set_inverted(material: bpy.types.Material, value: bool) -> None:

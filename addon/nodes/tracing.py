@@ -101,7 +101,9 @@ def _use(output: bpy.types.NodeSocket, image: bpy.types.Image, trail: _Trail) ->
 def _uses_behind(socket: bpy.types.NodeSocket, trail: _Trail) -> Iterator[tuple[str, MapUse]]:
     for link in socket.links:
         output, node = link.from_socket, link.from_node
-        if link.is_muted or output in trail.seen:
+        # True displacement mutes our normal map, which still belongs to the material.
+        is_off = link.is_muted and link.from_node.get(ROLE) != "normal adapter"
+        if is_off or output in trail.seen:
             continue
         if not isinstance(node, bpy.types.ShaderNodeTexImage):
             for earlier, longer in _steps_back(output, replace(trail, seen=trail.seen | {output})):

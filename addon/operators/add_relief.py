@@ -1,6 +1,6 @@
 import bpy
 
-from ..ui.properties import panel_of
+from ..ui.properties import panel_of, task_of, write_settings
 from ..ui.recipes import load_result
 from ..ui.results import shown_result
 from .generate import generate, is_idle
@@ -10,7 +10,7 @@ from .returns import Returned
 class TEXLOOM_OT_add_relief(bpy.types.Operator):
     bl_idname = "texloom.add_relief"
     bl_label = "Add Relief"
-    bl_description = "Make this result again, with bump and roughness guessed from its colours"
+    bl_description = "Make this result again, with relief and roughness guessed from its colours"
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
@@ -21,5 +21,5 @@ class TEXLOOM_OT_add_relief(bpy.types.Operator):
         if gone := load_result(panel, image):
             self.report({"ERROR"}, gone)
             return {"CANCELLED"}
-        panel.derive = True
+        write_settings(panel, task_of(panel), {"derive": True})
         return generate(context)

@@ -4,14 +4,14 @@ import bpy
 
 from ...core.settings.photo import FittedPhotoSettings
 from ..tasks import TASKS
-from ..ui.properties import panel_of, write_settings
+from ..ui.properties import PANEL_DEFAULTS, panel_of, write_settings
 from .returns import Returned
 
 _PRESETS: dict[str, tuple[str, str, dict[str, Any]]] = {
     "AUTO": ("Any Photo", "synthesize", {}),
     "WOOD": ("Knotty Wood", "synthesize", {"method": "grouplet", "geometry": "knots"}),
     "AGATE": ("Agate Rings", "synthesize", {"method": "grouplet", "geometry": "rings", "singular_points": 5}),
-    "WALL": ("Wall, with Relief", "synthesize", {"method": "patch", "derive": True}),
+    "WALL": ("Stone Wall", "synthesize", {"method": "patch", "made_of": "stone"}),
     "PLASTER": ("Plaster Bump", "synthesize", {"method": "gaussian", "use_as": "bump"}),
     "ZEBRA": ("Zebra", "stripes", {"spacing": 64.0, "smoothness": 1.5, "sharpness": 0.8}),
     "MARBLE": (
@@ -46,7 +46,8 @@ class TEXLOOM_OT_preset(bpy.types.Operator):
 
     def execute(self: Any, context: bpy.types.Context) -> Returned:
         _, task, values = _PRESETS[self.preset]
-        defaults = {name: spec.default for name, spec in TASKS[task].specs().items() if name not in _KEPT}
+        specs = {name: spec for name, spec in TASKS[task].specs().items() if name not in _KEPT}
+        defaults = {name: PANEL_DEFAULTS.get(name, spec.default) for name, spec in specs.items()}
         write_settings(panel_of(context), TASKS[task], defaults | values)
         panel_of(context).task = task.upper()
         panel_of(context).is_use_from_preset = "use_as" in values

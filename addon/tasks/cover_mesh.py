@@ -51,7 +51,7 @@ def _run(request: Request[_Settings], folder: Path, monitor: Monitor) -> list[Pr
     second = request.photo(_SECOND.name) if _SECOND.name in request.inputs else None
     strokes = parsed_strokes(settings.strokes)
     inputs = MeshInputs(mesh.triangles, mesh.uvs, strokes, second, mesh.weights, request.mask("ignore"))
-    with_more_maps = writer.maps if settings.derive or settings.liquid != "none" else None
+    with_more_maps = writer.maps if settings.liquid != "none" else None
     texture = run_mesh_cover(request.photo(), inputs, settings, monitor.part(0, 0.95), with_more_maps)
     return writer.still(texture, folder)
 

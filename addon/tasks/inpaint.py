@@ -6,13 +6,14 @@ from pathlib import Path
 from ...core.arrays import Array, Plane
 from ...core.errors import InputError
 from ...core.inputs.maps import Maps, Texture, color_of
+from ...core.jobs.derive import derived_as_asked
 from ...core.jobs.inpaint import run_repair
 from ...core.methods.repairs import RepairSettings
 from ...core.monitor import Monitor
 from ...core.transforms.resizing import resize_lanczos
 from ..files.product import Product
 from .request import Request
-from .settings import FileSettings, MapSettings
+from .settings import FileSettings, KeptPhotoSettings
 from .task import EXEMPLAR, NAMED_MAPS, Input, Task
 from .writer import Writer
 
@@ -34,7 +35,7 @@ _SOURCE = Input(
 
 
 @dataclass(frozen=True)
-class _Settings(FileSettings, MapSettings, RepairSettings):
+class _Settings(FileSettings, KeptPhotoSettings, RepairSettings):
     """The job's settings, and those about its files."""
 
 
@@ -55,7 +56,8 @@ def _with_holes(image: Texture, mask: Plane | None) -> tuple[Texture, Array]:
 def _run(request: Request[_Settings], folder: Path, monitor: Monitor) -> list[Product]:
     image, holes = _with_holes(request.photo(), request.mask("mask"))
     source = request.photo("source") if "source" in request.inputs else None
-    texture = run_repair(image, holes, source, request.settings, monitor.part(0, 0.9))
+    texture = run_repair(image, holes, source, request.settings, monitor.part(0, 0.8))
+    texture = derived_as_asked(texture, request.settings, monitor.part(0.8, 0.9))
     return Writer(request, monitor).still(texture, folder)
 
 

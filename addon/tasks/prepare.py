@@ -10,7 +10,7 @@ from ...core.settings.photo import PhotoSettings
 from ...core.transforms.resizing import resize_lanczos
 from ..files.product import Product
 from .request import Request
-from .settings import FileSettings, MapSettings
+from .settings import FileSettings, KeptPhotoSettings
 from .task import EXEMPLAR, IGNORE, NAMED_MAPS, Result, Task
 from .writer import Writer
 
@@ -18,7 +18,7 @@ _PREVIEW_SIDE = 1024
 
 
 @dataclass(frozen=True)
-class _Settings(FileSettings, MapSettings, PhotoSettings):
+class _Settings(FileSettings, KeptPhotoSettings, PhotoSettings):
     """The job's settings, and those about its files."""
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ...core.settings.relief import DELIGHT_HELP, DERIVE_HELP, ReliefSettings
 from ...core.settings.spec import Choice, Settings, setting
 
 DEPTHS = (
@@ -47,7 +48,7 @@ class FileSettings(Settings):
 
 
 @dataclass(frozen=True)
-class SetSettings(Settings):
+class SetSettings(ReliefSettings):
     maps: str = setting(
         "none",
         "Other Maps",
@@ -58,12 +59,12 @@ class SetSettings(Settings):
     photo_is: str = setting(
         "auto", "Photo Is", "What the photo's values mean", choices=PHOTO_KINDS, section="Maps"
     )
-    derive: bool = setting(
-        False,
-        "Add Relief",
-        "Guess the height, normal, roughness and occlusion that the photo lacks",
-        section="Maps",
-    )
+
+    def relief_in_effect(self) -> ReliefSettings:
+        """A liquid has maps of its own, and a result that serves as one data map needs its shading."""
+        is_liquid = isinstance(self, MapSettings) and self.liquid != "none"
+        is_data = isinstance(self, UseSettings) and self.use_as != "color"
+        return ReliefSettings() if is_liquid or is_data else super().relief_in_effect()
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,22 @@ class MapSettings(SetSettings):
 
     liquid: str = setting(
         "none", "Liquid", "Guess the maps of water or lava", choices=LIQUIDS, section="Maps"
+    )
+
+
+@dataclass(frozen=True)
+class KeptPhotoSettings(MapSettings):
+    """For jobs whose result stands in for the photo. In the panel they make no material unless asked."""
+
+    derive: bool = setting(False, "Add Relief", DERIVE_HELP, section="Maps", stored_as="photo_derive")
+    delight: float = setting(
+        0.0,
+        "Remove Shading",
+        DELIGHT_HELP,
+        limits=(0, 1),
+        unit="factor",
+        section="Maps",
+        stored_as="photo_delight",
     )
 
 

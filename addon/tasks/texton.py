@@ -33,7 +33,7 @@ def _textons(request: Request[_Settings], monitor: Monitor) -> dict[str, Texton]
     if settings.use_as != "color":
         textons = {"color": run_learning(image.decoded(), settings, monitor)}
     else:
-        textons = run_set_learning(request.photo(), settings.derive, settings, monitor)
+        textons = run_set_learning(request.photo(), settings, monitor)
     for role, texton in textons.items():
         if role == "color":
             texton.info.update({part.name: getattr(image, part.name) for part in fields(Storage)})

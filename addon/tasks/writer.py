@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ...core.arrays import Image, Planes
 from ...core.inputs.maps import Maps, Texture, color_of, holds_color
-from ...core.jobs.derive import derive_maps, maps_of_height
+from ...core.jobs.derive import derive_maps
 from ...core.models.liquids import Liquid
 from ...core.monitor import Monitor
 from ...core.transforms.color import color_count
@@ -61,9 +61,8 @@ class Writer:
         if isinstance(settings, MapSettings) and settings.liquid != "none":
             for role, planes in self._liquid_maps(color_of(maps).transpose(2, 0, 1), settings.liquid).items():
                 maps.setdefault(role, planes.transpose(1, 2, 0))
-        if isinstance(settings, MapSettings) and settings.derive:
-            for role, image in self._derived(maps).items():
-                maps.setdefault(role, image)
+            if settings.derive:
+                maps.update(derive_maps(maps))
         own = self.request.photo_role
         for role in [role for role in maps if role != own]:  # the photo's own map comes first
             maps[role] = maps.pop(role)
@@ -72,16 +71,6 @@ class Writer:
     def _liquid_maps(self, colors: Planes, kind: str) -> dict[str, Planes]:
         self._liquid = self._liquid or Liquid.learn(colors)
         return self._liquid.water(colors) if kind == "water" else self._liquid.lava(colors)
-
-    def _derived(self, maps: Maps) -> Maps:
-        """A real height tells more than the colours do."""
-        if maps.keys() >= {"height", "normal", "roughness", "occlusion"}:
-            return Maps()
-        if "height" not in maps:
-            return derive_maps(maps["color"]) if "color" in maps else Maps()
-        height = maps["height"][..., 0]
-        is_bounded = height.min() >= 0 and height.max() <= 1
-        return maps_of_height(height if is_bounded else self._as_height(height))
 
     def _as_height(self, grey: Image) -> Image:
         """Spread around one half, by the first picture's figures so that tiles and frames agree."""

@@ -13,6 +13,7 @@ from ..nodes import surface
 from ..nodes.materials import active_material, can_be_wired
 from ..nodes.roles import ROLE
 from ..nodes.tracing import images_in
+from ..nodes.uv_lengths import uv_length
 from . import background, history
 from .draw_settings import LABEL_SHARE
 from .editors import solid_viewports
@@ -21,7 +22,6 @@ from .player import player
 from .properties import panel_of
 from .results import can_be_upscaled, shown_result
 from .status import LIVE, status
-from .surface_properties import uv_length
 from .widgets import draw_notes, draw_text, job_button, picture_button, units_across
 
 _PICTURE = 5
@@ -74,7 +74,7 @@ def _draw_history(layout: bpy.types.UILayout, context: bpy.types.Context, result
 
 
 def _draw_surface(layout: bpy.types.UILayout, context: bpy.types.Context, result: Any) -> None:
-    material, target = active_material(), context.view_layer.objects.active
+    material, target = cast(Any, active_material()), context.view_layer.objects.active
     column = layout.column(align=True)
     column.enabled = can_be_wired(material)
     task = task_behind(result)
@@ -86,7 +86,11 @@ def _draw_surface(layout: bpy.types.UILayout, context: bpy.types.Context, result
         row = column.row(align=True)
         row.prop(material, "texloom_depth", slider=True)
         row.prop(material, "texloom_invert", text="", icon="ARROW_LEFTRIGHT")
-    elif task and "derive" in task.specs():
+    if surface.displacement_node(material):
+        column.prop(material, "texloom_displace", toggle=True, icon="MOD_DISPLACE")
+        if material.texloom_displace:
+            column.prop(material, "texloom_relief_depth")
+    if not surface.has_relief(material) and task and "derive" in task.specs():
         job_button(column, "texloom.add_relief", text="Add Relief", icon="MOD_DISPLACE")
     if surface.has_roughness(material):
         column.prop(material, "texloom_roughness", slider=True)

@@ -17,7 +17,9 @@ Panel: TypeAlias = Any  # a `TexloomSettings`, whose properties are made at run 
 
 Own = TypeVar("Own", bound=Settings)
 
-SETTINGS_VERSION = 2
+SETTINGS_VERSION = 3
+# Where the panel starts elsewhere than a script does: it makes a whole material, on all that is selected.
+PANEL_DEFAULTS: dict[str, Value] = {"material": "active", "selected": True, "derive": True, "delight": 0.8}
 PAINTED_MARK = "texloom_mask"  # on a mask that Paint Mask made
 _SUBTYPES: dict[str, Any] = {
     "": "NONE",
@@ -167,8 +169,7 @@ def _scene_properties() -> dict[str, Any]:
     specs = {
         panel_name(name, spec): spec for task in TASKS.values() for name, spec in blender_specs(task).items()
     }
-    specs["material"] = replace(specs["material"], default="active")
-    specs["selected"] = replace(specs["selected"], default=True)
+    specs |= {name: replace(specs[name], default=value) for name, value in PANEL_DEFAULTS.items()}
     jobs = tuple(
         Choice(task.name, task.label, task.help)
         for task in TASKS.values()
@@ -228,10 +229,16 @@ def picked_blocks(panel: Panel, task: Task) -> list[Any]:
 def upgrade(panel: Panel) -> None:
     if not panel.keys() or panel.version >= SETTINGS_VERSION:
         return
-    # Version 1 had no Fit to Tile, so a scale that it stored stands alone.
-    if panel.is_property_set("scale") and not panel.is_property_set("auto_scale"):
-        panel.auto_scale = False
-    panel.photo_name = panel.exemplar.name if panel.exemplar else ""
+    if panel.version < 2:
+        # Version 1 had no Fit to Tile, so a scale that it stored stands alone.
+        if panel.is_property_set("scale") and not panel.is_property_set("auto_scale"):
+            panel.auto_scale = False
+        panel.photo_name = panel.exemplar.name if panel.exemplar else ""
+    if panel.version:  # Settings that were never saved have no version, and are this release's.
+        # Up to version 2 all jobs shared Add Relief, it began switched off, and shading stayed in.
+        panel.derive = panel.photo_derive = panel.is_property_set("derive") and panel.derive
+        if not panel.is_property_set("delight"):
+            panel.delight = 0
     panel.version = SETTINGS_VERSION
 
 

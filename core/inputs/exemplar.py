@@ -16,6 +16,8 @@ from ..flow.photo_flow import PhotoFlow
 from ..models.gaussian import GaussianModel
 from ..models.patch.cover import cover
 from ..models.patch.placements.holes import Holes
+from ..models.relief.guess import guessed_parts
+from ..models.relief.maps import RELIEF
 from ..models.spot.texton import Texton
 from ..monitor import Monitor
 from ..parallel import parallel_map, strips
@@ -26,8 +28,10 @@ from ..photo.swatches import snapped
 from ..photo.traits import Traits
 from ..settings.canvas import UpscaledCanvas
 from ..settings.photo import PhotoSettings
+from ..settings.relief import relief_asked_by
 from ..transforms.areas import middle
 from ..transforms.color import color_count
+from ..transforms.edges import TILE, Wraps
 from ..transforms.origins import Origins
 from ..transforms.points import places
 from ..transforms.resizing import resize_lanczos
@@ -106,6 +110,7 @@ class Exemplar:
             raise InputError("A texton works only with Spots: choose that method, or give a photo.")
         key = None if target.is_tile else _key(image, ignore, layout, settings, role)
         preparation = Preparation(settings, target, role)
+        relief = relief_asked_by(settings)
         # The reading depends on whether there is a tile to fit, and not on its size.
         purpose = key and (key, target.tile is None, target.layered_axis, target.needs_pattern)
 
@@ -117,10 +122,12 @@ class Exemplar:
             mask = None if ignore is None else as_map(ignore, "ignore mask", 0, 1)
             cutout = preparation.cut_out(stacking.green_converted(parts), mask, part)
             read = partial(preparation.read, cutout)
-            reading = _remembered(cache.readings, purpose, read, part.part(0.1, 0.7))
-            ready = preparation.apply(cutout, reading, part.part(0.7, 1), magnification)
+            reading = _remembered(cache.readings, purpose, read, part.part(0.1, 0.6))
+            ready = preparation.apply(cutout, reading, part.part(0.6, 0.8), magnification)
             kinds = ready.parts.pop("layout", None)
-            stacking, planes = stacking.stack(ready.parts)
+            asked = relief if cutout.swatches is None else replace(relief, delight=0.0)
+            guessed = guessed_parts(ready.parts, ready.wraps, asked, part.part(0.8, 1))
+            stacking, planes = stacking.asking_for(asked, guessed).stack(ready.parts | guessed)
             return cls(
                 compressed(planes),
                 stacking,
@@ -135,7 +142,7 @@ class Exemplar:
             )
 
         monitor.progress(0)
-        exemplar = _remembered(cache.photos, key and (key, target), partial(prepared, 1), monitor)
+        exemplar = _remembered(cache.photos, key and (key, target, relief), partial(prepared, 1), monitor)
         is_upscaled = isinstance(settings, UpscaledCanvas) and settings.upscale > 1
         return replace(exemplar, magnify=prepared) if is_upscaled else exemplar
 
@@ -180,6 +187,36 @@ class Exemplar:
         if dict(self.stacking.parts).get("normal") == 1:
             fine = fine.turnable
         return fine if fine.stacking.parts == self.stacking.parts else fine.conformed(self.stacking)
+
+    def with_plain_maps(self, add: Callable[[Texture], Texture] = lambda texture: texture) -> "Exemplar":
+        """Return the exemplar with its finished maps, for results that are no single flat picture.
+
+        Frames, UDIM tiles and a mesh's islands would each be finished in their own way. `add` may add maps.
+        """
+
+        def magnify(times: float, monitor: Monitor) -> Exemplar:
+            return self.magnified(times, monitor).with_plain_maps(add)
+
+        given, parts = read_maps(add(self.finish(self.planes, self.wraps)), "photo", self.stacking.convention)
+        stacking, planes = given.stack(given.green_converted(parts))
+        return replace(self, planes=compressed(planes), stacking=stacking, magnify=self.magnify and magnify)
+
+    @cached_property
+    def settled(self) -> "Exemplar":
+        """The exemplar `with_plain_maps`, if finishing a result would add or change any."""
+        return self.with_plain_maps() if self.stacking.made_of or self.stacking.guessed else self
+
+    @cached_property
+    def unguessed(self) -> "Exemplar":
+        """The exemplar with only its own maps, for models that would mix guessed planes into the colours."""
+
+        def magnify(times: float, monitor: Monitor) -> Exemplar:
+            return self.magnified(times, monitor).unguessed
+
+        own = tuple(part for part in self.stacking.parts if part[0] not in self.stacking.guessed)
+        stacking = replace(self.stacking, parts=own, made_of="", guessed=frozenset())
+        planes = self.planes[: sum(count for _, count in own)]
+        return replace(self, planes=planes, stacking=stacking, magnify=self.magnify and magnify)
 
     def conformed(self, stacking: Stacking) -> "Exemplar":
         return replace(self, planes=self.stacking.conform(self.planes, stacking), stacking=stacking)
@@ -249,13 +286,13 @@ class Exemplar:
         parallel_map(finish_strip, strips(*planes.shape[1:]))
         return image
 
-    def finish(self, planes: Planes) -> Texture:
+    def finish(self, planes: Planes, wraps: Wraps = TILE) -> Texture:
         """A model's result in the form that the exemplar came in, and within its range."""
         image = self.as_image(planes)
         if self.swatches is not None:
             colors = image[..., : self.swatches.shape[1]]
             colors[...] = snapped(colors.transpose(2, 0, 1), self.swatches).transpose(1, 2, 0)
-        return self.stacking.unpack(image)
+        return self.stacking.unpack(image, wraps)
 
     def sketch(self, monitor: Monitor) -> None:
         """A first preview that takes no time: noise like the middle of the exemplar."""
@@ -276,7 +313,10 @@ def read_several(
     if not isinstance(images, (list, tuple)) or not 1 <= len(images) <= MOST_EXEMPLARS:
         raise InputError(f"Give a list of 1 to {MOST_EXEMPLARS} exemplars.")
     parts, target = enumerate(monitor.parts(len(images))), Target(tile)
-    return [Exemplar.of(images[at], part, settings, f"photo {at + 1}", target=target) for at, part in parts]
+    read = [Exemplar.of(images[at], part, settings, f"photo {at + 1}", target=target) for at, part in parts]
+    # A guessed relief cannot be mixed with a scan's normals.
+    are_alike = len({RELIEF in one.stacking.guessed for one in read}) == 1
+    return read if are_alike else [one.settled for one in read]
 
 
 def in_common(exemplars: Sequence[Exemplar]) -> tuple[list[Exemplar], Exemplar]:

@@ -10,9 +10,12 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Array, Image, Planes, Shape
 from ..errors import InputError
+from ..models.relief.maps import SHADING, completed, remove_shading
+from ..settings.relief import ReliefSettings
 from ..settings.spec import suggestion
 from ..transforms import relief
 from ..transforms.color import color_count, luminance
+from ..transforms.edges import TILE, Wraps
 from ..transforms.resizing import resize_lanczos
 from .images import as_planes, channels_like, common_channels
 
@@ -65,6 +68,11 @@ def green_flipped(normals: Planes) -> Planes:
     return np.array([normals[0], 1 - normals[1], normals[2]])
 
 
+def _channels_last(planes: Planes) -> Image:
+    image = planes.transpose(1, 2, 0)
+    return image if image.flags.c_contiguous else np.dstack(list(planes))
+
+
 def _unit_normal_map(stored: Planes) -> Planes:
     """From a normal map that a model has blended, or from a relief."""
     if len(stored) == 3:
@@ -77,6 +85,16 @@ class Stacking:
     parts: tuple[tuple[str, int], ...]  # roles and their channels; a normal map of one channel is a relief
     is_set: bool = False
     directx: bool = False  # of the maps given and returned; the stack is always OpenGL
+    made_of: str = ""  # If it is given, a finished material gets all the maps that it lacks.
+    guessed: frozenset[str] = frozenset()  # roles that only follow the others, and have no say in a match
+
+    @property
+    def convention(self) -> str:
+        return "directx" if self.directx else "opengl"
+
+    def asking_for(self, settings: ReliefSettings, guessed: Iterable[str] = ()) -> "Stacking":
+        made_of = settings.made_of if settings.derive else ""
+        return replace(self, made_of=made_of, guessed=frozenset(guessed))
 
     def split(self, planes: Array) -> dict[str, Array]:
         ends = np.cumsum([count for _, count in self.parts])
@@ -106,7 +124,7 @@ class Stacking:
         for role, part in self.split(planes).items():
             spread = np.sqrt(part[:, ::4, ::4].var((1, 2)).sum()) + _FLAT
             weight = _MATCH_WEIGHTS.get(role, 0.4 if role in NEUTRAL else 0.1)
-            weights += [weight / spread] * len(part)
+            weights += [0 if role in self.guessed else weight / spread] * len(part)
         return np.array(weights, np.float32)
 
     def conform(self, planes: Planes, other: "Stacking") -> Planes:
@@ -121,18 +139,26 @@ class Stacking:
 
     def as_given(self, parts: Mapping[str, Planes]) -> Texture:
         """With channels last, as one image or as maps."""
-        maps = Maps({role: np.dstack(list(planes)) for role, planes in parts.items()})
+        maps = Maps({role: _channels_last(planes) for role, planes in parts.items()})
         maps.is_directx = self.directx
-        return maps if self.is_set else maps["color"]
+        return maps if self.is_set or len(maps) > 1 else maps["color"]
 
-    def unpack(self, image: Image) -> Texture:
+    def unpack(self, image: Image, wraps: Wraps = TILE) -> Texture:
         """A finished stack, channels last, in the form that the exemplar came in."""
-        if not self.is_set:
+        if not self.is_set and len(self.parts) < 2:
             return image
         parts = self.split(image.transpose(2, 0, 1))
         if "normal" in parts:
             parts["normal"] = _unit_normal_map(parts["normal"])
-        return self.as_given(self.green_converted(parts))
+        return self.finished(parts, wraps)
+
+    def finished(self, parts: dict[str, Planes], wraps: Wraps) -> Texture:
+        """Turn any guessed planes into maps, and return all in the caller's form. The parts are used up."""
+        if SHADING in parts:
+            remove_shading(parts["color"], parts.pop(SHADING)[0])
+        if self.made_of:
+            parts = completed(parts, wraps, self.made_of)
+        return self.as_given(self.green_converted({role: parts[role] for role in in_order(parts)}))
 
     def green_converted(self, parts: dict[str, Planes]) -> dict[str, Planes]:
         """From the caller's convention to the stack's, or back."""
@@ -146,7 +172,10 @@ def common_stacking(stackings: Iterable[Stacking]) -> Stacking:
         counts.setdefault(role, []).append(count)
     parts = tuple((role, common_channels(counts[role])) for role in in_order(counts))
     directx = next((stacking.directx for stacking in every if "normal" in dict(stacking.parts)), False)
-    return Stacking(parts, any(stacking.is_set for stacking in every), directx)
+    guessed = frozenset.intersection(
+        *(stacking.guessed | (counts.keys() - dict(stacking.parts)) for stacking in every)
+    )
+    return Stacking(parts, any(stacking.is_set for stacking in every), directx, every[0].made_of, guessed)
 
 
 def _conformed(name: str, planes: Planes, shape: Shape) -> Planes:

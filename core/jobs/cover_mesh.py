@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
@@ -95,15 +95,6 @@ def cover_mesh(
     return run_mesh_cover(exemplar, inputs, settings, Monitor(progress, preview, note))
 
 
-def _with_maps(exemplar: Exemplar, add: Callable[[Texture], Texture], monitor: Monitor) -> Exemplar:
-    def magnify(times: float, part: Monitor) -> Exemplar:
-        return _with_maps(exemplar.magnified(times, part.part(0, 0.5)), add, part.part(0.5, 1))
-
-    whole = Exemplar.as_it_is(add(exemplar.finish(exemplar.patched(monitor).planes)), Monitor(), "photo")
-    finer = magnify if exemplar.magnify else None
-    return replace(exemplar, planes=whole.planes, stacking=whole.stacking, magnify=finer)
-
-
 def run_mesh_cover(
     photo: TextureLike,
     inputs: MeshInputs,
@@ -130,8 +121,8 @@ def run_mesh_cover(
         if method == "auto":
             method = auto_for_mesh(one).announced(METHODS, monitor)
         if method == "grouplet":
-            one = as_straight_grain(one, settings, part.part(0, 0.7))
-        exemplars[number] = _with_maps(one, with_more_maps, part.part(0.7, 1)) if with_more_maps else one
+            one = as_straight_grain(one, settings, part)
+        exemplars[number] = one.with_plain_maps(with_more_maps) if with_more_maps else one.settled
     exemplars, whole = in_common(exemplars)
     settings.require_memory(len(whole.planes), len(exemplars))
     planes, details = covered_map(exemplars, widths, mesh, weights, strokes, settings, making.part(0.15, 1))

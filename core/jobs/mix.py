@@ -6,7 +6,7 @@ from dataclasses import replace
 from numpy.typing import ArrayLike
 
 from ..arrays import Size
-from ..inputs.exemplar import Exemplar, in_common, read_several
+from ..inputs.exemplar import in_common, read_several
 from ..inputs.maps import Texture, TextureLike
 from ..inputs.weights import Weights, weight_maps
 from ..methods.auto import auto_for_mix
@@ -15,6 +15,7 @@ from ..methods.textures import METHODS
 from ..methods.upscaling import progress_parts, require_upscalable, upscaled
 from ..monitor import Monitor, OnNote, OnPreview, OnProgress
 from ..settings.canvas import size_keywords
+from .derive import derived_as_asked
 
 
 def mix(
@@ -82,7 +83,8 @@ def run_mix(
         settings = replace(settings, method=auto_for_mix(exemplars).announced(MIXES, monitor))
     require_upscalable(METHODS[settings.method], settings.upscale)
     if settings.method != "patch":
-        exemplars = list(map(Exemplar.patched, exemplars, monitor.part(0.1, 0.15).parts(len(exemplars))))
+        parts = monitor.part(0.1, 0.15).parts(len(exemplars))
+        exemplars = [one.unguessed.patched(part) for one, part in zip(exemplars, parts, strict=True)]
     if settings.method == "grouplet":
         exemplars = [exemplar.turnable for exemplar in exemplars]
     exemplars, whole = in_common(exemplars)
@@ -91,5 +93,7 @@ def run_mix(
     making, upscaling = progress_parts(settings.upscale, whole.watched(monitor.part(0.15, 0.95)))
     planes, details = MIXES[settings.method].make(exemplars, shares, settings, making)
     texture = upscaled(whole, planes, settings.upscale, details, upscaling)
+    if settings.method != "patch":
+        texture = derived_as_asked(texture, settings, replace(monitor.part(0.95, 1), on_note=None))
     monitor.progress(1)
     return texture

@@ -59,6 +59,6 @@ def morph(
 def run_morph(photos: Sequence[TextureLike], settings: MorphSettings, monitor: Monitor) -> Iterator[Texture]:
     exemplars = read_several(photos, settings, settings.tile_to_fit(settings.shape), monitor.part(0, 0.02))
     patched = map(Exemplar.patched, exemplars, monitor.part(0.02, 0.04).parts(len(exemplars)))
-    exemplars, whole = in_common([exemplar.turnable for exemplar in patched])
+    exemplars, whole = in_common([exemplar.settled.turnable for exemplar in patched])
     settings.require_memory(len(whole.planes))
     return (whole.finish(planes) for planes in morph_planes(exemplars, settings, monitor.part(0.04, 1)))

@@ -60,6 +60,6 @@ def run_preparation(
     monitor: Monitor,
 ) -> Texture:
     exemplar = Exemplar.of(photo, monitor.part(0, 0.4), settings, "photo", ignore, Target(tile))
-    prepared = exemplar.finish(exemplar.patched(monitor.part(0.4, 0.95)).planes)
+    prepared = exemplar.finish(exemplar.patched(monitor.part(0.4, 0.95)).planes, exemplar.wraps)
     monitor.progress(1)
     return prepared

@@ -16,6 +16,7 @@ from ..models.spot.texton import Texton
 from ..monitor import Monitor, OnNote, OnPreview, OnProgress
 from ..photo.preparation import Target
 from ..settings.canvas import size_keywords
+from .derive import derived_as_asked
 
 
 def synthesize(
@@ -128,8 +129,11 @@ def sample_texture(
         exemplar.sketch(monitor)
     method = method_for(exemplar, settings, inputs, monitor)
     replace(settings, method=method.name).require_memory(len(exemplar.planes))
+    carries_maps = method.name in ("patch", "spot")
     if method.name != "patch":
-        exemplar = exemplar.patched(monitor.part(0, 0.1))
-    texture = method.make(exemplar, settings, inputs, monitor.part(0.1, 0.95))
+        exemplar = (exemplar.settled if carries_maps else exemplar.unguessed).patched(monitor.part(0, 0.1))
+    texture = method.make(exemplar, settings, inputs, monitor.part(0.1, 0.9))
+    if not carries_maps:
+        texture = derived_as_asked(texture, settings, replace(monitor.part(0.9, 1), on_note=None))
     monitor.progress(1)
     return texture

@@ -11,7 +11,6 @@ from ..models.spot.texton import Texton
 from ..monitor import Monitor, OnNote, OnProgress
 from ..settings.canvas import Seeded
 from ..settings.spot import LearningSettings
-from .derive import derive_maps
 
 
 def learn_texton(
@@ -62,16 +61,15 @@ def run_learning(photo: TextureLike, settings: LearningSettings, monitor: Monito
     return copy.deepcopy(texton)  # the cache keeps its own
 
 
-def run_set_learning(
-    photo: TextureLike, derives: bool, settings: LearningSettings, monitor: Monitor
-) -> dict[str, Texton]:
+def run_set_learning(photo: TextureLike, settings: LearningSettings, monitor: Monitor) -> dict[str, Texton]:
     """A texton for each of a material's maps. From the same random numbers they make maps that agree."""
-    exemplar = Exemplar.of(photo, monitor.part(0, 0.2), settings).patched(monitor.part(0.2, 0.5))
-    parts = exemplar.stacking.split(exemplar.planes)
-    if derives and "color" in parts:
-        guessed = derive_maps(parts["color"].transpose(1, 2, 0))
-        missing = [role for role in ("roughness", "normal") if role not in parts]
-        parts |= {role: guessed[role].transpose(2, 0, 1) for role in missing}
+    given = Exemplar.of(photo, monitor.part(0, 0.2), settings).patched(monitor.part(0.2, 0.5))
+    exemplar = given.settled
+    # Each map costs a node group at every render, so these are not added.
+    unwanted = {"height", "occlusion"} - dict(given.stacking.parts).keys()
+    parts = {
+        role: part for role, part in exemplar.stacking.split(exemplar.planes).items() if role not in unwanted
+    }
     stacking, planes = exemplar.stacking.stack(parts)
     whole = texton_of(Exemplar(planes, stacking), settings, monitor)
     channels = stacking.split(np.arange(len(planes)))

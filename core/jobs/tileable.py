@@ -65,4 +65,4 @@ def run_tileable(image: TextureLike, settings: TileableSettings, monitor: Monito
     else:
         monitor.note("The photo tiles already, so its edges were left alone.")
     monitor.progress(1)
-    return exemplar.finish(planes)
+    return exemplar.finish(planes, (settings.layered_axis != 0, settings.layered_axis != 1))

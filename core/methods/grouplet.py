@@ -12,9 +12,10 @@ from ..monitor import Monitor
 from ..settings.canvas import Seeded
 from ..settings.texture import PatchSettings
 from ..transforms.color import mean_and_covariance
+from ..transforms.edges import TILE
 from ..transforms.resizing import resize_lanczos
 from .patch import redrawn
-from .upscaling import TILE, Detail, carried_detail, grown_detail, progress_parts, upscaled
+from .upscaling import Detail, carried_detail, grown_detail, progress_parts, upscaled
 
 
 def grouplet_model(exemplar: Exemplar, limit: int = 0) -> GroupletModel:

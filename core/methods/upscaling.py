@@ -17,13 +17,13 @@ from ..inputs.exemplar import Exemplar
 from ..inputs.maps import Texture
 from ..monitor import Monitor
 from ..parallel import for_strips
+from ..transforms.edges import TILE
 from ..transforms.origins import Origins
 from ..transforms.points import rescaled
 from ..transforms.resizing import resize_lanczos
 from ..transforms.warp import Sampler
 from .method import Method
 
-TILE = (True, True)  # whether a result tiles down and across
 _LEARNED_SIDE = 1536  # pixels of the finer photo, which are plenty for its finest detail
 _WORTH_TAKING = 1.1  # A photo that is finer than the result by less has nothing to add.
 
@@ -125,12 +125,13 @@ def upscaled(
     whole: Exemplar, planes: Planes, factor: int, details: list[Detail], monitor: Monitor
 ) -> Texture:
     """Finish a result as the exemplar `whole` does, with `factor` times the pixels a side."""
+    wraps = details[0].wraps if details else TILE
     if factor == 1:
-        return whole.finish(planes)
+        return whole.finish(planes, wraps)
     low, high = np.split(whole.extremes, 2, 2)
     planes = planes.clip(low, high)
     spare = max(detail.exemplar.spare_detail * detail.scale for detail in details)
-    shape, wraps = planes.shape[1:], details[0].wraps
+    shape = planes.shape[1:]
     useful = min(factor, 2 ** max(0, math.ceil(math.log2(spare / _WORTH_TAKING))))
     if useful == 1:
         monitor.note("The photo has no more detail to give, so the result is only enlarged.")
@@ -144,7 +145,7 @@ def upscaled(
                 added *= resize_lanczos(np.broadcast_to(detail.share, (1, *shape)), planes.shape[1:], wraps)
             planes += added
     if whole.swatches is not None:  # Smooth edges would bring out other colours of the palette.
-        return whole.finish(planes.repeat(factor // useful, 1).repeat(factor // useful, 2))
+        return whole.finish(planes.repeat(factor // useful, 1).repeat(factor // useful, 2), wraps)
     # Fine detail reaches values that the shrunk photo has averaged away.
     widened = replace(whole, planes=np.concatenate([np.minimum(3 * low, 0), np.maximum(high, 1)], 2))
-    return widened.finish(resize_lanczos(planes, _times(shape, factor), wraps))
+    return widened.finish(resize_lanczos(planes, _times(shape, factor), wraps), wraps)

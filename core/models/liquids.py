@@ -9,7 +9,7 @@ from ..arrays import Plane, Planes
 from ..transforms.color import color_count, luminance
 from ..transforms.fourier import gaussian_gain, plane_of, spectrum_of
 from ..transforms.histogram import thinned
-from ..transforms.relief import normals_from_height
+from ..transforms.relief import normal_map_of
 
 _RIPPLE, _SWELL = 1 / 500, 1 / 40  # the narrowest and widest waves, as shares of the tile
 _SLOPE = 0.16  # the usual one
@@ -43,7 +43,7 @@ class Liquid:
         return cls(_SLOPE / (float(slope.mean()) + 1e-4), coolest, max(float(high), coolest + 0.2))
 
     def _normals(self, height: Plane) -> Planes:
-        return 0.5 + normals_from_height(height, self.depth) / 2
+        return normal_map_of(height, self.depth)
 
     def water(self, colors: Planes) -> dict[str, Planes]:
         waves = _waves(luminance(colors))

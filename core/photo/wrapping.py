@@ -6,6 +6,8 @@ from ..arrays import Planes
 
 _NEAR, _APART = 4, 12  # rows
 _RUN = 24  # columns, over which a step of tone stands out from the grain
+_SAMPLED_COLUMNS = 256
+_PLAIN_JUMP = 1.15  # times the largest between any other two rows
 
 
 def _differences(top: Planes, bottom: Planes) -> tuple[float, float, float]:
@@ -34,3 +36,14 @@ def _wraps_down(planes: Planes) -> bool:
 def find_wraps(planes: Planes) -> tuple[bool, bool]:
     """Down, and across."""
     return _wraps_down(planes), _wraps_down(planes.swapaxes(1, 2))
+
+
+def _is_unbroken_down(planes: Planes) -> bool:
+    columns = planes[:3, :, :: max(1, planes.shape[2] // _SAMPLED_COLUMNS)]
+    jumps = np.abs(columns - np.roll(columns, 1, 1)).mean((0, 2))
+    return bool(jumps[0] <= _PLAIN_JUMP * jumps[1:].max(initial=0))
+
+
+def unbroken_axes(planes: Planes) -> tuple[bool, bool]:
+    """Return whether a picture shows no plain jump down, and across. Unlike `find_wraps`, doubt means yes."""
+    return _is_unbroken_down(planes), _is_unbroken_down(planes.swapaxes(1, 2))

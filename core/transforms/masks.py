@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Array, Plane, Shape
+from ..arrays import Array, Shape
 
 
 def window_sums(plane: Array, shape: Shape) -> Array:
@@ -67,11 +67,6 @@ def sliding(values: Array, reach: int, pick: np.ufunc, axes: Shape = (-1,)) -> A
             values = pick(values, pick(np.roll(values, step, axis), np.roll(values, -step, axis)))
             done += step
     return values
-
-
-def hollows(plane: Plane, reach: int) -> Plane:
-    """How far each pixel lies below a lid of this half width (the black top-hat). A step has none."""
-    return sliding(sliding(plane, reach, np.maximum, (0, 1)), reach, np.minimum, (0, 1)) - plane
 
 
 def near_border(mask: Array, reach: int) -> Array:

@@ -1,10 +1,20 @@
-"""Normal maps and heights. Normals are (3, height, width) from -1 to 1, with y up as in OpenGL."""
+"""Normals, heights and reliefs. Normals are (3, height, width) from -1 to 1, with y up as in OpenGL.
+
+A relief is a height that is sharpened until it has the spectrum of its slopes. It is one plane, and unlike a
+height or a normal map it can be scaled, turned and cut into pieces like any grey picture.
+"""
+
+from collections.abc import Callable
 
 import numpy as np
 
 from ..arrays import Array, Plane, Planes, Shape
+from ..parallel import for_strips
+from .edges import TILE, Wraps, as_tile, extended
 from .fourier import frequencies, periodic_spectrum, plane_of, radial_frequency, spectrum_of
 from .histogram import thinned
+
+_LEAST_OUTWARD = 0.2  # A normal that lies lower says too little about its slope.
 
 
 def _riesz(shape: Shape) -> tuple[Array, Array]:
@@ -31,10 +41,7 @@ def _integrated(normals: Planes) -> Plane:
 
 
 def to_relief(normals: Planes) -> Plane:
-    """One plane that stands for a normal map, and unlike it can be turned like any grey picture.
-
-    It is the height, sharpened until it has the spectrum and the contrast of the slopes.
-    """
+    """Return a relief that keeps the contrast of the normals, even if no surface has them."""
     relief = _integrated(normals)
     return relief * np.float32(np.sqrt(normals[0].var() + normals[1].var()) / (relief.std() + 1e-9))
 
@@ -55,11 +62,52 @@ def is_directx(normals: Planes, is_expected: bool = False) -> bool:
     return bool(_integrated(flipped).std() > (0.98 if is_expected else 1.02) * _integrated(sample).std())
 
 
-def normals_from_height(height: Plane, depth: float) -> Planes:
-    """`depth` is how many pixels lie between heights 0 and 1."""
-    right = np.roll(height, -1, 1) - np.roll(height, 1, 1)
-    up = np.roll(height, 1, 0) - np.roll(height, -1, 0)
-    return normalized(np.array([-right * depth / 2, -up * depth / 2, np.ones_like(height)]))
+def filtered(plane: Plane, gain: Callable[[Array], Array], wraps: Wraps) -> Plane:
+    """Apply a gain that depends on the frequency alone, which it is given in radians per pixel."""
+    tile = as_tile(plane, wraps)
+    spectrum = spectrum_of(tile)
+    spectrum *= gain(np.float32(2 * np.pi) * radial_frequency(tile.shape))
+    return plane_of(spectrum, tile.shape)[: plane.shape[0], : plane.shape[1]]
+
+
+def relief_of_normals(normals: Planes, wraps: Wraps) -> Plane:
+    """Return the relief of the surface whose slopes come nearest to those of the normals."""
+    outward = np.maximum(normals[2], np.float32(_LEAST_OUTWARD))
+    slopes = [tilt / outward for tilt in normals[:2]]
+    right, up = (
+        as_tile(slope - slope.mean(), wraps, axis) for slope, axis in zip(slopes, (1, 0), strict=True)
+    )
+    to_right, to_up = _riesz(right.shape)
+    relief = plane_of(to_right * spectrum_of(right) + to_up * spectrum_of(up), right.shape)
+    return relief[: outward.shape[0], : outward.shape[1]]
+
+
+def normal_map_of(height: Plane, depth: float, wraps: Wraps = TILE) -> Planes:
+    """Return normals stored from 0 to 1. `depth` is how many pixels lie between heights 0 and 1."""
+    padded = extended(height, 1, wraps, "edge")
+    stored = np.empty((*height.shape, 3), np.float32).transpose(
+        2, 0, 1
+    )  # It becomes an image without a copy.
+
+    def fill(rows: slice) -> None:
+        near = padded[rows.start : rows.stop + 2] * np.float32(depth / 2)
+        right, up = near[1:-1, :-2] - near[1:-1, 2:], near[2:, 1:-1] - near[:-2, 1:-1]
+        half = 0.5 / np.sqrt(1 + right**2 + up**2)
+        for plane, part in zip(stored, (right, up, 1), strict=True):
+            plane[rows] = 0.5 + part * half
+
+    for_strips(fill, *height.shape)
+    return stored
+
+
+def depth_between(height: Plane, normals: Planes) -> float:
+    """Return how many pixels must lie between heights 0 and 1 for a height to be as steep as the normals."""
+    if min(height.shape) < 2:
+        return 0.0
+    down, right = np.gradient(height)
+    slopes = normals[:2] / np.maximum(normals[2], np.float32(_LEAST_OUTWARD))
+    steepness = down.var() + right.var()
+    return float(np.sqrt(slopes.var((1, 2)).sum() / steepness)) if steepness else 0.0
 
 
 def looks_like_normals(stored: Planes) -> bool:

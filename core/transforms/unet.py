@@ -15,14 +15,15 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ..arrays import Array, Planes
 from ..parallel import for_strips
 from .blocks import enlarged, halved
+from .edges import NO_WRAPS, Wraps, extended, without_margin
 
 WEIGHTS_VERSION = 1
 
 
-def convolve(planes: Planes, kernels: Array, biases: Array) -> Planes:
-    """Apply (outputs, inputs, side, side) kernels to a picture that is 0 beyond its edges."""
+def convolve(planes: Planes, kernels: Array, biases: Array, wraps: Wraps = NO_WRAPS) -> Planes:
+    """Apply (outputs, inputs, side, side) kernels. Beyond an edge that does not wrap, the picture is 0."""
     side, (height, width) = kernels.shape[-1], planes.shape[1:]
-    padded = np.pad(planes, [(0, 0), *[(side // 2, side // 2)] * 2])
+    padded = extended(planes, side // 2, wraps, "constant")
     windows = sliding_window_view(padded, (1, height, width))[..., 0, :, :]
     matrix = kernels.reshape(len(kernels), -1)
     result = np.empty((len(kernels), height, width), np.float32)
@@ -53,26 +54,28 @@ def _channels_as_blocks(planes: Planes, block: int) -> Planes:
 class UNet:
     weights: dict[str, Array]  # each layer's kernels by its name, and its biases by that name and ".bias"
 
-    def _layer(self, name: str, planes: Planes) -> Planes:
-        return convolve(planes, self.weights[name], self.weights[f"{name}.bias"])
+    def _layer(self, name: str, planes: Planes, wraps: Wraps = NO_WRAPS) -> Planes:
+        return convolve(planes, self.weights[name], self.weights[f"{name}.bias"], wraps)
 
-    def _rectified(self, name: str, planes: Planes) -> Planes:
-        return np.maximum(self._layer(name, planes), 0)
+    def _rectified(self, name: str, planes: Planes, wraps: Wraps) -> Planes:
+        sums = self._layer(name, planes, wraps)
+        return np.maximum(sums, 0, out=sums)
 
-    def _level(self, level: int, planes: Planes) -> Planes:
-        planes = self._rectified(f"first.{level}", planes)
-        planes += self._rectified(f"second.{level}", planes)
+    def _level(self, level: int, planes: Planes, wraps: Wraps) -> Planes:
+        planes = self._rectified(f"first.{level}", planes, wraps)
+        planes += self._rectified(f"second.{level}", planes, wraps)
         if f"first.{level + 1}" in self.weights:
-            coarser = self._layer(f"narrow.{level}", self._level(level + 1, halved(planes)))
-            planes += enlarged(coarser, 2, planes.shape[1:])
+            coarser = self._layer(f"narrow.{level}", self._level(level + 1, halved(planes), wraps))
+            padded_shape = tuple(side + 4 for side in planes.shape[1:])
+            planes += without_margin(enlarged(extended(coarser, 1, wraps, "edge"), 2, padded_shape), 2)
         else:
             planes += self._layer("context", planes.mean((1, 2), keepdims=True))
-        return self._rectified(f"last.{level}", planes)
+        return self._rectified(f"last.{level}", planes, wraps)
 
-    def __call__(self, planes: Planes) -> Planes:
-        """Return the network's outputs for each pixel."""
+    def __call__(self, planes: Planes, wraps: Wraps = NO_WRAPS) -> Planes:
+        """Return the outputs for each pixel. A side that wraps must halve evenly at every level."""
         block = math.isqrt(self.weights["first.0"].shape[1] // len(planes))
-        outputs = self._layer("head", self._level(0, _blocks_as_channels(planes, block)))
+        outputs = self._layer("head", self._level(0, _blocks_as_channels(planes, block), wraps))
         return _channels_as_blocks(outputs, block)[:, : planes.shape[1], : planes.shape[2]]
 
 

@@ -133,6 +133,7 @@ def test_the_motion_preview_is_the_animation(tmp_path):
     panel = bpy.context.scene.texloom
     panel.exemplar, panel.task = bpy.data.images.load(str(write_photo(tmp_path, "sand", 200))), "ANIMATE"
     panel.width, panel.height, panel.frames = 96, 64, 5
+    panel.derive, panel.delight = False, 0
     ops.motion_preview(from_panel=True)
     frames = np.concatenate(list(core.animate(sample("sand", 200), (96, 64), 5)))
     np.testing.assert_allclose(pixels_of(bpy.data.images["Texloom Preview"])[..., :3], frames, atol=0.01)

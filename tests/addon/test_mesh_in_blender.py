@@ -125,5 +125,5 @@ def test_paint_layout_offers_the_photos_kinds(tmp_path):
     pixels[:, :256, :3] = red
     layout.pixels.foreach_set(pixels.ravel())
     ops.paint_mask(into="layout", color=0)
-    (made,) = map(pixels_of, run(ops.synthesize, from_panel=True))
+    made = pixels_of(run(ops.synthesize, from_panel=True)[0])
     assert panel.layout == layout and made[:, 8:40, 1].mean() < 0.02 and made[:, 56:88, 0].mean() < 0.02

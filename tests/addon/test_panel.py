@@ -22,6 +22,7 @@ from texloom.addon.ui.photos import noticed_maps
 from texloom.addon.ui.player import player
 from texloom.addon.ui.results import shown_result
 from texloom.addon.ui.status import status, variations
+from texloom.core.models.relief.maps import DERIVED
 
 ops = bpy.ops.texloom
 
@@ -42,7 +43,11 @@ def generate(**settings):
 
 
 def results():
-    return sorted(image.name for image in bpy.data.images if image.get("texloom_set"))
+    """Return the name of each result's first map. No other map may outlast that one."""
+    images = [image for image in bpy.data.images if image.get("texloom_set")]
+    firsts = [image for image in images if image.get("texloom_role") not in DERIVED]
+    assert {image["texloom_set"] for image in images} == {image["texloom_set"] for image in firsts}
+    return sorted(image.name for image in firsts)
 
 
 def add_ball(material=None):
@@ -64,7 +69,8 @@ def test_tries_replace_each_other(panel, job, material):
     for _ in range(3):
         generate(task=job, material=material, derive=True, side=9)
         counts.append((results(), len(bpy.data.materials), len(bpy.data.node_groups)))
-    assert counts[0] == counts[2] and len(results()) == (4 if job == "TEXTON" else 5)
+    made = sum("texloom_set" in image for image in bpy.data.images)
+    assert counts[0] == counts[2] and made == (4 if job == "TEXTON" else 5)
 
 
 @pytest.mark.parametrize("reason", ["kept", "renamed", "used", "painted", "by a script"])
@@ -308,7 +314,7 @@ def test_size_and_bump_act_on_the_material(panel):
 
 
 def test_save_writes_the_set_and_replaces_nothing(panel, tmp_path):
-    generate(seed=5)
+    generate(seed=5, derive=False, delight=0)
     panel.seed = 6
     ops.add_relief()
     ops.save(filepath=str(tmp_path / "out" / "wall.tif"))

@@ -110,7 +110,8 @@ def test_the_panel_settings_open_whole(panel):
     assert (panel.task, panel.exemplar.name, panel.width, panel.height) == ("ANIMATE", "wood.png", 640, 320)
     assert (panel.method, panel.lighting, panel.geometry) == ("GROUPLET", "KEEP", "WAVES")
     assert (panel.scale, panel.seed, panel.band) == (2, 11, 0.25)
-    assert panel.version == 2 and not panel.auto_scale
+    assert panel.version == 3 and not panel.auto_scale
+    assert not panel.derive and not panel.delight
     assert [(entry.image.name, entry.weight) for entry in panel.exemplars] == [("sand.png", 0.25)]
 
 

@@ -75,7 +75,7 @@ def test_recipe_reloads_into_the_panel(photo, tmp_path):
     reopen(tmp_path / "scene.blend")
     panel = bpy.context.scene.texloom
     assert (panel.method, panel.seed, panel.width, panel.exemplar.name) == ("GAUSSIAN", 7, 48, "marble.png")
-    assert panel.version == 2
+    assert panel.version == 3
     bpy.ops.texloom.new_seed()
     assert panel.seed != 7
 

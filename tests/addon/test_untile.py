@@ -18,7 +18,7 @@ from texloom.addon.nodes.effects.mounting import placers
 from texloom.addon.nodes.layering import border_nodes
 from texloom.addon.nodes.materials import ensure_nodes
 from texloom.core.inputs.symmetry import _directedness
-from texloom.core.transforms.relief import normals_from_height
+from texloom.core.transforms.relief import normal_map_of
 
 ops = bpy.ops.texloom
 
@@ -106,7 +106,7 @@ def relief(tmp_path):
         * ndimage.gaussian_filter(np.random.default_rng(0).standard_normal((96, 96)), 3, mode="wrap")
         / 0.094
     )
-    normals = 0.5 + normals_from_height(height.astype(np.float32), 6).transpose(1, 2, 0) / 2
+    normals = normal_map_of(height.astype(np.float32), 6).transpose(1, 2, 0)
     (tmp_path / "a_color.png").write_bytes(encode_png(height[..., None], 16))
     (tmp_path / "a_normal.png").write_bytes(encode_png(normals, 16))
     own = emitter()

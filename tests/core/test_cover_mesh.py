@@ -11,7 +11,7 @@ from texloom.core.models.surface.grain import grain_frames
 from texloom.core.models.surface.sites import Sites
 from texloom.core.models.surface.texels import Mesh, Texels
 from texloom.core.transforms.raster import rasterize
-from texloom.core.transforms.relief import normals_from_height
+from texloom.core.transforms.relief import normal_map_of
 
 
 def looked_up(image, u, v):
@@ -73,7 +73,7 @@ def test_shuffled_islands_show_no_seam_and_keep_their_look():
 
 def test_normals_are_right_in_every_island():
     height = hills()
-    photo = {"color": height, "normal": 0.5 + normals_from_height(height, 8).transpose(1, 2, 0) / 2}
+    photo = {"color": height, "normal": normal_map_of(height, 8).transpose(1, 2, 0)}
     triangles, uvs = shuffled_sheet()
     made = core.cover_mesh(photo, triangles, uvs, 256, direction="x")
     down, right = np.gradient(made["color"][..., 0])

@@ -2,11 +2,14 @@
 
 import numpy as np
 import pytest
+from helpers import ROOT
 from hypothesis import given
 from hypothesis import strategies as st
 from patterns import photographed
-from scipy import ndimage
+from scipy import fft, ndimage
 from surfaces import fibres, grit
+from texloom.core.models.relief import side
+from texloom.core.models.relief.network import joined_relief
 from texloom.core.photo import lighting
 from texloom.core.photo.joints import find_joints, find_tile_joints
 from texloom.core.transforms.unet import convolve, load_unet
@@ -22,13 +25,43 @@ def test_a_layer_is_scipys_correlation(seed, side, height, width):
     np.testing.assert_allclose(convolve(planes, kernels, biases), expected + biases[:, None, None], atol=1e-4)
 
 
+@pytest.mark.parametrize("wraps", [(True, False), (False, True), (True, True)])
+def test_a_network_wraps_as_if_the_picture_went_on(wraps):
+    network = load_unet(side.WEIGHTS)
+    planes = np.random.default_rng(0).normal(size=(4, 32, 48)).astype(np.float32)
+    rolled = np.roll(planes, (8 * wraps[0], 16 * wraps[1]), (1, 2))
+    expected = np.roll(network(planes, wraps), (8 * wraps[0], 16 * wraps[1]), (1, 2))
+    np.testing.assert_allclose(network(rolled, wraps), expected, atol=1e-3 * np.abs(expected).max())
+    assert not np.allclose(network(rolled), expected, atol=1e-3 * np.abs(expected).max())
+
+
+def test_slopes_and_height_are_joined_as_they_were_learned():
+    torch = pytest.importorskip("torch")
+    from texloom.tools.train.relief import height_spectrum
+
+    outputs = ndimage.gaussian_filter(
+        np.random.default_rng(0).normal(size=(3, 64, 64)), (0, 1.5, 1.5)
+    ).astype(np.float32)
+    learned = height_spectrum(*torch.from_numpy(outputs)[None].split((2, 1), 1))[0].numpy()
+    frequency = np.hypot(*np.indices((64, 64))) * np.pi / 64
+    expected = fft.idctn(learned * frequency * (1 - np.exp(-0.5 * (40 * frequency) ** 2)), norm="ortho")
+    np.testing.assert_allclose(
+        joined_relief(outputs[:2], outputs[2], (False, False)), expected, atol=0.1 * expected.std()
+    )
+
+
+def test_all_weights_fit_in_five_megabytes():
+    assert 3e6 < sum(path.stat().st_size for path in (ROOT / "core").rglob("*.npz")) <= 5e6
+
+
+@pytest.mark.parametrize("is_normalized", [True, False])
 @pytest.mark.parametrize("block", [1, 2])
-def test_stored_weights_give_what_pytorch_does(block, tmp_path):
+def test_stored_weights_give_what_pytorch_does(block, is_normalized, tmp_path):
     torch = pytest.importorskip("torch")
     from texloom.tools.train.network import UNet
 
     torch.manual_seed(0)
-    network, planes = UNet(3, 2, (4, 6, 8), block), torch.randn(1, 3, 38, 50)
+    network, planes = UNet(3, 2, (4, 6, 8), block, is_normalized), torch.randn(1, 3, 38, 50)
     network(planes)  # This gives the normalizations something to fold in.
     network.store(tmp_path / "weights.npz")
     expected = network.eval()(planes)[0].detach().numpy()

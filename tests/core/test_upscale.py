@@ -11,7 +11,7 @@ from PIL import Image
 from scipy import ndimage
 from surfaces import distance_from, fibres, grit, noise, stones
 from texloom import core
-from texloom.core.transforms.relief import normals_from_height
+from texloom.core.transforms.relief import normal_map_of
 
 SHAPE, SIDE = (1300, 1500), 256
 PAINTED = distance_from((64, 64), 30, 30) < 18
@@ -100,7 +100,7 @@ def test_the_detail_is_the_photos_own():
 
 
 def normal_map(height):
-    return 0.5 + normals_from_height(height, 8).transpose(1, 2, 0) / 2
+    return normal_map_of(height, 8).transpose(1, 2, 0)
 
 
 def test_all_maps_get_detail_that_agrees():

@@ -22,13 +22,18 @@ from mouse import (
     scroll,
     settle,
     tell,
+    to_top,
     until,
     window,
 )
 
 
 def results():
-    return sorted(image.name for image in bpy.data.images if image.use_fake_user)
+    """Return the names of the colour maps. Each has four other maps."""
+    images = [image for image in bpy.data.images if image.use_fake_user]
+    colors = sorted(image.name for image in images if image.get("texloom_role") == "color")
+    assert len(images) == 5 * len(colors)
+    return colors
 
 
 def on_the_cube():
@@ -81,11 +86,13 @@ def pick_a_variation():
     panel().width = panel().height = 256
 
 
-def add_relief_resize_save_and_export():
-    yield from click(VIEW, "add_relief", pages=1)
-    yield from finished()
-    assert len(results()) == 6
+def displace_save_and_export():
+    bpy.data.objects["Cube"].active_material.texloom_displace = True
+    background.redraw_panels()
+    assert [modifier.type for modifier in bpy.data.objects["Cube"].modifiers] == ["SUBSURF"]
+    yield from scroll(VIEW, "PAGE_DOWN")
     yield from screenshot("relief")
+    yield from to_top(VIEW)
     for operator, name in (
         ("texloom.save", "marble_texloom_001_normal.png"),
         ("export", "Material_normal.png"),
@@ -99,7 +106,7 @@ def upscale():
     width = bpy.data.images[results()[-1]].size[0]
     yield from click(VIEW, "upscale", "factor='2'", across=0.5, pages=2)
     yield from finished()
-    assert len(results()) == 6 and bpy.data.images[results()[-1]].size[0] == 2 * width
+    assert len(results()) == 2 and bpy.data.images[results()[-1]].size[0] == 2 * width
     yield from scroll(VIEW, "PAGE_DOWN")
     yield from screenshot("upscaled")
 
@@ -124,7 +131,7 @@ def steps():
     yield from three_clicks()
     yield from try_again_go_back_and_keep()
     yield from pick_a_variation()
-    yield from add_relief_resize_save_and_export()
+    yield from displace_save_and_export()
     yield from upscale()
     yield from drop_a_file()
     yield from see_generate_for_every_job()

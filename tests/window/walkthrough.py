@@ -80,8 +80,6 @@ def generate():
 
 
 def finish_the_material():
-    yield from click(VIEW, "add_relief", pages=1)
-    yield from finished()
     material().texloom_repeats = 2.5
     with inside(IMAGE, "WINDOW"):
         bpy.ops.screen.area_close()

@@ -48,7 +48,7 @@ class Faces:
         return np.maximum(colors * gains, 0)
 
 
-def _depths(cells: Array) -> Plane:
+def depths_in(cells: Array) -> Plane:
     """Return each pixel's distance from the edge of its cell."""
     is_inner = ndimage.maximum_filter(cells, 3) == ndimage.minimum_filter(cells, 3)
     if is_inner.all():
@@ -80,7 +80,7 @@ def paved(
     cells: Array, places: Field, faces: Faces, rng: np.random.Generator, width: float, contrast: float
 ) -> Surface:
     """Lay cells between joints of half this width in pixels. At a contrast of 1 the joints are plain."""
-    shape, depths = cells.shape, _depths(cells)
+    shape, depths = cells.shape, depths_in(cells)
     if width > 1.5:  # Wide joints come with round corners and worn edges.
         rounded = ndimage.gaussian_filter(np.minimum(depths, 4 * width), rng.uniform(0, 1.2) * width)
         depths = np.minimum(depths, rounded + 0.2 * width) + rng.uniform(0, 0.3) * width * noise(
@@ -155,7 +155,7 @@ def heaped(places: Field, size: float, faces: Faces, rng: np.random.Generator) -
     above = ndimage.gaussian_filter(rank, size * rng.uniform(0.04, 0.15)) - rank
     colors *= np.exp(-rng.uniform(1, 8) * np.maximum(above, 0) * layers / 12)
     is_gap = rank < (0.35 if is_deep else 0.01)
-    return Surface(colors, np.maximum(ramp(1.2 - _depths(cells)), is_gap).astype(np.float32), cells)
+    return Surface(colors, np.maximum(ramp(1.2 - depths_in(cells)), is_gap).astype(np.float32), cells)
 
 
 def printed(places: Field, size: float, faces: Faces, rng: np.random.Generator) -> Surface:

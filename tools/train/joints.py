@@ -12,7 +12,8 @@ from ...core.photo.joints import WEIGHTS, joint_inputs
 from ..cases.camera import developed
 from ..cases.fields import log_uniform, noise
 from ..cases.surfaces import Faces, any_surface
-from .loop import Case, arguments, train, training_sets
+from .batches import Case, turned_batches
+from .loop import adam, arguments, train, training_sets
 from .network import UNet
 
 WIDTHS = (12, 24, 40, 64, 64)
@@ -36,13 +37,8 @@ def main() -> None:
     torch.manual_seed(0)
     plain = [one for one in training_sets(options) if one.kind == "plain"]
     faces = Faces([picture for one in plain for picture in (one.colors, one.shaded(rng))])
-    train(
-        UNet(3, 1, WIDTHS, block=2),
-        partial(make_case, faces),
-        functional.binary_cross_entropy_with_logits,
-        BATCHES,
-        options,
-    )
+    network, batches = UNet(3, 1, WIDTHS, block=2), turned_batches(partial(make_case, faces), BATCHES)
+    train(network, adam(network), batches, functional.binary_cross_entropy_with_logits, options)
 
 
 if __name__ == "__main__":

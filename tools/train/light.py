@@ -22,7 +22,8 @@ from ...core.photo.lighting import (
 from ...core.photo.survey import WEIGHTS, Survey
 from ...core.transforms.masks import dilated
 from ..cases.snapshots import Ground, Snapshot
-from .loop import Case, arguments, train, training_sets
+from .batches import Case, turned_batches
+from .loop import adam, arguments, train, training_sets
 from .network import UNet
 
 WIDTHS = (16, 24, 40, 56, 64)
@@ -99,7 +100,8 @@ def main() -> None:
         network.head.bias[CHANCES] = -4
         network.head.bias[TONE_GATES] = torch.linspace(-5, 1, 7)
         network.head.bias[OTHER_GATES] = -2
-    train(network, partial(make_case, ground), loss_of, [(12, grid) for grid in GRIDS], options)
+    batches = turned_batches(partial(make_case, ground), [(12, grid) for grid in GRIDS])
+    train(network, adam(network), batches, loss_of, options)
 
 
 if __name__ == "__main__":

@@ -1,24 +1,21 @@
-"""The training loop. A case is slow to make, so each is kept and shown several times."""
+"""The training loop, with its checkpoints."""
 
 import argparse
-import math
-from collections import deque
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
 import torch
 from torch import Tensor
+from torch.optim import AdamW, Optimizer
 
-from ...core.arrays import Shape
 from ..cases.sets import MaterialSet, material_sets
+from .batches import Batches
+from .muon import Muon
 from .network import UNet
 
-Case = Sequence[np.ndarray]  # stacks of planes, all of one shape
-SHOWINGS = 6  # of each case, on average
-KEPT_BATCHES = 250
-LEARNING_RATE = 4e-3
 STEPS_BETWEEN_CHECKPOINTS = 500
+_WARM_UP_STEPS = 200
 
 
 def arguments(description: str, steps: int, weights: Path) -> argparse.Namespace:
@@ -34,48 +31,48 @@ def training_sets(options: argparse.Namespace) -> list[MaterialSet]:
     return [one for one in material_sets(options.sets) if not one.is_aside]
 
 
-def _batch(cases: deque[Case], count: int, rng: np.random.Generator) -> list[Tensor]:
-    """Draw cases, and turn or mirror them all alike."""
-    chosen = [cases[number] for number in rng.integers(len(cases), size=count)]
-    stacks = [torch.from_numpy(np.array(parts)).float() for parts in zip(*chosen, strict=True)]
-    axes = [axis for axis in (2, 3) if rng.random() < 0.5]
-    is_transposed = rng.random() < 0.5
-    return [(stack.transpose(2, 3) if is_transposed else stack).flip(axes) for stack in stacks]
+def adam(network: UNet) -> list[Optimizer]:
+    return [AdamW(network.parameters(), 4e-3, weight_decay=0.02, fused=True)]
+
+
+def muon(network: UNet) -> list[Optimizer]:
+    """Return Muon for the 3×3 kernels, and Adam for the rest."""
+    network.to(memory_format=torch.channels_last)
+    kernels = [one for one in network.parameters() if one.shape[2:] == (3, 3)]
+    others = [one for one in network.parameters() if one.shape[2:] != (3, 3)]
+    return [Muon(kernels, 3e-3, weight_decay=0.04), AdamW(others, 4e-4, weight_decay=0.02, fused=True)]
 
 
 def train(
     network: UNet,
-    make_case: Callable[[Shape, np.random.Generator], Case],
+    optimizers: Sequence[Optimizer],
+    batches: Batches,
     loss_of: Callable[..., Tensor],
-    batches: Sequence[tuple[int, Shape]],
     options: argparse.Namespace,
 ) -> None:
-    """Train on batches of these counts and shapes in turn, from the checkpoint if there is one."""
+    """Train up to the last step, from the checkpoint if there is one."""
     torch.set_flush_denormal(True)
-    optimizer = torch.optim.AdamW(network.parameters(), LEARNING_RATE, weight_decay=0.02, fused=True)
-    first, losses = 0, []
+    first, losses, saved = 0, [], (network, *optimizers)
     if options.checkpoint.exists():
-        first, weights, moments = torch.load(options.checkpoint)
-        network.load_state_dict(weights)
-        optimizer.load_state_dict(moments)
+        first, *states = torch.load(options.checkpoint)
+        for part, state in zip(saved, states, strict=True):
+            part.load_state_dict(state)
     options.checkpoint.parent.mkdir(parents=True, exist_ok=True)
-    kept = {shape: deque[Case](maxlen=count * KEPT_BATCHES // len(batches)) for count, shape in batches}
     rng = np.random.default_rng(first)
     for step in range(first + 1, options.steps + 1):
-        count, shape = batches[step % len(batches)]
-        for _ in range(math.ceil(count / SHOWINGS) if kept[shape] else 10 * count):
-            kept[shape].append([part.astype(np.float16) for part in make_case(shape, rng)])
-        optimizer.param_groups[0]["lr"] = LEARNING_RATE * min(step / 200, 1, 1.5 * (1 - step / options.steps))
-        inputs, *answers = _batch(kept[shape], count, rng)
+        inputs, *answers = batches(step, rng)
         parts = loss_of(network(inputs), *answers)
-        optimizer.zero_grad()
+        network.zero_grad()
         parts.sum().backward()
         if not torch.nn.utils.clip_grad_norm_(network.parameters(), 1).isfinite():
             raise SystemExit(f"Step {step} has a case that is not finite. The checkpoint is as it was.")
-        optimizer.step()
+        pace = min(step / _WARM_UP_STEPS, 1, 1.5 * (1 - step / options.steps))
+        for optimizer in optimizers:
+            optimizer.param_groups[0]["lr"] = pace * optimizer.defaults["lr"]
+            optimizer.step()
         losses.append(parts.detach().numpy())
         if step % STEPS_BETWEEN_CHECKPOINTS == 0 or step == options.steps:
             print(step, np.mean(losses, 0).round(4), flush=True)
             losses.clear()
-            torch.save((step, network.state_dict(), optimizer.state_dict()), options.checkpoint)
+            torch.save((step, *(part.state_dict() for part in saved)), options.checkpoint)
             network.store(options.weights)

@@ -1,0 +1,102 @@
+"""A material's whole set of maps, from those that it has and from any planes that were guessed."""
+
+import math
+
+import numpy as np
+
+from ...arrays import Plane, Planes
+from ...parallel import for_strips
+from ...transforms.color import BLACK, color_count
+from ...transforms.edges import Wraps
+from ...transforms.histogram import thinned
+from ...transforms.relief import depth_between, filtered, normal_map_of, relief_of_normals
+from .substances import USUAL_ROUGHNESS
+
+RELIEF, SHADING = "relief", "shading"  # the roles of guessed planes, which no caller ever gets
+CARRIED = 1 / 16  # They are scaled by this, so that they stay below 1 and the colours lead every model.
+DERIVED = ("height", "normal", "roughness", "occlusion")
+_BROADEST_WAVES = 2  # across the picture; broader ones come from the cuts between pieces, and fade
+_CLIPPED = 2e-4  # the share of the heights that may lie below 0, and above 1
+_LEAST_DEPTH = 1 / 70  # of the picture's side between heights 0 and 1, so that flat things stay near one half
+_LEAST_DEPTH_PIXELS = 6
+_OCCLUSION_GAIN = 0.5  # A height field loses its sky at 0.25, and real gaps have overhangs too.
+_USUAL_HUE = 0.5  # A pixel at this share of the mean tone gets half of its new light in the mean hue.
+_DUST = 0.5  # of the way to full roughness, in a hollow that no light reaches
+
+
+def _least_depth(plane: Plane) -> float:
+    return max(_LEAST_DEPTH_PIXELS, _LEAST_DEPTH * math.sqrt(plane.size))
+
+
+def _height_of(relief: Plane, wraps: Wraps) -> Plane:
+    """Return the height in pixels."""
+    screening = np.float32((math.tau * _BROADEST_WAVES) ** 2 / relief.size)
+    return filtered(relief, lambda frequency: frequency / (frequency**2 + screening), wraps)
+
+
+def _height_map(height: Plane) -> Plane:
+    """Return a height in pixels from 0 to 1, with its median at one half."""
+    low, level, high = np.quantile(thinned(height.ravel()), (_CLIPPED, 0.5, 1 - _CLIPPED))
+    depth = max(2 * (high - level), 2 * (level - low), _least_depth(height))
+    scaled = height * np.float32(1 / depth)
+    scaled += np.float32(0.5 - level / depth)
+    return scaled.clip(0, 1, out=scaled)
+
+
+def _given_height(parts: dict[str, Planes]) -> Plane:
+    """Return the height in pixels. Without normals to tell its depth, it has the least."""
+    height = parts["height"][0]
+    if "normal" in parts:
+        return height * np.float32(depth_between(height, 2 * parts["normal"] - 1))
+    is_bounded = height.min() >= 0 and height.max() <= 1
+    return height * np.float32(_least_depth(height) / (1 if is_bounded else 8 * height.std() + 1e-6))
+
+
+def _occlusion(relief: Plane) -> Plane:
+    """A relief says how far a place lies below its surroundings, at all scales together."""
+    below = np.minimum(relief, 0)
+    below *= np.float32(-_OCCLUSION_GAIN)
+    below += 1
+    return np.reciprocal(below, out=below)
+
+
+def completed(parts: dict[str, Planes], wraps: Wraps, made_of: str) -> dict[str, Planes]:
+    """Return a material with all the `DERIVED` maps, if it has a relief, a height or OpenGL normals."""
+    parts = dict(parts)
+    if parts.keys() >= {*DERIVED} or not parts.keys() & {RELIEF, "height", "normal"}:
+        return parts
+    if "height" in parts:
+        height = _given_height(parts)
+        relief = filtered(height, lambda frequency: frequency, wraps)
+    else:
+        relief = (
+            parts.pop(RELIEF)[0] / np.float32(CARRIED)
+            if RELIEF in parts
+            else relief_of_normals(2 * parts["normal"] - 1, wraps)
+        )
+        height = _height_of(relief, wraps)
+        parts["height"] = _height_map(height)[None]
+    occlusion = _occlusion(relief)[None]
+    del relief
+    parts.setdefault("occlusion", occlusion)
+    if "normal" not in parts:
+        parts["normal"] = normal_map_of(height, 1, wraps)
+    if "roughness" not in parts:
+        parts["roughness"] = 1 - (1 - USUAL_ROUGHNESS[made_of]) * (1 - _DUST + _DUST * occlusion)
+    return parts
+
+
+def remove_shading(color: Planes, shading: Plane) -> None:
+    """Change a colour map in place. Nothing is brightened beyond white, and any alpha stays."""
+    colors = color[: color_count(len(color))]
+    usual = _USUAL_HUE * np.maximum(colors[:, ::4, ::4].mean((1, 2), keepdims=True), BLACK)
+
+    def unshade(rows: slice) -> None:
+        old = np.ascontiguousarray(colors[:, rows])
+        own, gain = np.maximum(old, 0), np.exp(shading[rows] * np.float32(-1 / CARRIED))
+        # A deep shadow's hue is that of the sky or of noise, so the light that it gets has the usual one.
+        hue = own + usual * (gain > 1) + np.float32(1e-6)
+        added = hue * ((gain - 1) * (own.mean(0) + BLACK) / hue.mean(0))
+        colors[:, rows] = np.minimum(old + np.maximum(added, -own), np.maximum(old, 1))
+
+    for_strips(unshade, *shading.shape)
