@@ -31,6 +31,9 @@ def _tries(photo, folder):
     peer = _whole(gmic(PATCHES, photo, SIDE, folder / "out.png"))
     return peer, {
         "The command, Auto, 2048²": _whole(_synthesis(photo, folder, "--size", SIDE)),
+        "The same with all maps, and without shading": _whole(
+            _synthesis(photo, folder, "--size", SIDE, "--derive", "--delight=0.8")
+        ),
         "The next seed, in the library": _inside("next_seed", photo),
         "The next seed, from the click to the material": _inside("click", photo),
         "The command, Grain, 2048²": _whole(_synthesis(photo, folder, "--size", SIDE, "--method=grouplet")),
