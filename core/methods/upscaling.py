@@ -20,7 +20,7 @@ from ..parallel import for_strips
 from ..transforms.edges import TILE
 from ..transforms.origins import Origins
 from ..transforms.points import rescaled
-from ..transforms.resizing import resize_lanczos
+from ..transforms.resizing import finest_part, resize_lanczos
 from ..transforms.warp import Sampler
 from .method import Method
 
@@ -55,11 +55,6 @@ def progress_parts(upscale: int, monitor: Monitor) -> tuple[Monitor, Monitor]:
 
 def _times(shape: Shape, factor: int) -> Shape:
     return tuple(side * factor for side in shape)
-
-
-def finest_part(planes: Planes, coarse: Shape, wraps: tuple[bool, bool]) -> Planes:
-    """Return what a picture loses when it is shrunk to this shape and enlarged again."""
-    return planes - resize_lanczos(resize_lanczos(planes, coarse, wraps), planes.shape[1:], wraps)
 
 
 def _turn_normals(tilts: Array, origins: Origins, points: Field) -> None:

@@ -60,6 +60,11 @@ def resize_lanczos(planes: Planes, shape: Shape, wraps: tuple[bool, bool] = (Fal
     return np.array(parallel_map(scale, planes))
 
 
+def finest_part(planes: Planes, coarse: Shape, wraps: tuple[bool, bool]) -> Planes:
+    """Return what a picture loses when it is shrunk to this shape and enlarged again."""
+    return planes - resize_lanczos(resize_lanczos(planes, coarse, wraps), planes.shape[1:], wraps)
+
+
 def _linear_axis(values: Array, count: int, axis: int, part: slice = _ALL) -> Array:
     old = values.shape[axis]
     if old == count and part == _ALL:

@@ -13,7 +13,7 @@ from ...arrays import Array, Plane, Planes, Shape
 from ...parallel import for_strips
 from ...transforms.color import BLACK, luminance, transform
 from ...transforms.edges import Wraps, extended
-from ...transforms.resizing import resize_lanczos
+from ...transforms.resizing import finest_part, resize_lanczos
 
 _RIDGE = 1e-6  # keeps the filter small where the photo has no detail
 _LARGEST_STEP = 2.5  # by which the sides grow at once
@@ -30,13 +30,9 @@ def _terms(padded: Plane) -> Planes:
     )
 
 
-def _finest_octave(planes: Planes, wraps: Wraps) -> Planes:
-    half = tuple(-(-side // 2) for side in planes.shape[1:])
-    return planes - resize_lanczos(resize_lanczos(planes, half, wraps), planes.shape[1:], wraps)
-
-
 def _fitted_filter(planes: Planes, tone: Planes, wraps: Wraps) -> Array:
-    band, *wanted = _finest_octave(np.concatenate([tone, planes]), wraps)
+    half = tuple(-(-side // 2) for side in planes.shape[1:])
+    band, *wanted = finest_part(np.concatenate([tone, planes]), half, wraps)
     terms = _terms(extended(band, 1, wraps, "edge"))
     covariance = np.einsum("ayx,byx->ab", terms, terms) / band.size + _RIDGE * np.eye(len(terms))
     return np.linalg.solve(covariance, np.einsum("ayx,byx->ab", terms, wanted) / band.size).T
@@ -57,15 +53,15 @@ def _shapes_between(small: Shape, large: Shape) -> list[Shape]:
     return [tuple(map(int, shape)) for shape in np.geomspace(small, large, count + 1)[1:].round()]
 
 
-def at_full_size(planes: Planes, small: Planes, colors: Planes, wraps: Wraps) -> Planes:
-    """Enlarge planes that were read from `small`, a copy of the colours."""
-    shape = colors.shape[1:]
-    if all(side <= own for side, own in zip(shape, small.shape[1:], strict=True)):
+def at_full_size(planes: Planes, colors: Planes, wraps: Wraps) -> Planes:
+    """Enlarge planes that were read from a small copy of the colours."""
+    small, shape = planes.shape[1:], colors.shape[1:]
+    if all(side <= own for side, own in zip(shape, small, strict=True)):
         return resize_lanczos(planes, shape, wraps)
     whole = _tone(colors)
-    coarser = resize_lanczos(whole, small.shape[1:], wraps)
+    coarser = resize_lanczos(whole, small, wraps)
     weights = _fitted_filter(planes, coarser, wraps)
-    for step in _shapes_between(small.shape[1:], shape):
+    for step in _shapes_between(small, shape):
         tone = resize_lanczos(whole, step, wraps)
         planes = _with_octave(planes, (tone - resize_lanczos(coarser, step, wraps))[0], weights, wraps)
         coarser = tone

@@ -59,7 +59,7 @@ def guessed_parts(
         planes = np.float32(CARRIED) * np.array(
             [estimate.relief, np.float32(settings.delight) * estimate.shading]
         )
-        planes = at_full_size(planes if SHADING in wanted else planes[:1], small, colors, wraps)
+        planes = at_full_size(planes if SHADING in wanted else planes[:1], colors, wraps)
         guessed = {RELIEF: planes[:1], SHADING: planes[1:]}
     made_of = "metal" if settings.made_of == "auto" and estimate.is_metal else settings.made_of
     metallic = bare_metal(small) if made_of == "metal" else None

@@ -13,7 +13,7 @@ from ...transforms.relief import depth_between, filtered, normal_map_of, relief_
 from .substances import USUAL_ROUGHNESS
 
 RELIEF, SHADING = "relief", "shading"  # the roles of guessed planes, which no caller ever gets
-CARRIED = 1 / 16  # They are scaled by this, so that they stay below 1 and the colours lead every model.
+CARRIED = 1 / 16  # They are scaled by this, so that they stay below 1 and are not taken for highlights.
 DERIVED = ("height", "normal", "roughness", "occlusion")
 _BROADEST_WAVES = 2  # across the picture; broader ones come from the cuts between pieces, and fade
 _CLIPPED = 2e-4  # the share of the heights that may lie below 0, and above 1
