@@ -155,6 +155,15 @@ def test_printed_colour_is_not_relief():
         assert slopes_of(core.derive_maps(flat)["normal"]).std() < 0.03
 
 
+def test_large_chequers_are_far_flatter_than_tiles_with_joints():
+    def slope(image):
+        return (2 * core.derive_maps(image)["normal"][..., :2] - 1).std()
+
+    rows, columns = np.indices((480, 480)) // 80
+    chequers = np.where((rows + columns) % 2, 0.75, 0.12) * (1 + 0.06 * noise((480, 480), 2))
+    assert slope(chequers) < 0.15 * slope(photographed("squares"))
+
+
 @needs_shared
 @pytest.mark.parametrize("name", ["marble_white_veins", "tiles_azulejo_pattern"])
 def test_photos_of_flat_things_stay_flat(name):
