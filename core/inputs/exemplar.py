@@ -28,7 +28,8 @@ from ..photo.swatches import snapped
 from ..photo.traits import Traits
 from ..settings.canvas import UpscaledCanvas
 from ..settings.photo import PhotoSettings
-from ..settings.relief import relief_asked_by
+from ..settings.relief import ReliefSettings, relief_asked_by
+from ..settings.spec import Settings
 from ..transforms.areas import middle
 from ..transforms.color import color_count
 from ..transforms.edges import TILE, Wraps
@@ -110,7 +111,6 @@ class Exemplar:
             raise InputError("A texton works only with Spots: choose that method, or give a photo.")
         key = None if target.is_tile else _key(image, ignore, layout, settings, role)
         preparation = Preparation(settings, target, role)
-        relief = relief_asked_by(settings)
         # The reading depends on whether there is a tile to fit, and not on its size.
         purpose = key and (key, target.tile is None, target.layered_axis, target.needs_pattern)
 
@@ -122,12 +122,10 @@ class Exemplar:
             mask = None if ignore is None else as_map(ignore, "ignore mask", 0, 1)
             cutout = preparation.cut_out(stacking.green_converted(parts), mask, part)
             read = partial(preparation.read, cutout)
-            reading = _remembered(cache.readings, purpose, read, part.part(0.1, 0.6))
-            ready = preparation.apply(cutout, reading, part.part(0.6, 0.8), magnification)
+            reading = _remembered(cache.readings, purpose, read, part.part(0.1, 0.8))
+            ready = preparation.apply(cutout, reading, part.part(0.8, 1), magnification)
             kinds = ready.parts.pop("layout", None)
-            asked = relief if cutout.swatches is None else replace(relief, delight=0.0)
-            guessed = guessed_parts(ready.parts, ready.wraps, asked, part.part(0.8, 1))
-            stacking, planes = stacking.asking_for(asked, guessed).stack(ready.parts | guessed)
+            stacking, planes = stacking.stack(ready.parts)
             return cls(
                 compressed(planes),
                 stacking,
@@ -142,7 +140,7 @@ class Exemplar:
             )
 
         monitor.progress(0)
-        exemplar = _remembered(cache.photos, key and (key, target, relief), partial(prepared, 1), monitor)
+        exemplar = _remembered(cache.photos, key and (key, target), partial(prepared, 1), monitor)
         is_upscaled = isinstance(settings, UpscaledCanvas) and settings.upscale > 1
         return replace(exemplar, magnify=prepared) if is_upscaled else exemplar
 
@@ -188,6 +186,34 @@ class Exemplar:
             fine = fine.turnable
         return fine if fine.stacking.parts == self.stacking.parts else fine.conformed(self.stacking)
 
+    def relief_under(self, settings: Settings) -> ReliefSettings:
+        """Return what a job's settings ask to have guessed. A picture of a few flat colours keeps them."""
+        relief = relief_asked_by(settings)
+        return relief if self.swatches is None else replace(relief, delight=0.0)
+
+    def with_guesses(self, settings: Settings, monitor: Monitor) -> "Exemplar":
+        """Return the exemplar with the relief, shading and finish that are asked for, as further planes."""
+        relief = self.relief_under(settings)
+        if not relief.guesses:
+            return self
+
+        def guessed(part: Monitor) -> Exemplar:
+            own = self.stacking.split(self.planes)
+            added = guessed_parts(own, self.wraps, relief, part)
+            stacking, planes = self.stacking.asking_for(relief, added).stack(own | added)
+            return replace(self, planes=planes, stacking=stacking)
+
+        def magnify(times: float, part: Monitor) -> Exemplar:
+            return self.magnified(times, part.part(0, 0.6)).with_guesses(settings, part.part(0.6, 1))
+
+        if self.magnify:
+            return replace(guessed(monitor), magnify=magnify)
+        return _remembered(self._guesses, relief, guessed, monitor)
+
+    @cached_property
+    def _guesses(self) -> Cache:
+        return Cache(1)
+
     def with_plain_maps(self, add: Callable[[Texture], Texture] = lambda texture: texture) -> "Exemplar":
         """Return the exemplar with its finished maps, for results that are no single flat picture.
 
@@ -205,18 +231,6 @@ class Exemplar:
     def settled(self) -> "Exemplar":
         """The exemplar `with_plain_maps`, if finishing a result would add or change any."""
         return self.with_plain_maps() if self.stacking.made_of or self.stacking.guessed else self
-
-    @cached_property
-    def unguessed(self) -> "Exemplar":
-        """The exemplar with only its own maps, for models that would mix guessed planes into the colours."""
-
-        def magnify(times: float, monitor: Monitor) -> Exemplar:
-            return self.magnified(times, monitor).unguessed
-
-        own = tuple(part for part in self.stacking.parts if part[0] not in self.stacking.guessed)
-        stacking = replace(self.stacking, parts=own, made_of="", guessed=frozenset())
-        planes = self.planes[: sum(count for _, count in own)]
-        return replace(self, planes=planes, stacking=stacking, magnify=self.magnify and magnify)
 
     def conformed(self, stacking: Stacking) -> "Exemplar":
         return replace(self, planes=self.stacking.conform(self.planes, stacking), stacking=stacking)
@@ -313,10 +327,15 @@ def read_several(
     if not isinstance(images, (list, tuple)) or not 1 <= len(images) <= MOST_EXEMPLARS:
         raise InputError(f"Give a list of 1 to {MOST_EXEMPLARS} exemplars.")
     parts, target = enumerate(monitor.parts(len(images))), Target(tile)
-    read = [Exemplar.of(images[at], part, settings, f"photo {at + 1}", target=target) for at, part in parts]
+    return [Exemplar.of(images[at], part, settings, f"photo {at + 1}", target=target) for at, part in parts]
+
+
+def all_with_guesses(exemplars: Sequence[Exemplar], settings: Settings, monitor: Monitor) -> list[Exemplar]:
+    parts = monitor.parts(len(exemplars))
+    guessed = [one.with_guesses(settings, part) for one, part in zip(exemplars, parts, strict=True)]
     # A guessed relief cannot be mixed with a scan's normals.
-    are_alike = len({RELIEF in one.stacking.guessed for one in read}) == 1
-    return read if are_alike else [one.settled for one in read]
+    are_alike = len({RELIEF in one.stacking.guessed for one in guessed}) == 1
+    return guessed if are_alike else [one.settled for one in guessed]
 
 
 def in_common(exemplars: Sequence[Exemplar]) -> tuple[list[Exemplar], Exemplar]:

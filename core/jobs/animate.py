@@ -95,6 +95,7 @@ def plan_animation(
     monitor: Monitor,
 ) -> Animation:
     target = Target(settings.tile_to_fit(settings.shape))
-    exemplar = Exemplar.of(photo, monitor.part(0, 0.5), settings, ignore=ignore, target=target).settled
+    exemplar = Exemplar.of(photo, monitor.part(0, 0.3), settings, ignore=ignore, target=target)
+    exemplar = exemplar.with_guesses(settings, monitor.part(0.3, 0.5)).settled
     settings.require_memory(len(exemplar.planes))
     return Animation.of(exemplar, inputs, obstacles, settings, monitor.part(0.5, 1))

@@ -117,11 +117,11 @@ def run_mesh_cover(
         exemplars.append(Exemplar.of(inputs.second, part, uncropped, "second photo", None, target))
     widths = [one.planes.shape[2] for one in exemplars]
     for number, part in enumerate(making.part(0.05, 0.15).parts(len(exemplars))):
-        one, method = exemplars[number], settings.method
+        one, method = exemplars[number].with_guesses(settings, part.part(0, 0.3)), settings.method
         if method == "auto":
             method = auto_for_mesh(one).announced(METHODS, monitor)
         if method == "grouplet":
-            one = as_straight_grain(one, settings, part)
+            one = as_straight_grain(one, settings, part.part(0.3, 1))
         exemplars[number] = one.with_plain_maps(with_more_maps) if with_more_maps else one.settled
     exemplars, whole = in_common(exemplars)
     settings.require_memory(len(whole.planes), len(exemplars))

@@ -113,4 +113,4 @@ def run_derivation(image: TextureLike, settings: ReliefSettings, monitor: Monito
 def derived_as_asked(texture: Texture, settings: Settings, monitor: Monitor) -> Texture:
     """Add what a job's settings ask for to a result whose model has not carried it."""
     relief = relief_asked_by(settings)
-    return run_derivation(texture, relief, monitor) if relief.derive or relief.delight else texture
+    return run_derivation(texture, relief, monitor) if relief.guesses else texture

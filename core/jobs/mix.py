@@ -6,7 +6,7 @@ from dataclasses import replace
 from numpy.typing import ArrayLike
 
 from ..arrays import Size
-from ..inputs.exemplar import in_common, read_several
+from ..inputs.exemplar import Exemplar, all_with_guesses, in_common, read_several
 from ..inputs.maps import Texture, TextureLike
 from ..inputs.weights import Weights, weight_maps
 from ..methods.auto import auto_for_mix
@@ -82,9 +82,10 @@ def run_mix(
     if settings.method == "auto":
         settings = replace(settings, method=auto_for_mix(exemplars).announced(MIXES, monitor))
     require_upscalable(METHODS[settings.method], settings.upscale)
-    if settings.method != "patch":
-        parts = monitor.part(0.1, 0.15).parts(len(exemplars))
-        exemplars = [one.unguessed.patched(part) for one, part in zip(exemplars, parts, strict=True)]
+    if settings.method == "patch":
+        exemplars = all_with_guesses(exemplars, settings, monitor.part(0.1, 0.15))
+    else:
+        exemplars = list(map(Exemplar.patched, exemplars, monitor.part(0.1, 0.15).parts(len(exemplars))))
     if settings.method == "grouplet":
         exemplars = [exemplar.turnable for exemplar in exemplars]
     exemplars, whole = in_common(exemplars)
@@ -94,6 +95,6 @@ def run_mix(
     planes, details = MIXES[settings.method].make(exemplars, shares, settings, making)
     texture = upscaled(whole, planes, settings.upscale, details, upscaling)
     if settings.method != "patch":
-        texture = derived_as_asked(texture, settings, replace(monitor.part(0.95, 1), on_note=None))
+        texture = derived_as_asked(texture, whole.relief_under(settings), monitor.part(0.95, 1))
     monitor.progress(1)
     return texture

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ..arrays import Size
-from ..inputs.exemplar import Exemplar, in_common, read_several
+from ..inputs.exemplar import Exemplar, all_with_guesses, in_common, read_several
 from ..inputs.maps import Texture, TextureLike
 from ..methods.mixes import morph_planes
 from ..monitor import Monitor, OnNote, OnProgress
@@ -57,7 +57,8 @@ def morph(
 
 
 def run_morph(photos: Sequence[TextureLike], settings: MorphSettings, monitor: Monitor) -> Iterator[Texture]:
-    exemplars = read_several(photos, settings, settings.tile_to_fit(settings.shape), monitor.part(0, 0.02))
+    exemplars = read_several(photos, settings, settings.tile_to_fit(settings.shape), monitor.part(0, 0.01))
+    exemplars = all_with_guesses(exemplars, settings, monitor.part(0.01, 0.02))
     patched = map(Exemplar.patched, exemplars, monitor.part(0.02, 0.04).parts(len(exemplars)))
     exemplars, whole = in_common([exemplar.settled.turnable for exemplar in patched])
     settings.require_memory(len(whole.planes))

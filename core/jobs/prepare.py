@@ -59,7 +59,8 @@ def run_preparation(
     settings: PhotoSettings,
     monitor: Monitor,
 ) -> Texture:
-    exemplar = Exemplar.of(photo, monitor.part(0, 0.4), settings, "photo", ignore, Target(tile))
+    exemplar = Exemplar.of(photo, monitor.part(0, 0.3), settings, "photo", ignore, Target(tile))
+    exemplar = exemplar.with_guesses(settings, monitor.part(0.3, 0.4))
     prepared = exemplar.finish(exemplar.patched(monitor.part(0.4, 0.95)).planes, exemplar.wraps)
     monitor.progress(1)
     return prepared

@@ -128,12 +128,14 @@ def sample_texture(
     if not exemplar.texton:
         exemplar.sketch(monitor)
     method = method_for(exemplar, settings, inputs, monitor)
+    carries_maps = method.name in ("patch", "spot")  # The others would mix guessed planes into the colours.
+    if carries_maps:
+        exemplar = exemplar.with_guesses(settings, monitor.part(0, 0.1))
     replace(settings, method=method.name).require_memory(len(exemplar.planes))
-    carries_maps = method.name in ("patch", "spot")
     if method.name != "patch":
-        exemplar = (exemplar.settled if carries_maps else exemplar.unguessed).patched(monitor.part(0, 0.1))
-    texture = method.make(exemplar, settings, inputs, monitor.part(0.1, 0.9))
+        exemplar = exemplar.settled.patched(monitor.part(0.1, 0.15))
+    texture = method.make(exemplar, settings, inputs, monitor.part(0.15, 0.9))
     if not carries_maps:
-        texture = derived_as_asked(texture, settings, replace(monitor.part(0.9, 1), on_note=None))
+        texture = derived_as_asked(texture, exemplar.relief_under(settings), monitor.part(0.9, 1))
     monitor.progress(1)
     return texture

@@ -63,7 +63,8 @@ def run_learning(photo: TextureLike, settings: LearningSettings, monitor: Monito
 
 def run_set_learning(photo: TextureLike, settings: LearningSettings, monitor: Monitor) -> dict[str, Texton]:
     """A texton for each of a material's maps. From the same random numbers they make maps that agree."""
-    given = Exemplar.of(photo, monitor.part(0, 0.2), settings).patched(monitor.part(0.2, 0.5))
+    given = Exemplar.of(photo, monitor.part(0, 0.1), settings).with_guesses(settings, monitor.part(0.1, 0.2))
+    given = given.patched(monitor.part(0.2, 0.5))
     exemplar = given.settled
     # Each map costs a node group at every render, so these are not added.
     unwanted = {"height", "occlusion"} - dict(given.stacking.parts).keys()

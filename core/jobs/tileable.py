@@ -52,8 +52,8 @@ def make_tileable(
 
 def run_tileable(image: TextureLike, settings: TileableSettings, monitor: Monitor) -> Texture:
     target = Target(layered_axis=settings.layered_axis, is_tile=True)
-    exemplar = Exemplar.of(image, monitor.part(0, 0.2), settings, target=target)
-    exemplar = exemplar.patched(monitor.part(0.2, 0.3))
+    exemplar = Exemplar.of(image, monitor.part(0, 0.1), settings, target=target)
+    exemplar = exemplar.with_guesses(settings, monitor.part(0.1, 0.2)).patched(monitor.part(0.2, 0.3))
     axes = [axis for axis in (0, 1) if axis != settings.layered_axis and not exemplar.wraps[axis]]
     planes = exemplar.planes
     if axes:

@@ -49,6 +49,10 @@ class ReliefSettings(Settings):
         when=("auto_light", "false"),
     )
 
+    @property
+    def guesses(self) -> bool:
+        return self.derive or self.delight > 0
+
     def relief_in_effect(self) -> "ReliefSettings":
         """Return these settings alone, as far as they act on the job."""
         return ReliefSettings(**{name: getattr(self, name) for name in ReliefSettings.specs()})

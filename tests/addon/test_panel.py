@@ -45,7 +45,7 @@ def generate(**settings):
 def results():
     """Return the name of each result's first map. No other map may outlast that one."""
     images = [image for image in bpy.data.images if image.get("texloom_set")]
-    firsts = [image for image in images if image.get("texloom_role") not in DERIVED]
+    firsts = [image for image in images if image.get("texloom_role") not in (*DERIVED, "metallic")]
     assert {image["texloom_set"] for image in images} == {image["texloom_set"] for image in firsts}
     return sorted(image.name for image in firsts)
 

@@ -28,7 +28,7 @@ def test_a_layer_is_scipys_correlation(seed, side, height, width):
 @pytest.mark.parametrize("wraps", [(True, False), (False, True), (True, True)])
 def test_a_network_wraps_as_if_the_picture_went_on(wraps):
     network = load_unet(side.WEIGHTS)
-    planes = np.random.default_rng(0).normal(size=(4, 32, 48)).astype(np.float32)
+    planes = np.random.default_rng(0).normal(size=(5, 32, 48)).astype(np.float32)
     rolled = np.roll(planes, (8 * wraps[0], 16 * wraps[1]), (1, 2))
     expected = np.roll(network(planes, wraps), (8 * wraps[0], 16 * wraps[1]), (1, 2))
     np.testing.assert_allclose(network(rolled, wraps), expected, atol=1e-3 * np.abs(expected).max())
@@ -37,7 +37,7 @@ def test_a_network_wraps_as_if_the_picture_went_on(wraps):
 
 def test_slopes_and_height_are_joined_as_they_were_learned():
     torch = pytest.importorskip("torch")
-    from texloom.tools.train.relief import height_spectrum
+    from texloom.tools.train.relief_loss import height_spectrum
 
     outputs = ndimage.gaussian_filter(
         np.random.default_rng(0).normal(size=(3, 64, 64)), (0, 1.5, 1.5)

@@ -9,6 +9,7 @@ import torch
 from torch import Tensor
 from torch.optim import AdamW, Optimizer
 
+from ...core.transforms.unet import load_unet
 from ..cases.sets import MaterialSet, material_sets
 from .batches import Batches
 from .muon import Muon
@@ -24,6 +25,9 @@ def arguments(description: str, steps: int, weights: Path) -> argparse.Namespace
     parser.add_argument("--steps", type=int, default=steps)
     parser.add_argument("--weights", type=Path, default=weights, help="the file to write")
     parser.add_argument("--checkpoint", type=Path, default=Path("out") / f"{weights.stem}.pt")
+    parser.add_argument("--pace", type=float, default=1, help="a factor for the learning rate")
+    parser.add_argument("--start", type=Path, help="weights to go on from; only for relief and side")
+    parser.add_argument("--bfloat16", action="store_true", help="faster where the processor has it")
     return parser.parse_args()
 
 
@@ -53,6 +57,8 @@ def train(
     """Train up to the last step, from the checkpoint if there is one."""
     torch.set_flush_denormal(True)
     first, losses, saved = 0, [], (network, *optimizers)
+    if options.start:
+        network.load(load_unet(options.start).weights)
     if options.checkpoint.exists():
         first, *states = torch.load(options.checkpoint)
         for part, state in zip(saved, states, strict=True):
@@ -61,12 +67,14 @@ def train(
     rng = np.random.default_rng(first)
     for step in range(first + 1, options.steps + 1):
         inputs, *answers = batches(step, rng)
-        parts = loss_of(network(inputs), *answers)
+        with torch.autocast("cpu", torch.bfloat16, enabled=options.bfloat16):
+            outputs = network(inputs)
+        parts = loss_of(outputs, *answers)
         network.zero_grad()
         parts.sum().backward()
         if not torch.nn.utils.clip_grad_norm_(network.parameters(), 1).isfinite():
             raise SystemExit(f"Step {step} has a case that is not finite. The checkpoint is as it was.")
-        pace = min(step / _WARM_UP_STEPS, 1, 1.5 * (1 - step / options.steps))
+        pace = options.pace * min(step / _WARM_UP_STEPS, 1, 1.5 * (1 - step / options.steps))
         for optimizer in optimizers:
             optimizer.param_groups[0]["lr"] = pace * optimizer.defaults["lr"]
             optimizer.step()

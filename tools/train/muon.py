@@ -11,7 +11,7 @@ _ITERATIONS = 4
 
 def _orthogonal(matrix: Tensor) -> Tensor:
     linear, cubic, quintic = _QUINTIC
-    matrix = (matrix / (matrix.norm() + 1e-12)).bfloat16()
+    matrix = matrix / (matrix.norm() + 1e-12)
     for _ in range(_ITERATIONS):
         gram = matrix @ matrix.T
         matrix = torch.addmm(

@@ -1,6 +1,6 @@
 """`core.transforms.unet` in PyTorch, with any batch normalization folded into the stored weights."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
@@ -51,12 +51,10 @@ class UNet(nn.Module):
         """PyTorch's pixel shuffles give the same order as these permutations, but take longer."""
         (count, _, height, width), block = planes.shape, self.block
         rows, columns = height // block, width // block
-        with torch.autocast("cpu", torch.bfloat16, enabled=self.training):
-            blocks = planes.view(count, -1, rows, block, columns, block).permute(0, 2, 4, 1, 3, 5).flatten(3)
-            features = self._level(0, blocks.permute(0, 3, 1, 2))
-        outputs = functional.linear(
-            features.permute(0, 2, 3, 1).float(), self.head.weight.flatten(1), self.head.bias
-        )
+        blocks = planes.view(count, -1, rows, block, columns, block).permute(0, 2, 4, 1, 3, 5).flatten(3)
+        features = self._level(0, blocks.permute(0, 3, 1, 2)).permute(0, 2, 3, 1)
+        with torch.autocast("cpu", enabled=False):
+            outputs = functional.linear(features.float(), self.head.weight.flatten(1), self.head.bias)
         blocks = outputs.view(count, rows, columns, -1, block, block)
         return blocks.permute(0, 3, 1, 4, 2, 5).reshape(count, -1, height, width)
 
@@ -67,6 +65,13 @@ class UNet(nn.Module):
         for name in ("first", "second", "last"):
             layers |= {f"{name}.{level}": _folded(layer) for level, layer in enumerate(getattr(self, name))}
         return layers
+
+    def load(self, weights: Mapping[str, np.ndarray]) -> None:
+        """Take stored weights for each layer that they name. The network must have no normalization."""
+        for name, layer in self.layers().items():
+            if name in weights:
+                kernels, biases = (torch.tensor(weights[key]) for key in (name, f"{name}.bias"))
+                layer.load_state_dict({"weight": kernels, "bias": biases})
 
     def store(self, path: Path) -> None:
         layers = self.eval().layers()

@@ -13,10 +13,11 @@ from torch import Tensor
 from ...core.models.relief import network as relief_network
 from ...core.models.relief.inputs import Seen, told_light
 from ...core.models.relief.side import HARMONICS, UPSIDE_DOWN, WEIGHTS
+from ...core.transforms.unet import load_unet
 from ..cases.fields import any_turn
 from ..cases.reliefs.choosing import any_relief
 from ..cases.reliefs.lighting import Light, photographed
-from ..cases.reliefs.scans import HEIGHT, Scans
+from ..cases.reliefs.scans import COLORS, HEIGHT, Scans
 from .batches import Batches, Case, cropped_batches
 from .loop import arguments, muon, train, training_sets
 from .network import UNet
@@ -24,17 +25,21 @@ from .relief import WIDTHS
 
 LEVELS = 3
 CASE_SIDE = 192
-BATCHES = ((12, 64), (6, 96))
-CASES_PER_STEP = 0.25
+BATCHES = ((10, 72), (5, 104))
+CASES_PER_STEP = 0.7
 CLOUDY_SHARE = 0.08
+SCANNED_SHARE = 0.4  # Scans are drawn this much more often, since formulas tell the light too readily.
 TELLING_SLOPE = 0.2  # Flatter surfaces tell little of the light, so they are drawn less often.
 
 
 def make_case(scans: Scans, rng: np.random.Generator) -> Case:
     """Return the inputs, and two even planes that point toward the light."""
-    relief = any_relief(CASE_SIDE, scans, rng)
-    while np.diff(relief[HEIGHT]).std() < TELLING_SLOPE * rng.random():
-        relief = any_relief(CASE_SIDE, scans, rng)
+    while True:
+        is_scanned = rng.random() < SCANNED_SHARE
+        relief = scans.view(CASE_SIDE, rng) if is_scanned else any_relief(CASE_SIDE, scans, rng)
+        if np.diff(relief[HEIGHT]).std() > TELLING_SLOPE * rng.random():
+            break
+    relief[COLORS] = relief[COLORS].clip(0.02, 0.97)
     light = Light.any(any_turn(rng), rng.random() < CLOUDY_SHARE, rng)
     toward = np.array([light.toward.real, light.toward.imag])[:, None, None]
     return Seen.of(photographed(relief, light, rng)[0]).inputs, np.broadcast_to(
@@ -73,24 +78,19 @@ def loss_of(outputs: Tensor, toward: Tensor) -> Tensor:
 
 def _start_from_relief(network: UNet) -> None:
     """Copy each layer that the relief network has too. The light that it is told becomes a bias."""
-    with np.load(relief_network.WEIGHTS) as stored:
-        weights = {name: stored[name].astype(np.float32) for name in stored.files}
+    weights = dict(load_unet(relief_network.WEIGHTS).weights)
     told, count = told_light(10 * np.exp(1j * np.pi / 8)), network.first[0][0].in_channels
     unseen = np.repeat([told.real, told.imag, 0], network.block**2)
-    weights["first.0.bias"] += weights["first.0"][:, count:].sum((2, 3)) @ unseen
+    weights["first.0.bias"] = weights["first.0.bias"] + weights["first.0"][:, count:].sum((2, 3)) @ unseen
     weights["first.0"] = weights["first.0"][:, :count]
-    for name, layer in network.layers().items():
-        if name not in ("context", "head"):
-            layer.load_state_dict(
-                {"weight": torch.tensor(weights[name]), "bias": torch.tensor(weights[f"{name}.bias"])}
-            )
+    network.load({name: values for name, values in weights.items() if name not in ("context", "head")})
 
 
 def main() -> None:
     options = arguments(__doc__, 36_000, WEIGHTS)
     torch.manual_seed(0)
     network, scans = (
-        UNet(4, len(HARMONICS), WIDTHS[:LEVELS], 2, is_normalized=False),
+        UNet(5, len(HARMONICS), WIDTHS[:LEVELS], 2, is_normalized=False),
         Scans(training_sets(options)),
     )
     _start_from_relief(network)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...arrays import Plane, Planes
+from ...arrays import Array, Plane, Planes
 from ...parallel import for_strips
 from ...transforms.color import BLACK, color_count
 from ...transforms.edges import Wraps
@@ -20,7 +20,9 @@ _CLIPPED = 2e-4  # the share of the heights that may lie below 0, and above 1
 _LEAST_DEPTH = 1 / 70  # of the picture's side between heights 0 and 1, so that flat things stay near one half
 _LEAST_DEPTH_PIXELS = 6
 _OCCLUSION_GAIN = 0.5  # A height field loses its sky at 0.25, and real gaps have overhangs too.
-_USUAL_HUE = 0.5  # A pixel at this share of the mean tone gets half of its new light in the mean hue.
+_FITTED_PIXELS = 256**2
+_FAINT_SHADING = 0.02  # as a logarithm; fainter shading is taken for grey
+_SHADING_SHARES = (0.7, 1.3)  # A sky tints no more than this. The rest is the hollows' own colour.
 _DUST = 0.5  # of the way to full roughness, in a hollow that no light reaches
 
 
@@ -86,17 +88,24 @@ def completed(parts: dict[str, Planes], wraps: Wraps, made_of: str) -> dict[str,
     return parts
 
 
+def _shading_shares(colors: Planes, shading: Plane) -> Array:
+    """Return how strongly the shading acts on each channel. Shadows that a blue sky lights lack red most."""
+    step = max(1, round(math.sqrt(shading.size / _FITTED_PIXELS)))
+    logs, shading = np.log(np.maximum(colors[:, ::step, ::step], 0) + BLACK), shading[::step, ::step]
+    covariances = np.einsum("cyx,yx->c", logs, shading - shading.mean()) / shading.size
+    covariances = np.maximum(covariances, 0) + np.float32(_FAINT_SHADING**2)
+    return np.clip(covariances / covariances.mean(), *_SHADING_SHARES)
+
+
 def remove_shading(color: Planes, shading: Plane) -> None:
     """Change a colour map in place. Nothing is brightened beyond white, and any alpha stays."""
     colors = color[: color_count(len(color))]
-    usual = _USUAL_HUE * np.maximum(colors[:, ::4, ::4].mean((1, 2), keepdims=True), BLACK)
+    rates = _shading_shares(colors, shading / np.float32(CARRIED))[:, None, None] * np.float32(-1 / CARRIED)
 
     def unshade(rows: slice) -> None:
         old = np.ascontiguousarray(colors[:, rows])
-        own, gain = np.maximum(old, 0), np.exp(shading[rows] * np.float32(-1 / CARRIED))
-        # A deep shadow's hue is that of the sky or of noise, so the light that it gets has the usual one.
-        hue = own + usual * (gain > 1) + np.float32(1e-6)
-        added = hue * ((gain - 1) * (own.mean(0) + BLACK) / hue.mean(0))
+        own = np.maximum(old, 0)
+        added = (np.exp(shading[rows] * rates) - 1) * (own + BLACK)
         colors[:, rows] = np.minimum(old + np.maximum(added, -own), np.maximum(old, 1))
 
     for_strips(unshade, *shading.shape)

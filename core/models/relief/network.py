@@ -8,16 +8,19 @@ import numpy as np
 
 from ...arrays import Array, Plane, Planes, Shape
 from ...transforms.edges import Wraps
+from ...transforms.fourier import fast_length, fast_length_below
 from ...transforms.relief import filtered
 from ...transforms.unet import load_unet, logistic
 from .inputs import Seen
 from .side import found_light, given_light
 
 WEIGHTS = Path(__file__).parent / "weights" / "relief.npz"
-# How many of the outputs are slopes, coarse height, shading, gates, roughness and metal.
-OUTPUTS = (2, 1, 1, 4, 1, 1)
-# Each gate lets in one of the linear answers, by at most this gain. Two add to relief, two to shading.
-GATED_ANSWERS, GATE_GAINS = [0, 1, 0, 2], (2.0, 4.0, 1.0, 1.5)
+# How many of the outputs are slopes, coarse height, shading, gates, roughness, metal and strength.
+OUTPUTS = (2, 1, 1, 6, 1, 1, 1)
+# The relief's shape is learned apart from its strength, so that a faint relief has the right shape too.
+MOST_STRENGTH = 2
+# Each gate lets in one of the linear answers, by at most this gain. Three add to relief, three to shading.
+GATED_ANSWERS, GATE_GAINS = [0, 1, 2, 0, 1, 3], (2.0, 2.0, 4.0, 1.0, -1.0, 1.5)
 SLOPE_UNIT = 0.3
 HEIGHT_UNIT = 3  # pixels
 SHADING_UNIT = 0.2  # as a logarithm
@@ -29,11 +32,18 @@ _FAINTEST_DETAIL = 0.002  # Less than a level of an 8-bit file shows nothing, wh
 _STRIDE = 32  # pixels that a value of the network's coarsest level stands for
 
 
+def _small_side(side: float, does_wrap: bool, is_shrunk: bool) -> int:
+    if does_wrap:
+        return _STRIDE * max(1, round(side / _STRIDE))
+    if not is_shrunk or side < _STRIDE:
+        return max(1, round(side))
+    return min(fast_length(round(side)), fast_length_below(round(side)), key=lambda fast: abs(fast - side))
+
+
 def estimate_shape(shape: Shape, wraps: Wraps) -> Shape:
-    """Return the shape at which the network reads a photo."""
+    """Return the shape at which the network reads a photo. If that is shrunk, it transforms quickly."""
     zoom = min(1, math.sqrt(MOST_PIXELS / math.prod(shape)))
-    steps = (_STRIDE if does_wrap else 1 for does_wrap in wraps)
-    return tuple(step * max(1, round(side * zoom / step)) for side, step in zip(shape, steps, strict=True))
+    return tuple(_small_side(side * zoom, wrap, zoom < 1) for side, wrap in zip(shape, wraps, strict=True))
 
 
 @dataclass(frozen=True)
@@ -100,14 +110,15 @@ class Estimate:
         seen = Seen.of(np.minimum(colors * np.float32(max(1, _DARKEST_TONE / tone)), 1), wraps)
         octant = Octant(found_light(seen.inputs) if light_from is None else given_light(light_from))
         wraps = wraps[::-1] if octant.transposes else wraps
-        seen = Seen(octant.turned(seen.inputs), octant.turned(seen.detail[None])[0], wraps)
+        seen = Seen(octant.turned(seen.inputs), octant.turned(seen.details), wraps)
         inputs, answers = seen.under(octant.turned_light)
         outputs = np.split(load_unet(WEIGHTS)(inputs, wraps), np.cumsum(OUTPUTS)[:-1])
-        slopes, (coarse,), (residue,), gates, (roughness,), (metal,) = outputs
+        slopes, (coarse,), (residue,), gates, (roughness,), metal, strength = outputs
         gated = logistic(gates) * answers[GATED_ANSWERS] * np.array(GATE_GAINS, np.float32)[:, None, None]
-        relief = joined_relief(slopes, coarse, wraps) + filtered(gated[:2].sum(0), _without_broadest, wraps)
-        shading = filtered(np.float32(SHADING_UNIT) * residue + gated[2:].sum(0), _without_broadest, wraps)
+        relief = joined_relief(slopes, coarse, wraps) + filtered(gated[:3].sum(0), _without_broadest, wraps)
+        shading = filtered(np.float32(SHADING_UNIT) * residue + gated[3:].sum(0), _without_broadest, wraps)
         evidence = min(1, float(seen.detail.std()) / _FAINTEST_DETAIL)
+        relief *= MOST_STRENGTH * logistic(strength.mean())
         planes = np.array([evidence * relief, evidence * (shading - np.median(shading)), logistic(roughness)])
         relief, shading, roughness = octant.turned_back(planes)
-        return cls(relief, shading, roughness, bool(np.median(metal) > 0), octant.light)
+        return cls(relief, shading, roughness, bool(metal.mean() > 0), octant.light)

@@ -5,16 +5,19 @@ import numpy as np
 from ....core.arrays import Planes
 from ....core.transforms.points import places
 from ..fields import any_turn, noise
-from .heaps import heaped
+from .fibres import furry, sawn
+from .heaps import heaped, overgrown
 from .pavings import cracked, paved, shingled
 from .scans import COLORS, HEIGHT, Scans
 from .sheets import (
     brushed,
+    overlaid,
     patchy,
     plastered,
     pressed,
     printed,
     rusty,
+    speckled,
     stained,
     veined,
     weathered,
@@ -23,18 +26,21 @@ from .sheets import (
 )
 
 _SHARES = {
-    "scan": 0.33,
-    "plastered": 0.09,
-    "paved": 0.16,
-    "heaped": 0.12,
-    "cracked": 0.05,
+    "scan": 0.29,
+    "overlaid": 0.08,
+    "plastered": 0.07,
+    "paved": 0.15,
+    "heaped": 0.1,
+    "furry": 0.02,
+    "sawn": 0.02,
+    "cracked": 0.04,
     "shingled": 0.02,
     "woven": 0.04,
     "pressed": 0.03,
     "veined": 0.03,
     "printed": 0.05,
     "metal": 0.02,
-    "recolored": 0.06,
+    "recolored": 0.04,
 }
 
 
@@ -47,6 +53,10 @@ def _relief(kind: str, side: int, scans: Scans, rng: np.random.Generator) -> Pla
     )
     if kind == "scan":
         return scans.view(side, rng)
+    if kind == "overlaid":
+        return overlaid(*(scans.view(side, rng, "stone ground plants bark leather") for _ in range(2)), rng)
+    if kind in ("furry", "sawn"):
+        return furry(grid, scans, rng) if kind == "furry" else sawn(grid, scans, rng)
     if kind == "heaped":
         return heaped(side, scans, rng)
     if kind == "plastered":
@@ -66,8 +76,10 @@ def _relief(kind: str, side: int, scans: Scans, rng: np.random.Generator) -> Pla
         return relief
     makers = {"paved": paved, "cracked": cracked, "shingled": shingled, "woven": woven, "pressed": pressed}
     relief = makers[kind](grid, scans, rng)
-    if rng.random() < (0.6 if kind == "pressed" else 0.2):
+    if rng.random() < (0.6 if kind == "pressed" else 0.3):
         relief = weathered(relief, rng)
+    if kind in ("paved", "cracked") and rng.random() < 0.25:
+        relief = speckled(relief, rng)
     if kind == "pressed" and rng.random() < 0.3:
         return rusty(relief, scans, rng)
     return printed(relief, grid, rng) if rng.random() < (0.4 if kind == "woven" else 0.08) else relief
@@ -77,6 +89,8 @@ def any_relief(side: int, scans: Scans, rng: np.random.Generator) -> Planes:
     relief = _relief(rng.choice(list(_SHARES), p=list(_SHARES.values())), side, scans, rng).astype(np.float32)
     if rng.random() < 0.08:
         relief = patchy(relief, scans.face((side, side), rng, "plants stone ground"), rng)
+    if rng.random() < 0.04:
+        relief = overgrown(relief, scans, rng)
     if rng.random() < 0.15:
         relief = stained(relief, rng)
     if rng.random() < 0.06:

@@ -129,5 +129,7 @@ def photographed(relief: Planes, light: Light, rng: np.random.Generator) -> tupl
     shading = ndimage.gaussian_filter(log_colors(photo)[:1] - log_colors(unshaded)[:1], (0, 0.5, 0.5))
     if rng.random() < 0.3:  # Cameras and editors sharpen.
         photo += np.float32(rng.uniform(0, 1.5)) * (photo - ndimage.uniform_filter(photo, (1, 3, 3)))
+    if rng.random() < 0.06:  # A slanted photo that was straightened has less detail along one axis.
+        photo = ndimage.gaussian_filter1d(photo, rng.uniform(0.7, 2), rng.integers(1, 3))
     photo = developed(photo, rng, most_blur=1.8 if rng.random() < 0.15 else 0.7)
     return (photo.mean(0, keepdims=True) if rng.random() < 0.04 else photo), shading

@@ -146,5 +146,5 @@ class Scans:
             one.resize((whole, whole), Image.LANCZOS).rotate(degrees, Image.BICUBIC) for one in pictures
         ]
         view = np.array(turned)[:, start : start + side, start : start + side]
-        view[HEIGHT] *= zooms.mean() * log_uniform(rng, 0.8, 2)
+        view[HEIGHT] *= zooms.mean() * log_uniform(rng, 0.7, 1.7)
         return recolored(view, rng) if rng.random() < 0.7 else view

@@ -141,8 +141,26 @@ def veined(places: Field, scans: Scans, rng: np.random.Generator) -> Planes:
 def weathered(relief: Planes, rng: np.random.Generator) -> Planes:
     """Darken the hollows with dirt or fill them with dust, and leave the high places clean."""
     above = relief[HEIGHT] - ndimage.uniform_filter(relief[HEIGHT], int(log_uniform(rng, 5, 40)))
+    ragged = above / (above.std() + 0.1) + 0.6 * rng.random() ** 2 * fractal(rng, above.shape, 5, 0.8)
     uneven = 1 + 0.5 * fractal(rng, above.shape, 40, 0.7)
-    relief[COLORS] *= np.exp(rng.uniform(-0.1, 0.35) * uneven * np.tanh(above / (above.std() + 0.1)))
+    dirt = np.tanh(ragged) if rng.random() < 0.6 else 2.2 * np.tanh(np.minimum(ragged + 0.3, 0))
+    relief[COLORS] *= np.exp(rng.uniform(-0.1, 0.4) * uneven * dirt)
+    return relief
+
+
+def speckled(relief: Planes, rng: np.random.Generator) -> Planes:
+    """Add the grains of granite or concrete, which stand out a little where they are pale."""
+    grains = fractal(rng, relief.shape[1:], log_uniform(rng, 1.5, 5), rng.uniform(0.3, 0.8))
+    relief[COLORS] *= np.exp(log_uniform(rng, 0.04, 0.25) * grains)
+    relief[HEIGHT] += rng.uniform(0, 0.25) * grains
+    return relief
+
+
+def overlaid(relief: Planes, other: Planes, rng: np.random.Generator) -> Planes:
+    """Add another surface's height and figure, which makes a new surface of every pair of scans."""
+    share, figure = rng.uniform(0.4, 1), np.maximum(other[COLORS], 0.02)
+    relief[COLORS] *= (figure / figure.mean((1, 2), keepdims=True)) ** share
+    relief[HEIGHT] += share * other[HEIGHT]
     return relief
 
 
