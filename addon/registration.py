@@ -6,6 +6,8 @@ from typing import Any
 import bpy
 
 from .cli.main import main
+from .nodes.effects.stack import follow_images
+from .operators.add_effect import TEXLOOM_OT_add_effect
 from .operators.add_relief import TEXLOOM_OT_add_relief
 from .operators.cancel import TEXLOOM_OT_cancel
 from .operators.clear_corners import TEXLOOM_OT_clear_corners
@@ -25,8 +27,11 @@ from .operators.pick import TEXLOOM_OT_pick
 from .operators.play import TEXLOOM_OT_play
 from .operators.preset import TEXLOOM_OT_preset
 from .operators.put_on import TEXLOOM_OT_put_on
+from .operators.refit import TEXLOOM_OT_refit
+from .operators.remove_effect import TEXLOOM_OT_remove_effect
 from .operators.save import TEXLOOM_OT_save
 from .operators.save_texton import TEXLOOM_OT_save_texton
+from .operators.set_size import TEXLOOM_OT_set_size
 from .operators.show_material import TEXLOOM_OT_show_material
 from .operators.take_off import TEXLOOM_OT_take_off
 from .operators.try_again import TEXLOOM_OT_try_again
@@ -35,6 +40,7 @@ from .operators.upscale import TEXLOOM_OT_upscale
 from .operators.wait import TEXLOOM_OT_wait
 from .tasks import TASKS
 from .ui import background
+from .ui.draw_effect import TEXLOOM_MT_effects
 from .ui.draw_job import TEXLOOM_MT_images, TEXLOOM_UL_photos
 from .ui.panels import panel_classes
 from .ui.properties import TexloomPhoto, TexloomPhotoName, TexloomSettings, update_settings
@@ -43,6 +49,7 @@ from .ui.surface_properties import surface_properties, tile_size_property
 
 _GROUPS = (TexloomPhoto, TexloomPhotoName, TexloomSettings)
 _OPERATORS = (
+    TEXLOOM_OT_add_effect,
     TEXLOOM_OT_add_photo,
     TEXLOOM_OT_add_relief,
     TEXLOOM_OT_cancel,
@@ -61,9 +68,12 @@ _OPERATORS = (
     TEXLOOM_OT_play,
     TEXLOOM_OT_preset,
     TEXLOOM_OT_put_on,
+    TEXLOOM_OT_refit,
+    TEXLOOM_OT_remove_effect,
     TEXLOOM_OT_remove_photo,
     TEXLOOM_OT_save,
     TEXLOOM_OT_save_texton,
+    TEXLOOM_OT_set_size,
     TEXLOOM_OT_show_material,
     TEXLOOM_OT_take_off,
     TEXLOOM_OT_try_again,
@@ -87,7 +97,7 @@ def _add_handler(handlers: Any, handler: Any) -> None:
 
 def register() -> None:
     classes: list[Any] = [*_GROUPS, *_OPERATORS, *map(task_operator, TASKS.values())]
-    classes += [TEXLOOM_FH_photos, TEXLOOM_MT_images, TEXLOOM_UL_photos, *panel_classes()]
+    classes += [TEXLOOM_FH_photos, TEXLOOM_MT_effects, TEXLOOM_MT_images, TEXLOOM_UL_photos, *panel_classes()]
     for item in classes:
         bpy.utils.register_class(item)
         _undo.callback(bpy.utils.unregister_class, item)
@@ -104,6 +114,7 @@ def register() -> None:
         set=lambda _, __: None,  # without a setter the bar would be greyed out
     )
     _add_property(bpy.types.WindowManager, "texloom_progress", progress)
+    _add_handler(bpy.app.handlers.depsgraph_update_post, follow_images)
     _add_handler(bpy.app.handlers.load_pre, background.forget_run)
     _add_handler(bpy.app.handlers.load_post, update_settings)
     _add_handler(bpy.app.handlers.save_pre, update_settings)

@@ -20,6 +20,7 @@ class Monitor:
     on_note: OnNote = None
     start: float = 0.0
     end: float = 1.0
+    on_photo_width: Callable[[float], object] | None = None  # is given that in the result's pixels
 
     def _at(self, fraction: float) -> float:
         return self.end if fraction >= 1 else self.start + fraction * (self.end - self.start)

@@ -13,9 +13,10 @@ from ..files.product import FLOW, Product
 from ..files.texton import read_texton, texton_role, write_texton
 from ..media.color_spaces import in_working_space
 from ..media.image_files import stored_values
-from ..media.products import can_be_packed, for_exporters, load_product, pack_product
+from ..media.products import aspect_of, can_be_packed, for_exporters, load_product, pack_product
 from ..media.scenes import render_floats, render_to
 from ..nodes.materials import new_material, put_on
+from ..nodes.placement import fit_to_tile
 from ..nodes.wiring import Wiring
 from ..run.command import Command
 
@@ -66,6 +67,8 @@ def _wire(material: bpy.types.Material, output: Path, products: list[Product], s
         loaded = [_image(product, output.parent, name, scratch) for product in products]
         products, images = [product for product, _ in loaded], [image for _, image in loaded]
     Wiring(material).show_all(images, products)
+    if not products[0].tiles:
+        fit_to_tile(material, aspect_of(images[0], products[0]))
 
 
 def _render_preview(material: bpy.types.Material, scratch: Path) -> None:

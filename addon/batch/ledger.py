@@ -111,7 +111,10 @@ class Ledger:
             "fingerprint": wanted,
             "files": files,
             "replaced": replaced,
-            "products": [vars(product) for product in products],
+            "products": [
+                {name: value for name, value in vars(one).items() if name != "photo_width"}
+                for one in products
+            ],
         }
         write_whole(self._path, json.dumps(entry).encode())
         with placing(staging):

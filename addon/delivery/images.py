@@ -13,13 +13,15 @@ from ..files.names import blend_relative, with_home
 from ..files.product import Product
 from ..files.staging import move_folder, placing
 from ..files.texton import texton_role
-from ..media.products import can_be_packed, for_exporters, load_product, pack_product, rename
+from ..media.products import aspect_of, can_be_packed, for_exporters, load_product, pack_product, rename
+from ..nodes import placement
 from ..nodes.displacement import kept_displacement
-from ..nodes.effects.flowing import make_flow
-from ..nodes.effects.keeping import kept_effect
-from ..nodes.effects.mounting import require_images, take_off
+from ..nodes.effects.lookups import require_images
+from ..nodes.effects.stack import make_flow, new_images, take_off
+from ..nodes.effects.survey import require_readable
 from ..nodes.materials import lacks_uvs, put_on
-from ..nodes.surface import kept_adjustments, set_repeats
+from ..nodes.real_size import keep_real_size
+from ..nodes.surface import kept_strength
 from ..nodes.wiring import Wiring
 from ..tasks import TASKS
 from ..tasks.cover_mesh import MESH
@@ -53,10 +55,12 @@ class ImageDelivery(Delivery):
         self._name = place.result_name or result_name(request)
         self._use = request.settings.use_as if isinstance(request.settings, UseSettings) else "color"
         self._has_obstacles = OBSTACLES.name in request.inputs
+        self._is_level_trim = getattr(request.settings, "tiling", "") == "horizontal"
         self._notes: list[str] = []
         self._warnings: list[str] = []
         if self._targets and TASKS[request.task].changes_material:
             require_images(self._targets.current)
+            require_readable(self._targets.current)
         super().__init__(request, origin, near)
 
     def _images(self, products: list[Product]) -> list[bpy.types.Image]:
@@ -100,16 +104,26 @@ class ImageDelivery(Delivery):
         material = targets.material_for(self._name, self._subject)
         displaced = set(results_in(material))
         put_on(material, targets.objects)
-        if self._uv_map is not None:
-            take_off(material)
-        with kept_effect(material), kept_displacement(material), kept_adjustments(material):
-            wiring = Wiring(material, any(map(lacks_uvs, targets.objects[:1])))
-            wiring.show_all(images, products, self._use)
-        if self._uv_map is not None:
-            wiring.fit_to_uv_map(self._uv_map)
-        if self._has_obstacles:  # they lie where the UV map has them
-            set_repeats(material, 1)
+        with kept_displacement(material):
+            if self._uv_map is not None:
+                take_off(material)
+            with new_images(material), kept_strength(material):
+                wiring = Wiring(material, any(map(lacks_uvs, targets.objects[:1])))
+                wiring.show_all(images, products, self._use)
+            self._place(wiring, images[0], products[0])
         return f" on {targets.summary(material)}", displaced
+
+    def _place(self, wiring: Wiring, image: bpy.types.Image, product: Product) -> None:
+        material = wiring.material
+        if self._uv_map is not None or self._has_obstacles:  # These lie where the UV map has them.
+            placement.pin_to_uv_map(material)
+            if self._uv_map is not None:
+                wiring.use_uv_map(self._uv_map)
+            return
+        placement.set_box(material, wiring.is_box)
+        if not self._task.repairs_photo and not product.tiles:
+            placement.fit_to_tile(material, aspect_of(image, product), self._is_level_trim)
+            keep_real_size(material)
 
     def _replace_last_try(
         self, images: list[bpy.types.Image], products: list[Product], displaced: set[Any]

@@ -10,7 +10,7 @@ from ...core.errors import InputError
 from ..files.picture import parse_use
 from ..files.recipe import RECIPE_PROPERTY, Recipe
 from ..files.texton import SAMPLE, TEXTON_PROPERTY
-from ..nodes.effects.flowing import flow_map_in
+from ..nodes.effects.lookups import lookups_of
 from ..nodes.roles import ROLE
 from ..nodes.spot_noise import groups_of, textons_in
 from ..nodes.tracing import images_in
@@ -102,7 +102,7 @@ def remove_replaced(new: Any, displaced: Iterable[bpy.types.ID]) -> None:
 def results_in(material: bpy.types.Material | None) -> list[bpy.types.Image]:
     if not material or not material.node_tree:
         return []
-    return list(filter(None, [*images_in(material), *textons_in(material), flow_map_in(material)]))
+    return list(filter(None, [*images_in(material), *textons_in(material), lookups_of(material).flow_map]))
 
 
 def is_on(result: bpy.types.Image, material: bpy.types.Material | None) -> bool:

@@ -17,6 +17,7 @@ class Product:
     role: str = "color"  # what it does in a material
     tiles: list[str] = field(default_factory=list)  # the files of a UDIM set, `file` among them
     choices: list[dict[str, Any]] = field(default_factory=list)  # of a sheet: each cell's label and settings
+    photo_width: float = 0  # how many of its pixels the first photo's width comes to, if that is known
 
     @property
     def files(self) -> list[str]:

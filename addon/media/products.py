@@ -13,11 +13,12 @@ from ..files.frames import numbered_frames
 from ..files.picture import NON_COLOR
 from ..files.product import Product
 from ..files.recipe import RECIPE_PROPERTY
-from ..files.texton import TEXTON_ENDING, TEXTON_PROPERTY, texton_role
+from ..files.texton import SAMPLE, TEXTON_ENDING, TEXTON_PROPERTY, texton_role
 from .color_spaces import set_space
 from .image_files import read_file
 from .images import path_of
 
+PHOTO_WIDTH = "texloom_photo_width"  # on a result, as its `Product` has it
 MOST_PACKED_BYTES = 2**31 - 1
 _LONGEST_STEM = 59  # bytes of a name before its number
 _READ_FROM_ALPHA = ("specular", f"{OTHER}sheen_roughness")
@@ -38,7 +39,7 @@ def load_product(product: Product, folder: Path, name: str, recipe: str) -> bpy.
             image.tiles.new(int(file.split(".")[-2]))
     if texton_role(product):
         image[TEXTON_PROPERTY] = (folder / product.file).with_suffix(TEXTON_ENDING).read_text()
-    image[RECIPE_PROPERTY] = recipe
+    image[RECIPE_PROPERTY], image[PHOTO_WIDTH] = recipe, product.photo_width
     image.use_fake_user = True
     return image
 
@@ -73,6 +74,16 @@ def product_of(image: bpy.types.Image, role: str) -> Product:
     frames = len(numbered_frames(path_of(image))) if image.source == "SEQUENCE" else 0
     alpha_mode = image.alpha_mode if image.depth in (32, 64, 128) else "NONE"
     return Product(path_of(image).name, image.colorspace_settings.name, alpha_mode, frames, role)
+
+
+def aspect_of(image: bpy.types.Image, product: Product) -> float:
+    """Return a result's width over its height. Spot noise has square texels, whatever its texton's shape."""
+    if texton_role(product) or product.role == SAMPLE:
+        return 1
+    height, width = (
+        read_file(path_of(image)).pixels.shape[:2] if product.frames else cast(Any, image.size)[:][::-1]
+    )
+    return width / height if height else 1
 
 
 def can_be_packed(product: Product, folder: Path) -> bool:

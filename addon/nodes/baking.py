@@ -12,8 +12,8 @@ from ...core.inputs.maps import holds_color
 from ...core.transforms.color import linear_to_srgb, transform
 from ..media.color_spaces import buffer_of, working_to_rec709
 from ..media.quiet import blender_silenced
-from .effects.mounting import effect_of
-from .layering import border_nodes
+from .effects.lookups import placers
+from .effects.stack import entries_of
 from .materials import lacks_uvs
 from .roles import role_of
 from .spot_noise import textons_in
@@ -30,13 +30,15 @@ _INPUTS = (
 _SAMPLES, _MARGIN = 4, 16
 
 
+def lacks_plain_tile(material: bpy.types.Material | None) -> bool:
+    """A cover and spot noise have no images that stand for the whole material."""
+    is_covered = any(entry.name == "cover" for entry in entries_of(material))
+    return is_covered or bool(material and material.node_tree and textons_in(material))
+
+
 def has_live_nodes(material: bpy.types.Material | None) -> bool:
-    """Those that no exporter can follow."""
-    return bool(
-        effect_of(material)
-        or border_nodes(material)
-        or (material and material.node_tree and textons_in(material))
-    )
+    """Return whether it has nodes that no exporter can follow."""
+    return bool(placers(material) or entries_of(material)) or lacks_plain_tile(material)
 
 
 def _trees(tree: Any) -> Iterator[Any]:
@@ -85,6 +87,8 @@ class _Baker:
         mesh.materials.clear()
         mesh.materials.append(self.material)
         self._object.matrix_world = target.matrix_world
+        for name, value in target.items():  # Attribute nodes read these.
+            self._object[name] = value
         self._scene.collection.objects.link(self._object)
         self._scene.frame_current = bpy.context.scene.frame_current
         scene: Any = self._scene  # the stubs lack Cycles

@@ -9,7 +9,10 @@ import bpy
 from ...core.arrays import Array
 
 Operand: TypeAlias = bpy.types.NodeSocket | float | Sequence[float] | Array
+# By name: a type of socket or one of `_SUBTYPES`, and a default. Without a default it is only for links.
+Inputs: TypeAlias = dict[str, tuple[str, Any]]
 
+_SUBTYPES = {"Factor": (0, 1), "Angle": (-1e4, 1e4), "Distance": (1e-4, 1e4), "Gain": (0, 10)}  # with limits
 _COLUMN, _ROW = 220, 260
 
 
@@ -24,14 +27,18 @@ def position(node: bpy.types.Node) -> tuple[float, float]:
 
 
 class GroupBuilder:
-    def __init__(self, name: str, inputs: dict[str, tuple[str, Any]], outputs: dict[str, str]) -> None:
-        """`inputs` maps names to a socket type and a default, `outputs` to a socket type."""
+    def __init__(self, name: str, inputs: Inputs, outputs: dict[str, str]) -> None:
+        """`outputs` maps names to a type of socket."""
         self.tree = bpy.data.node_groups.new(name, "ShaderNodeTree")
         self._depths: dict[str, int] = {}
         self._filled: Counter[int] = Counter()
         interface: Any = self.tree.interface  # its stub knows no type of socket
         for label, (kind, default) in inputs.items():
-            socket = interface.new_socket(label, in_out="INPUT", socket_type=f"NodeSocket{kind}")
+            plain = "Float" if kind in _SUBTYPES else kind
+            socket = interface.new_socket(label, in_out="INPUT", socket_type=f"NodeSocket{plain}")
+            if kind in _SUBTYPES:
+                socket.subtype = "NONE" if kind == "Gain" else kind.upper()
+                socket.min_value, socket.max_value = _SUBTYPES[kind]
             socket.hide_value = default is None
             if default is not None:
                 socket.default_value = default
@@ -78,6 +85,36 @@ class GroupBuilder:
         return self.node(
             "ShaderNodeVectorRotate", arguments, rotation_type="Z_AXIS", invert=is_clockwise
         ).outputs[0]
+
+    def mixed(
+        self, first: Operand, second: Operand, share: Operand, kind: str = "RGBA"
+    ) -> bpy.types.NodeSocket:
+        """Mix colours, or with another `kind` a FLOAT or a VECTOR. Cycles drops `second` at a share of 0."""
+        start = {"FLOAT": 2, "VECTOR": 4, "RGBA": 6}[kind]  # Each kind has its own A and B.
+        node = self.node("ShaderNodeMix", {0: share, start: first, start + 1: second}, data_type=kind)
+        return node.outputs[start // 2 - 1]
+
+    def ramp(self, value: Operand, start: Operand, end: Operand) -> bpy.types.NodeSocket:
+        """Rise smoothly from 0 to 1 between two values."""
+        arguments = {0: value, 1: start, 2: end}
+        return self.node("ShaderNodeMapRange", arguments, interpolation_type="SMOOTHSTEP").outputs[0]
+
+    def geometry(self, name: str) -> bpy.types.NodeSocket:
+        return self.node("ShaderNodeNewGeometry", {}).outputs[name]
+
+    def in_world(self, vector: Operand) -> bpy.types.NodeSocket:
+        spaces = {"vector_type": "VECTOR", "convert_from": "OBJECT", "convert_to": "WORLD"}
+        return self.node("ShaderNodeVectorTransform", {"Vector": vector}, **spaces).outputs[0]
+
+    def object_axes(self) -> tuple[list[bpy.types.NodeSocket], bpy.types.NodeSocket]:
+        """Return them in the world, and their lengths."""
+        axes = [self.in_world(axis) for axis in ((1, 0, 0), (0, 1, 0), (0, 0, 1))]
+        return axes, self.combined(*(self.vector("LENGTH", axis) for axis in axes))
+
+    def object_position(self) -> bpy.types.NodeSocket:
+        """Return the place on the object in metres. It moves with the object, but does not scale."""
+        place = self.node("ShaderNodeTexCoord", {}).outputs["Object"]
+        return self.vector("MULTIPLY", place, self.object_axes()[1])
 
     def finish(self, **outputs: Operand) -> bpy.types.NodeTree:
         self.node("NodeGroupOutput", outputs)

@@ -37,23 +37,51 @@ def _copy_curves(source: Any, target: Any) -> None:
         target.mapping.update()
 
 
+def _copy_items(source: Any, target: Any) -> None:
+    """Zones, bundles and menus have a socket for each item of a list."""
+    for name in (item.identifier for item in source.bl_rna.properties if item.identifier.endswith("_items")):
+        items = getattr(target, name)
+        items.clear()
+        for item in getattr(source, name):
+            items.new(*([item.socket_type] if hasattr(item, "socket_type") else []), item.name)
+
+
+def _copy_animation(source: Any, target: Any) -> None:
+    """The copies have the nodes' names, so the same curves find them."""
+    if not (animation := source.animation_data):
+        return
+    copy = target.animation_data_create()
+    copy.action = animation.action
+    if animation.action and hasattr(animation, "action_slot"):
+        copy.action_slot = animation.action_slot
+    for driver in animation.drivers:
+        copy.drivers.from_existing(src_driver=driver)
+
+
 def copy_nodes(source: Any, target: Any) -> dict[bpy.types.NodeSocket, bpy.types.NodeSocket]:
     """All but frames and outputs. Returns the copy of each socket."""
-    sockets: dict[Any, Any] = {}
-    for node in source.nodes:
-        if node.type in ("FRAME", "OUTPUT_MATERIAL"):
-            continue
-        copy = target.nodes.new(node.bl_idname)
+    kept = [node for node in source.nodes if node.type not in ("FRAME", "OUTPUT_MATERIAL")]
+    copies = {node: target.nodes.new(node.bl_idname) for node in kept}
+    for number, copy in enumerate(copies.values()):
+        copy.name = f"copy {number}"  # A new node may have the name that another copy is to get.
+    for node, copy in copies.items():
         _copy_properties(node, copy)
+        _copy_items(node, copy)
         _copy_curves(node, copy)
         copy.location, copy.select = position(node), False
         for key, value in node.items():
             copy[key] = value
+    sockets: dict[Any, Any] = {}
+    for node, copy in copies.items():
+        if getattr(node, "paired_output", None):
+            copy.pair_with_output(copies[node.paired_output])
+    for node, copy in copies.items():
         sockets |= dict(zip((*node.inputs, *node.outputs), (*copy.inputs, *copy.outputs), strict=True))
-    for socket, copy in sockets.items():
-        if hasattr(socket, "default_value") and hasattr(copy, "default_value"):
-            copy.default_value = socket.default_value
     for link in source.links:
         if link.to_socket in sockets and link.from_socket in sockets:
             target.links.new(sockets[link.from_socket], sockets[link.to_socket]).is_muted = link.is_muted
+    for socket, copy in sockets.items():
+        if hasattr(socket, "default_value") and (socket.type != "MENU" or socket.default_value):
+            copy.default_value = socket.default_value
+    _copy_animation(source, target)
     return sockets

@@ -13,22 +13,15 @@ from ...core.transforms.relief import depth_between
 from ..files.engines import opengl_parts
 from ..files.picture import read_uses
 from ..media.images import read_pixels
-from . import surface
+from . import placement, surface
+from .materials import users_of
 from .tracing import material_maps
-from .uv_lengths import uv_length
 
 _MODIFIER = "Texloom Displacement"
 _RENDER_FACES, _VIEWPORT_FACES = 1 << 21, 1 << 17  # the most that a mesh is divided into
 _MOST_LEVELS = 10
 _MEASURED_SIDE = 1024  # pixels
 _USUAL_DEPTH = 0.02  # of a tile's width, where no normals tell the depth
-
-
-def _users(material: bpy.types.Material) -> list[Any]:
-    """Return the meshes that have the material and may be changed, with the active one first."""
-    meshes = (one for one in bpy.data.objects if one.type == "MESH" and not one.library)
-    users = [one for one in meshes if any(slot.material == material for slot in one.material_slots)]
-    return sorted(users, key=lambda one: one != bpy.context.view_layer.objects.active)
 
 
 def _depth_in_tiles(material: bpy.types.Material) -> float:
@@ -67,10 +60,10 @@ def is_displaced(material: bpy.types.Material) -> bool:
 
 
 def _displace(material: bpy.types.Material) -> None:
-    users = _users(material)
-    length = next(filter(None, map(uv_length, users)), 1)
+    users = users_of(material)
+    size = placement.size_on(users[0], material) if users else placement.size(material)
     material.displacement_method = "BOTH"
-    surface.fit_depth(material, _depth_in_tiles(material) * length / (abs(surface.repeats(material)) or 1))
+    surface.fit_depth(material, _depth_in_tiles(material) * size)
     # The height now gives all the slopes, and Cycles would add the normal map's to them.
     for link in surface.normal_links(material):
         link.is_muted = True
@@ -82,7 +75,7 @@ def _flatten(material: bpy.types.Material) -> None:
     material.displacement_method = "BUMP"
     for link in surface.normal_links(material):
         link.is_muted = False
-    for target in _users(material):
+    for target in users_of(material):
         is_needed = any(slot.material and is_displaced(slot.material) for slot in target.material_slots)
         if _MODIFIER in target.modifiers and not is_needed:
             target.modifiers.remove(target.modifiers[_MODIFIER])
@@ -93,10 +86,21 @@ def set_displaced(material: bpy.types.Material, value: bool) -> None:
         (_displace if value else _flatten)(material)
 
 
+def _is_switched_on(material: bpy.types.Material) -> bool:
+    return is_displaced(material) and any(link.is_muted for link in surface.normal_links(material))
+
+
+def refit(material: bpy.types.Material) -> None:
+    """Fit a material's size to its objects as they are now, and displace any that are new."""
+    placement.refit(material)
+    if _is_switched_on(material):
+        _displace(material)
+
+
 @contextmanager
 def kept_displacement(material: bpy.types.Material) -> Iterator[None]:
     """While a new result is wired in. Its maps have a depth of their own, or may lack a height."""
-    was_switched_on = is_displaced(material) and any(link.is_muted for link in surface.normal_links(material))
+    was_switched_on = _is_switched_on(material)
     yield
     if was_switched_on:
         (_displace if surface.displacement_node(material) else _flatten)(material)

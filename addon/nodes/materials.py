@@ -1,6 +1,7 @@
 """Finding or making the material that a result goes on."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import bpy
 
@@ -65,3 +66,10 @@ def pinned_material() -> bpy.types.Material | None:
 
 def active_material() -> bpy.types.Material | None:
     return pinned_material() or getattr(bpy.context.view_layer.objects.active, "active_material", None)
+
+
+def users_of(material: bpy.types.Material) -> list[Any]:
+    """Return the meshes that have the material and may be changed, with the active one first."""
+    meshes = (one for one in bpy.data.objects if one.type == "MESH" and not one.library)
+    users = [one for one in meshes if any(slot.material == material for slot in one.material_slots)]
+    return sorted(users, key=lambda one: one != bpy.context.view_layer.objects.active)

@@ -5,10 +5,10 @@ angles, and each fades out at its own, so three lookups serve where a box projec
 Cycles pays for every node, so one vector holds a value for each of the three layers.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import bpy
-import numpy as np
 
 from .builder import GroupBuilder, Operand
 
@@ -36,11 +36,11 @@ class Projection:
         return cls([Layer(point)] * count, x, y)
 
     @classmethod
-    def on_shape(cls, build: GroupBuilder, position: Operand, stretch: float = 1) -> "Projection":
-        """`position` is in the object's space; the points undo its scale. `stretch` multiplies their y."""
-        axes, scale = _object_axes(build)
-        x, y, z = build.parts(build.vector("MULTIPLY", position, scale))
-        facing = [build.vector("DOT_PRODUCT", _world_normal(build), axis) for axis in axes]
+    def on_shape(cls, build: GroupBuilder, position: Operand) -> "Projection":
+        """`position` is along the object's own axes."""
+        axes, scale = build.object_axes()
+        x, y, z = build.parts(position)
+        facing = [build.vector("DOT_PRODUCT", build.geometry("Normal"), axis) for axis in axes]
         sizes = build.parts(build.vector("ABSOLUTE", build.vector("DIVIDE", build.combined(*facing), scale)))
         biased = [build.vector("MULTIPLY", size, bias) for size, bias in zip(sizes, _BIASES, strict=True)]
         leads = []
@@ -56,11 +56,30 @@ class Projection:
         right_x, right_y = build.vector("SUBTRACT", sides[2], sides[1]), sides[0]
         across = build.vector("MULTIPLY_ADD", right_x, x, build.vector("MULTIPLY", right_y, y))
         up = build.vector("MULTIPLY_ADD", is_chosen[2], build.math("SUBTRACT", y, z), z)
-        up = build.vector("MULTIPLY", up, stretch)
         lead = build.vector("ADD", build.vector("ADD", leads[0], leads[1]), leads[2])
         presence = build.vector("MINIMUM", build.vector("MULTIPLY_ADD", lead, 1 / _FADE, 1e-6), 1)
         each = zip(*map(build.parts, (across, up, presence, right_x, right_y, is_chosen[2])), strict=True)
         return cls([_layer(build, *values) for values in each], across, up, presence)
+
+    def moved_to(self, build: GroupBuilder, points: Sequence[bpy.types.NodeSocket]) -> "Projection":
+        layers = [replace(layer, point=point) for layer, point in zip(self.layers, points, strict=True)]
+        xs, ys, _ = zip(*map(build.parts, points), strict=True)
+        return replace(self, layers=layers, x=build.combined(*xs), y=build.combined(*ys))
+
+    def placed(self, build: GroupBuilder, angle: Operand, aspect: float, offset: Operand) -> "Projection":
+        """Turn the points, fit them to a tile that is `aspect` times as wide as high, and shift them."""
+        cosine, sine = build.math("COSINE", angle), build.math("SINE", angle)
+
+        def along(right: Operand, up: Operand, shift: Operand) -> bpy.types.NodeSocket:
+            parts = build.vector("MULTIPLY", self.x, right), build.vector("MULTIPLY", self.y, up)
+            return build.vector("ADD", build.vector("ADD", *parts), shift)
+
+        shifts = build.parts(offset)
+        x = along(cosine, build.math("MULTIPLY", sine, -1), shifts[0])
+        y = along(build.math("MULTIPLY", sine, aspect), build.math("MULTIPLY", cosine, aspect), shifts[1])
+        points = map(build.combined, build.parts(x), build.parts(y))
+        layers = [replace(layer, point=point) for layer, point in zip(self.layers, points, strict=True)]
+        return replace(self, layers=layers, x=x, y=y)
 
 
 def _layer(
@@ -76,21 +95,6 @@ def _layer(
     return Layer(build.combined(x, y), presence, (build.combined(right_x, right_y), up))
 
 
-def _world_normal(build: GroupBuilder) -> bpy.types.NodeSocket:
-    return build.node("ShaderNodeNewGeometry", {}).outputs["Normal"]
-
-
-def _in_world(build: GroupBuilder, vector: Operand) -> bpy.types.NodeSocket:
-    spaces = {"vector_type": "VECTOR", "convert_from": "OBJECT", "convert_to": "WORLD"}
-    return build.node("ShaderNodeVectorTransform", {"Vector": vector}, **spaces).outputs[0]
-
-
-def _object_axes(build: GroupBuilder) -> tuple[list[bpy.types.NodeSocket], bpy.types.NodeSocket]:
-    """In the world, and their lengths."""
-    axes = [_in_world(build, axis) for axis in np.eye(3)]
-    return axes, build.combined(*(build.vector("LENGTH", axis) for axis in axes))
-
-
 def along_axes(build: GroupBuilder, tilt: Operand, axes: tuple[Operand, Operand]) -> Operand:
     """The x and y of a layer's normal, as a vector in the object's space."""
     x, y, _ = build.parts(tilt)
@@ -99,7 +103,7 @@ def along_axes(build: GroupBuilder, tilt: Operand, axes: tuple[Operand, Operand]
 
 def tilted_normal(build: GroupBuilder, tilt: Operand, outward: Operand) -> bpy.types.NodeSocket:
     """In world space, for a sum of `along_axes` and the z of the layers' normals."""
-    normal = _world_normal(build)
-    world = _in_world(build, build.vector("DIVIDE", tilt, _object_axes(build)[1]))
+    normal = build.geometry("Normal")
+    world = build.in_world(build.vector("DIVIDE", tilt, build.object_axes()[1]))
     on_surface = build.vector("SUBTRACT", world, build.vector("PROJECT", world, normal))
     return build.vector("NORMALIZE", build.vector("MULTIPLY_ADD", normal, outward, on_surface))

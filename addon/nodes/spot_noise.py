@@ -162,7 +162,8 @@ def spot_noise_group(image: bpy.types.Image, is_projected: bool = False) -> bpy.
     build.tree["texloom_version"] = _VERSION
 
     if is_projected:
-        planes = Projection.on_shape(build, _coordinates(build, "Object")).layers
+        position = build.vector("MULTIPLY", _coordinates(build, "Object"), build.object_axes()[1])
+        planes = Projection.on_shape(build, position).layers
     else:
         planes = [Layer(_coordinates(build, "UV"))]
     noise = _noise(build, image, texton, planes)

@@ -1,16 +1,16 @@
-"""Size, depth, inversion and roughness of a material that Texloom wired. Only its nodes hold them."""
+"""Depth, inversion and roughness of a material that Texloom wired. Only its nodes hold them."""
 
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import product
 from typing import Any
 
 import bpy
 
-from .roles import ROLE
-from .wiring import BUMP_DISTANCE, DISPLACEMENT_SCALE
+from .links import after_lookups, bypass, move_targets
+from .roles import ROLE, own_node
 
+DISPLACEMENT_SCALE, BUMP_DISTANCE = 0.02, 0.01
 _GAIN = "roughness gain adapter"
 # On a Displacement node whose scale is in metres: a version, that scale at a strength of 1, and who chose it.
 _REAL_DEPTH = "texloom_real_depth"
@@ -25,32 +25,7 @@ _RELIEF = (
 
 
 def _own(material: bpy.types.Material, role: str) -> Any:
-    nodes = material.node_tree.nodes if material and material.node_tree else ()
-    return next((node for node in nodes if node.get(ROLE) == role), None)
-
-
-def _inserted_after(material: bpy.types.Material, socket: bpy.types.NodeSocket, role: str, kind: str) -> Any:
-    """A new node of ours between an output and all that it feeds."""
-    tree, targets = material.node_tree, [link.to_socket for link in socket.links]
-    node = tree.nodes.new(kind)
-    node[ROLE], node.parent, node.select, node.hide = role, socket.node.parent, False, True
-    node.location = socket.node.location.x + socket.node.width + 20, socket.node.location.y + 40
-    tree.links.new(socket, node.inputs[0])
-    for target in targets:
-        tree.links.new(node.outputs[0], target)
-    return node
-
-
-def _remove(material: bpy.types.Material, role: str) -> None:
-    """Take a node of ours out, and join what it lay between."""
-    node = _own(material, role)
-    if not node:
-        return
-    sources = [link.from_socket for link in node.inputs[0].links]
-    targets = [link.to_socket for link in node.outputs[0].links]
-    material.node_tree.nodes.remove(node)
-    for source, target in product(sources, targets):
-        material.node_tree.links.new(source, target)
+    return own_node(material and material.node_tree, role)
 
 
 def _has_normals(material: bpy.types.Material) -> bool:
@@ -82,24 +57,6 @@ def normal_links(material: bpy.types.Material) -> list[bpy.types.NodeLink]:
 
 def has_relief(material: bpy.types.Material) -> bool:
     return bool(_relief_controls(material))
-
-
-def has_mapping(material: bpy.types.Material) -> bool:
-    return _own(material, "mapping") is not None
-
-
-def repeats(material: bpy.types.Material) -> float:
-    return _own(material, "mapping").inputs["Scale"].default_value[0] if has_mapping(material) else 1.0
-
-
-def set_repeats(material: bpy.types.Material, value: float) -> None:
-    """Proportions that the artist gave the Mapping node are kept."""
-    if has_mapping(material):
-        scale = _own(material, "mapping").inputs["Scale"].default_value
-        node = displacement_node(material)
-        if node and _REAL_DEPTH in node and scale[0]:  # Smaller bricks have shallower joints.
-            fit_depth(material, node[_REAL_DEPTH]["unit"] * abs(scale[0] / value))
-        scale[:] = [value * (side / scale[0] if scale[0] else 1) for side in scale]
 
 
 def glow_input(material: bpy.types.Material) -> bpy.types.NodeSocket | None:
@@ -157,6 +114,13 @@ def fit_depth(material: bpy.types.Material, metres: float) -> None:
         _set_unit(material, metres, is_chosen=False)
 
 
+def scale_depth(material: bpy.types.Material, factor: float) -> None:
+    """Let a depth in metres follow the tile's size."""
+    node = displacement_node(material)
+    if node and _REAL_DEPTH in node:
+        fit_depth(material, node[_REAL_DEPTH]["unit"] * factor)
+
+
 def relief_depth(material: bpy.types.Material) -> float:
     node = displacement_node(material)
     return abs(node.inputs["Scale"].default_value) if node else 0.0
@@ -172,22 +136,32 @@ def set_inverted(material: bpy.types.Material, value: bool) -> None:
     _set_strength(material, math.copysign(depth(material), -1 if value else 1))
 
 
+def _new_gain(image: Any) -> Any:
+    """Return a node between the roughness map and all that it feeds."""
+    tree, source = image.id_data, after_lookups(image.outputs["Color"])
+    gain = tree.nodes.new("ShaderNodeMath")
+    gain[ROLE], gain.parent, gain.select, gain.hide = _GAIN, image.parent, False, True
+    gain.operation, gain.label, gain.use_clamp = "MULTIPLY", "Roughness Gain", True
+    gain.location = image.location.x + image.width + 20, image.location.y + 40
+    move_targets(source, gain.outputs[0])
+    tree.links.new(source, gain.inputs[0])
+    return gain
+
+
 def set_roughness(material: bpy.types.Material, value: float) -> None:
-    _remove(material, _GAIN)
-    if value != 1 and has_roughness(material):
-        gain = _inserted_after(
-            material, _own(material, "roughness").outputs["Color"], _GAIN, "ShaderNodeMath"
-        )
-        gain.operation, gain.label, gain.use_clamp = "MULTIPLY", "Roughness Gain", True
-        gain.inputs[1].default_value = value
+    gain = _own(material, _GAIN)
+    if gain and value == 1:
+        bypass(gain.inputs[0], gain.outputs[0])
+        material.node_tree.nodes.remove(gain)
+    elif value != 1 and has_roughness(material):
+        (gain or _new_gain(_own(material, "roughness"))).inputs[1].default_value = value
 
 
 @contextmanager
-def kept_adjustments(material: bpy.types.Material) -> Iterator[None]:
-    """While a new result is wired in, so that it keeps the artist's choices."""
-    relief, gain = strength(material), roughness(material)
-    _remove(material, _GAIN)
+def kept_strength(material: bpy.types.Material) -> Iterator[None]:
+    """Give the relief nodes that a new result adds the strength that the others have."""
+    value, known = strength(material), [socket.node.name for socket, _ in _relief_controls(material)]
     yield
-    if not math.isclose(relief, 1, rel_tol=1e-6):
-        _set_strength(material, relief)
-    set_roughness(material, gain)
+    for socket, unit in _relief_controls(material):
+        if socket.node.name not in known:
+            socket.default_value = unit * value

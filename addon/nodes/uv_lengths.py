@@ -1,43 +1,87 @@
 """How large a UV map is on its object."""
 
-import math
+from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, cast
+from typing import Any
 
 import bpy
 import numpy as np
 
-from ...core.arrays import Array
-from .materials import lacks_uvs
+from ...core.arrays import Array, Pair
+
+_UNEVEN = 1.5  # A face whose lengths differ from the usual ones by this factor shows a wrong texture.
+_LEAST_UV_AREA = 1e-14
+_MOST_TRIANGLES = 50_000  # that are measured
 
 
-def _area(corners: Array) -> float:
-    first, second, third = corners.reshape(-1, 3, 3).transpose(1, 0, 2)
-    return float(np.linalg.norm(np.cross(second - first, third - first), axis=1).sum()) / 2
+@dataclass(frozen=True)
+class UVLengths:
+    lengths: Pair  # metres along one unit of u and of v, on most of the surface
+    uneven: float  # the share of the surface on which they are quite different
+
+
+def _values(items: Any, name: str, kind: type, count: int = 1) -> Array:
+    values: Array = np.empty(count * len(items), kind)
+    items.foreach_get(name, values)
+    return values.reshape(-1, count)
+
+
+def _rendered_uvs(mesh: Any) -> Any:
+    return next((layer for layer in mesh.uv_layers if layer.active_render), mesh.uv_layers.active)
+
+
+def _weighted_median(values: Array, weights: Array) -> float:
+    order = values.argsort()
+    return float(values[order][np.searchsorted(weights[order].cumsum(), weights.sum() / 2)])
+
+
+def _measured(target: Any, mesh: Any, material: bpy.types.Material) -> UVLengths | None:
+    if not mesh.uv_layers:
+        return None
+    triangles = mesh.loop_triangles
+    slots = [number for number, slot in enumerate(target.material_slots) if slot.material == material]
+    own = np.flatnonzero(np.isin(_values(triangles, "material_index", np.int32), slots))
+    if len(own) > _MOST_TRIANGLES:
+        own = np.random.default_rng(0).choice(own, _MOST_TRIANGLES)
+    points = _values(mesh.vertices, "co", np.float32, 3) @ np.array(target.matrix_world.to_3x3()).T
+    uvs = _values(_rendered_uvs(mesh).uv, "vector", np.float32, 2).astype(float)
+    corners = (
+        points[_values(triangles, "vertices", np.int32, 3)[own]],
+        uvs[_values(triangles, "loops", np.int32, 3)[own]],
+    )
+    sides, uv_sides = (one[:, 1:] - one[:, :1] for one in corners)
+    areas = np.linalg.norm(np.cross(sides[:, 0], sides[:, 1]), axis=1)
+    counts = (areas > 0) & (np.abs(np.linalg.det(uv_sides)) > _LEAST_UV_AREA)
+    if not counts.any():
+        return None
+    lengths, areas = np.linalg.norm(np.linalg.solve(uv_sides[counts], sides[counts]), axis=2), areas[counts]
+    u, v = (_weighted_median(along, areas) for along in lengths.T)
+    is_uneven = np.abs(np.log(lengths / (u, v))).max(1) > np.log(_UNEVEN)
+    return UVLengths((u, v), float(areas[is_uneven].sum() / areas.sum()))
+
+
+def uv_lengths(target: bpy.types.Object, material: bpy.types.Material) -> UVLengths | None:
+    """Measure the faces that have the material, with their modifiers. Without UVs there is no answer."""
+    shown: Any = target.evaluated_get(bpy.context.view_layer.depsgraph)
+    if target.mode != "EDIT":
+        return _measured(target, shown.data, material)
+    try:
+        return _measured(target, shown.to_mesh(), material)
+    finally:
+        shown.to_mesh_clear()
 
 
 @lru_cache(8)
-def _uv_length(name: str, _state: tuple[object, ...]) -> float:
-    """The panel asks at every redraw, so it is measured again only when `_state` shows a change."""
-    target = bpy.data.objects[name]
-    mesh: Any = target.data
-    corners, uvs = np.empty(3 * len(mesh.loop_triangles), np.int32), np.empty(2 * len(mesh.loops), np.float32)
-    mesh.loop_triangles.foreach_get("loops", corners)
-    mesh.uv_layers.active.uv.foreach_get("vector", uvs)
-    numbers, points = np.empty_like(corners), np.empty(3 * len(mesh.vertices), np.float32)
-    mesh.loop_triangles.foreach_get("vertices", numbers)
-    mesh.vertices.foreach_get("co", points)
-    in_world = (points.reshape(-1, 3) * target.matrix_world.to_scale()[:])[numbers]
-    in_uv = np.pad(uvs.reshape(-1, 2), ((0, 0), (0, 1)))[corners]
-    return math.sqrt(_area(in_world) / (_area(in_uv) or math.inf))
+def _remembered(target: str, material: str, _state: tuple[object, ...]) -> UVLengths | None:
+    found = bpy.data.objects[target]
+    slot: Any = found.material_slots.get(material)
+    return slot and uv_lengths(found, slot.material)
 
 
-def uv_length(target: bpy.types.Object) -> float:
-    """How long one unit of its UV map is on the surface, on average. It is 0 where that is not known."""
-    if not isinstance(target.data, bpy.types.Mesh) or target.mode == "EDIT":
-        return 0
-    if lacks_uvs(target):
-        return float(np.mean(target.matrix_world.to_scale()[:]))
-    uvs: Any = target.data.uv_layers.active.uv
+def shown_uv_lengths(target: Any, material: bpy.types.Material) -> UVLengths | None:
+    """The panel asks at every redraw, so it is measured again only after a change."""
+    if target.type != "MESH" or target.mode == "EDIT" or not target.data.uv_layers:
+        return None
+    uvs = _rendered_uvs(target.data).uv
     some_uvs = (uvs[at].vector[:] for at in range(0, len(uvs), 1 + len(uvs) // 16))
-    return _uv_length(target.name, (cast(Any, target.dimensions)[:], len(uvs), *some_uvs))
+    return _remembered(target.name, material.name, (target.dimensions[:], len(uvs), *some_uvs))

@@ -1,7 +1,10 @@
-"""Our nodes in a material. They sit in a frame of their own; the user's nodes are never moved or removed."""
+"""Our nodes in a material. They sit in a frame of their own; the user's nodes are never moved or removed.
 
-from collections.abc import Iterator
-from typing import Any, Literal
+A map is linked when its node is new. A later result only changes the node's image, so that whatever the
+artist has linked, unlinked or set since then stays.
+"""
+
+from typing import Any
 
 import bpy
 
@@ -12,24 +15,17 @@ from ..files.recipe import RECIPE_PROPERTY
 from ..files.texton import SAMPLE, texton_role
 from ..media.products import play
 from .builder import GroupBuilder, position, set_default
-from .roles import ROLE, input_for
+from .effects.layers import before_layers, past_layers
+from .links import bypass, downstream, move_targets, nodes_of, source_of
+from .roles import NORMAL_TURN, ROLE, TILE_ASPECT, colored_shader, has_box_coordinates, input_for, output_of
 from .spot_noise import spot_noise_group
+from .surface import BUMP_DISTANCE, DISPLACEMENT_SCALE
 
-_IN_SET, _LIT = "texloom_in_set", "texloom_lit"
+_IN_SET, _LIT, _HAD_ALPHA = "texloom_in_set", "texloom_lit", "texloom_had_alpha"
+_FOUND = "texloom_found"  # on our frame: the names of the nodes that were there before it
 _GLTF_GROUP = "glTF Material Output"
-_ENGINES: tuple[Literal["ALL", "CYCLES", "EEVEE"], ...] = ("ALL", "CYCLES", "EEVEE")
-DISPLACEMENT_SCALE, BUMP_DISTANCE = 0.02, 0.01
 _COLUMN, _ROW = 300, 300
 _SHADER_WIDTH = 4 * _COLUMN
-
-
-def _upstream(node: bpy.types.Node) -> Iterator[bpy.types.Node]:
-    """The nodes that feed a shader input, nearest first."""
-    found = [node]
-    for current in found:
-        for socket in (socket for socket in current.inputs if socket.type == "SHADER"):
-            found += [link.from_node for link in socket.links if link.from_node not in found]
-        yield current
 
 
 def _gltf_group() -> bpy.types.NodeTree:
@@ -42,15 +38,16 @@ def _gltf_group() -> bpy.types.NodeTree:
 
 class Wiring:
     def __init__(self, material: bpy.types.Material, box_projection: bool = False) -> None:
-        """`box_projection` serves objects that have no UV map."""
+        """`box_projection` serves objects that have no UV map. A material that has it keeps it."""
         self.material, self.tree = material, material.node_tree
-        self._box_projection = box_projection
-        outputs = (self.tree.get_output_node(engine) for engine in _ENGINES)
-        self.output = next(filter(None, outputs), None) or self._added_below("ShaderNodeOutputMaterial", 300)
+        self.is_box = box_projection or has_box_coordinates(self.tree)
+        self.output = output_of(self.tree) or self._added_below("ShaderNodeOutputMaterial", 300)
         self.shader = self._find_shader()
         self._row = 0
         self._making_set = False
-        self._frame = self._own("frame") or self._new_frame()
+        self._frame: Any = self._own("frame") or self._new_frame()
+        maps = (node for node in nodes_of(material) if _IN_SET in node and self._own(node[ROLE]) == node)
+        self._is_shown = any(self.output in downstream(node) for node in maps)
 
     def _added_below(self, kind: str, x: float) -> bpy.types.Node:
         lowest = min((position(node)[1] - 700 for node in self.tree.nodes), default=300)
@@ -59,23 +56,20 @@ class Wiring:
         return node
 
     def _find_shader(self) -> bpy.types.Node:
-        feeding = list(_upstream(self.output))
-        for socket in ("Base Color", "Color"):
-            for node in feeding:
-                if socket in node.inputs and "VOLUME" not in node.type:
-                    return node
+        if shader := colored_shader(self.output):
+            return shader
         shader = self._own("shader") or self._added_below(
             "ShaderNodeBsdfPrincipled", position(self.output)[0] - 300
         )
         shader[ROLE] = "shader"
-        if not self.output.inputs["Surface"].is_linked:
-            self.link(shader.outputs["BSDF"], self.output.inputs["Surface"])
+        if not (surface := before_layers(self.output.inputs["Surface"])).is_linked:
+            self.link(shader.outputs["BSDF"], surface)
         return shader
 
     def _new_frame(self) -> bpy.types.Node:
         left_edge = min(position(node)[0] for node in self.tree.nodes)
-        frame = self.tree.nodes.new("NodeFrame")
-        frame.label, frame[ROLE] = "Texloom", "frame"
+        names, frame = self.tree.nodes.keys(), self.tree.nodes.new("NodeFrame")
+        frame.label, frame[ROLE], frame[_FOUND] = "Texloom", "frame", "\n".join(names)
         frame.location = left_edge - _SHADER_WIDTH, position(self.shader)[1]
         return frame
 
@@ -113,41 +107,41 @@ class Wiring:
         coordinates, _ = self.node("coordinates", "ShaderNodeTexCoord", 0, 0)
         mapping, _ = self.node("mapping", "ShaderNodeMapping", 1, 0)
         if not mapping.inputs["Vector"].is_linked:
-            self.link(
-                coordinates.outputs["Object" if self._box_projection else "UV"], mapping.inputs["Vector"]
-            )
-        return mapping.outputs["Vector"]
+            self.link(coordinates.outputs["Object" if self.is_box else "UV"], mapping.inputs["Vector"])
+        return (self._own(TILE_ASPECT) or mapping).outputs["Vector"]
 
-    def fit_to_uv_map(self, name: str) -> None:
-        """Our images then lie exactly on this UV map, or without a name on the one that renders use."""
-        mapping: Any = self.vector().node
-        for socket, value in (("Location", 0), ("Rotation", 0), ("Scale", 1)):
-            mapping.inputs[socket].default_value = (value,) * 3
+    def use_uv_map(self, name: str) -> None:
+        """Lay our images on this UV map, or without a name on the one that renders use."""
+        mapping = self._own("mapping")
         self._remove_own("uv map")
         source = self._own("coordinates")
         if name:
             source, _ = self.node("uv map", "ShaderNodeUVMap", 0, 1)
             source.uv_map = name
         self.link(source.outputs["UV"], mapping.inputs["Vector"])
-        for link in mapping.outputs[0].links:
-            if link.to_node.type == "TEX_IMAGE" and ROLE in link.to_node:
-                link.to_node.projection = "FLAT"
         if adapter := self._own("normal adapter"):
             adapter.uv_map = name
 
-    def image_node(self, role: str, image: bpy.types.Image) -> bpy.types.ShaderNodeTexImage:
-        vector = self.vector()
-        node, is_new = self.node(role, "ShaderNodeTexImage", 2, 0)
-        node.image = image
-        if is_new:
-            self.link(vector, node.inputs["Vector"])
-            if self._box_projection:
-                node.projection, node.projection_blend = "BOX", 0.2
-        return node
+    def _is_artists(self, target: bpy.types.NodeSocket) -> bool:
+        """Return whether the artist has linked an input since our first result."""
+        source = source_of(before_layers(target))
+        if source is None or ROLE in source.node or _FOUND not in self._frame:
+            return False
+        return source.node.name not in self._frame[_FOUND].split("\n")
+
+    def _show(self, source: bpy.types.NodeSocket, target: bpy.types.NodeSocket) -> None:
+        self.link(source, before_layers(target))
+
+    def _target(self, role: str) -> bpy.types.NodeSocket | None:
+        if role in ("displacement", "height"):
+            return self.output.inputs["Displacement"]
+        return input_for(self.shader, role.removesuffix("_dx"))
 
     def feed(self, role: str, source: bpy.types.NodeSocket) -> None:
         """Connect a socket to what its role drives. A shader that lacks the input is left as it is."""
-        inputs = self.shader.inputs
+        inputs, target = self.shader.inputs, self._target(role)
+        if self._making_set and role != "color" and target and self._is_artists(target):
+            return
         if role in ("displacement", "height"):
             self._feed_displacement(role, source)
         elif role == "bump" and "Normal" in inputs:
@@ -160,8 +154,8 @@ class Wiring:
             self._feed_occlusion(source)
         elif role == FOAM and self._own("color"):
             self._feed_foam(source)
-        elif target := input_for(self.shader, role):
-            self.link(source, target)
+        elif target:
+            self._show(source, target)
             if role == "emission":
                 self._switch_on_emission(source.node)
 
@@ -180,8 +174,8 @@ class Wiring:
 
     def _feed_displacement(self, role: str, source: bpy.types.NodeSocket) -> None:
         node = self._adapter(role, "ShaderNodeDisplacement", Scale=DISPLACEMENT_SCALE)
-        self.link(source, node.inputs["Height"])
-        self.link(node.outputs["Displacement"], self.output.inputs["Displacement"])
+        self._show(source, node.inputs["Height"])
+        self._show(node.outputs["Displacement"], self.output.inputs["Displacement"])
         if role == "displacement" and getattr(self.material, "displacement_method", None) == "BUMP":
             self.material.displacement_method = "BOTH"
 
@@ -189,7 +183,7 @@ class Wiring:
         """On top of any normal that the shader has already."""
         node = self._adapter("bump", "ShaderNodeBump", Distance=BUMP_DISTANCE, Strength=1)
         self.link(source, node.inputs["Height"])
-        normal = self.shader.inputs["Normal"]
+        normal = before_layers(self.shader.inputs["Normal"])
         if normal.links and normal.links[0].from_node != node:
             self.link(normal.links[0].from_socket, node.inputs["Normal"])
         self.link(node.outputs["Normal"], normal)
@@ -204,8 +198,9 @@ class Wiring:
     def _feed_normal(self, source: bpy.types.NodeSocket) -> None:
         node = self._adapter("normal", "ShaderNodeNormalMap")
         node.space = "TANGENT"
+        self._remove_own(NORMAL_TURN)
         self.link(source, node.inputs["Color"])
-        self.link(node.outputs["Normal"], self.shader.inputs["Normal"])
+        self._show(node.outputs["Normal"], self.shader.inputs["Normal"])
 
     def _feed_occlusion(self, source: bpy.types.NodeSocket) -> None:
         """Blender works out occlusion itself. Multiplied in, it would hide the colour map from exporters."""
@@ -235,46 +230,61 @@ class Wiring:
     def _remove_map(self, node: bpy.types.Node) -> None:
         if node.get(_LIT) and "Emission Strength" in self.shader.inputs:
             set_default(self.shader.inputs["Emission Strength"], 0)  # or the surface would glow white
-        for adapter in [link.to_node for socket in node.outputs for link in socket.links]:
+        self._remove_chain(node)
+
+    def _remove_own(self, role: str) -> None:
+        if node := self._own(role):
+            self.tree.nodes.remove(node)
+
+    def _remove_chain(self, node: Any) -> None:
+        """Remove a node with the adapters that follow it. The colours stay linked when foam goes."""
+        following = dict.fromkeys(one for socket in node.outputs for one in past_layers(socket))
+        for adapter in (one for one in following if str(one.get(ROLE)).endswith("adapter")):
+            if adapter[ROLE] == "foam adapter":
+                bypass(adapter.inputs[1], adapter.outputs[0])
             self._remove_chain(adapter)
         self.tree.nodes.remove(node)
 
-    def _remove_own(self, *roles: str) -> None:
-        """An image and a noise group replace each other."""
-        for node in filter(None, map(self._own, roles)):
-            self.tree.nodes.remove(node)
-
-    def _remove_chain(self, node: bpy.types.Node) -> None:
-        if str(node.get(ROLE)).endswith("adapter"):
-            for following in [link.to_node for socket in node.outputs for link in socket.links]:
-                self._remove_chain(following)
-            self.tree.nodes.remove(node)
-
-    def show_image(self, role: str, image: bpy.types.Image, has_alpha: bool) -> bpy.types.ShaderNodeTexImage:
-        self._remove_own(f"{role} noise")
-        node = self.image_node(role, image)
-        node.label = role.removeprefix(OTHER).replace("_dx", "").replace("_", " ").title()
+    def _place(self, node: Any, is_new: bool, role: str, output: str, replaced: Any) -> None:
+        """Link a map's node if need be. An image and a noise group replace each other."""
         self._row = round((self._own("coordinates").location.y - node.location.y) / _ROW)
         node[_IN_SET] = self._making_set
-        self.feed(role, node.outputs["Color"])
-        if has_alpha and role == "color":
+        if is_new:
+            self.link(self.vector(), node.inputs["Vector"])
+        sources = [socket for socket in replaced.outputs if socket.name != "Alpha"] if replaced else []
+        for socket in sources:
+            move_targets(socket, node.outputs[output])
+        if replaced:
+            self.tree.nodes.remove(replaced)
+        is_main = role == "color" or not self._making_set
+        if not self._is_shown or (not node.outputs[output].is_linked and (is_new or is_main)):
+            self.feed(role, node.outputs[output])
+
+    def show_image(self, role: str, image: bpy.types.Image, has_alpha: bool) -> bpy.types.ShaderNodeTexImage:
+        self.vector()
+        node, is_new = self.node(role, "ShaderNodeTexImage", 2, 0)
+        node.image = image
+        node.label = node.label or role.removeprefix(OTHER).replace("_dx", "").replace("_", " ").title()
+        if role == SAMPLE and self.is_box:
+            node.projection = "BOX"
+        if role == "normal" and self._own("normal noise") and (adapter := self._own("normal adapter")):
+            adapter.space = "TANGENT"
+        self._place(node, is_new, role, "Color", self._own(f"{role} noise"))
+        if has_alpha and role == "color" and not (node.get(_HAD_ALPHA) or node.outputs["Alpha"].is_linked):
             self.feed("alpha", node.outputs["Alpha"])
+            node[_HAD_ALPHA] = True
         if role in ("color", SAMPLE):
             self.tree.nodes.active = node  # the one that the solid viewport shows
         return node
 
     def show_group(self, role: str, group: bpy.types.NodeTree) -> None:
-        self._remove_own(role)
-        vector = self.vector()
-        node, _ = self.node(f"{role} noise", "ShaderNodeGroup", 2, 0)
+        self.vector()
+        node, is_new = self.node(f"{role} noise", "ShaderNodeGroup", 2, 0)
         node.node_tree, node.width = group, 220
-        if not node.inputs["Vector"].is_linked:
-            self.link(vector, node.inputs["Vector"])
-        node[_IN_SET] = self._making_set
-        self._row = round((self._own("coordinates").location.y - node.location.y) / _ROW)
-        self.feed(role, node.outputs["Color" if holds_color(role) or role == "normal" else "Value"])
-        if role == "normal" and self._box_projection and (adapter := self._own("normal adapter")):
-            adapter.space = "WORLD"
+        output = "Color" if holds_color(role) or role == "normal" else "Value"
+        self._place(node, is_new, role, output, self._own(role))
+        if role == "normal" and (adapter := self._own("normal adapter")):
+            adapter.space = "WORLD" if self.is_box else "TANGENT"
 
     def show_all(self, images: list[bpy.types.Image], products: list[Product], use: str = "color") -> None:
         """`use` is what a lone texton does."""
@@ -284,7 +294,7 @@ class Wiring:
         self.drop_stale([role for role in roles if role != SAMPLE])
         for image, product, role in zip(images, products, roles, strict=True):
             if texton_role(product):
-                self.show_group(role, spot_noise_group(image, self._box_projection))
+                self.show_group(role, spot_noise_group(image, self.is_box))
                 continue
             if product.role == SAMPLE and use != "color":
                 continue

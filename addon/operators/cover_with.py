@@ -9,7 +9,9 @@ import numpy as np
 from ...core.errors import InputError
 from ...core.settings.spec import Choice, Settings, setting
 from ..errors import EXPECTED, sentence
-from ..nodes.layering import COLOR_ATTRIBUTE, layered_material
+from ..nodes.displacement import refit
+from ..nodes.effects.cover import COLOR_ATTRIBUTE
+from ..nodes.effects.stack import covered, require_coverable
 from ..nodes.materials import put_on, takes_materials
 from ..ui.properties import argument_properties, settings_of
 from .returns import Returned
@@ -26,19 +28,25 @@ class _Settings(Settings):
             Choice("paint", "Painted", "Where a colour attribute is white"),
             Choice("slope", "On Flat Ground", "Up to a slope"),
             Choice("height", "Low Down", "Up to a height"),
+            Choice("patches", "In Patches", "All over, on the share that Amount gives"),
         ),
     )
+    amount: float = setting(1.0, "Amount", "How much of it shows there", limits=(0, 1), unit="factor")
 
 
 def _paint_layer(target: bpy.types.Object) -> str:
     """The name of the mesh's active colours, or of new black ones."""
     if target.type != "MESH":
         raise InputError("Only a mesh can be painted: choose a slope or a height.")
-    colors = cast(Any, target.data).color_attributes
+    colors, is_edited = cast(Any, target.data).color_attributes, target.mode == "EDIT"
     if not colors.active_color:
+        if is_edited:  # In Edit Mode an attribute has no values to set.
+            bpy.ops.object.mode_set(mode="OBJECT")
         layer = colors.new(COLOR_ATTRIBUTE, "BYTE_COLOR", "POINT")
         layer.data.foreach_set("color", np.tile(np.array([0, 0, 0, 1], np.float32), len(layer.data)))
         colors.active_color = layer
+        if is_edited:
+            bpy.ops.object.mode_set(mode="EDIT")
     return colors.active_color.name
 
 
@@ -46,10 +54,12 @@ def _cover(target: bpy.types.Object, settings: _Settings) -> str:
     cover: bpy.types.Material | None = bpy.data.materials.get(settings.cover)
     if not cover or cover == target.active_material:
         raise InputError("Pick another material of this file to cover the active one with.")
+    require_coverable(target.active_material, cover)
     is_painted = settings.border == "paint"
     attribute = _paint_layer(target) if is_painted else ""
-    material = layered_material(target.active_material, cover, settings.border, attribute)
+    material = covered(target.active_material, cover, settings.border, attribute, settings.amount)
     put_on(material, [target])
+    refit(material)
     return f"Made {material.name}." + (f" Paint {attribute} white in Vertex Paint." if is_painted else "")
 
 
@@ -71,6 +81,7 @@ class TEXLOOM_OT_cover_with(bpy.types.Operator):
     def draw(self, context: bpy.types.Context) -> None:
         self.layout.prop_search(self, "cover", bpy.data, "materials")
         self.layout.prop(self, "border")
+        self.layout.prop(self, "amount")
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> Returned:
         return context.window_manager.invoke_props_dialog(self)

@@ -17,8 +17,7 @@ from ..files.names import with_home
 from ..files.staging import publish, staged, write_whole
 from ..media.images import path_of
 from ..nodes.adjusted import adjusted_maps, constants_of
-from ..nodes.baking import baked_maps, has_live_nodes
-from ..nodes.effects.mounting import effect_of
+from ..nodes.baking import baked_maps, has_live_nodes, lacks_plain_tile
 from ..nodes.materials import active_material
 from ..nodes.tracing import images_in
 from ..ui.properties import argument_properties, settings_of
@@ -30,7 +29,7 @@ _OBJ = Choice(
 )
 
 
-_LIVE = "Nodes that hide repeats, flow, mix or make noise do not travel to other programs."
+_LIVE = "Effects, box projection and noise nodes do not travel to other programs."
 
 
 @dataclass(frozen=True)
@@ -60,7 +59,7 @@ def _write(material: bpy.types.Material, settings: _Settings, folder: Path) -> l
         return _write_packed(material, folder)
     if settings.bake:
         parts = baked_maps(bpy.context.view_layer.objects.active, settings.bake_size)
-    elif has_live_nodes(material) and not effect_of(material):
+    elif lacks_plain_tile(material):
         raise InputError(f"{_LIVE} This one has no plain tile: turn on Bake.")
     else:
         parts = adjusted_maps(material)

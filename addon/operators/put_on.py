@@ -1,9 +1,11 @@
 import bpy
 
-from ..delivery.results import materials_with, set_of
+from ..delivery.results import materials_with, set_of, task_behind
 from ..delivery.targets import Targets
-from ..media.products import product_of
-from ..nodes.materials import lacks_uvs, new_material, put_on
+from ..media.products import aspect_of, product_of
+from ..nodes import placement
+from ..nodes.displacement import refit
+from ..nodes.materials import can_be_wired, lacks_uvs, new_material, put_on
 from ..nodes.roles import ROLE
 from ..nodes.wiring import Wiring
 from ..ui.editors import show_textures
@@ -30,7 +32,13 @@ class TEXLOOM_OT_put_on(bpy.types.Operator):
             material = new_material(images[0].name)
             products = [product_of(image, image.get(ROLE, "color")) for image in images]
             Wiring(material, lacks_uvs(targets[0])).show_all(images, products)
+            placement.set_box(material, lacks_uvs(targets[0]))
+            task = task_behind(images[0])
+            if task and not (task.reads("mesh") or task.repairs_photo or images[0].source == "TILED"):
+                placement.fit_to_tile(material, aspect_of(images[0], products[0]))
         put_on(material, targets)
+        if can_be_wired(material):
+            refit(material)
         status.reset()
         show_textures()
         return {"FINISHED"}

@@ -4,7 +4,9 @@ import bpy
 
 from ...core.settings.spec import Choice, Settings, setting
 from ..errors import EXPECTED, sentence
-from ..nodes.effects.untiling import untile
+from ..nodes import placement
+from ..nodes.effects.lookups import lookups_of
+from ..nodes.effects.stack import untile
 from ..nodes.materials import active_material, lacks_uvs
 from ..ui.properties import argument_properties, settings_of
 from .returns import Returned
@@ -38,7 +40,10 @@ class TEXLOOM_OT_untile(bpy.types.Operator):
             is_by_shape = settings.projection == "shape" or (
                 settings.projection == "auto" and lacks_uvs(context.view_layer.objects.active)
             )
-            untile(active_material(), settings.size if is_by_shape else None)
+            material, size = active_material(), settings.size
+            if lookups_of(material).is_on_shape and not self.properties.is_property_set("size"):
+                size = placement.size(material)
+            untile(material, size if is_by_shape else None)
         except EXPECTED as error:
             self.report({"ERROR"}, sentence(error))
             return {"CANCELLED"}

@@ -1,5 +1,6 @@
 """Running a request in this process."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from ...core.monitor import Monitor
@@ -19,6 +20,12 @@ def needs_blender(request: Request[Settings]) -> bool:
     return wants_movie or any(isinstance(item, Recording) for item in request.inputs.values())
 
 
+def _run_task(request: Request[Settings], folder: Path, monitor: Monitor) -> list[Product]:
+    widths: list[float] = []
+    products = TASKS[request.task].run(request, folder, replace(monitor, on_photo_width=widths.append))
+    return [replace(product, photo_width=float(next(iter(widths), 0))) for product in products]
+
+
 def run_request(request: Request[Settings], folder: Path, monitor: Monitor) -> list[Product]:
     for note in request.notes:
         monitor.note(note)
@@ -28,7 +35,7 @@ def run_request(request: Request[Settings], folder: Path, monitor: Monitor) -> l
     ):
         monitor.note("The photo is read as a normal map; Photo Is changes that.")
     if not needs_blender(request):
-        return TASKS[request.task].run(request, folder, monitor)
+        return _run_task(request, folder, monitor)
     require_blender()
     from .with_blender import run_with_blender  # a child that needs no Blender has no bpy
 

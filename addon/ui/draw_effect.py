@@ -1,29 +1,94 @@
 """The part of the panel about what the active material does live, in its nodes."""
 
+from typing import Any
+
 import bpy
 
+from ..delivery.results import task_behind
+from ..files.recipe import RECIPE_PROPERTY
+from ..nodes import placement
 from ..nodes.baking import has_live_nodes
-from ..nodes.effects.mounting import effect_of, placers
+from ..nodes.effects.lookups import lookups_of
+from ..nodes.effects.placer import UNTILING
+from ..nodes.effects.stack import EFFECTS, Entry, entries_of
 from ..nodes.effects.survey import image_nodes
-from ..nodes.layering import border_nodes
 from ..nodes.materials import active_material
+from ..nodes.tracing import images_in
+from ..nodes.uv_lengths import shown_uv_lengths
 from .editors import solid_viewports
+from .widgets import draw_text
+
+_MOST_UNEVEN = 0.3  # of the surface; a UV sphere's poles are less
+
+
+class TEXLOOM_MT_effects(bpy.types.Menu):
+    bl_label = "Add Effect"
+
+    def draw(self, context: bpy.types.Context) -> None:
+        present = {entry.name for entry in entries_of(active_material())}
+        for effect in (one for one in EFFECTS.values() if one.group and one.name not in present):
+            self.layout.operator("texloom.add_effect", text=effect.label).effect = effect.name.upper()
+        self.layout.separator()
+        self.layout.operator_context = "INVOKE_DEFAULT"
+        self.layout.operator("texloom.cover_with", text="Cover With...")
+
+
+def _lies_badly(target: Any) -> bool:
+    if target.type != "MESH" or target.mode == "EDIT" or lookups_of(target.active_material).is_on_shape:
+        return False
+    known = shown_uv_lengths(target, target.active_material)
+    return known is None or known.uneven > _MOST_UNEVEN
+
+
+def _covers_mesh(material: bpy.types.Material) -> bool:
+    tasks = (task_behind(image) for image in images_in(material) if image.get(RECIPE_PROPERTY))
+    return any(task and task.reads("mesh") for task in tasks)
+
+
+def _draw_placement(layout: bpy.types.UILayout, context: bpy.types.Context, material: Any) -> None:
+    target = context.view_layer.objects.active
+    is_on_target = target is not None and target.active_material == material
+    if image_nodes(material):
+        layout.row().prop(material, "texloom_projection", expand=True)
+        if is_on_target and _lies_badly(target):
+            draw_text(layout, context, "This UV map cannot keep the proportions. Choose Box.", "INFO")
+    column = layout.column(align=True)
+    row = column.row(align=True)
+    row.operator("texloom.set_size", text="Real Size...", icon="DRIVER_DISTANCE")
+    row.operator("texloom.refit", text="", icon="FILE_REFRESH")
+    if is_on_target:
+        column.prop(target, "texloom_tile_size")
+    if not placement.is_box(material):
+        column.prop(material, "texloom_repeats")
+    column.prop(material, "texloom_rotation")
+    column.prop(material, "texloom_offset", index=0, text="Offset X")
+    column.prop(material, "texloom_offset", index=1, text="Offset Y")
+
+
+def _draw_entry(layout: bpy.types.UILayout, entry: Entry) -> None:
+    column = layout.box().column(align=True)
+    row = column.row()
+    row.label(text=entry.label, translate=False)
+    if entry.is_removable:
+        row.operator("texloom.remove_effect", text="", icon="X", emboss=False).effect = entry.name.upper()
+    for socket in entry.controls:
+        (column.row() if socket.type == "RGBA" else column).prop(socket, "default_value", text=socket.name)
 
 
 def draw_live_nodes(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
     material = active_material()
-    for node in (*placers(material), *border_nodes(material)):
-        column = layout.column(align=True)
-        for socket in (socket for socket in node.inputs if socket.type == "VALUE" and not socket.is_linked):
-            column.prop(socket, "default_value", text=socket.name)
-    row = layout.row(align=True)
-    if effect_of(material):
-        row.operator("texloom.take_off", icon="X")
-    elif image_nodes(material):
-        row.operator("texloom.untile", icon="SEQ_CHROMA_SCOPE")
-        row.operator_menu_enum("texloom.untile", "projection", text="", icon="DOWNARROW_HLT")
-    layout.operator("texloom.cover_with", text="Cover With...", icon="OVERLAY")
-    if (effect_of(material) or border_nodes(material)) and solid_viewports(context):
+    if placement.has_mapping(material) and not _covers_mesh(material):
+        _draw_placement(layout, context, material)
+    entries = entries_of(material)
+    for entry in entries:
+        _draw_entry(layout, entry)
+    if image_nodes(material) and not lookups_of(material).hides_repeats:
+        row = layout.row(align=True)
+        row.operator("texloom.untile", text=EFFECTS[UNTILING].label, icon="SEQ_CHROMA_SCOPE")
+        if not placement.has_mapping(material):
+            row.operator_menu_enum("texloom.untile", "projection", text="", icon="DOWNARROW_HLT")
+    layout.menu("TEXLOOM_MT_effects", icon="ADD")
+    if entries and solid_viewports(context):
         layout.operator("texloom.show_material", icon="MATERIAL")
     if has_live_nodes(material):
         layout.operator("texloom.export", text="Export...", icon="EXPORT")

@@ -9,11 +9,10 @@ from ..files.product import FLOW
 from ..files.recipe import RECIPE_PROPERTY
 from ..files.texton import SAMPLE, TEXTON_PROPERTY
 from ..media.images import path_of
-from ..nodes import surface
+from ..nodes import placement, surface
 from ..nodes.materials import active_material, can_be_wired
 from ..nodes.roles import ROLE
 from ..nodes.tracing import images_in
-from ..nodes.uv_lengths import uv_length
 from . import background, history
 from .draw_settings import LABEL_SHARE
 from .editors import solid_viewports
@@ -74,14 +73,9 @@ def _draw_history(layout: bpy.types.UILayout, context: bpy.types.Context, result
 
 
 def _draw_surface(layout: bpy.types.UILayout, context: bpy.types.Context, result: Any) -> None:
-    material, target = cast(Any, active_material()), context.view_layer.objects.active
+    material, task = cast(Any, active_material()), task_behind(result)
     column = layout.column(align=True)
     column.enabled = can_be_wired(material)
-    task = task_behind(result)
-    if not task or not task.reads("mesh"):
-        if target and target.active_material == material and uv_length(target):
-            column.prop(target, "texloom_tile_size")
-        column.prop(material, "texloom_repeats")
     if surface.has_relief(material):
         row = column.row(align=True)
         row.prop(material, "texloom_depth", slider=True)
@@ -96,7 +90,7 @@ def _draw_surface(layout: bpy.types.UILayout, context: bpy.types.Context, result
         column.prop(material, "texloom_roughness", slider=True)
     if glow := surface.glow_input(material):
         column.prop(glow, "default_value", text="Glow")
-    if solid_viewports(context) and (surface.has_relief(material) or surface.repeats(material) != 1):
+    if solid_viewports(context) and (surface.has_relief(material) or placement.repeats(material) != 1):
         layout.operator("texloom.show_material", icon="MATERIAL")
 
 
@@ -111,7 +105,7 @@ def draw_result(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
         _draw_actions(row, result)
     if len(history.entries) > 1 and not isinstance(result, bpy.types.Sound):
         _draw_history(layout, context, result)
-    if is_image and surface.has_mapping(active_material()) and is_on(result, active_material()):
+    if is_image and placement.has_mapping(active_material()) and is_on(result, active_material()):
         _draw_surface(layout, context, result)
     elif is_image and result.get(ROLE) != FLOW:
         layout.operator("texloom.put_on", icon="MATERIAL")

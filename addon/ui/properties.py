@@ -26,6 +26,7 @@ _SUBTYPES: dict[str, Any] = {
     "pixels": "PIXEL",
     "angle": "ANGLE",
     "factor": "FACTOR",
+    "length": "DISTANCE",
     "folder": "DIR_PATH",
 }
 

@@ -1,28 +1,54 @@
 """The properties of a material that Texloom wired."""
 
+import math
 from typing import Any
 
 import bpy
 
-from ..nodes import displacement, surface
-from ..nodes.uv_lengths import uv_length
-from ..nodes.wiring import DISPLACEMENT_SCALE
+from ..nodes import displacement, placement, surface
+from ..nodes.effects.layers import follow_inversion
+from ..nodes.effects.lookups import lookups_of
+from ..nodes.surface import DISPLACEMENT_SCALE
+
+_PROJECTIONS = [
+    ("UV", "UV Map", "Lay the tile on by the object's UV map, which exporters follow", 0),
+    ("BOX", "Box", "Lay the tile on from all sides, at one size and without UVs", 1),
+]
+
+
+def _projection(material: bpy.types.Material) -> int:
+    return int(placement.is_box(material) or lookups_of(material).is_on_shape)
+
+
+def _set_projection(material: bpy.types.Material, number: int) -> None:
+    if lookups_of(material).hides_by_shape:
+        placement.set_box(material, True)
+    placement.set_box(material, bool(number))
+
+
+def _set_inverted(material: bpy.types.Material, value: bool) -> None:
+    surface.set_inverted(material, value)
+    follow_inversion(material)
 
 
 def _tile_size(target: bpy.types.Object) -> float:
-    return uv_length(target) / (abs(surface.repeats(target.active_material)) or 1)
+    return placement.size_on(target, target.active_material)
 
 
 def _set_tile_size(target: bpy.types.Object, size: float) -> None:
-    if length := uv_length(target):
-        surface.set_repeats(target.active_material, length / size)
+    material = target.active_material
+    if not math.isclose(
+        _tile_size(target), placement.size(material), rel_tol=1e-3
+    ):  # The object has changed.
+        placement.refit(material)
+    placement.set_size(material, size)
 
 
 def tile_size_property() -> Any:
     """For `Object`."""
     return bpy.props.FloatProperty(
         name="Size",
-        description="How wide one tile is on this object",
+        description="How wide one tile is. Setting it gives all of the material's objects that size",
         unit="LENGTH",
         min=0.0001,
         soft_min=0.01,
@@ -44,8 +70,32 @@ def surface_properties() -> dict[str, Any]:
             soft_max=50,
             default=1,
             step=10,
-            get=surface.repeats,
-            set=surface.set_repeats,
+            get=placement.repeats,
+            set=placement.set_repeats,
+        ),
+        "texloom_rotation": bpy.props.FloatProperty(
+            name="Rotation",
+            description="How far the texture is turned counter-clockwise, with its normals",
+            unit="ROTATION",
+            step=100,
+            get=placement.rotation,
+            set=placement.set_rotation,
+        ),
+        "texloom_offset": bpy.props.FloatVectorProperty(
+            name="Offset",
+            description="How far the texture is shifted, in tiles",
+            size=2,
+            subtype="XYZ",
+            step=1,
+            get=placement.offset,
+            set=placement.set_offset,
+        ),
+        "texloom_projection": bpy.props.EnumProperty(
+            name="Projection",
+            description="How the tile lies on the object",
+            items=_PROJECTIONS,
+            get=_projection,
+            set=_set_projection,
         ),
         "texloom_depth": bpy.props.FloatProperty(
             name="Bump",
@@ -78,7 +128,7 @@ def surface_properties() -> dict[str, Any]:
             name="Invert",
             description="Raise what lies low, and sink the rest",
             get=surface.is_inverted,
-            set=surface.set_inverted,
+            set=_set_inverted,
         ),
         "texloom_roughness": bpy.props.FloatProperty(
             name="Roughness",

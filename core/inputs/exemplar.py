@@ -88,6 +88,7 @@ class Exemplar:
     pixels_taken: int = 0  # of the photo before it was scaled
     layout: Planes | None = None  # its kinds of surface, as the artist painted them
     spare_detail: float = 1  # pixels of the photo for each of its own
+    photo_width: float = 0  # in its own pixels, of the whole photo or of the marked rectangle
     # If the result is to be upscaled, this gives the same exemplar with so many times the pixels a side.
     magnify: "Callable[[float, Monitor], Exemplar] | None" = None
 
@@ -137,12 +138,16 @@ class Exemplar:
                 pixels_taken=math.prod(shape),
                 layout=kinds,
                 spare_detail=1 / ready.zoom,
+                photo_width=ready.zoom * (cutout.width if settings.corners else shape[1]),
             )
 
         monitor.progress(0)
         exemplar = _remembered(cache.photos, key and (key, target), partial(prepared, 1), monitor)
-        is_upscaled = isinstance(settings, UpscaledCanvas) and settings.upscale > 1
-        return replace(exemplar, magnify=prepared) if is_upscaled else exemplar
+        upscale = settings.upscale if isinstance(settings, UpscaledCanvas) else 1
+        if monitor.on_photo_width:
+            fitted = exemplar.pattern.zooms(target.tile)[1] if exemplar.pattern and target.tile else 1
+            monitor.on_photo_width(exemplar.photo_width * fitted * upscale)
+        return replace(exemplar, magnify=prepared) if upscale > 1 else exemplar
 
     @classmethod
     def as_it_is(cls, image: TextureLike, monitor: Monitor, role: str) -> "Exemplar":

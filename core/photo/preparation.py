@@ -58,6 +58,10 @@ class Cutout:
     swatches: Array | None  # its colours, if it has only a few
     lens: Lens
 
+    @property
+    def width(self) -> int:
+        return _colors(self.parts).shape[2]
+
 
 @dataclass(frozen=True)
 class Reading:

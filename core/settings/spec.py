@@ -42,7 +42,7 @@ class Spec:
     help: str
     limits: tuple[float, float] = _NO_LIMITS
     choices: tuple[Choice, ...] = ()
-    unit: str = ""  # "pixels", "angle" (radians), "factor" or "folder"
+    unit: str = ""  # "pixels", "angle" (radians), "factor", "length" (metres) or "folder"
     section: str = ""  # the folded part of the panel that shows it; "" is up front
     when: tuple[str, ...] = ()  # another setting's name, then the values for which this one matters
     stored_as: str = ""  # its name in the panel, where another job has a different setting of the same name

@@ -9,7 +9,7 @@ from blender_helpers import emitter, file_pixels, pixels_of, render, run, write_
 from helpers import ROOT, run_python, sample
 from texloom import core
 from texloom.addon.media.images import path_of
-from texloom.addon.nodes.effects.mounting import placers
+from texloom.addon.nodes.effects.lookups import placers
 from texloom.addon.nodes.roles import role_of
 from texloom.addon.nodes.tracing import material_maps
 from texloom.addon.ui.status import variations

@@ -56,7 +56,7 @@ def test_an_object_without_uvs_gets_box_projection(photo):
     layers = bpy.context.object.data.uv_layers
     layers.remove(layers[0])
     generate(photo, "ACTIVE")
-    assert base_color(bpy.context.object.active_material).projection == "BOX"
+    assert bpy.context.object.active_material.texloom_projection == "BOX"
 
 
 def test_an_emptied_material_gets_a_shader(photo):

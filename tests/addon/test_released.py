@@ -20,6 +20,8 @@ from helpers import load, sample
 from texloom import core
 from texloom.addon.cli.main import main
 from texloom.addon.delivery.places import blender_specs
+from texloom.addon.nodes.effects.lookups import placers
+from texloom.addon.nodes.effects.stack import entries_of
 from texloom.addon.run.command import command_specs
 from texloom.addon.tasks import TASKS
 from texloom.addon.ui.properties import as_typed
@@ -196,3 +198,26 @@ def test_the_batch_resumes_from_its_ledger_and_replaces_its_report(release, tmp_
     report = json.loads((folder / "jobs.report.json").read_text())
     assert [job["status"] for job in report["jobs"]] == ["skipped", "done"]
     assert load(folder / "out" / "wood_2.png").shape == (24, 24, 3)
+
+
+@pytest.mark.parametrize("name", ["by_uv", "by_shape", "flowing"])
+def test_stored_effects_take_new_ones_and_keep_their_values(second_panel, name, tmp_path):
+    material = bpy.context.object.active_material = bpy.data.materials[name]
+
+    def values():
+        (placer,) = placers(material)
+        return {socket.name: socket.default_value for socket in placer.inputs if socket.type == "VALUE"}
+
+    before = values()
+    bpy.ops.texloom.add_effect(effect="COLOR")
+    assert difference_from_release(name, tmp_path) < 0.01
+    run(bpy.ops.texloom.make_tileable, exemplar=name, material="ACTIVE")
+    assert {key: values()[key] for key in before} == pytest.approx(before)
+    assert material.texloom_repeats == pytest.approx(3)
+
+
+def test_a_stored_cover_keeps_its_controls_and_takes_another(second_panel, tmp_path):
+    bpy.context.object.active_material = bpy.data.materials["covered"]
+    assert "Softness" in [socket.name for socket in entries_of(bpy.data.materials["covered"])[0].controls]
+    bpy.ops.texloom.cover_with(cover="by_uv", border="PATCHES", amount=0)
+    assert difference_from_release("covered", tmp_path) < 0.01

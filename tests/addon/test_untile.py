@@ -1,8 +1,5 @@
 """Nodes that hide repeats, lay a texture on any shape, and mix two materials."""
 
-import subprocess
-import sys
-
 import bpy
 import numpy as np
 import pytest
@@ -10,13 +7,12 @@ from blender_helpers import emitter, pixels_of, render, run, write_photo
 from helpers import load, sample
 from patterns import photographed
 from scipy import ndimage
+from stage import flat_material
 from surfaces import grit, stones
 from texloom import core
 from texloom.addon.cli.main import main
 from texloom.addon.files.png import encode_png
-from texloom.addon.nodes.effects.mounting import placers
-from texloom.addon.nodes.layering import border_nodes
-from texloom.addon.nodes.materials import ensure_nodes
+from texloom.addon.nodes.effects.lookups import placers
 from texloom.core.inputs.symmetry import _directedness
 from texloom.core.transforms.relief import normal_map_of
 
@@ -185,14 +181,6 @@ def test_without_uvs_a_tile_keeps_its_size_whatever_the_objects_scale(tmp_path):
     np.testing.assert_allclose(render(tmp_path / "a.png", 96), before, atol=0.02)
 
 
-def flat_material(name, color):
-    own = bpy.data.materials.new(name)
-    ensure_nodes(own)
-    glow = own.node_tree.nodes.new("ShaderNodeEmission")
-    glow.inputs["Color"].default_value = color
-    own.node_tree.links.new(glow.outputs[0], own.node_tree.nodes["Material Output"].inputs["Surface"])
-
-
 @pytest.mark.parametrize("border", ["PAINT", "SLOPE", "HEIGHT"])
 def test_a_cover_fills_the_hollows_first(relief, tmp_path, border):
     tree = relief.node_tree
@@ -206,13 +194,13 @@ def test_a_cover_fills_the_hollows_first(relief, tmp_path, border):
     flat_material("Moss", (0, 1, 0, 1))
     ops.cover_with(cover="Moss", border=border)
     mesh, shares = bpy.context.object.data, []
-    inputs = border_nodes(bpy.context.object.active_material)[0].inputs
+    inputs = bpy.context.object.active_material.node_tree.nodes["Cover"].inputs
     for amount in (0, 0.5, 1):
         if border == "PAINT":
             mesh.color_attributes.active_color.data.foreach_set("color", [amount, amount, amount, 1] * 4)
             mesh.update()
         else:
-            inputs[2].default_value = (amount - 0.5) * inputs["Width"].default_value
+            inputs[f"Up to {border.title()}"].default_value = (amount - 0.5) * inputs["Width"].default_value
         shares.append(render(tmp_path / "b.png", 96))
     np.testing.assert_allclose(shares[0], ground, atol=0.01)
     covered = shares[1][..., 1] > 0.7
@@ -273,19 +261,6 @@ def test_the_largest_materials_fit_on_the_stack_of_cycles(tmp_path, kind):
             bpy.context.object.active_material.name = name
         ops.cover_with(cover="Moss", border="SLOPE")
     assert render(tmp_path / "a.png", 16).mean() > 0.05
-
-
-@pytest.fixture(scope="module")
-def eevee():
-    """Its name. Without OpenGL a render ends the process, so another one tries first."""
-    name = "BLENDER_EEVEE" if bpy.app.version >= (5, 0) else "BLENDER_EEVEE_NEXT"
-    trial = (
-        "import bpy, os; scene = bpy.context.scene; scene.render.resolution_percentage = 1;"
-        "scene.eevee.taa_render_samples = 1; bpy.ops.render.render(); os._exit(0)"
-    )
-    if subprocess.run([sys.executable, "-c", trial], capture_output=True).returncode:
-        pytest.skip("EEVEE needs OpenGL")
-    return name
 
 
 @pytest.mark.parametrize("effect", ["untile", "flowing"])

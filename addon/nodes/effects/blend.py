@@ -99,7 +99,7 @@ def _blended_normals(build: GroupBuilder, colors: Sequence[Operand], is_directx:
 def blend_group(
     original: bpy.types.ShaderNodeTexImage, kind: str, mean: Array, placer: bpy.types.Node
 ) -> bpy.types.NodeTree:
-    """`kind` is color, data, normal or normal_dx. The inputs Color and Alpha only name the original."""
+    """`kind` is that of a `Map`. The inputs Color and Alpha only name the original."""
     count = sum(socket.name.startswith("Weight") for socket in placer.outputs)
     outputs = {"Color": "Color", "Alpha": "Float"}
     inputs = outputs | placer_outputs(count, "Right 1" in placer.outputs)

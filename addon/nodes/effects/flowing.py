@@ -1,12 +1,10 @@
 """Sliding a still along a flow map (Vlachos, Water Flow in Portal 2, 2010).
 
-Two lookups slide, half a cycle apart, and each jumps back while it is unseen. The flow map's blue shifts
-the cycle from place to place, against a pulse. The higher lookup covers the other, against ghosts.
+The lookups slide a part of a cycle apart, and each jumps back while it is unseen. The flow map's blue shifts
+the cycle from place to place, against a pulse. The higher lookup covers the others, against ghosts.
 """
 
 import math
-from collections.abc import Sequence
-from functools import partial
 from typing import Any, cast
 
 import bpy
@@ -15,16 +13,13 @@ import numpy as np
 from ....core.settings.animation import CurrentSettings
 from ...files.product import FLOW
 from ...files.recipe import RECIPE_PROPERTY, Recipe
-from ..builder import GroupBuilder
+from ..builder import GroupBuilder, Inputs, Operand
+from ..projection import Projection
 from ..roles import ROLE
-from .blend import Lookup, finish_placer, placer_outputs, sharpened
-from .mounting import placers, put_effect
-from .survey import Guide, Map
 
-FLOWING_EFFECT = "flowing"
+INPUTS = ("Speed", "Frames")
 _LONGEST_TRAVEL = 0.15  # of the tile, in one cycle, at the usual speed
 _SHORTEST_CYCLE = 32  # frames
-_SHARPNESS, _ON_TOP = 3.0, 0.27  # the power of the weights; what a standard deviation of height adds to one
 
 
 def _frame_number(build: GroupBuilder) -> bpy.types.NodeSocket:
@@ -34,23 +29,23 @@ def _frame_number(build: GroupBuilder) -> bpy.types.NodeSocket:
     return socket
 
 
-def _mapping_turn(maps: Sequence[Map]) -> float:
-    sources: list[Any] = [link.from_node for link in maps[0].node.inputs["Vector"].links]
-    return next((node.inputs["Rotation"].default_value[2] for node in sources if node.type == "MAPPING"), 0)
+def _settings_of(flow_map: bpy.types.Image) -> CurrentSettings:
+    return CurrentSettings.among(Recipe.from_json(flow_map[RECIPE_PROPERTY]).settings)
 
 
-def _placer(
-    material: bpy.types.Material, flow_map: bpy.types.Image, maps: Sequence[Map]
-) -> bpy.types.NodeTree:
-    recipe = Recipe.from_json(flow_map[RECIPE_PROPERTY])
-    settings = CurrentSettings.among(recipe.settings)
-    inputs = {"Vector": ("Vector", None), "Speed": ("Float", 1), "Frames": ("Float", settings.frames)}
-    build = GroupBuilder("Flowing", inputs, placer_outputs(2))
-    given, guide = build.inputs, Guide.among(maps, material)
+def inputs(flow_map: bpy.types.Image) -> Inputs:
+    return {"Speed": ("Float", 1), "Frames": ("Float", _settings_of(flow_map).frames)}
+
+
+def slid(
+    build: GroupBuilder, projection: Projection, flow_map: bpy.types.Image
+) -> tuple[Projection, Operand]:
+    """Return the layers where the flow has taken them, and their windows in time."""
+    given, settings = build.inputs, _settings_of(flow_map)
     stored = build.node("ShaderNodeTexImage", {}, image=flow_map, interpolation="Cubic").outputs["Color"]
     reach = 2 * settings.fastest_motion * np.array([1 / settings.width, 1 / settings.height, 0])
     velocity = build.vector("MULTIPLY_ADD", stored, reach, -reach / 2)  # tiles per frame
-    velocity = build.turned(velocity, _mapping_turn(maps))
+    velocity = build.turned(velocity, given["Rotation"])
 
     # A whole number of cycles fills the loop.
     longest = (
@@ -64,27 +59,19 @@ def _placer(
     delay = build.parts(stored)[2]
     phase = build.math("ADD", delay, build.math("DIVIDE", _frame_number(build), length))
 
-    lookups, strengths = [], []
-    for lag in (0, 0.5):
+    points, windows = [], []
+    for number, layer in enumerate(projection.layers):
+        lag = number / len(projection.layers)
         own = build.math("ADD", phase, lag)
         age = build.math("SUBTRACT", build.math("FRACT", own), 0.5)
         cycle = build.math("ADD", build.math("FLOORED_MODULO", build.math("FLOOR", own), cycles), lag)
         jump = build.node("ShaderNodeTexWhiteNoise", {"W": cycle}, noise_dimensions="1D").outputs["Color"]
-        vector = build.vector(
-            "SUBTRACT", build.vector("ADD", given["Vector"], jump), build.vector("MULTIPLY", travel, age)
-        )
-        window = build.math("SUBTRACT", 0.5, build.math("ABSOLUTE", age))
-        on_top = build.math("MULTIPLY", guide.height_at(build, vector), _ON_TOP)
-        lookups.append(Lookup(vector))
-        strengths.append(build.math("MULTIPLY", window, build.math("EXPONENT", on_top)))
-    return finish_placer(build, lookups, sharpened(build, build.combined(*strengths), _SHARPNESS))
+        start = build.vector("ADD", layer.point, jump)
+        points.append(build.vector("SUBTRACT", start, build.vector("MULTIPLY", travel, age)))
+        windows.append(build.math("SUBTRACT", 0.5, build.math("ABSOLUTE", age)))
+    return projection.moved_to(build, points), build.combined(*windows)
 
 
-def make_flow(material: bpy.types.Material | None, flow_map: bpy.types.Image) -> None:
-    put_effect(material, FLOWING_EFFECT, partial(_placer, material, flow_map))
-
-
-def flow_map_in(material: bpy.types.Material | None) -> bpy.types.Image | None:
-    nodes = (node for placer in placers(material) for node in placer.node_tree.nodes)
-    images = (node.image for node in nodes if node.type == "TEX_IMAGE" and node.image)
+def flow_map_of(placer: Any) -> bpy.types.Image | None:
+    images = (node.image for node in placer.nodes if node.type == "TEX_IMAGE" and node.image)
     return next((image for image in images if image.get(ROLE) == FLOW), None)

@@ -6,30 +6,26 @@ borders follow the features. Cycles pays for every node, so one vector holds a v
 """
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
-from typing import Any
 
 import bpy
 import numpy as np
 
+from ....core.arrays import Shape
 from ....core.inputs.symmetry import Symmetry
 from ....core.transforms.color import linear_to_srgb
-from ..builder import GroupBuilder, Operand
+from ..builder import GroupBuilder, Inputs, Operand
 from ..projection import Layer, Projection
-from .blend import Lookup, finish_placer, placer_outputs, sharpened
-from .mounting import placers, put_effect, use_world_normals
-from .survey import Guide, Map
+from .blend import Lookup
+from .survey import Map
 
-UNTILING_EFFECT = "untile"
 _ROOT_3 = math.sqrt(3)
 _GRID_OFFSETS = (0, 37 + 1 / 3, 71 + 2 / 3)  # the whole parts give each grid its own random numbers
 _CELLS_PER_ROW, _CELLS_PER_SEED = 1009, 7919  # steps in the numbers of cells
 _SPACING = 1.2  # tiles between the centres of one grid, at a Cell Size of 1
 _SHARPEST, _SOFTEST = 60, 2  # the power of the weights, at a Blend of 0 and of 1
-_ON_TOP = 0.07  # the share that a standard deviation of height adds to a weight, before its power
 _BLEND, _WIDE_BLEND = 0.15, 0.65  # a pattern's joints lie on each other, and fibres run into each other
+_FLOWING_BLEND = 0.85  # In a flow, a sharp border would be seen to sweep over the picture.
 _ROW_STRETCH = 0.06  # between the shortest and the longest bricks, so that no two rows repeat in step
 _TONE_WIDTH = 5  # tiles
 
@@ -113,78 +109,39 @@ def _parabola(build: GroupBuilder, shares: Operand) -> Operand:
     return build.vector("SUBTRACT", shares, build.vector("MULTIPLY", shares, shares))
 
 
-def _tone(build: GroupBuilder, point: Operand, dimensions: str) -> Operand:
-    inputs = {"Vector": point, "Scale": 1 / _TONE_WIDTH, "Detail": 0}
-    noise = build.node("ShaderNodeTexNoise", inputs, noise_dimensions=dimensions).outputs[0]
+def tone(build: GroupBuilder, point: Operand, dimensions: str) -> Operand:
+    arguments = {"Vector": point, "Scale": 1 / _TONE_WIDTH, "Detail": 0}
+    noise = build.node("ShaderNodeTexNoise", arguments, noise_dimensions=dimensions).outputs[0]
     strength = build.math("MULTIPLY", build.inputs["Tone Variation"], 3)
     # As a power of 1, Cycles drops the noise where there is no variation.
     return build.math("POWER", build.math("EXPONENT", strength), build.math("SUBTRACT", noise, 0.5))
 
 
-def _symmetry_of(maps: Sequence[Map]) -> Symmetry:
-    planes = maps[0].planes
-    return Symmetry.of(linear_to_srgb(planes) if maps[0].kind == "color" else planes)
+def symmetry_of(one: Map) -> Symmetry:
+    return Symmetry.of(linear_to_srgb(one.planes) if one.kind == "color" else one.planes)
 
 
-def _inputs(symmetry: Symmetry, size: float | None) -> dict[str, tuple[str, float | None]]:
-    numbers = {"Scale": 1} if size is None else {"Size": size}
-    numbers |= {"Seed": 0, "Tone Variation": 0}
+def inputs(symmetry: Symmetry, has_size: bool, flows: bool) -> Inputs:
+    found: Inputs = {} if has_size else {"Scale": ("Float", 1)}
+    found |= {"Seed": ("Float", 0), "Tone Variation": ("Factor", 0)}
     if not symmetry.is_pattern:
-        numbers |= {"Turning": symmetry.may_turn}
+        found |= {"Turning": ("Factor", float(symmetry.may_turn))}
     if not symmetry.rows:
-        numbers |= {
-            "Cell Size": 1,
-            "Blend": _WIDE_BLEND if symmetry.is_pattern or symmetry.has_grain else _BLEND,
-        }
-    vector: dict[str, tuple[str, float | None]] = {"Vector": ("Vector", None)} if size is None else {}
-    return vector | {name: ("Float", float(value)) for name, value in numbers.items()}
+        is_wide = symmetry.is_pattern or symmetry.has_grain
+        blend = _FLOWING_BLEND if flows else _WIDE_BLEND if is_wide else _BLEND
+        found |= {"Cell Size": ("Float", 1), "Blend": ("Factor", blend)}
+    return found
 
 
-def _placer(material: bpy.types.Material, size: float | None, maps: Sequence[Map]) -> bpy.types.NodeTree:
-    """With a `size`, of a tile in metres, it needs no UVs."""
-    symmetry, guide = _symmetry_of(maps), Guide.among(maps, material)
-    count = 1 if symmetry.rows and size is None else 3
-    build = GroupBuilder("Untile", _inputs(symmetry, size), placer_outputs(count, size is not None))
-    _limit_inputs(build.tree)
-    given, (height, width) = build.inputs, maps[0].planes.shape[1:]
-    if size is None:
-        point = build.vector("MULTIPLY", given["Vector"], given["Scale"])
-        projection = Projection.flat(build, point, count)
-    else:
-        point = build.vector("DIVIDE", build.node("ShaderNodeTexCoord", {}).outputs["Object"], given["Size"])
-        projection = Projection.on_shape(build, point, width / height)
-    tone = _tone(build, point, "2D" if size is None else "3D")
-
+def scattered(
+    build: GroupBuilder, projection: Projection, symmetry: Symmetry, shape: Shape
+) -> tuple[list[Lookup], Operand]:
+    """Return a lookup for each layer of a tile of this shape, and their windows."""
+    height, width = shape
     cells = _Cells(build, symmetry, (math.sqrt(width / height), math.sqrt(height / width), 1))
-    lookups, strengths = (
-        (list(map(cells.row, projection.layers)), 1) if symmetry.rows else cells.honeycomb(projection)
-    )
-    if count == 1:
-        return finish_placer(build, lookups, (1, 0, 0), tone, are_alike=True)
-    if projection.presence:
-        strengths = build.vector("MULTIPLY", strengths, projection.presence)
-    on_top = guide.factors_at(build, [lookup.vector for lookup in lookups], _ON_TOP)
-    blend = _BLEND if symmetry.rows else given["Blend"]
-    sharpness = build.math("MULTIPLY", build.math("POWER", _SOFTEST / _SHARPEST, blend), _SHARPEST)
-    weights = sharpened(build, build.vector("MULTIPLY", strengths, on_top), sharpness)
-    return finish_placer(build, lookups, weights, tone, are_alike=symmetry.is_pattern)
+    return (list(map(cells.row, projection.layers)), 1) if symmetry.rows else cells.honeycomb(projection)
 
 
-def _limit_inputs(group: Any) -> None:
-    for socket in group.interface.items_tree:
-        if socket.name in ("Turning", "Blend", "Tone Variation") and socket.in_out == "INPUT":
-            socket.subtype = "FACTOR"
-            socket.min_value, socket.max_value = 0, 1
-
-
-def untile(material: bpy.types.Material | None, size: float | None) -> None:
-    """With a `size`, the material's normal maps are read in world space until it is taken off."""
-    put_effect(material, UNTILING_EFFECT, partial(_placer, material, size))
-    if size is not None:
-        use_world_normals(material)
-
-
-def untiled_size(material: bpy.types.Material) -> float | None:
-    return next(
-        (node.inputs["Size"].default_value for node in placers(material) if "Size" in node.inputs), None
-    )
+def sharpness(build: GroupBuilder) -> Operand:
+    """Return the power of the weights."""
+    return build.math("MULTIPLY", build.math("POWER", _SOFTEST / _SHARPEST, build.inputs["Blend"]), _SHARPEST)
