@@ -203,7 +203,7 @@ def steps():
     yield from cover_the_cube_along_a_stroke()
     for job in ("MAKE_TILEABLE", "STRIPES", "FLOWING"):
         yield from generate(job)
-    yield from click(VIEW, "remove_effect")
+    yield from click(VIEW, "remove_effect", across=0.97, pages=2)
     yield from generate("TEXTON")
     yield from mix_two_photos()
     yield from make_sequences()

@@ -47,6 +47,7 @@ def test_the_command_runs_and_ctrl_c_stops_it(environment, tmp_path):
     [
         ("first_use", 1400, 900),
         ("every_job", 1920, 1080),
+        ("art_direction", 1300, 1350),
         ("interruptions", 1600, 900),
         pytest.param("walkthrough", 1400, 900, marks=only_for_pictures),
     ],
