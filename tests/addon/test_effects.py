@@ -338,3 +338,13 @@ def test_the_full_stack_renders_alike_in_cycles_and_eevee(wall, projection, eeve
     assert np.corrcoef([one[..., 1].ravel() - one[..., 0].ravel() for one in pictures])[0, 1] > 0.85
     assert pictures[0].mean() == pytest.approx(pictures[1].mean(), rel=0.15)
     assert "stack" not in "".join(capfd.readouterr()).replace(str(tmp_path), "").lower()
+
+
+@pytest.mark.parametrize("kind", ["ShaderNodeBsdfPrincipled", "ShaderNodeBsdfDiffuse"])
+def test_weather_that_is_off_leaves_a_material_without_maps_as_it_is(kind, tmp_path):
+    lit_plane()
+    bpy.context.object.active_material = flat_material("Plain", (0.6, 0.3, 0.1, 1), kind)
+    before = lit(tmp_path)
+    add("Wear", Amount=0)
+    add("Wetness", Amount=0, Puddles=0)
+    np.testing.assert_allclose(lit(tmp_path), before, atol=0.005)

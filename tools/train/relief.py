@@ -62,7 +62,7 @@ def _retinted(case: Case, rng: np.random.Generator) -> Case:
 
 
 def main() -> None:
-    options = arguments(__doc__, 33_000, WEIGHTS)
+    options = arguments(__doc__, 46_000, WEIGHTS)
     torch.manual_seed(0)
     network, scans = (
         UNet(8, sum(OUTPUTS), WIDTHS, block=2, is_normalized=False),

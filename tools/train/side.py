@@ -87,7 +87,7 @@ def _start_from_relief(network: UNet) -> None:
 
 
 def main() -> None:
-    options = arguments(__doc__, 36_000, WEIGHTS)
+    options = arguments(__doc__, 40_000, WEIGHTS)
     torch.manual_seed(0)
     network, scans = (
         UNet(5, len(HARMONICS), WIDTHS[:LEVELS], 2, is_normalized=False),

@@ -65,10 +65,9 @@ def _by_shape(build: GroupBuilder, control: str, is_inside: bool) -> Operand:
 
 
 def _smoothed(build: GroupBuilder, normal: Operand, share: Operand) -> Operand:
-    """A Normal input without a link is 0, and then the mesh's own stands in."""
-    is_unlinked = build.math("LESS_THAN", build.vector("LENGTH", normal), 0.01)
-    mixed = build.mixed(normal, build.geometry("Normal"), build.math("MAXIMUM", share, is_unlinked), "VECTOR")
-    return build.vector("NORMALIZE", mixed)
+    """A Normal input without a link is 0, so a trace of the mesh's own is added. Shaders normalize it."""
+    own = build.geometry("Normal")
+    return build.mixed(build.vector("MULTIPLY_ADD", own, 1e-3, normal), own, share, "VECTOR")
 
 
 def soaked(
