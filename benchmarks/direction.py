@@ -43,14 +43,16 @@ def set_stage():
     )
 
 
-def build_scene(photo, cover, side):
-    """Return the one material of a floor, a step and a wall."""
+def build_scene(photo, cover, side, tint):
+    """Return the one material of a floor, a step and a wall. With `tint`, a sandy cover is made green."""
     set_stage()
     whole = {"width": side, "height": side, "derive": True, "delight": 0.8}
     added_box((1, 1, 1), (0, 0, -9))
     ops.synthesize(exemplar=str(cover), material="NEW", **whole)
     bpy.context.object.active_material.name = "Moss"
     bpy.context.object.active_material.texloom_projection = "BOX"
+    if tint:
+        effect("Color", Hue=0.63, Saturation=1.15, Brightness=0.22)
     parts = [added_box((4, 4, 0.1), (0, -1, -0.05)), added_box((0.6, 0.5, 0.35), (0.5, 0.2, 0.175))]
     parts.append(added_box((4, 0.2, 0.55), (0, 0.55, 0.275)))
     for part in parts:
@@ -87,9 +89,8 @@ def two_walls():
 
 NOTES = {
     "As generated": lambda: None,
-    "Redder bricks": lambda: effect("Cell Color", Hue=0.478, Saturation=1.12),
+    "Redder bricks": lambda: effect("Cell Color", Hue=0.485, Saturation=1.08),
     "Darker mortar": lambda: effect("Joint Color", Brightness=0.25),
-    "More varied bricks": lambda: effect("Cell Color", Variation=0.7),
     "After rain": lambda: effect("Wetness"),
     "Dirtier": lambda: effect("Dirt"),
     "More worn": lambda: effect("Wear"),
@@ -104,13 +105,13 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sheet", type=Path, help="the picture to write")
     parser.add_argument("--photo", type=Path, default=samples / "bricks.jpg")
-    parser.add_argument("--cover", type=Path, default=samples / "sand.png")
+    parser.add_argument("--cover", type=Path, help="a photo of moss")
     parser.add_argument("--notes", type=int, nargs="+", default=range(len(NOTES)), help="which, from 0")
     options = parser.parse_args()
     texloom.register()
     sheet = Image.new("RGB", (3 * PICTURE[0], -(-len(options.notes) // 3) * PICTURE[1]))
     with tempfile.TemporaryDirectory() as folder:
-        build_scene(options.photo, options.cover, 768)
+        build_scene(options.photo, options.cover or samples / "sand.png", 768, not options.cover)
         bpy.context.scene.render.filepath = f"{folder}/note.png"
         bpy.ops.wm.save_as_mainfile(filepath=f"{folder}/scene.blend")
         for place, (note, meet) in enumerate(list(NOTES.items())[number] for number in options.notes):
@@ -120,7 +121,7 @@ def main():
             picture = Image.open(f"{folder}/note.png").convert("RGB")
             ImageDraw.Draw(picture).text((6, 4), note, font_size=16, stroke_width=2, stroke_fill="black")
             sheet.paste(picture, (place % 3 * PICTURE[0], place // 3 * PICTURE[1]))
-    sheet.save(options.sheet)
+    sheet.save(options.sheet, quality=85)
 
 
 if __name__ == "__main__":

@@ -11,7 +11,8 @@ from texloom.tools.cases.reliefs.scans import COLORS, HEIGHT, KNOWN, ROUGHNESS, 
 from texloom.tools.cases.sets import material_sets
 
 SIDE = 416  # pixels of each set that are rendered
-INNER = np.s_[12:-12, 12:-12]  # Nearer to the edge, light comes in from the side.
+FRAME = np.s_[2:-2, 2:-2]  # The outermost pixels show the sky, which no photo of a surface does.
+INNER = np.s_[10:-10, 10:-10]  # Nearer to the edge, light comes in from the side.
 BLUR = 1.5  # pixels
 FLAT = 0.03  # A set is flat if its blurred slopes have a smaller root mean square.
 STEEP = 0.1
@@ -52,7 +53,7 @@ def shares_kept(result, sun, cloud):
 
 
 def figures(one, case):
-    relief, sun, cloud = case["relief"], case["sun"], case["cloud"]
+    relief, sun, cloud = case["relief"][:, *FRAME], case["sun"][FRAME], case["cloud"][FRAME]
     true = blurred(np.gradient(relief[HEIGHT]))
     made_of = {"bark": "stone"}.get(substance_of(one), substance_of(one))
     maps = {

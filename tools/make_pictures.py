@@ -126,4 +126,5 @@ def screenshots() -> None:
 if __name__ == "__main__":
     PICTURES.mkdir(exist_ok=True)
     results()
+    subprocess.run([sys.executable, ROOT / "benchmarks" / "direction.py", PICTURES / "notes.jpg"], check=True)
     screenshots()

@@ -17,7 +17,7 @@ from ..media.products import aspect_of, can_be_packed, for_exporters, load_produ
 from ..nodes import placement
 from ..nodes.displacement import kept_displacement
 from ..nodes.effects.lookups import require_images
-from ..nodes.effects.stack import make_flow, new_images, take_off
+from ..nodes.effects.stack import make_flow, new_images, require_refittable, take_off
 from ..nodes.effects.survey import require_readable
 from ..nodes.materials import lacks_uvs, put_on
 from ..nodes.real_size import keep_real_size
@@ -61,6 +61,8 @@ class ImageDelivery(Delivery):
         if self._targets and TASKS[request.task].changes_material:
             require_images(self._targets.current)
             require_readable(self._targets.current)
+        elif self._targets and place.material == "active":
+            require_refittable(self._targets.current)
         super().__init__(request, origin, near)
 
     def _images(self, products: list[Product]) -> list[bpy.types.Image]:

@@ -8,10 +8,10 @@ from .spec import Choice, Settings, setting
 
 SUBSTANCES = (
     Choice("auto", "Auto", "Tell from the photo"),
-    Choice("stone", "Stone", "Also brick, concrete and plaster; dull"),
+    Choice("stone", "Stone", "Also brick, concrete and plaster; dull and never flat"),
     Choice("polished", "Polished", "Marble, glazed tiles and varnish; glossy"),
-    Choice("ground", "Ground", "Soil, sand and gravel; dull"),
-    Choice("plants", "Plants", "Leaves, grass and moss; dull"),
+    Choice("ground", "Ground", "Soil, sand and gravel; dull and never flat"),
+    Choice("plants", "Plants", "Leaves, grass and moss; dull and never flat"),
     Choice("wood", "Wood", "With a slight sheen"),
     Choice("fabric", "Fabric", "Dull"),
     Choice("leather", "Leather", "With a slight sheen"),

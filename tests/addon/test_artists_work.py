@@ -1,5 +1,7 @@
 """What an artist has added to a material outlasts a new result, and other people's materials take effects."""
 
+from functools import partial
+
 import bpy
 import numpy as np
 import pytest
@@ -188,9 +190,12 @@ def test_another_image_in_the_node_shows_through_the_effects(foreign, tmp_path):
     add("Dirt", Amount=0)
     placers(material)[0].inputs["Seed"].default_value = 5
     other = image_node(material.node_tree, tmp_path / "blue.png", blobs()[0] * [0, 0, 1])
+    twin = material.copy()
     groups, node.image = bpy.data.node_groups.keys(), other.image
     np.testing.assert_allclose(shown(material, "Base Color", tmp_path).mean((0, 1)), (0, 0, 0.5), atol=0.03)
     assert placers(material)[0].inputs["Seed"].default_value == 5
+    blend = next(one for one in twin.node_tree.nodes if "Weight 1" in one.inputs)
+    assert {one.image.name for one in blend.node_tree.nodes if one.type == "TEX_IMAGE"} == {"grey.png"}
     assert set(groups) < set(bpy.data.node_groups.keys())  # Freeing one could crash another add-on's handler.
 
 
@@ -201,7 +206,8 @@ def test_an_effect_that_is_refused_changes_nothing(foreign, tmp_path):
     gone.image.filepath = str(tmp_path / "moved.png")
     tree.links.new(gone.outputs[0], tree.nodes["Principled BSDF"].inputs["Roughness"])
     before = links_and_nodes(material), bpy.data.node_groups.keys()
-    for operator in (ops.untile, ops.add_effect):
+    generate = partial(ops.make_tileable, exemplar=str(tmp_path / "grey.png"), material="ACTIVE")
+    for operator in (ops.untile, ops.add_effect, generate):
         with pytest.raises(RuntimeError, match="missing or damaged"):
             operator()
     assert (links_and_nodes(material), bpy.data.node_groups.keys()) == before

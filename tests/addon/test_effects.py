@@ -183,8 +183,9 @@ def test_rain_wets_the_cover_too(wall, tmp_path):
 def test_a_cover_keeps_keyframes_drivers_the_volume_and_a_cycles_output(wall, tmp_path):
     moss, tree = flat_material("Moss", (0, 0, 0, 1)), wall.node_tree
     glow, output = moss.node_tree.nodes["Emission"], tree.nodes["Material Output"]
+    glow.inputs["Strength"].default_value = 0
     glow.inputs["Strength"].driver_add("default_value").driver.expression = "frame / 9"
-    for frame, color in ((1, (0, 0, 0, 1)), (9, (0, 1, 0, 1))):
+    for frame, color in ((9, (0, 1, 0, 1)), (1, (0, 0, 0, 1))):
         glow.inputs["Color"].default_value = color
         glow.inputs["Color"].keyframe_insert("default_value", frame=frame)
     bpy.context.scene.frame_set(1)

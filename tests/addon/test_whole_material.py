@@ -75,6 +75,17 @@ def test_a_new_seed_or_strength_costs_no_inference(sunlit, tmp_path, monkeypatch
     assert len(calls) == 1
 
 
+def test_a_method_that_reads_its_result_does_not_read_the_photo_too(sunlit, tmp_path, monkeypatch):
+    shapes, estimate = [], Estimate.of
+    monkeypatch.setattr(
+        Estimate, "of", lambda colors, *rest: shapes.append(colors.shape) or estimate(colors, *rest)
+    )
+    cache.photos.entries.clear()
+    cache.models.entries.clear()
+    made(tmp_path, "synthesize", sunlit, "--size=128", "--derive", "--method=gaussian")
+    assert shapes == [(3, 128, 128)]
+
+
 def test_the_command_takes_the_side_in_degrees_and_the_substance(sunlit, tmp_path):
     options = ("prepare", sunlit, "--derive", "--lighting=keep", "--strays=keep", "--no-straighten")
     found = made(tmp_path, *options, "--light-from=300", "--made-of=metal")

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import SHARED, load, needs_shared
+from helpers import SHARED, load, needs_shared, sample
 from patterns import photographed
 from reliefs import agreement, noise, normal_map_of, paint, slopes_of, slopes_of_height, stones, sunlight
 from scipy import ndimage
@@ -64,6 +64,13 @@ def test_delight_takes_the_shading_out_and_leaves_more_of_the_colours():
     assert abs(left) < 0.35 and kept > left + 0.25
     assert shares(core.delight(photo, 0.5))[0] == pytest.approx((1 + left) / 2, abs=0.03)
     np.testing.assert_allclose(core.delight(photo, 0), photo, atol=1e-6)
+
+
+def test_delight_takes_the_blue_of_the_sky_out_of_shadows():
+    shading = sunlight(stones(), 2.0)
+    photo = paint() * shading ** np.array([1.25, 1, 0.75])
+    before, after = (np.log(one[..., 2] / one[..., 0]).std() for one in (photo, core.delight(photo)))
+    assert after < 0.6 * before
 
 
 def test_delight_keeps_alpha_grey_and_the_colours_of_a_scan():
@@ -155,6 +162,14 @@ def test_printed_colour_is_not_relief():
         assert slopes_of(core.derive_maps(flat)["normal"]).std() < 0.03
 
 
+def test_marble_stays_flat_unless_it_is_said_to_be_rough_stone():
+    flat, rough = (
+        slopes_of(core.derive_maps(sample("marble", 320), made_of=name)["normal"])
+        for name in ("auto", "stone")
+    )
+    assert flat.std() < 0.01 and rough.std() > 0.03 and agreement(flat, rough) > 0.95
+
+
 def test_large_chequers_are_far_flatter_than_tiles_with_joints():
     def slope(image):
         return (2 * core.derive_maps(image)["normal"][..., :2] - 1).std()
@@ -165,7 +180,7 @@ def test_large_chequers_are_far_flatter_than_tiles_with_joints():
 
 
 @needs_shared
-@pytest.mark.parametrize("name", ["marble_white_veins", "tiles_azulejo_pattern"])
+@pytest.mark.parametrize("name", ["marble_white_veins", "tiles_azulejo_pattern", "gingham_wrinkled"])
 def test_photos_of_flat_things_stay_flat(name):
     assert (
         slopes_of(core.derive_maps(load(SHARED / "exemplars" / "photos" / f"{name}.jpg"))["normal"]).std()

@@ -14,7 +14,7 @@ Case = Sequence[np.ndarray]  # stacks of planes, all of one shape
 Batches = Callable[[int, np.random.Generator], list[Tensor]]  # the inputs and the answers for a step
 SHOWINGS = 6  # of each turned case, on average
 KEPT_BATCHES = 250
-FIRST_CASES, KEPT_CASES = 300, 2500  # of those that are cropped
+FIRST_CASES, KEPT_CASES = 600, 2500  # of those that are cropped
 
 
 def _stacked(cases: Sequence[Case]) -> list[Tensor]:

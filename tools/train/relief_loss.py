@@ -23,7 +23,7 @@ from ...core.models.relief.network import (
 # Slopes are compared after each of these blurs. Each has a width in pixels, the slope that counts as flat,
 # and weights for the slopes themselves and for their correlation.
 BLURS = ((0.4, 0.04, 0.3, 0.4), (1.5, 0.025, 0.8, 1.4), (4, 0.014, 0.5, 0.4), (10, 0.008, 0.25, 0.05))
-FLAT_WEIGHT = 0.2  # At 1, the network makes any surface that it doubts quite flat.
+FLAT_WEIGHT = 0.25  # At 1, the network makes any surface that it doubts quite flat.
 ERROR_WEIGHT = 0.25
 WINDOW = 8  # pixels
 FAINT_FINE_SLOPE = 0.05

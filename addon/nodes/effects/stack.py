@@ -1,7 +1,7 @@
 """A material's effects as one list. Each is added and removed alone, and all outlast new images."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +12,7 @@ from ....core.settings.spec import Choice
 from .. import placement
 from ..links import nodes_of
 from ..materials import can_be_wired, lacks_uvs, users_of
-from ..roles import EFFECT
+from ..roles import EFFECT, ROLE
 from . import colors, flowing, weather
 from .cell_map import cell_node, has_stale_cells, refresh_cell_map, required_cells
 from .cover import cover_group, released_borders, require_surface
@@ -36,7 +36,7 @@ from .lookups import (
     swapped_images,
 )
 from .placer import FLOWING, PLACEMENT_INPUTS, UNTILING
-from .survey import require_readable
+from .survey import image_nodes, require_readable
 
 
 @dataclass(frozen=True)
@@ -187,6 +187,12 @@ def remove_effect(material: bpy.types.Material, name: str) -> None:
         _fit_to_images(material)
 
 
+def require_refittable(material: bpy.types.Material | None) -> None:
+    """Before a job, refuse a material whose effects would have to read an artist's image that is missing."""
+    if placers(material) or layer_nodes(material):
+        require_readable(material, [node for node in image_nodes(material) if ROLE not in node])
+
+
 @contextmanager
 def new_images(material: bpy.types.Material) -> Iterator[None]:
     """Let a material's image nodes be changed, and then fit its effects to them."""
@@ -218,13 +224,16 @@ def _nothing_freed(material: bpy.types.Material) -> Iterator[None]:
 
 def _follow_images(material: bpy.types.Material) -> None:
     swapped = swapped_images(material)
-    for read, node in swapped:
-        read.image, read.interpolation = node.image, node.interpolation
-    if swapped or has_stale_height(material) or has_stale_cells(material):
-        # A missing image shows as missing, and its effects wait for one that can be read.
-        with suppress(InputError), _nothing_freed(material):
-            require_readable(material)
-            _fit_to_images(material)
+    if not (swapped or has_stale_height(material) or has_stale_cells(material)):
+        return
+    try:
+        require_readable(material)
+    except InputError:  # A missing image must show as missing, but not in a copy of the material.
+        for read, node in ((read, node) for read, node in swapped if read.id_data.users == 1):
+            read.image, read.interpolation = node.image, node.interpolation
+        return
+    with _nothing_freed(material):
+        _fit_to_images(material)
 
 
 @bpy.app.handlers.persistent

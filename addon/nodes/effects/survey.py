@@ -53,9 +53,9 @@ def _missing(image: bpy.types.Image) -> InputError:
     return InputError(f"The image {image.name} is missing or damaged: open it again.")
 
 
-def require_readable(material: bpy.types.Material) -> None:
+def require_readable(material: bpy.types.Material, nodes: Sequence[Any] | None = None) -> None:
     """An operator asks this before it changes anything."""
-    for image in (node.image for node in image_nodes(material)):
+    for image in (node.image for node in (image_nodes(material) if nodes is None else nodes)):
         if not (path_of(image).is_file() if image.source == "SEQUENCE" else image.size[0]):
             raise _missing(image)
 

@@ -15,7 +15,7 @@ from ...transforms.resizing import resize_lanczos
 from .detail import at_full_size
 from .maps import CARRIED, RELIEF, SHADING
 from .network import Estimate, estimate_shape
-from .substances import bare_metal, roughness_of
+from .substances import bare_metal, relief_of, roughness_of
 
 _SIDES = ("right", "top right", "top", "top left", "left", "bottom left", "bottom", "bottom right")
 _CLEAR_SIDE = 4  # the concentration from which the light's side is worth a note
@@ -57,7 +57,7 @@ def guessed_parts(
         if settings.auto_light:
             _note_light(estimate.light, monitor)
         planes = np.float32(CARRIED) * np.array(
-            [estimate.relief, np.float32(settings.delight) * estimate.shading]
+            [relief_of(estimate.relief, settings.made_of), np.float32(settings.delight) * estimate.shading]
         )
         planes = at_full_size(planes if SHADING in wanted else planes[:1], colors, wraps)
         guessed = {RELIEF: planes[:1], SHADING: planes[1:]}

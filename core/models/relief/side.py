@@ -16,9 +16,9 @@ _SIDES = np.exp(2j * np.pi * np.arange(36) / 36)
 HARMONICS = np.array([_SIDES.real, _SIDES.imag, (_SIDES**2).real, (_SIDES**2).imag])
 UPSIDE_DOWN = (-1, -1, 1, 1)  # what turning a photo does to the votes
 _VOTING_SIDE = 352  # pixels
-# The network learned its votes on small crops, and a whole photo is surer of the light's end. With these
-# gains the true side is likeliest, on 70 lit scans of the training sets.
-_VOTE_GAINS = (2, 2, 1, 1)
+# The network learned its votes on small crops, and a whole photo is surer. On 71 training sets, slopes come
+# out about equally well for gains of 4 to 12 on the first two. Truer odds give less relief.
+_VOTE_GAINS = (6, 6, 2, 2)
 _USUAL_VOTES = (0, -1, 0, 0)  # Most photos are lit from the top, so that side wins over a weak vote.
 _GIVEN_CONCENTRATION = 15  # An artist's eye is off by about 15°.
 

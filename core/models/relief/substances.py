@@ -1,4 +1,4 @@
-"""Roughness and metal, from the network's estimate and from what a surface is said to be made of."""
+"""Roughness, metal and a least relief, from the network's estimate and from what a surface is said to be made of."""
 
 import numpy as np
 
@@ -21,6 +21,9 @@ USUAL_ROUGHNESS = {
 }
 # The shares that the network has in the mean roughness. One photo says little of gloss.
 _TRUST_ALONE, _TRUST_BESIDE_SUBSTANCE = 0.55, 0.15
+# These are never flat, though the network can take them for a print. The figures are typical slopes.
+_LEAST_SLOPES = {"stone": 0.08, "ground": 0.1, "plants": 0.15}
+_NO_RELIEF = 1e-4
 _CORRODED_ROUGHNESS = 0.8
 _COATING_SATURATIONS = (0.25, 0.45)  # Steel is grey, while rust and most paints are not.
 _YELLOW_METAL_TONES = (0.42, 0.55)  # Brass and copper are brighter than rust.
@@ -47,3 +50,8 @@ def roughness_of(estimated: Plane, metallic: Plane | None, made_of: str) -> Plan
     if metallic is None:
         return roughness
     return _CORRODED_ROUGHNESS + (roughness - _CORRODED_ROUGHNESS) * metallic
+
+
+def relief_of(estimated: Plane, made_of: str) -> Plane:
+    """Strengthen a faint relief to what its substance has at least. Its spread is that of its slopes."""
+    return estimated * np.float32(max(1, _LEAST_SLOPES.get(made_of, 0) / (estimated.std() + _NO_RELIEF)))

@@ -6,6 +6,7 @@ from ....core.arrays import Planes
 from ....core.transforms.points import places
 from ..fields import any_turn, noise
 from .fibres import furry, sawn
+from .glazes import banded, ornamented
 from .heaps import heaped, overgrown
 from .pavings import cracked, paved, shingled
 from .scans import COLORS, HEIGHT, Scans
@@ -26,13 +27,15 @@ from .sheets import (
 )
 
 _SHARES = {
-    "scan": 0.29,
-    "overlaid": 0.08,
+    "scan": 0.26,
+    "overlaid": 0.06,
     "plastered": 0.07,
     "paved": 0.15,
     "heaped": 0.1,
-    "furry": 0.02,
-    "sawn": 0.02,
+    "furry": 0.01,
+    "sawn": 0.03,
+    "banded": 0.025,
+    "ornamented": 0.025,
     "cracked": 0.04,
     "shingled": 0.02,
     "woven": 0.04,
@@ -42,6 +45,7 @@ _SHARES = {
     "metal": 0.02,
     "recolored": 0.04,
 }
+_PLAIN_MAKERS = {"furry": furry, "sawn": sawn, "veined": veined, "banded": banded, "ornamented": ornamented}
 
 
 def _relief(kind: str, side: int, scans: Scans, rng: np.random.Generator) -> Planes:
@@ -55,14 +59,12 @@ def _relief(kind: str, side: int, scans: Scans, rng: np.random.Generator) -> Pla
         return scans.view(side, rng)
     if kind == "overlaid":
         return overlaid(*(scans.view(side, rng, "stone ground plants bark leather") for _ in range(2)), rng)
-    if kind in ("furry", "sawn"):
-        return furry(grid, scans, rng) if kind == "furry" else sawn(grid, scans, rng)
+    if kind in _PLAIN_MAKERS:
+        return _PLAIN_MAKERS[kind](grid, scans, rng)
     if kind == "heaped":
         return heaped(side, scans, rng)
     if kind == "plastered":
         return plastered(side, scans, rng)
-    if kind == "veined":
-        return veined(grid, scans, rng)
     if kind == "printed":
         return printed(
             scans.face(shape, rng, "polished" if rng.random() < 0.5 else "fabric painted"), grid, rng
