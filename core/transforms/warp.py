@@ -7,6 +7,7 @@ import numpy as np
 from ..arrays import Array, Field, Plane, Planes, Shape
 from ..parallel import for_strips, strips
 from .blocks import Enlarged
+from .points import at_pixels
 
 _MAP_PITCH = 6  # pixels between the places at which a smooth map is worked out
 
@@ -21,7 +22,7 @@ def _weights(after: Array) -> Array:
 
 
 def sample_cubic(planes: Planes, rows: Array, columns: Array) -> Array:
-    """(channels, points) values at places that lie at least two pixels inside the planes."""
+    """(channels, points) values. Only those at least two pixels inside the planes are right."""
     pitch, values = planes.shape[2], np.empty((len(planes), len(rows)), np.float32)
     for run in strips(len(rows), 2):
         top, left = np.floor(rows[run]), np.floor(columns[run])
@@ -39,11 +40,8 @@ class Sampler:
     """Cubic interpolation at any places. Beyond an edge a picture wraps around, or else is mirrored."""
 
     def __init__(self, planes: Planes, wraps: tuple[bool, bool] = (False, False)) -> None:
-        self._shape, self._wraps = planes.shape[1:], wraps
-        self._bordered = np.pad(planes, ((0, 0), (2, 3), (2, 3)), "edge")
-        for lines in (self._bordered.swapaxes(0, axis + 1) for axis in (0, 1) if wraps[axis]):
-            count = len(lines) - 5
-            lines[[0, 1, -3, -2, -1]] = lines[2 + np.array([-2, -1, 0, 1, 2]) % count]
+        # A copy with a border would be simpler, but a photo with all its maps is large.
+        self._planes, self._shape, self._wraps = np.ascontiguousarray(planes), planes.shape[1:], wraps
 
     def _folded(self, places: Array, axis: int) -> Array:
         length = self._shape[axis]
@@ -57,9 +55,24 @@ class Sampler:
         """Return the places within the picture that these stand for."""
         return self._folded(points.real, 1) + np.complex64(1j) * self._folded(points.imag, 0)
 
+    def _near_edges(self, down: Array, right: Array) -> Array:
+        lines, weights = [], []
+        for places, length, does_wrap in zip((down, right), self._shape, self._wraps, strict=True):
+            taps = np.floor(places).astype(np.intp) + np.arange(-1, 3)[:, None]
+            lines.append(taps % length if does_wrap else taps.clip(0, length - 1))
+            weights.append(_weights(places - np.floor(places)))
+        pixels = lines[0][:, None] * self._shape[1] + lines[1]
+        return np.einsum("nrcp,rcp->np", at_pixels(self._planes, pixels), weights[0][:, None] * weights[1])
+
     def at(self, rows: Array, columns: Array) -> Array:
         down, right = self._folded(rows.ravel(), 0), self._folded(columns.ravel(), 1)
-        return sample_cubic(self._bordered, down + 2, right + 2).reshape(len(self._bordered), *rows.shape)
+        (height, width), count = self._shape, len(self._planes)
+        near = np.flatnonzero((down < 1) | (down >= height - 2) | (right < 1) | (right >= width - 2))
+        if len(near) == len(down):
+            return self._near_edges(down, right).reshape(count, *rows.shape)
+        values = sample_cubic(self._planes, down, right)
+        values[:, near] = self._near_edges(down[near], right[near])
+        return values.reshape(count, *rows.shape)
 
 
 def remap(planes: Planes, source_of: Callable[[Field], Field], shape: Shape) -> Planes:

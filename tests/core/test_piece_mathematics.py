@@ -12,12 +12,13 @@ from surfaces import distance_from, noise
 from texloom.core.transforms import masks
 from texloom.core.transforms.alignment import Alignment, sector_probes
 from texloom.core.transforms.blocks import enlarged
+from texloom.core.transforms.edges import extended
 from texloom.core.transforms.membrane import membrane
 from texloom.core.transforms.outline import cheapest_path, filled_polygon
 from texloom.core.transforms.resizing import resize_lanczos
 from texloom.core.transforms.ring import Ring, cheapest_cut, cut_costs
 from texloom.core.transforms.smoothing import binomial_blur, local_linear
-from texloom.core.transforms.warp import sample_cubic
+from texloom.core.transforms.warp import Sampler, sample_cubic
 
 seeds = st.integers(0, 10**6)
 
@@ -143,3 +144,13 @@ def test_morphology_is_scipys(seed):
     )
     sums = masks.window_sums(mask, (4, 6))
     assert all(sums[y, x] == mask[y : y + 4, x : x + 6].sum() for y, x in product((0, 26), (0, 7, 34)))
+
+
+@pytest.mark.parametrize("wraps", [(False, False), (True, False), (True, True)])
+@pytest.mark.parametrize("shape", [(2, 3), (9, 14)])
+def test_a_sampler_reads_up_to_the_edges_as_on_a_padded_copy(shape, wraps):
+    rng = np.random.default_rng(0)
+    planes = rng.random((2, *shape), np.float32)
+    rows, columns = (rng.uniform(0, side - 1 + wrap, 300) for side, wrap in zip(shape, wraps, strict=True))
+    expected = sample_cubic(extended(planes, 3, wraps, "edge"), rows + 3, columns + 3)
+    np.testing.assert_allclose(Sampler(planes, wraps).at(rows, columns), expected, atol=1e-5)

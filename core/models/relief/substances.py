@@ -1,4 +1,4 @@
-"""Roughness, metal and a least relief, from the network's estimate and from what a surface is said to be made of."""
+"""Roughness, metal and a least relief, from the network's estimate and from what a surface is made of."""
 
 import numpy as np
 
