@@ -62,10 +62,13 @@ class Sampler:
             lines.append(taps % length if does_wrap else taps.clip(0, length - 1))
             weights.append(_weights(places - np.floor(places)))
         pixels = lines[0][:, None] * self._shape[1] + lines[1]
-        return np.einsum("nrcp,rcp->np", at_pixels(self._planes, pixels), weights[0][:, None] * weights[1])
+        across = (np.einsum("rcp,cp->rp", one, weights[1]) for one in at_pixels(self._planes, pixels))
+        return np.array([np.einsum("rp,rp->p", one, weights[0]) for one in across], np.float32)
 
     def at(self, rows: Array, columns: Array) -> Array:
         down, right = self._folded(rows.ravel(), 0), self._folded(columns.ravel(), 1)
+        # Rounding as for places on a copy with a border keeps the pixels that each seed gives.
+        down, right = (down + 2) - 2, (right + 2) - 2
         (height, width), count = self._shape, len(self._planes)
         near = np.flatnonzero((down < 1) | (down >= height - 2) | (right < 1) | (right >= width - 2))
         if len(near) == len(down):

@@ -8,6 +8,7 @@ import pytest
 from texloom.addon.media.movies import write_movie
 from texloom.addon.run.blender import SCRIPT
 from texloom.addon.run.file_reader import FileReader
+from texloom.addon.run.here import run_request
 from texloom.addon.run.process import Worker, end_idle_child
 from texloom.addon.run.protocol import load_request, save_request
 from texloom.addon.tasks import TASKS
@@ -40,7 +41,7 @@ def test_child_writes_what_running_in_place_writes(start, tmp_path):
     fractions, previews = [], []
     with running as worker:
         (product,) = finish(worker, Monitor(fractions.append, previews.append))
-    assert [product] == TASKS["synthesize"].run(request, tmp_path, Monitor())
+    assert [product] == run_request(request, tmp_path, Monitor())
     assert (tmp_path / "staging" / product.file).read_bytes() == (tmp_path / product.file).read_bytes()
     assert fractions[-1] > 0.9 and previews[0].shape[2] == 3
     end_idle_child()

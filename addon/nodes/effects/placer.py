@@ -49,6 +49,14 @@ def _projection(build: GroupBuilder, count: int, first: Map) -> tuple[Projection
     return Projection.flat(build, point, count), point
 
 
+def _on_top(build: GroupBuilder, guide: Guide, places: Sequence[Lookup], flows: bool) -> Operand:
+    """Return a factor for each lookup's weight, which grows with its height."""
+    if not flows:
+        return guide.factors_at(build, [one.vector for one in places], _ON_TOP)
+    heights = (build.math("MULTIPLY", guide.height_at(build, one.vector), _ON_TOP_IN_FLOW) for one in places)
+    return build.combined(*(build.math("EXPONENT", height) for height in heights))
+
+
 def placer_group(material: bpy.types.Material, lookups: Lookups, maps: Sequence[Map]) -> bpy.types.NodeTree:
     """Build it for maps that share their coordinates."""
     symmetry = untiling.symmetry_of(maps[0]) if lookups.hides_repeats else None
@@ -80,8 +88,7 @@ def placer_group(material: bpy.types.Material, lookups: Lookups, maps: Sequence[
             replace(one, angle=build.math("ADD", one.angle, build.inputs["Rotation"])) for one in places
         ]
     if count > 1:
-        share = _ON_TOP_IN_FLOW if lookups.flow_map else _ON_TOP
-        on_top = Guide.among(maps, material).factors_at(build, [one.vector for one in places], share)
+        on_top = _on_top(build, Guide.among(maps, material), places, lookups.flow_map is not None)
         strengths = sharpened(build, build.vector("MULTIPLY", strengths, on_top), sharpness)
     tone = untiling.tone(build, point, "3D" if has_axes else "2D") if symmetry else 1
     are_alike = not lookups.flow_map and (symmetry is None or symmetry.is_pattern)
