@@ -67,8 +67,6 @@ class Sampler:
 
     def at(self, rows: Array, columns: Array) -> Array:
         down, right = self._folded(rows.ravel(), 0), self._folded(columns.ravel(), 1)
-        # Rounding as for places on a copy with a border keeps the pixels that each seed gives.
-        down, right = (down + 2) - 2, (right + 2) - 2
         (height, width), count = self._shape, len(self._planes)
         near = np.flatnonzero((down < 1) | (down >= height - 2) | (right < 1) | (right >= width - 2))
         if len(near) == len(down):
