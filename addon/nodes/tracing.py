@@ -10,6 +10,7 @@ from ...core.inputs.maps import OTHER, holds_color
 from ..files.map_names import is_named_as
 from ..files.picture import MapUse, parse_use
 from ..files.recipe import RECIPE_PROPERTY, Recipe
+from .links import nodes_of
 from .roles import EFFECT, ROLE, role_of
 
 _CHANNELS = {"Red": 0, "Green": 1, "Blue": 2, "R": 0, "G": 1, "B": 2, "X": 0, "Y": 1, "Z": 2}
@@ -112,10 +113,6 @@ def _uses_behind(socket: bpy.types.NodeSocket, trail: _Trail) -> Iterator[tuple[
             yield _use(output, node.image, trail)
 
 
-def _nodes(material: bpy.types.Material | None) -> list[Any]:
-    return list(material.node_tree.nodes) if material and material.node_tree else []
-
-
 def _targets(node: bpy.types.Node) -> Iterator[tuple[bpy.types.NodeSocket, str]]:
     """The inputs of a node that a map can end in, with their roles."""
     if node.type == "BSDF_PRINCIPLED":
@@ -132,7 +129,7 @@ def _targets(node: bpy.types.Node) -> Iterator[tuple[bpy.types.NodeSocket, str]]
 def material_maps(material: bpy.types.Material | None) -> Found:
     """By role."""
     found: Found = {}
-    for node in sorted(_nodes(material), key=lambda node: node.type != "BSDF_PRINCIPLED"):
+    for node in sorted(nodes_of(material), key=lambda node: node.type != "BSDF_PRINCIPLED"):
         for socket, wanted in _targets(node):
             for role, use in _uses_behind(socket, _Trail(wanted)):
                 found.setdefault(role, use)
@@ -157,4 +154,4 @@ def photographed_maps(material: bpy.types.Material | None) -> Found:
 
 
 def images_in(material: bpy.types.Material | None) -> list[bpy.types.Image]:
-    return list(dict.fromkeys(node.image for node in _nodes(material) if getattr(node, "image", None)))
+    return list(dict.fromkeys(node.image for node in nodes_of(material) if getattr(node, "image", None)))

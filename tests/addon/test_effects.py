@@ -3,9 +3,9 @@
 import bpy
 import numpy as np
 import pytest
-from blender_helpers import render, reopen, run
+from blender_helpers import render, reopen
 from scipy import ndimage
-from stage import add, blobs, bricks, flat_material, links_and_nodes, lit_plane, put_set, shown
+from stage import add, blobs, bricks, flat_material, flow, links_and_nodes, lit_plane, put_set, shown
 from texloom.addon.nodes.effects.lookups import placers
 from texloom.addon.nodes.effects.stack import entries_of
 
@@ -19,20 +19,6 @@ LAYERS = ("Color", "Cell Color", "Joint Color", "Wear", "Dirt", "Wetness")
 def wall(tmp_path):
     lit_plane()
     return put_set(tmp_path, COLORS, HEIGHT)
-
-
-def flow():
-    run(
-        ops.flowing,
-        width=128,
-        height=128,
-        frames=32,
-        speed=1,
-        swirl=0,
-        geometry="ANGLE",
-        angle=np.pi / 2,
-        material="ACTIVE",
-    )
 
 
 @pytest.mark.parametrize(

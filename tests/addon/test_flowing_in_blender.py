@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from blender_helpers import emitter, file_pixels, pixels_of, render, run, write_photo
 from helpers import ROOT, run_python, sample
+from stage import flow
 from texloom import core
 from texloom.addon.media.images import path_of
 from texloom.addon.nodes.effects.lookups import placers
@@ -51,17 +52,7 @@ def frame(number, folder):
 
 def test_a_still_flows_loops_and_never_pulses(ground, tmp_path):
     before = links_of(ground), bpy.data.node_groups.keys()
-    run(
-        ops.flowing,
-        width=128,
-        height=128,
-        frames=32,
-        speed=1,
-        swirl=0,
-        geometry="ANGLE",
-        angle=np.pi / 2,
-        material="ACTIVE",
-    )
+    flow()
     frames = np.array([frame(number, tmp_path) for number in range(33)])
     np.testing.assert_allclose(frames[32], frames[0], atol=0.01)
     changes = np.abs(np.diff(frames, axis=0)).mean((1, 2, 3))

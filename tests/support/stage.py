@@ -114,3 +114,18 @@ def flat_material(name, color, kind="ShaderNodeEmission"):
         shader.outputs[0], material.node_tree.nodes["Material Output"].inputs["Surface"]
     )
     return material
+
+
+def flow():
+    """Make the active material flow upward, by a pixel a frame in a loop of 32."""
+    run(
+        ops.flowing,
+        width=128,
+        height=128,
+        frames=32,
+        speed=1,
+        swirl=0,
+        geometry="ANGLE",
+        angle=np.pi / 2,
+        material="ACTIVE",
+    )
