@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import SHARED, load, needs_shared, sample
+from helpers import SHARED, load, needs_shared, sample, worst_seam
 from patterns import photographed
 from reliefs import agreement, noise, normal_map_of, paint, slopes_of, slopes_of_height, stones, sunlight
 from scipy import ndimage
@@ -120,6 +120,13 @@ def test_the_maps_and_colours_of_a_tile_have_no_seam(shape):
             np.abs(np.diff(one, axis=axis, append=one.take([0], axis))).mean((1 - axis, 2)) for axis in (0, 1)
         ]
         assert all(step[-1] < 1.1 * step[:-1].max() for step in steps)
+
+
+def test_the_maps_of_a_noisy_tile_have_no_abrupt_line():
+    tile = 0.5 + 2 * ndimage.gaussian_filter(
+        np.random.default_rng(0).normal(0, 0.3, (300, 400)), 2, mode="wrap"
+    )
+    assert max(worst_seam(one) for one in core.derive_maps(tile).values()) < 2
 
 
 def test_a_trim_is_no_steeper_along_its_open_edges():
