@@ -19,6 +19,7 @@ from ..nodes.displacement import kept_displacement
 from ..nodes.effects.lookups import require_images
 from ..nodes.effects.stack import make_flow, new_images, require_refittable, take_off
 from ..nodes.effects.survey import require_readable
+from ..nodes.liquids import set_up_for
 from ..nodes.materials import lacks_uvs, put_on
 from ..nodes.real_size import keep_real_size
 from ..nodes.surface import kept_strength
@@ -55,6 +56,7 @@ class ImageDelivery(Delivery):
         self._name = place.result_name or result_name(request)
         self._use = request.settings.use_as if isinstance(request.settings, UseSettings) else "color"
         self._has_obstacles = OBSTACLES.name in request.inputs
+        self._liquid = getattr(request.settings, "liquid", "none")
         self._is_level_trim = getattr(request.settings, "tiling", "") == "horizontal"
         self._notes: list[str] = []
         self._warnings: list[str] = []
@@ -106,7 +108,7 @@ class ImageDelivery(Delivery):
         material = targets.material_for(self._name, self._subject)
         displaced = set(results_in(material))
         put_on(material, targets.objects)
-        with kept_displacement(material):
+        with kept_displacement(material), set_up_for(material, self._liquid):
             if self._uv_map is not None:
                 take_off(material)
             with new_images(material), kept_strength(material):

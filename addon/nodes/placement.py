@@ -13,7 +13,7 @@ import numpy as np
 from ...core.arrays import Array, Pair
 from .effects.cover import COVER_COPY
 from .effects.layers import LAYER_VERSION
-from .effects.lookups import change_lookups, lookups_of, placers, set_inputs
+from .effects.lookups import change_lookups, follow_mappings, lookups_of, placers, set_inputs
 from .effects.survey import image_nodes
 from .mapping import (
     Fit,
@@ -43,6 +43,7 @@ def apply(material: bpy.types.Material, with_size: bool = False) -> None:
     set_inputs(material, {"Rotation": placement.angle, "Offset": placement.offset})
     if with_size or not lookups.hides_repeats:
         set_inputs(material, {"Size": placement.size})
+    follow_mappings(material)
     turn_normals(material.node_tree, placement.angle)
 
 

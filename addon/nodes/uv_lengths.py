@@ -35,11 +35,11 @@ def _weighted_median(values: Array, weights: Array) -> float:
     return float(values[order][np.searchsorted(weights[order].cumsum(), weights.sum() / 2)])
 
 
-def _measured(target: Any, mesh: Any, material: bpy.types.Material) -> UVLengths | None:
+def _measured(target: Any, mesh: Any, material: bpy.types.Material | None) -> UVLengths | None:
     if not mesh.uv_layers:
         return None
     triangles = mesh.loop_triangles
-    slots = [number for number, slot in enumerate(target.material_slots) if slot.material == material]
+    slots = [number for number, slot in enumerate(target.material_slots) if slot.material == material] or [0]
     own = np.flatnonzero(np.isin(_values(triangles, "material_index", np.int32), slots))
     if len(own) > _MOST_TRIANGLES:
         own = np.random.default_rng(0).choice(own, _MOST_TRIANGLES)
@@ -60,7 +60,7 @@ def _measured(target: Any, mesh: Any, material: bpy.types.Material) -> UVLengths
     return UVLengths((u, v), float(areas[is_uneven].sum() / areas.sum()))
 
 
-def uv_lengths(target: bpy.types.Object, material: bpy.types.Material) -> UVLengths | None:
+def uv_lengths(target: bpy.types.Object, material: bpy.types.Material | None) -> UVLengths | None:
     """Measure the faces that have the material, with their modifiers. Without UVs there is no answer."""
     shown: Any = target.evaluated_get(bpy.context.view_layer.depsgraph)
     if target.mode != "EDIT":

@@ -9,7 +9,7 @@ from typing import Any
 import bpy
 
 from ...core.inputs.maps import OTHER, holds_color
-from ...core.methods.fluid import FOAM
+from ...core.methods.liquids import FOAM
 from ..files.product import Product
 from ..files.recipe import RECIPE_PROPERTY
 from ..files.texton import SAMPLE, texton_role

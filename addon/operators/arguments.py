@@ -5,6 +5,7 @@ from typing import Any, cast
 import bpy
 
 from ...core.errors import InputError
+from ...core.settings.animation import CurrentSettings
 from ...core.settings.spec import implied_settings, matters
 from ..delivery.places import blender_specs
 from ..files.picture import Picture
@@ -19,6 +20,7 @@ from ..tasks.task import Arguments, Task
 from ..ui.masks import obstacles_from_selection
 from ..ui.photos import noticed_maps, photo_at_hand
 from ..ui.properties import PAINTED_MARK, Panel, as_typed, panel_name, read_value, upgrade
+from .surface_arguments import measured
 
 
 def _numbers(text: str) -> list[float] | None:
@@ -84,6 +86,8 @@ def gather(properties: bpy.types.OperatorProperties, task: Task, panel: Panel = 
             picture if isinstance(picture, Picture) else None
         )
         arguments["selected"] = False  # the obstacles keep their materials
+    if issubclass(task.settings, CurrentSettings):
+        arguments |= measured(task, arguments, passed, panel is not None)
     if arguments.get("geometry") == "strokes" and not passed.get("strokes"):
         arguments["strokes"] = drawn_strokes() or arguments.get("strokes", "")
     if arguments.get("direction") == "strokes" and not passed.get("strokes"):

@@ -61,7 +61,8 @@ def _preview(request: Request[_Settings], folder: Path, monitor: Monitor) -> lis
 def _run(request: Request[_Settings], folder: Path, monitor: Monitor) -> list[Product]:
     settings, on_velocity = request.settings, None
     if settings.flow_map:
-        on_velocity = _flow_map_writer(settings.fastest_motion, folder / "flow", monitor)
+        reach = settings.fastest_motion * max(settings.pixel_scales)
+        on_velocity = _flow_map_writer(reach, folder / "flow", monitor)
     frames = _planned(request, monitor).frames(on_velocity, monitor.part(PLANNING_SHARE, 0.97))
     return write_sequence(frames, settings.frames, request, folder, monitor)
 

@@ -24,10 +24,13 @@ class FlowingSettings(FileSettings, StrokeSettings, CurrentSettings):
 
 
 def _run(request: Request[FlowingSettings], folder: Path, monitor: Monitor) -> list[Product]:
-    settings = request.settings
-    motion = Motion.of(plain_flow(settings, flow_inputs(request)), request.mask(OBSTACLES.name), settings)
-    velocity = motion.velocity(next(motion.currents(loop=False)))
-    image = flow_map_of(velocity, settings.fastest_motion, settings.shape, settings.rng("phase"))
+    settings, inputs = request.settings, flow_inputs(request)
+    square = settings.with_square_pixels()
+    motion = Motion.of(plain_flow(square, inputs), request.mask(OBSTACLES.name), inputs, square)
+    velocity = next(motion.velocities(loop=False))
+    image = flow_map_of(
+        velocity, motion.still, settings.fastest_motion, settings.shape, settings.rng("phase")
+    )
     monitor.preview(partial(thumbnail, image))
     encoding = Encoding(16 if settings.depth == "auto" else int(settings.depth), NON_COLOR)
     return [replace(encoding.write(image, folder, "texture", request.brief_recipe), role=FLOW)]

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ...core.jobs.morph import run_morph
+from ...core.methods.morphs import MorphSettings
 from ...core.monitor import Monitor
-from ...core.settings.animation import MorphSettings
 from ..files.product import Product
 from .request import Request
 from .sequence import SequenceSettings, write_sequence

@@ -105,8 +105,9 @@ class Request(Generic[Own]):
 
     @property
     def brief_recipe(self) -> str:
-        """Without the settings that are at their defaults and that nothing implies."""
+        """Without the settings whose absence can only mean their default."""
         specs, values = self.settings.specs(), (asdict(self.settings) | self.as_asked).items()
+        needed = {name for name, spec in specs.items() if spec.implied_by or spec.formerly}
         return self._recipe(
-            {name: value for name, value in values if value != specs[name].default or specs[name].implied_by}
+            {name: value for name, value in values if value != specs[name].default or name in needed}
         )

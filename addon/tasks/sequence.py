@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ...core.inputs.maps import Texture
 from ...core.monitor import Monitor
+from ...core.settings.canvas import FrameRate
 from ...core.settings.spec import setting
 from ..files.flipbook import Flipbook
 from ..files.product import Product
@@ -18,9 +19,8 @@ from .writer import Writer
 
 
 @dataclass(frozen=True)
-class SequenceSettings(FileSettings):
+class SequenceSettings(FileSettings, FrameRate):
     mp4: bool = setting(False, "MP4", "Also write the frames as a movie", section="Output")
-    fps: int = setting(24, "Frame Rate", "Frames per second of the MP4", limits=(1, 240), section="Output")
     flipbook: bool = setting(
         False, "Flipbook", "Also write all frames on one sheet, for game engines", section="Output"
     )

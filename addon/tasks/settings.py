@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ...core.settings.liquid import LiquidSettings
 from ...core.settings.relief import DELIGHT_HELP, DERIVE_HELP, ReliefSettings
 from ...core.settings.spec import Choice, Settings, setting
 
@@ -28,11 +29,6 @@ PHOTO_KINDS = (
     Choice("height", "Height", "Its numbers are kept, and displace the surface"),
     Choice("normal", "Normal Map", "Its vectors turn with the picture"),
     Choice("data", "Other Data", "Its numbers are kept"),
-)
-LIQUIDS = (
-    Choice("none", "None", "Add no such maps"),
-    Choice("water", "Water", "Glossy, with ripples that follow the colours"),
-    Choice("lava", "Lava", "The hot colours glow, and the crust is rough"),
 )
 USES = (
     Choice("color", "Colour", "A colour map"),
@@ -68,12 +64,8 @@ class SetSettings(ReliefSettings):
 
 
 @dataclass(frozen=True)
-class MapSettings(SetSettings):
+class MapSettings(SetSettings, LiquidSettings):
     """For jobs that write images."""
-
-    liquid: str = setting(
-        "none", "Liquid", "Guess the maps of water or lava", choices=LIQUIDS, section="Maps"
-    )
 
 
 @dataclass(frozen=True)

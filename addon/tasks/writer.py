@@ -1,13 +1,14 @@
 """From what the core returns to files: a colour map, a data map, or a material's whole set."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
-from ...core.arrays import Image, Planes
+from ...core.arrays import Image
 from ...core.inputs.maps import Maps, Texture, color_of, holds_color
-from ...core.jobs.derive import derive_maps
-from ...core.models.liquids import Liquid
+from ...core.methods.liquids import Liquid, as_maps
 from ...core.monitor import Monitor
+from ...core.settings.animation import FluidSettings
 from ...core.transforms.color import color_count
 from ..files.encoding import Encoding
 from ..files.picture import NON_COLOR, Storage
@@ -26,7 +27,14 @@ class Writer:
     request: Request[FileSettings]
     monitor: Monitor = field(default_factory=Monitor)  # which is shown each still
     _levels: tuple[float, float] | None = None
-    _liquid: Liquid | None = None
+
+    @cached_property
+    def _liquid(self) -> Liquid | None:
+        """A fluid animation makes its own, since that must ride the flow."""
+        settings = self.request.settings
+        if not isinstance(settings, MapSettings) or isinstance(settings, FluidSettings):
+            return None
+        return None if settings.liquid == "none" else Liquid(settings)
 
     def _sources(self, role: str) -> list[Storage]:
         request = self.request
@@ -55,22 +63,15 @@ class Writer:
     def maps(self, texture: Texture) -> Maps:
         """The images to write, by their role in a material."""
         settings = self.request.settings
-        maps = texture if isinstance(texture, Maps) else Maps(color=texture)
+        maps = as_maps(texture)
         if isinstance(settings, UseSettings) and settings.use_as != "color":
             return Maps({settings.use_as: self.main_map(maps)})
-        if isinstance(settings, MapSettings) and settings.liquid != "none":
-            for role, planes in self._liquid_maps(color_of(maps).transpose(2, 0, 1), settings.liquid).items():
-                maps.setdefault(role, planes.transpose(1, 2, 0))
-            if settings.derive:
-                maps.update(derive_maps(maps))
+        if self._liquid:
+            maps = self._liquid.finished(maps)
         own = self.request.photo_role
         for role in [role for role in maps if role != own]:  # the photo's own map comes first
             maps[role] = maps.pop(role)
         return maps
-
-    def _liquid_maps(self, colors: Planes, kind: str) -> dict[str, Planes]:
-        self._liquid = self._liquid or Liquid.learn(colors)
-        return self._liquid.water(colors) if kind == "water" else self._liquid.lava(colors)
 
     def _as_height(self, grey: Image) -> Image:
         """Spread around one half, by the first picture's figures so that tiles and frames agree."""

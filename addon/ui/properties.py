@@ -27,6 +27,7 @@ _SUBTYPES: dict[str, Any] = {
     "angle": "ANGLE",
     "factor": "FACTOR",
     "length": "DISTANCE",
+    "velocity": "NONE",
     "folder": "DIR_PATH",
 }
 
@@ -51,6 +52,8 @@ def _property(spec: Spec, for_operator: bool, **details: Any) -> Any:
         return bpy.props.StringProperty(default=spec.default, subtype=_SUBTYPES[spec.unit], **shared)
     # Blender clamps silently at hard limits, and a script deserves an error instead.
     limits = dict(zip(("soft_min", "soft_max") if for_operator else ("min", "max"), spec.limits, strict=True))
+    if spec.unit == "velocity":
+        shared["unit"] = "VELOCITY"
     make: Any = bpy.props.IntProperty if isinstance(spec.default, int) else bpy.props.FloatProperty
     return make(default=spec.default, subtype=_SUBTYPES[spec.unit], **limits, **shared)
 
@@ -240,6 +243,8 @@ def upgrade(panel: Panel) -> None:
         panel.derive = panel.photo_derive = panel.is_property_set("derive") and panel.derive
         if not panel.is_property_set("delight"):
             panel.delight = 0
+        if panel.task == "MORPH":  # It had no other method.
+            panel.morph_method = "GROUPLET"
     panel.version = SETTINGS_VERSION
 
 

@@ -40,7 +40,7 @@ def _found(name: str, kind: str, sources: Mapping[str, list[str]]) -> Any:
 
 
 def load_recipe(panel: Panel, text: str, sources: str) -> str:
-    """Returns a sentence if inputs are gone. Settings newer than the recipe take their defaults."""
+    """Returns a sentence if inputs are gone. Settings newer than the recipe take the values that it had."""
     recipe = Recipe.from_json(text)
     task = TASKS.get(recipe.task)
     if task is None:
@@ -57,7 +57,7 @@ def load_recipe(panel: Panel, text: str, sources: str) -> str:
         panel.exemplars.clear()
         for block in blocks:
             panel.exemplars.add().image = block
-    defaults = {name: spec.default for name, spec in task.specs().items()}
+    defaults = {name: spec.formerly or spec.default for name, spec in task.specs().items()}
     write_settings(panel, task, defaults | implied_settings(task.specs(), recipe.settings) | recipe.settings)
     if task.result is not Result.PREVIEW:
         panel.task = task.name.upper()

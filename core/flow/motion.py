@@ -1,19 +1,13 @@
 """Following a fluid over several frames. Velocities are in pixels per frame, on a coarse grid."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from ..arrays import Field, Plane, Shape
-from ..transforms.fourier import blur
 from ..transforms.resizing import resize_linear
 from ..transforms.warp import warp
 from .fields import as_field, unit
-
-_FAST = 1.4  # times the usual speed
-_CHURNED_WIDTH = 0.07  # of the tile: a change of one speed over this width is fully churned
-_TRAIL_STEPS, _TRAIL_STEP, _TRAIL_KEPT = 14, 0.014, 0.9  # a step is a share of the tile
 
 
 def on_grid(moves: Field, grid: Shape, canvas: Shape) -> Field:
@@ -48,15 +42,3 @@ def turning(moves: Field, canvas: Shape) -> Field:
     """How these moves turn a picture, as unit vectors."""
     right, up = _derivatives(moves, canvas)
     return unit(1 - (right - 1j * up) / 2).conj().astype(np.complex64)
-
-
-def churn(velocity: Field, speed: float, canvas: Shape) -> Plane:
-    """From 0 to 1: where the fluid is fast or sheared, and the trails that run downstream from there."""
-    relative = velocity / np.float32(speed + 1e-6)
-    shear = strain_rate(relative, canvas) * np.float32(_CHURNED_WIDTH * math.sqrt(math.prod(canvas)))
-    source = np.clip(np.maximum(shear - 0.4, np.abs(relative) - _FAST), 0, 1)
-    foam = source
-    for _ in range(_TRAIL_STEPS):
-        (carried,) = warp([foam], relative * np.float32(len(relative) * _TRAIL_STEP))
-        foam = np.maximum(source, _TRAIL_KEPT * carried)
-    return np.clip(blur(foam, 1), 0, 1)

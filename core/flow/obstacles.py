@@ -12,7 +12,7 @@ _RAMP = 1.3  # cells over which the fluid gains its speed beside one
 _MOST_ROUNDS, _TOLERANCE = 60, 0.004
 
 
-def _touched_nodes(mask: Array, grid: Shape) -> Array:
+def touched_nodes(mask: Array, grid: Shape) -> Array:
     """The grid's nodes on both sides of each of the mask's pixels, so that interpolation leaves it still."""
     for axis, count in enumerate(grid):
         lines = np.moveaxis(mask, axis, 0)
@@ -33,7 +33,7 @@ class Obstacles:
 
     @classmethod
     def of(cls, mask: Array, grid: Shape) -> "Obstacles":
-        blocked = _touched_nodes(mask, grid)
+        blocked = touched_nodes(mask, grid)
         openness = np.clip(1 - 2 * blur(blocked.astype(np.float32), _RAMP), 0, 1)
         return cls(openness * ~blocked)
 

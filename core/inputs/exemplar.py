@@ -237,6 +237,11 @@ class Exemplar:
         """The exemplar `with_plain_maps`, if finishing a result would add or change any."""
         return self.with_plain_maps() if self.stacking.made_of or self.stacking.guessed else self
 
+    def as_tile(self, planes: Planes) -> "Exemplar":
+        """Return a tile that was made of the exemplar, within its range, as an exemplar of its own."""
+        low, high = np.split(self.extremes, 2, 2)
+        return Exemplar(planes.clip(low, high), self.stacking, wraps=TILE, swatches=self.swatches)
+
     def conformed(self, stacking: Stacking) -> "Exemplar":
         return replace(self, planes=self.stacking.conform(self.planes, stacking), stacking=stacking)
 

@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Field, Shape
+from ..arrays import Field, Plane, Shape
 from ..errors import InputError
 from ..flow import presets
 from ..flow.direction import Flow, VectorFlow
@@ -23,6 +23,8 @@ Strokes: TypeAlias = Iterable[ArrayLike]  # each is a list of (u, v) points
 
 _PRESET_SIDE = 256
 _RIGHT = 1 + 0j  # the way that a fluid runs along a flow which has no direction of its own
+_GREY = 0.005  # in a flow map; eight bits cannot hold one half
+_FULL_SPEED = 0.75  # the quantile of a flow map's speeds that the setting stands for
 _FARTHEST_STROKE = 100  # tiles from the first
 
 
@@ -49,13 +51,26 @@ def _from_angles(flow: ArrayLike) -> Flow:
     return Flow.of(doubled(angles)).facing(doubled(angles / 2))
 
 
-def _from_flow_map(guide: ArrayLike) -> Flow:
+def _flow_map_vectors(guide: ArrayLike) -> Field:
     planes = np.nan_to_num(as_planes(guide, "flow map"), nan=0.5, posinf=0.5, neginf=0.5)
     if len(planes) < 2:
         raise InputError("The flow map is grey: it needs red for right and green for up.")
     vectors = as_field(*planes[:2] - np.float32(0 if planes[:2].min() < 0 else 0.5))
-    if np.abs(vectors).max() < 0.005:
+    if np.abs(vectors).max() <= _GREY:
         raise InputError("The flow map is still everywhere: paint some motion into it.")
+    return vectors
+
+
+def painted_speeds(settings: FlowSettings, inputs: FlowInputs) -> Plane | None:
+    """Return what share of its speed a flow map gives the fluid at each place. Other flows give it all."""
+    if inputs.angles is not None or inputs.guide is None or settings.geometry != "flow_map":
+        return None
+    speeds = np.maximum(np.abs(_flow_map_vectors(inputs.guide)) - np.float32(_GREY), 0)
+    return np.minimum(speeds / np.float32(np.quantile(speeds[speeds > 0], _FULL_SPEED)), 1)
+
+
+def _from_flow_map(guide: ArrayLike) -> Flow:
+    vectors = _flow_map_vectors(guide)
     # A trace of the surroundings gives still areas a direction.
     return VectorFlow.along(vectors + blur(vectors, min(vectors.shape) / 12) * np.float32(0.05))
 

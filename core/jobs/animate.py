@@ -66,7 +66,7 @@ def animate(
 
     Returns
     -------
-    Frames that tile, as materials if `foam` is asked for. Arguments are checked at once,
+    Frames that tile, as materials if `foam` or a `liquid` is asked for. Arguments are checked at once,
     and each frame is made when it is asked for.
 
     References
@@ -94,7 +94,7 @@ def plan_animation(
     settings: AnimationSettings,
     monitor: Monitor,
 ) -> Animation:
-    target = Target(settings.tile_to_fit(settings.shape))
+    target = Target(settings.tile_to_fit(settings.true_shape))
     exemplar = Exemplar.of(photo, monitor.part(0, 0.3), settings, ignore=ignore, target=target)
     exemplar = exemplar.with_guesses(settings, monitor.part(0.3, 0.5)).settled
     settings.require_memory(len(exemplar.planes))

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 from ..arrays import Size
-from ..inputs.exemplar import Exemplar, all_with_guesses, in_common, read_several
+from ..inputs.exemplar import all_with_guesses, read_several
 from ..inputs.maps import Texture, TextureLike
-from ..methods.mixes import morph_planes
+from ..methods.auto import auto_for_morph
+from ..methods.morphs import MORPHS, MorphSettings
 from ..monitor import Monitor, OnNote, OnProgress
-from ..settings.animation import MorphSettings
 from ..settings.canvas import size_keywords
 
 
@@ -17,6 +17,7 @@ def morph(
     size: Size | int,
     frames: int = 48,
     *,
+    method: str = "auto",
     seed: int = 0,
     progress: OnProgress = None,
     note: OnNote = None,
@@ -32,6 +33,9 @@ def morph(
         (width, height), or one number for a square.
     frames
         How many to make.
+    method
+        "patch" lets whole things give way to each other, "grouplet" turns one grain into the other, and
+        "auto" chooses.
     seed
         Each gives another result of the same kind.
     progress, note
@@ -52,14 +56,15 @@ def morph(
     >>> len(list(morph(photo, 1 - photo, 32, frames=3)))
     3
     """
-    settings = MorphSettings.of(options, **size_keywords(size), frames=frames, seed=seed)
+    settings = MorphSettings.of(options, **size_keywords(size), frames=frames, method=method, seed=seed)
     return run_morph([first, second], settings, Monitor(progress, on_note=note))
 
 
 def run_morph(photos: Sequence[TextureLike], settings: MorphSettings, monitor: Monitor) -> Iterator[Texture]:
-    exemplars = read_several(photos, settings, settings.tile_to_fit(settings.shape), monitor.part(0, 0.01))
-    exemplars = all_with_guesses(exemplars, settings, monitor.part(0.01, 0.02))
-    patched = map(Exemplar.patched, exemplars, monitor.part(0.02, 0.04).parts(len(exemplars)))
-    exemplars, whole = in_common([exemplar.settled.turnable for exemplar in patched])
-    settings.require_memory(len(whole.planes))
-    return (whole.finish(planes) for planes in morph_planes(exemplars, settings, monitor.part(0.04, 1)))
+    exemplars = read_several(photos, settings, settings.tile_to_fit(settings.shape), monitor.part(0, 0.05))
+    name = settings.method
+    if name == "auto":
+        name = auto_for_morph(exemplars).announced(MORPHS, monitor)
+    exemplars = all_with_guesses(exemplars, settings, monitor.part(0.05, 0.08))
+    settings.require_memory(max(len(exemplar.planes) for exemplar in exemplars))
+    return MORPHS[name].make(exemplars, settings, monitor.part(0.08, 1))

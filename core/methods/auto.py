@@ -126,6 +126,11 @@ def auto_for_mix(exemplars: Sequence[Exemplar]) -> Decision:
     return Decision("patch", "it keeps each photo's features whole")
 
 
+def auto_for_morph(exemplars: Sequence[Exemplar]) -> Decision:
+    decision = auto_for_mix(exemplars)
+    return Decision("patch", "it keeps each photo's own detail") if decision.name == "gaussian" else decision
+
+
 def auto_for_movie(clips: Sequence[Array], keeps_composition: bool) -> Decision:
     if len(clips) == 1 and not keeps_composition:
         frames = (clips[0][:, at] for at in (0, clips[0].shape[1] // 2, -1))

@@ -1,6 +1,8 @@
 """The methods for a fluid animation."""
 
+import math
 from collections.abc import Callable, Iterator
+from copy import copy
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
@@ -9,31 +11,33 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Array, Field, Image, Planes
 from ..flow.currents import FlowHolder
-from ..flow.motion import churn
 from ..inputs.currents import Motion, plain_flow
 from ..inputs.exemplar import Exemplar
 from ..inputs.flows import FlowInputs, flow_for
-from ..inputs.maps import OTHER, Maps, Texture, color_of
+from ..inputs.maps import Maps, Texture
 from ..models.advection.frames import AdvectedTexture
 from ..models.grouplet.animation import FluidTexture, Moment
+from ..models.liquids.foam import collars, foam_amounts, foam_of, lace
+from ..models.liquids.plates import riding_plates
 from ..models.patch.cover import cover
 from ..models.patch.placements.tile import Tile
 from ..monitor import Monitor
 from ..settings.animation import FluidSettings
-from ..transforms.color import luminance
+from ..transforms.edges import TILE
+from ..transforms.fourier import blur
 from ..transforms.resizing import resize_lanczos, resize_linear
-from ..transforms.smoothing import broad_blur
 from .auto import auto_for_fluid
 from .grouplet import grouplet_model
+from .liquids import FOAM, Liquid, as_maps
 from .method import Method, method_setting, table
 
 OnVelocity: TypeAlias = Callable[[Array], object] | None
 Frames: TypeAlias = Iterator[tuple[Planes, Field]]  # each with the velocity that leads to the next
 MakeFluid: TypeAlias = Callable[[Exemplar, Motion, FluidSettings, Monitor], Frames]
 
-FOAM = f"{OTHER}foam"
 _FRAMES_PER_STILL = 8  # in time taken
 _PREVIEW_SIDE = 192
+_SHORE = 0.006  # of the tile, over which the moving picture gives way to what is still
 
 
 def _still_of_pieces(exemplar: Exemplar, settings: FluidSettings, monitor: Monitor) -> Planes:
@@ -45,7 +49,7 @@ def _by_pieces(exemplar: Exemplar, motion: Motion, settings: FluidSettings, moni
     still = _still_of_pieces(exemplar, settings, monitor.part(0, _FRAMES_PER_STILL / work))
     channels = exemplar.stacking.split(np.arange(len(still))).get("normal")
     texture = AdvectedTexture(still, None if channels is None else slice(channels[0], channels[-1] + 1))
-    velocities = map(motion.velocity, motion.currents(settings.loop, settings.fade))
+    velocities = motion.velocities(settings.loop, settings.fade)
     frames = texture.frames(velocities, settings.frames, settings.loop, settings.rng("keys"))
     for done, frame in enumerate(frames, 1):
         monitor.progress((_FRAMES_PER_STILL + done) / work)
@@ -54,7 +58,7 @@ def _by_pieces(exemplar: Exemplar, motion: Motion, settings: FluidSettings, moni
 
 def _by_grain(exemplar: Exemplar, motion: Motion, settings: FluidSettings, monitor: Monitor) -> Frames:
     model, count, loop = grouplet_model(exemplar), settings.frames, settings.loop
-    texture = FluidTexture(model, model.grids(settings.shape), settings.speed, 0.25 * settings.diffusion)
+    texture = FluidTexture(model, model.grids(settings.shape), settings.pace, 0.25 * settings.diffusion)
     holder = FlowHolder.of(motion.start, settings.hold, model.heading)
     states = holder.along(motion.currents(loop, settings.fade), count, loop)
     moments = (Moment(flow, motion.velocity(current)) for flow, current in states)
@@ -78,14 +82,32 @@ _AUTO = "Measure the photo and choose a method for it"
 
 @dataclass(frozen=True)
 class AnimationSettings(FluidSettings):
-    method: str = method_setting(FLUIDS, "What travels", _AUTO, "fluid_method")
+    method: str = method_setting(FLUIDS, "What travels", _AUTO, "fluid_method", formerly="grouplet")
+
+
+def _each_map(change: Callable[..., Image], texture: Texture, *others: Texture) -> Texture:
+    if not isinstance(texture, Maps):
+        return change(texture, *others)
+    changed = copy(texture)
+    changed.update({role: change(texture[role], *(as_maps(one)[role] for one in others)) for role in texture})
+    return changed
+
+
+def _held(textures: Iterator[Texture], still: Array) -> Iterator[Texture]:
+    """Keep all maps of the first frame where nothing moves, or the picture would be renewed there."""
+    moving = np.clip(1 - 2 * blur(still.astype(np.float32), _SHORE * math.sqrt(still.size)), 0, 1) * ~still
+    share, first = (moving * moving)[..., None], next(textures)
+    yield _each_map(np.copy, first)
+    for texture in textures:
+        yield _each_map(lambda new, old: old + (new - old) * share, texture, first)
 
 
 @dataclass(frozen=True)
 class Animation:
     exemplar: Exemplar
     motion: Motion
-    settings: AnimationSettings  # which name a method
+    settings: AnimationSettings  # which name a method, and have square pixels
+    asked: AnimationSettings
 
     @classmethod
     def of(
@@ -93,9 +115,10 @@ class Animation:
         exemplar: Exemplar,
         inputs: FlowInputs,
         obstacles: ArrayLike | None,
-        settings: AnimationSettings,
+        asked: AnimationSettings,
         monitor: Monitor,
     ) -> "Animation":
+        settings = asked.with_square_pixels()
         if settings.method == "auto":
             name = auto_for_fluid(exemplar, settings, inputs).announced(FLUIDS, monitor)
             settings = replace(settings, method=name)
@@ -104,36 +127,49 @@ class Animation:
         else:
             exemplar = exemplar.patched(monitor).turnable
             flow = flow_for(exemplar, settings, inputs)
-        return cls(exemplar, Motion.of(flow, obstacles, settings), settings)
+        return cls(exemplar, Motion.of(flow, obstacles, inputs, settings), settings, asked)
 
-    def _foam(self, texture: Texture, velocity: Field) -> Image:
-        """It gathers on the bright shapes first, and so travels with them."""
-        settings, grey = self.settings, luminance(color_of(texture).transpose(2, 0, 1))
-        amount = churn(velocity, settings.speed + settings.drift, settings.shape)
-        amount = resize_linear(amount, settings.shape)
-        detail = grey - broad_blur(grey, 12)
-        detail = np.tanh(detail / (detail.std() + np.float32(1e-6)))
-        return np.clip(amount * (1.1 + detail) - 0.12, 0, 1)[..., None]
+    def _velocities(self) -> Iterator[Field]:
+        return self.motion.velocities(self.settings.loop, self.settings.fade)
 
-    def frames(self, on_velocity: OnVelocity, monitor: Monitor) -> Iterator[Texture]:
-        exemplar, settings, mask = self.exemplar, self.settings, self.motion.mask
-        exemplar.sketch(monitor)
-        hidden, make = None, FLUIDS[settings.method].make
+    def _foams(self) -> Iterator[Image]:
+        """The lace travels with the fluid, and shows where there is foam."""
+        settings, obstacles, rng = self.settings, self.motion.obstacles, self.settings.rng("foam")
+        raised = collars(obstacles.openness, self.motion.steered) if obstacles else 0.0
+        moving = AdvectedTexture(lace(settings.shape, rng)[None], None)
+        for planes, velocity in moving.frames(self._velocities(), settings.frames, settings.loop, rng):
+            relative = velocity / np.float32(settings.pace + settings.drift + 1e-6)
+            amounts = resize_linear(foam_amounts(relative, raised, settings.shape), settings.shape)
+            yield foam_of(amounts, planes[0])[..., None]
+
+    def _textures(self, on_velocity: OnVelocity, monitor: Monitor) -> Iterator[Texture]:
+        exemplar, settings, foams = self.exemplar, self.settings, self._foams()
+        loop, pace = settings.frames if settings.loop else 0, settings.pace + settings.drift
+        plates = riding_plates(self._velocities, pace, loop, settings.shape, settings.rng("plates"))
+        liquid, make = Liquid(settings, plates), FLUIDS[settings.method].make
         for planes, velocity in make(exemplar, self.motion, settings, exemplar.watched(monitor)):
-            if mask is not None:  # what lies in an obstacle is not renewed either
-                hidden = planes[:, mask] if hidden is None else hidden
-                planes[:, mask] = hidden
             if on_velocity:
-                field = resize_linear(velocity, settings.shape)
-                on_velocity(np.dstack([field.real, field.imag]))
+                field = resize_linear(velocity, self.asked.shape)
+                on_velocity(
+                    np.dstack([field.real, field.imag]) * np.array(self.asked.pixel_scales, np.float32)
+                )
             texture = exemplar.finish(planes)
             if settings.foam:
-                texture = texture if isinstance(texture, Maps) else Maps(color=texture)
-                texture[FOAM] = self._foam(texture, velocity)
-            yield texture
+                texture = as_maps(texture)
+                texture[FOAM] = next(foams)
+            yield texture if settings.liquid == "none" else liquid.finished(texture)
+
+    def _stretched(self, image: Image) -> Image:
+        return resize_lanczos(image.transpose(2, 0, 1), self.asked.shape, TILE).transpose(1, 2, 0)
+
+    def frames(self, on_velocity: OnVelocity, monitor: Monitor) -> Iterator[Texture]:
+        self.exemplar.sketch(monitor)
+        textures = self._textures(on_velocity, monitor)
+        for texture in textures if self.motion.still is None else _held(textures, self.motion.still):
+            yield _each_map(self._stretched, texture)
 
     def preview(self, monitor: Monitor) -> Iterator[Image]:
-        """The same motion, on a small copy of one still. Obstacles are dark."""
+        """The same motion, on a small copy of one still. What stands still is dark."""
         exemplar, settings, motion = self.exemplar, self.settings, self.motion
         if settings.method == "patch":
             still = _still_of_pieces(exemplar, settings, monitor.part(0, 0.5))
@@ -141,11 +177,10 @@ class Animation:
             still, _ = next(_by_grain(exemplar, motion, replace(settings, frames=1), monitor.part(0, 0.5)))
         zoom = min(1, _PREVIEW_SIDE / max(settings.shape))
         shape = tuple(max(1, round(zoom * side)) for side in settings.shape)
-        mask = np.zeros(shape, bool) if motion.mask is None else motion.mask
+        mask = np.zeros(shape, bool) if motion.still is None else motion.still
         shade = 1 - 0.75 * resize_lanczos(mask[None].astype(np.float32), shape)[0, ..., None]
         texture = AdvectedTexture(resize_lanczos(still, shape, (True, True)), None)
-        currents = motion.currents(settings.loop, settings.fade)
-        velocities = (motion.velocity(one) * np.float32(zoom) for one in currents)
+        velocities = (velocity * np.float32(zoom) for velocity in self._velocities())
         frames = texture.frames(velocities, settings.frames, settings.loop, settings.rng("keys"))
         for done, (planes, _) in enumerate(frames, 1):
             monitor.progress(0.5 + 0.5 * done / settings.frames)

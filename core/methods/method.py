@@ -28,7 +28,9 @@ def bytes_per_value(methods: Mapping[str, Method[Make]], name: str) -> float:
     return methods[name].bytes_per_value
 
 
-def method_setting(methods: Mapping[str, Method[Make]], help: str, auto: str, stored_as: str = "") -> str:
+def method_setting(
+    methods: Mapping[str, Method[Make]], help: str, auto: str, stored_as: str = "", formerly: str = ""
+) -> str:
     """Declare the setting that chooses one of these methods, or Auto, which `auto` describes."""
     choices = Choice("auto", "Auto", auto), *methods.values()
-    return setting("auto", "Method", help, choices=choices, stored_as=stored_as)
+    return setting("auto", "Method", help, choices=choices, stored_as=stored_as, formerly=formerly)

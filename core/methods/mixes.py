@@ -1,23 +1,23 @@
-"""The methods for a mix, and the frames of a morph. Exemplars have the same maps here."""
+"""The methods for a mix. Exemplars have the same maps here."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 import numpy as np
 
-from ..arrays import Field, Plane, Planes
+from ..arrays import Field, Plane, Planes, Shape
 from ..inputs.exemplar import Exemplar
 from ..inputs.weights import GRADIENTS
-from ..models.blending import averaged, interlocking_shares
+from ..models.blending import averaged
 from ..models.gaussian import GaussianModel, coupled_samples
-from ..models.grouplet.mixing import MixedModel, mixed_orientation, morph_frames
+from ..models.grouplet.mixing import MixedModel, mixed_orientation
 from ..models.grouplet.model import GroupletModel
+from ..models.interlocking import Layer, mix_shares
 from ..models.patch.cover import cover
 from ..models.patch.placements.tile import Tile
 from ..models.tree.textures import PictureTree, level_count, merged_picture
 from ..monitor import Monitor
-from ..settings.animation import MorphSettings
 from ..settings.canvas import Canvas, UpscaledCanvas
 from ..settings.photo import FittedPhotoSettings
 from ..settings.spec import setting
@@ -36,12 +36,12 @@ MakeMix: TypeAlias = Callable[[Sources, Weights, TreeSettings, Monitor], Mixed]
 _BYTES_PER_PHOTO = 12  # for each value of the result, beyond what a still texture needs
 
 
-def _grouplet_models(sources: Sources) -> list[GroupletModel]:
+def grouplet_models(sources: Sources) -> list[GroupletModel]:
     smallest = min(min(source.planes.shape[1:]) for source in sources)
     return [grouplet_model(source, smallest) for source in sources]
 
 
-def _orientations(sources: Sources, settings: Canvas) -> list[Field]:
+def orientations_of(sources: Sources, settings: Canvas) -> list[Field]:
     return [source.photo_flow.model.sample(settings.shape, settings.rng("flow")) for source in sources]
 
 
@@ -50,8 +50,8 @@ def _shared(details: Sequence[Detail], shares: Iterable[Plane]) -> list[Detail]:
 
 
 def _grouplet(sources: Sources, weights: Weights, settings: Canvas, monitor: Monitor) -> Mixed:
-    models = _grouplet_models(sources)
-    flow = models[0].directed(mixed_orientation(_orientations(sources, settings), weights, settings.shape))
+    models = grouplet_models(sources)
+    flow = models[0].directed(mixed_orientation(orientations_of(sources, settings), weights, settings.shape))
     monitor = replace(monitor, on_preview=None)  # a preview would have the first photo's colours
 
     def grown(shares: Sequence[float], part: Monitor) -> Planes:
@@ -80,14 +80,23 @@ def _tree(sources: Sources, weights: Weights, settings: TreeSettings, monitor: M
     return merged_picture(trees, weights, settings.shape, settings.variation, True, rng, monitor), []
 
 
+def drift_width(sources: Sources, shape: Shape) -> float:
+    """Return how many pixels wide the areas are in which one photo prevails."""
+    return min(*shape, *(min(source.planes.shape[1:]) for source in sources)) / 5
+
+
+def layer_of(source: Exemplar, planes: Planes, reach: float) -> Layer:
+    return Layer.of(source.photo.colors_in(planes), source.height_in(planes), reach)
+
+
 def _patch(sources: Sources, weights: Weights, settings: Canvas, monitor: Monitor) -> Mixed:
-    rng = settings.rng("texture")
-    tile, parts = Tile(settings.shape), monitor.parts(len(sources))
-    covers = [cover(source.photo, tile, rng, part) for source, part in zip(sources, parts, strict=True)]
+    rng, reach = settings.rng("texture"), drift_width(sources, settings.shape)
+    covers, layers = [], []
+    for source, part in zip(sources, monitor.parts(len(sources)), strict=True):
+        covers.append(cover(source.photo, Tile(settings.shape), rng, part.part(0, 0.6)))
+        layers.append(layer_of(source, covers[-1].planes, reach))
     textures = [made.planes for made in covers]
-    shortest = min(*settings.shape, *(min(source.planes.shape[1:]) for source in sources))
-    heights = [source.height_in(planes) for source, planes in zip(sources, textures, strict=True)]
-    shares = interlocking_shares(textures, heights, weights, shortest / 5, rng)
+    shares = mix_shares(layers, weights, settings.shape, rng)
     details = [carried_detail(source, made.origins) for source, made in zip(sources, covers, strict=True)]
     return np.einsum("kyx,kcyx->cyx", shares, textures), _shared(details, shares)
 
@@ -122,13 +131,3 @@ class MixSettings(FittedPhotoSettings, TreeSettings, UpscaledCanvas):
 
     def bytes_per_pixel(self, channels: int, photos: int) -> float:
         return (bytes_per_value(METHODS, self.method) + _BYTES_PER_PHOTO * photos) * channels
-
-
-def morph_planes(sources: Sources, settings: MorphSettings, monitor: Monitor) -> Iterator[Planes]:
-    if settings.round_trip:
-        shares = 1 - np.abs(np.linspace(-1, 1, settings.frames, endpoint=False))
-    else:
-        shares = np.linspace(0, 1, settings.frames)
-    models, orientations = _grouplet_models(sources), _orientations(sources, settings)
-    rounded = shares.round(9).tolist()
-    yield from morph_frames(models, orientations, settings.shape, rounded, settings.seed, monitor)

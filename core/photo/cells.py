@@ -11,9 +11,8 @@ from ..transforms.color import log_colors
 from ..transforms.fourier import blur
 from ..transforms.masks import component_labels, linked_roots, sliding
 from ..transforms.unet import logistic
-from .joints import find_tile_joints
+from .joints import tile_joints_at_sizes
 
-_SEARCH_ZOOMS = (1.5, 0.9, 0.55)  # A tile may show more cells than its photo does, or far fewer.
 _MOST_JOINT_ODDS, _MOST_COLOR_ODDS = 4, 3  # as logarithms; colour alone cannot overrule a sure detector
 _COLOR_NOISE = 0.02  # as a logarithm
 _CORE_DEPTH = 0.8  # of the usual distance to a joint; two cells stay apart if the gap in their joint is less
@@ -34,16 +33,10 @@ def _log_density(colors: Array, weights: Plane) -> Plane:
     return np.float32(np.log(np.diag(whitening)).sum()) - distances / 2
 
 
-def _surest_joints(colors: Planes) -> Plane:
-    """Search at several sizes, and take the one at which the detector doubts its joints least."""
-    shapes = (tuple(round(side / zoom) for side in colors.shape[1:]) for zoom in _SEARCH_ZOOMS)
-    chances = (find_tile_joints(colors, shape) for shape in shapes)
-    return max(chances, key=lambda chance: (chance**2).sum() / chance.sum())
-
-
 def _joint_share(colors: Planes) -> Plane:
     """The detector's joints are soft, so the colours of joints and of cells place their edges."""
-    chance = _surest_joints(colors)
+    # The size at which the detector doubts its joints least is taken.
+    chance = max(tile_joints_at_sizes(colors), key=lambda chance: (chance**2).sum() / chance.sum())
     odds = np.log((chance + 1e-6) / (1 + 1e-6 - chance)).clip(-_MOST_JOINT_ODDS, _MOST_JOINT_ODDS)
     logs = log_colors(colors)
     by_color = _log_density(logs, chance**4) - _log_density(logs, (1 - chance) ** 4)

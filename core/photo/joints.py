@@ -21,6 +21,7 @@ SEARCHED_PIXELS = 448**2  # Here cells from a 60th to a half of the picture's si
 _TONE_WIDTH = 16  # pixels; broader changes are light or colour, and say nothing of joints
 _LEAST_CONTRAST = 0.012  # as a logarithm; this keeps the noise on a plain surface small
 _MARGIN = 32  # pixels that the network needs to see beyond an edge
+_TILE_ZOOMS = (1.5, 0.9, 0.55)  # A tile may show more cells than its photo does, or far fewer.
 _TINT_GAINS = (2, 5)  # Within these, tints are made as strong as tone, since they may part stones alone.
 
 
@@ -57,3 +58,9 @@ def find_tile_joints(colors: Planes, photo: Shape) -> Plane:
     down, across = np.divide(colors.shape[1:], small.shape[1:])
     whole = Enlarged(joints, (down, across), colors.shape[1:], (_MARGIN * down, _MARGIN * across))
     return np.roll(whole.rows(slice(None)), start, (0, 1))
+
+
+def tile_joints_at_sizes(colors: Planes) -> list[Plane]:
+    """Search a tile at several sizes, since that of its cells is not known."""
+    shapes = (tuple(max(1, round(side / zoom)) for side in colors.shape[1:]) for zoom in _TILE_ZOOMS)
+    return [find_tile_joints(colors, shape) for shape in shapes]

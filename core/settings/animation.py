@@ -1,29 +1,53 @@
-"""Fluid animations and morphs."""
+"""Fluid animations."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from typing import Self
 
+from ..arrays import Shape
 from ..errors import InputError
-from .canvas import Canvas, LoopingTimeline, Timeline
+from .canvas import LARGEST_SIDE, FrameRate, LoopingTimeline, Timeline
 from .flow import FlowSettings, PhotoFlowSettings
-from .photo import FittedPhotoSettings
+from .liquid import LiquidSettings
 from .spec import Choice, setting
 
-_BYTES_PER_VALUE = 80
+BYTES_PER_FRAME_VALUE = 80
+_FASTEST = 1 / 8  # of the tile in one frame; anything faster cannot be followed by eye
+_SAME_PROPORTIONS = 0.03  # as a logarithm
 BOUNDARIES = (
     Choice("periodic", "Wrap Around", "What leaves one edge enters at the opposite one"),
     Choice("walls", "Walls", "The fluid turns at the edges, as in a tray"),
 )
 _motion_setting = partial(setting, section="Motion")
+_surface_setting = partial(setting, limits=(0, 1e6), unit="length", section="Hidden")
 _motion_share = partial(_motion_setting, unit="factor")
 
 
 @dataclass(frozen=True)
-class CurrentSettings(Timeline, FlowSettings):
+class CurrentSettings(Timeline, FrameRate, FlowSettings):
     """How the fluid runs."""
 
-    speed: float = setting(2.0, "Speed", "How fast the fluid runs, in pixels per frame", limits=(0, 32))
+    speed: float = setting(
+        2.0,
+        "Speed",
+        "How fast the fluid runs, in pixels per frame",
+        limits=(0, 32),
+        when=("real_speed", "0.0"),
+    )
+    real_speed: float = setting(
+        0.0,
+        "Real Speed",
+        "How fast the fluid runs, in metres a second; at 0, Speed counts",
+        limits=(0, 100),
+        unit="velocity",
+    )
+    surface_width: float = _surface_setting(
+        0.0, "Surface Width", "The metres that the result spans from left to right; Real Speed needs it"
+    )
+    surface_height: float = _surface_setting(
+        0.0, "Surface Height", "The metres that it spans upward, if it is stretched; 0 for square pixels"
+    )
     swirl: float = _motion_setting(
         0.5, "Swirl", "Strength of the eddies beside the steered flow", limits=(0, 10)
     )
@@ -45,17 +69,57 @@ class CurrentSettings(Timeline, FlowSettings):
         "periodic", "Edges", "What the fluid does at the tile's edges", choices=BOUNDARIES
     )
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if (self.real_speed or self.surface_height) and not self.surface_width:
+            needing = "A real speed" if self.real_speed else "A surface's height"
+            raise InputError(f"{needing} needs the surface's width: select a mesh, or give surface_width.")
+        most = _FASTEST * math.sqrt(self.width * self.height)
+        if self.real_speed and self.pace > most:
+            raise InputError(
+                f"A real speed of {self.real_speed:g} m/s is too fast to see on so small a surface: "
+                f"choose at most {self.real_speed * most / self.pace:.2g}."
+            )
+
+    @property
+    def true_shape(self) -> Shape:
+        """That of a picture with about as many pixels, if those were square on the surface."""
+        if not self.surface_height:
+            return self.shape
+        stretch = math.sqrt(self.surface_width * self.height / (self.surface_height * self.width))
+        if abs(math.log(stretch)) < _SAME_PROPORTIONS / 2:
+            return self.shape
+        return tuple(
+            min(max(1, round(side)), LARGEST_SIDE) for side in (self.height / stretch, self.width * stretch)
+        )
+
+    def with_square_pixels(self) -> Self:
+        height, width = self.true_shape
+        return replace(self, width=width, height=height)
+
+    @property
+    def pace(self) -> float:
+        """The speed in square pixels per frame, however it was given."""
+        if not self.real_speed:
+            return self.speed
+        return self.real_speed / self.fps * self.true_shape[1] / self.surface_width
+
     @property
     def fastest_motion(self) -> float:
-        """A bound, in pixels per frame, that the velocity is very unlikely to pass."""
-        return max(5 * self.speed + self.drift, 1.0)
+        """A bound, in square pixels per frame, that the velocity is very unlikely to pass."""
+        return max(5 * self.pace + self.drift, 1.0)
+
+    @property
+    def pixel_scales(self) -> tuple[float, float]:
+        """How many of the result's pixels a square one spans, to the right and upward."""
+        return self.width / self.true_shape[1], self.height / self.true_shape[0]
 
 
 @dataclass(frozen=True)
-class FluidSettings(LoopingTimeline, CurrentSettings, PhotoFlowSettings):
+class FluidSettings(LiquidSettings, LoopingTimeline, CurrentSettings, PhotoFlowSettings):
     """Those of all methods together."""
 
-    foam: bool = setting(False, "Foam", "Also make a map of where the fluid is fast or churned")
+    foam: bool = setting(False, "Foam", "Also make foam, around obstacles and where the fluid is churned")
     hold: float = _motion_share(
         1.0,
         "Hold Grain",
@@ -80,14 +144,4 @@ class FluidSettings(LoopingTimeline, CurrentSettings, PhotoFlowSettings):
             raise InputError("A motion that dies down cannot loop: turn Loop off, or set Die Down to 0.")
 
     def bytes_per_pixel(self, channels: int, photos: int) -> float:
-        return _BYTES_PER_VALUE * channels
-
-
-@dataclass(frozen=True)
-class MorphSettings(Timeline, FittedPhotoSettings, Canvas):
-    round_trip: bool = setting(
-        False, "There and Back", "Return to the first photo, so that the sequence loops"
-    )
-
-    def bytes_per_pixel(self, channels: int, photos: int) -> float:
-        return _BYTES_PER_VALUE * channels
+        return BYTES_PER_FRAME_VALUE * channels

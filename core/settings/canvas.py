@@ -104,3 +104,10 @@ class Timeline(Settings):
 @dataclass(frozen=True)
 class LoopingTimeline(Timeline):
     loop: bool = setting(True, "Loop", "Lead the last frame smoothly into the first")
+
+
+@dataclass(frozen=True)
+class FrameRate(Settings):
+    fps: int = setting(
+        24, "Frame Rate", "Frames per second, for an MP4 and a Real Speed", limits=(1, 240), section="Output"
+    )

@@ -42,12 +42,13 @@ class Spec:
     help: str
     limits: tuple[float, float] = _NO_LIMITS
     choices: tuple[Choice, ...] = ()
-    unit: str = ""  # "pixels", "angle" (radians), "factor", "length" (metres) or "folder"
+    unit: str = ""  # "pixels", "angle" (radians), "factor", "length" (metres), "velocity" or "folder"
     section: str = ""  # the folded part of the panel that shows it; "" is up front
     when: tuple[str, ...] = ()  # another setting's name, then the values for which this one matters
     stored_as: str = ""  # its name in the panel, where another job has a different setting of the same name
     as_text: Callable[[object], str] | None = None  # checks a value that callers may give in other forms
     implied_by: tuple[tuple[str, Value], ...] = ()  # other arguments, each with the value that it implies
+    formerly: str = ""  # the choice that stored recipes from before the setting stand for, if not the default
 
     def checked(self, name: str, value: object) -> Value:
         """The value as a plain Python one of the default's type."""
@@ -81,11 +82,11 @@ def setting(
     stored_as: str = "",
     as_text: Callable[[object], str] | None = None,
     implied_by: tuple[tuple[str, Value], ...] = (),
+    formerly: str = "",
 ) -> Default:
     """Declare a field of a `Settings` class. The arguments are the fields of `Spec`."""
-    spec = Spec(
-        default, label, help, limits, tuple(choices), unit, section, when, stored_as, as_text, implied_by
-    )
+    details = unit, section, when, stored_as, as_text, implied_by, formerly
+    spec = Spec(default, label, help, limits, tuple(choices), *details)
     return field(default=default, metadata={"spec": spec})
 
 

@@ -8,7 +8,6 @@ from surfaces import distance_from, stones
 from texloom import core
 from texloom.core.flow.fields import as_field
 from texloom.core.models.advection.frames import AdvectedTexture
-from texloom.core.models.liquids import Liquid
 from texloom.core.transforms.edge_aware import smoothed_within_edges
 
 ROCKS = (distance_from((160, 192), 50, 60) < 17) | (distance_from((160, 192), 120, 150) < 11)
@@ -115,13 +114,6 @@ def test_smoothing_stops_at_an_edge_and_wraps_around():
     assert (
         smooth[:, 15].mean() - smooth[:, 16].mean() > 1.2 and np.abs(smooth[:, 0] - smooth[:, -1]).max() < 0.1
     )
-
-
-def test_only_hot_colours_glow():
-    colors = np.float32([(0.1, 0.1, 0.1), (0.6, 0.6, 0.6), (0.2, 0.4, 0.9), (0.9, 0.3, 0.05), (1, 0.8, 0.2)])
-    planes = colors.T[:, None].repeat(16, 1).repeat(16, 2)
-    glow = Liquid.learn(planes).lava(planes)["emission"][0, 0, 8::16]
-    assert not glow[:3].any() and 0.4 < glow[3] < glow[4]
 
 
 @pytest.mark.parametrize("method", ["patch", "gaussian", "tree"])

@@ -59,7 +59,7 @@ def test_gaussian_mix_lies_on_the_optimal_transport_path():
 
 @pytest.mark.parametrize("round_trip", [False, True])
 def test_morph_grows_smoothly_from_one_to_the_other(round_trip):
-    frames = np.array(list(core.morph(MARBLE, WOOD, 128, 24, round_trip=round_trip)))
+    frames = np.array(list(core.morph(MARBLE, WOOD, 128, 24, method="grouplet", round_trip=round_trip)))
     expected = 1 - np.abs(np.arange(24) / 12 - 1) if round_trip else np.linspace(0, 1, 24)
     np.testing.assert_allclose(list(map(woodiness, frames)), expected, atol=0.05)
     steps = np.abs(np.diff(frames, axis=0, append=frames[:1] if round_trip else frames[-1:])).mean((1, 2, 3))

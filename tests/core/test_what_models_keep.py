@@ -58,7 +58,7 @@ def test_grouplet_mixes_and_morphs_pass_through_the_sizes_between():
         return (octaves(image)[0] - octaves(coarse)[0]) / (octaves(fine)[0] - octaves(coarse)[0])
 
     mixes = [core.mix([coarse, fine], 96, [1 - share, share], "grouplet") for share in (0, 0.5, 1)]
-    frames = list(core.morph(coarse, fine, 96, 5))[::2]
+    frames = list(core.morph(coarse, fine, 96, 5, method="grouplet"))[::2]
     for images in (mixes, frames):
         np.testing.assert_allclose(list(map(share_of_fine, images)), (0, 0.5, 1), atol=0.15)
 

@@ -16,11 +16,13 @@ from ..roles import EFFECT, colored_shader, input_for, output_of
 from ..surface import is_inverted
 from .survey import Guide
 
-ORDER = ("color", "cell_color", "joint_color", "wear", "dirt", "wetness", "cover")
+ORDER = ("color", "cell_color", "joint_color", "wear", "dirt", "wetness", "water", "daylight", "cover")
 CHANNELS: Inputs = {
     "Color": ("Color", (0.8, 0.8, 0.8, 1)),
     "Roughness": ("Factor", 0.5),
     "Metallic": ("Factor", 0),
+    "Transmission": ("Factor", 0),
+    "IOR": ("Float", 1.5),
     "Normal": ("Vector", None),
     "Relief": ("Float", None),  # the height on its way to a Displacement node
     "Surface": ("Shader", None),
@@ -74,7 +76,8 @@ def _target(material: bpy.types.Material, channel: str) -> Any:
     if channel in output.inputs:
         return output.inputs[channel]
     if channel != "Relief":
-        return input_for(colored_shader(output), channel.lower())
+        shader = colored_shader(output)
+        return input_for(shader, channel.lower()) or shader.inputs.get(channel)
     source = source_of(before_layers(output.inputs["Displacement"]))
     return source.node.inputs["Height"] if source and source.node.type == "DISPLACEMENT" else None
 

@@ -17,7 +17,7 @@ from ..links import bypass, downstream, hand_over, is_blend, move_targets, nodes
 from ..materials import can_be_wired
 from ..roles import EFFECT
 from .blend import blend_group
-from .flowing import flow_map_of
+from .flowing import flow_map_of, follow_mapping
 from .placer import BOX, UNTILING, Lookups, placer_group
 from .survey import Map, image_nodes, require_readable
 
@@ -146,6 +146,7 @@ def set_lookups(material: bpy.types.Material, lookups: Lookups) -> None:
         placer = mounting.placer(group, source_of(maps[0].node.inputs["Vector"]))
         if old:
             _replace_placer(old[min(number, len(old) - 1)], placer)
+        follow_mapping(placer)
         for one in maps:
             mounting.blend(one, placer)
         if "Right 1" in placer.outputs:
@@ -192,3 +193,8 @@ def set_inputs(material: bpy.types.Material, values: Mapping[str, object]) -> No
     for node in placers(material):
         for name in values.keys() & node.inputs.keys():
             set_default(node.inputs[name], values[name])
+
+
+def follow_mappings(material: bpy.types.Material) -> None:
+    for node in placers(material):
+        follow_mapping(node)

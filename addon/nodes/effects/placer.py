@@ -66,9 +66,9 @@ def placer_group(material: bpy.types.Material, lookups: Lookups, maps: Sequence[
     if symmetry:
         inputs |= untiling.inputs(symmetry, lookups.is_on_shape, lookups.flow_map is not None)
     if lookups.flow_map:
-        inputs |= flowing.inputs(lookups.flow_map)
-    inputs |= {"Rotation": ("Angle", 0)} if lookups.is_on_shape or lookups.flow_map else {}
-    inputs |= {"Offset": ("Vector", (0, 0, 0))} if lookups.is_on_shape else {}
+        inputs |= flowing.inputs(lookups.flow_map, lookups.is_on_shape)
+    if lookups.is_on_shape:
+        inputs |= {"Rotation": ("Angle", 0), "Offset": ("Vector", (0, 0, 0))}
     name = "Untile" if symmetry else "Flowing" if lookups.flow_map else "Box Projection"
     build = GroupBuilder(name, inputs, placer_outputs(count, has_axes))
 
@@ -76,7 +76,8 @@ def placer_group(material: bpy.types.Material, lookups: Lookups, maps: Sequence[
     strengths: Operand = projection.presence or (1, count > 1, count > 2)
     sharpness: Operand = _FLOW_SHARPNESS if lookups.flow_map else _BOX_SHARPNESS
     if lookups.flow_map:
-        projection, windows = flowing.slid(build, projection, lookups.flow_map)
+        height, width = maps[0].planes.shape[1:]
+        projection, windows = flowing.slid(build, projection, lookups.flow_map, width / height)
         strengths = build.vector("MULTIPLY", strengths, windows)
     places = [Lookup(layer.point, 0, layer.axes) for layer in projection.layers]
     if symmetry:

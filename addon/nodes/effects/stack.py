@@ -13,7 +13,7 @@ from .. import placement
 from ..links import nodes_of
 from ..materials import can_be_wired, lacks_uvs, users_of
 from ..roles import EFFECT, ROLE
-from . import colors, flowing, weather
+from . import colors, flowing, water, weather
 from .cell_map import cell_node, has_stale_cells, refresh_cell_map, required_cells
 from .cover import cover_group, released_borders, require_surface
 from .layers import (
@@ -29,6 +29,7 @@ from .layers import (
 from .lookups import (
     bare_images,
     change_lookups,
+    follow_mappings,
     lookups_of,
     placers,
     require_images,
@@ -71,6 +72,9 @@ EFFECTS = {
             "A film of water, and puddles that fill the low places first",
             weather.wetness_group,
         ),
+        Effect(
+            "water", "Water", "Clear where it is shallow, so that a bed below it shows", water.water_group
+        ),
         Effect("cover", "Cover", "Another material that fills the hollows first"),
     )
 }
@@ -105,7 +109,8 @@ def entries_of(material: bpy.types.Material | None) -> list[Entry]:
         for name in lookups_of(material).names
         if name in EFFECTS
     ]
-    entries += [Entry(node[EFFECT], node.label, _controls(node)) for node in layer_nodes(material)]
+    layers = (node for node in layer_nodes(material) if node[EFFECT] in EFFECTS)
+    entries += [Entry(node[EFFECT], node.label, _controls(node)) for node in layers]
     return entries + [Entry("cover", "Cover", _controls(node), False) for node in released_borders(material)]
 
 
@@ -138,6 +143,11 @@ def take_off(material: bpy.types.Material) -> None:
     _change_lookups(material, hides_repeats=False, flow_map=None)
 
 
+def _let_light_in(material: bpy.types.Material) -> None:
+    add_layer(material, "daylight", "Light Through Water", water.daylight_group("Light Through Water"))
+    material.use_raytrace_refraction = True  # for EEVEE
+
+
 def add_effect(material: bpy.types.Material, name: str) -> None:
     effect = EFFECTS[name]
     if any(entry.name == name for entry in entries_of(material)):
@@ -149,6 +159,8 @@ def add_effect(material: bpy.types.Material, name: str) -> None:
     require_readable(material)
     cells = required_cells(material) if effect.needs_cells and not cell_node(material) else None
     add_layer(material, name, effect.label, effect.group(effect.label))
+    if name == "water":
+        _let_light_in(material)
     _connect_layers(material)
     refresh_cell_map(material, cells)
     if cells and placers(material):
@@ -182,6 +194,9 @@ def remove_effect(material: bpy.types.Material, name: str) -> None:
         )
     require_readable(material)
     remove_layer([node for node in layer_nodes(material) if node[EFFECT] == name][-1])
+    for node in layer_nodes(material):
+        if name == "water" and node[EFFECT] == "daylight":
+            remove_layer(node)
     refresh_height(material)
     if cell_node(material) and not any("Cells" in node.inputs for node in layer_nodes(material)):
         _fit_to_images(material)
@@ -238,10 +253,11 @@ def _follow_images(material: bpy.types.Material) -> None:
 
 @bpy.app.handlers.persistent
 def follow_images(_scene: bpy.types.Scene, changes: bpy.types.Depsgraph) -> None:
-    """Stock nodes cannot pass an image into a group, so a changed image node is followed here."""
+    """Stock nodes cannot pass an image into a group, so a changed image or Mapping node is followed here."""
     if not changes.id_type_updated("MATERIAL"):
         return
     blocks = [update.id.original for update in changes.updates]
     for material in (block for block in blocks if isinstance(block, bpy.types.Material)):
         if can_be_wired(material) and any(EFFECT in node for node in nodes_of(material)):
             _follow_images(material)
+            follow_mappings(material)

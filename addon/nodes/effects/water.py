@@ -1,0 +1,49 @@
+"""Water that is clear where it is shallow, and takes the material's colours where it is deep."""
+
+from typing import Any
+
+import bpy
+
+from ..builder import GroupBuilder, Operand
+from .layers import layer_group
+
+_IOR = 1.333
+_RAYS = 4  # for each sample, to find the bed
+_ABSORPTION, _DARKEST = 2, 1.2  # powers of the colour: for each Clear Depth, and at most
+_MURK = 0.85  # the share of the light that the deepest water scatters back in its own colour
+
+
+def _depth(build: GroupBuilder, reach: Operand) -> Operand:
+    """Return how far below the surface the nearest things lie, as a share of the reach.
+
+    Of rays cast downward, the share that misses a level bed is the square of that. A volume would need a
+    closed mesh, and a water surface is mostly a plane.
+    """
+    down = build.vector("MULTIPLY", build.geometry("Normal"), -1)
+    missed = build.node("ShaderNodeAmbientOcclusion", {"Distance": reach, "Normal": down}, samples=_RAYS)
+    return build.math("SQRT", missed.outputs["AO"])
+
+
+def water_group(label: str) -> bpy.types.NodeTree:
+    build = layer_group(label, ("Color", "Transmission", "IOR"), {"Clear Depth": ("Distance", 1.0)})
+    given = build.inputs
+    depth = _depth(build, given["Clear Depth"])
+    # A power of the colour is Beer's law. Foam lets no light through, and keeps its colour at any depth.
+    power = build.math("MINIMUM", build.math("MULTIPLY", depth, _ABSORPTION), _DARKEST)
+    power = build.mixed(1, power, given["Transmission"], "FLOAT")
+    murk = build.math("MULTIPLY", build.math("MULTIPLY", depth, depth), _MURK)
+    return build.finish(
+        Color=build.node("ShaderNodeGamma", {0: given["Color"], 1: power}).outputs[0],
+        Transmission=build.math("MULTIPLY", given["Transmission"], build.math("SUBTRACT", 1, murk)),
+        IOR=_IOR,
+    )
+
+
+def daylight_group(label: str) -> bpy.types.NodeTree:
+    """A refracting surface blocks lamps and the sun, so their light is let straight through."""
+    build = layer_group(f".{label}", ("Surface",), {})
+    path: Any = build.node("ShaderNodeLightPath", {}).outputs
+    is_light = build.math("MAXIMUM", path["Is Shadow Ray"], path["Is Diffuse Ray"])
+    clear = build.node("ShaderNodeBsdfTransparent", {}).outputs[0]
+    mixed = build.node("ShaderNodeMixShader", {0: is_light, 1: build.inputs["Surface"], 2: clear})
+    return build.finish(Surface=mixed.outputs[0])
