@@ -1,7 +1,7 @@
 """How well photos with known answers are read: reading.py SETS [TABLE...]
 
 SETS is a folder of CC0 material sets. Only those that were kept aside from training and tuning are used.
-The tables are slant, light and cells.
+The tables are slant, light, cells and shapes.
 """
 
 import sys
@@ -111,9 +111,26 @@ def cells(sets, rng):
         row(layout.__name__.capitalize(), FLOORS, f"{np.median(shares):.2f}", np.sum(shares >= 0.9))
 
 
+def shapes(sets, rng):
+    def warns(colors):
+        notes = []
+        core.synthesize(as_image(colors), 512, "gaussian", note=notes.append)
+        return any("will be lost" in note for note in notes)
+
+    header("Given to Grit", "Photos", "Warned of")
+    groups = {
+        "Bricks and tiles": [one for one in sets if one.kind == "laid"],
+        "Stones, leaves and cracks": [one for one in sets if one.kind == "stony"],
+        "Fine grit": [one for one in sets if one.is_fine],
+    }
+    for label, group in groups.items():
+        warned = [warns(colors) for one in group for colors in (one.colors, one.shaded(rng), one.shaded(rng))]
+        row(label, len(warned), sum(warned))
+
+
 def main(folder, *tables):
     sets = [one for one in material_sets(Path(folder)) if one.is_aside]
-    for table in (slant, light, cells):
+    for table in (slant, light, cells, shapes):
         if table.__name__ in tables or not tables:
             table(sets, np.random.default_rng(0))
 

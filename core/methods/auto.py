@@ -1,4 +1,4 @@
-"""Choosing a method by measuring what it is to learn from."""
+"""Choosing a method, or advising against one, by measuring what it is to learn from."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -21,6 +21,8 @@ _CLEAN_GRAIN = 0.8
 _EVEN_SPACING = 0.65
 _SMALL_SIDE = 128  # below this, pieces of the photo would recur plainly
 _NEARLY_GAUSSIAN = 0.05
+# The chance of a joint in a photo's likeliest hundredth. It best parts 168 pictures of stones and of grit.
+_CLEAR_JOINTS = 0.37
 _THICK = 9  # a hole that holds a square of this side hides more than waves can guess
 
 
@@ -57,6 +59,16 @@ def _by_traits(traits: Traits) -> Decision:
     if traits.shapeliness < 2 * _NEARLY_GAUSSIAN:
         return Decision("pyramid", "the photo is small and speckled")
     return Decision("tree", "the photo is small and has shapes")
+
+
+def note_lost_shapes(exemplar: Exemplar, label: str, monitor: Monitor, role: str = "The photo") -> bool:
+    """Say so if the kind of noise with this label will turn shapes into blotches. Return whether it did."""
+    if not monitor.on_note or np.quantile(exemplar.photo.joints, 0.99) < _CLEAR_JOINTS:
+        return False
+    if _by_traits(exemplar.traits).name == "gaussian":
+        return False
+    monitor.note(f"{role} has shapes, which will be lost with {label}: use Pieces to keep them.")
+    return True
 
 
 def _along_a_flow(exemplar: Exemplar) -> Decision:

@@ -22,6 +22,7 @@ from ..settings.canvas import Canvas, UpscaledCanvas
 from ..settings.photo import FittedPhotoSettings
 from ..settings.spec import setting
 from ..settings.texture import TreeSettings
+from .auto import note_lost_shapes
 from .grouplet import grain_detail, grouplet_model
 from .method import Method, bytes_per_value, method_setting, table
 from .statistical import grit_detail
@@ -68,6 +69,8 @@ def _grouplet(sources: Sources, weights: Weights, settings: Canvas, monitor: Mon
 
 
 def _gaussian(sources: Sources, weights: Weights, settings: Canvas, monitor: Monitor) -> Mixed:
+    for number, source in enumerate(sources, 1):
+        note_lost_shapes(source, "Grit", monitor, f"Photo {number}")
     models = [source.learned(GaussianModel.learn) for source in sources]
     planes = averaged(coupled_samples(models, settings.shape, settings.rng("texture")), weights)
     return planes, _shared([grit_detail(source, settings) for source in sources], weights)

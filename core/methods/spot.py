@@ -20,6 +20,7 @@ from ..monitor import Monitor
 from ..settings.spot import SpotSettings, TextonSettings
 from ..transforms.palette import Palette
 from ..transforms.resizing import resize_linear
+from .auto import note_lost_shapes
 from .texture_inputs import TextureInputs
 
 _IMPACTS_FOR_THE_LIMIT = 200  # where spots vary, the limit can only be approached
@@ -30,7 +31,7 @@ def texton_of(exemplar: Exemplar, settings: TextonSettings, monitor: Monitor, se
     if exemplar.texton:
         return exemplar.texton
     texton = exemplar.learned(Texton.learn, settings.side, settings.support == "round", seed)
-    if texton.error > _POOR_ERROR:
+    if not note_lost_shapes(exemplar, "Spots", monitor) and texton.error > _POOR_ERROR:
         monitor.note(
             "The photo's features are larger than a spot: raise Spot Size, lower Scale, or use Pieces."
         )

@@ -20,6 +20,7 @@ from ..settings.flow import FlowSettings
 from ..settings.texture import MethodSettings, TreeSettings
 from ..transforms.multiscale import Multiscale
 from ..transforms.palette import Palette
+from .auto import note_lost_shapes
 from .upscaling import Detail, grown_detail, upscaled
 
 
@@ -35,6 +36,7 @@ def grit_detail(exemplar: Exemplar, settings: Canvas) -> Detail:
 def make_gaussian(
     exemplar: Exemplar, settings: MethodSettings, inputs: FlowInputs, monitor: Monitor
 ) -> Texture:
+    note_lost_shapes(exemplar, "Grit", monitor)
     planes = exemplar.learned(GaussianModel.learn).sample(settings.shape, settings.rng("texture"))
     if settings.match_colors:
         planes = exemplar.learned(Palette.learn).impose(planes)
@@ -58,10 +60,12 @@ def _colored(exemplar: Exemplar, lead: Plane, rng: np.random.Generator) -> Textu
 
 
 def make_phase(exemplar: Exemplar, settings: FlowSettings, inputs: FlowInputs, monitor: Monitor) -> Texture:
-    if is_steered(settings, inputs):
+    has_flow = is_steered(settings, inputs)
+    if has_flow:
         exemplar = exemplar.turnable
     flow, rng = flow_for(exemplar, settings, inputs), settings.rng("texture")
-    return _colored(exemplar, _grey_model(exemplar, PhaseModel.learn).sample(settings.shape, flow, rng), rng)
+    lead = _grey_model(exemplar, PhaseModel.learn).sample(settings.shape, flow, has_flow, rng)
+    return _colored(exemplar, lead, rng)
 
 
 def make_tensor(exemplar: Exemplar, settings: FlowSettings, inputs: FlowInputs, monitor: Monitor) -> Texture:

@@ -2,7 +2,7 @@ import json
 
 import numpy as np
 import pytest
-from helpers import degrees_off, exemplars, needs_shared, sample, worst_seam
+from helpers import ROOT, degrees_off, exemplars, load, needs_shared, sample, worst_seam
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import ndimage, signal, stats
@@ -164,3 +164,21 @@ def test_bad_textons_are_refused(sand, changes, words):
 def test_bad_combinations_are_refused(sand, options, words):
     with pytest.raises(ValueError, match=words):
         core.synthesize(sand, 32, **options)
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda photo, note: core.synthesize(photo, 64, "gaussian", note=note),
+        lambda photo, note: core.synthesize(photo, 64, "spot", note=note),
+        lambda photo, note: core.learn_texton(photo, 9, note=note),
+        lambda photo, note: core.mix([sample("sand"), photo], 64, method="gaussian", note=note),
+    ],
+    ids=["grit", "spots", "texton", "mix"],
+)
+@pytest.mark.parametrize("name", ["bricks.jpg", "pebbles.jpg", "sand.png"])
+def test_noise_says_when_shapes_will_be_lost(make, name):
+    notes = []
+    make(load(ROOT / "samples" / name)[:400, :400], notes.append)
+    warnings = [note for note in notes if "will be lost" in note and "use Pieces" in note]
+    assert len(warnings) == (name != "sand.png")

@@ -5,7 +5,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import ndimage
 from texloom import core
+from texloom.core.flow.direction import Flow
+from texloom.core.flow.fields import slope_of
+from texloom.core.flow.photo_flow import PhotoFlow
+from texloom.core.models.stripes.iterating import SlopeModel
 from texloom.core.models.stripes.measuring import measure_waves
+from texloom.core.models.stripes.phase import PhaseModel
 from texloom.core.models.stripes.tensor import block_slopes, descend, parameters, tensor_of
 from texloom.core.transforms.multiscale import CircularMultiscale
 
@@ -59,6 +64,47 @@ def test_phase_keeps_spacing_colours_and_a_flow():
     assert "chose Ridges" in notes[-1] and degrees_off(made, flow) < 5
     assert np.median(2 * np.pi / np.abs(measure_waves(made[..., 0]).vectors)) == pytest.approx(12, rel=0.1)
     assert (made[..., 0] > 0.5).mean() == pytest.approx(level.mean(), abs=0.03)
+
+
+def test_the_phase_loop_is_the_papers():
+    """Section 3.3 step by step, with dense matrices for the derivatives and least squares for Poisson."""
+    side = 21
+    bent = np.cos(0.5 * COLUMNS + 0.1 * ROWS + 2.5 * np.sin(ROWS / 17) + 2 * np.sin(COLUMNS / 23))
+    model = SlopeModel.learn(measure_waves(bent.astype(np.float32)).vectors)
+    apart = np.subtract.outer(np.arange(side), np.arange(side))
+    derivative = (
+        np.pi / side * (-1.0) ** apart / np.sin(np.pi * np.where(apart, apart, 1) / side) * (apart != 0)
+    )
+    gradient = np.vstack([np.kron(np.eye(side), derivative), -np.kron(derivative, np.eye(side))])
+
+    phase = noise = np.random.default_rng(0).standard_normal(side**2)
+    mean_slope, misfits = 0, []
+    for rounds in range(1, 5):
+        right, up = (gradient @ phase).reshape(2, side, side)
+        slope = right + 1j * up + mean_slope
+        frequency = model.frequency.project(np.abs(slope).astype(np.float32))
+        angle = np.angle(model.direction.project(np.exp(1j * np.angle(slope)).astype(np.complex64)))
+        wanted = np.concatenate([frequency * np.cos(angle), frequency * np.sin(angle)]).ravel()
+        phase = np.linalg.lstsq(gradient, wanted, rcond=1e-9)[0]
+        vectors = frequency * np.exp(1j * angle)
+        mean_slope = vectors.mean()
+        found = model.iterate(slope_of(noise.reshape(side, side).astype(np.float32)), rounds)
+        assert np.abs(found - vectors).mean() < 0.02 * vectors.std()
+        misfits.append((wanted - gradient @ phase).reshape(2, -1).std(1).sum())
+    assert misfits[-1] < 0.7 * misfits[0]
+
+
+def test_ridges_that_run_freely_have_no_kinks():
+    """A new flow has folds where stripes would meet at an angle, and the loop rounds them."""
+    rings = 0.5 + 0.4 * np.cos(np.hypot(ROWS - 80, 0.8 * COLUMNS - 70) * 2 * np.pi / 9).astype(np.float32)
+    flow = Flow.of(PhotoFlow.learn(rings[None]).model.sample((256, 256), np.random.default_rng(0)))
+
+    def disorder(is_steered):
+        made = PhaseModel.learn(rings).sample((256, 256), flow, is_steered, np.random.default_rng(0))
+        tensor = slope_of(made) ** 2
+        return 1 - np.abs(ndimage.gaussian_filter(tensor, 3, mode="wrap")).mean() / np.abs(tensor).mean()
+
+    assert disorder(False) < 0.7 * disorder(True)
 
 
 def test_tensor_parameters_agree_with_eigenvalues():

@@ -33,6 +33,11 @@ _NAMES = {
         patterned_cobblestone rock_wall_09 rocks_ground_01 rocks_ground_08 rocky_terrain rocky_trail
         stone_tiles_02""",
 }
+# These plain ones are fine grit, in which no shape stands out.
+_FINE = """Asphalt003 Fabric032 Fabric069 Grass001 Grass002 Ground054 Metal007 Metal009 Metal012 Metal030
+    Metal046B Paper001 Plaster002 Snow004 Snow006 asphalt_01 asphalt_06 beige_wall_001 brown_leather
+    coast_sand_05 forrest_ground_03 painted_plaster_wall plastered_stone_wall plywood rock_01 rough_linen
+    sandy_gravel seaside_rock sparse_grass yellow_flower_mulch"""
 _KINDS = {name: kind for kind, names in _NAMES.items() for name in names.split()}
 KINDS = (*_NAMES, "plain")
 
@@ -46,6 +51,10 @@ class MaterialSet:
     folder: Path
     kind: str
     is_aside: bool
+
+    @property
+    def is_fine(self) -> bool:
+        return self.folder.name in _FINE.split()
 
     @cached_property
     def colors(self) -> Planes:

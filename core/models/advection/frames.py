@@ -16,13 +16,14 @@ import numpy as np
 from ...arrays import Array, Field, Plane, Planes, Shape
 from ...flow.fields import as_field, root_mean_square, unit
 from ...flow.motion import accumulated, on_grid, strain_rate, turning
-from ...parallel import for_strips, map_planes
+from ...parallel import for_strips
 from ...transforms.color import luminance
 from ...transforms.fourier import blur
 from ...transforms.relief import turned_normals
 from ...transforms.resizing import resize_averaged, resize_linear
 from ...transforms.warp import Sampler, warp
 from .handover import handover_times
+from .sharpness import Sharpness
 
 _MOST_STRAIN = 0.45  # from one key to the next, where the fluid shears much; most shapes see half of it
 _SHEARED = 0.8  # the quantile of the strain that counts
@@ -34,21 +35,6 @@ _FADES, _LONGEST_FADE = (0.35, 0.2), 14
 _EDGINESS = (3, 5)  # of those two: the slope of the steep edges over the usual slope
 _JITTER = 0.8  # pixels; no frame may be sharper for lying on whole ones
 _TIMED_SIDE = 512
-_DETAIL_GAINS = (0.75, 1.3)  # Beyond these, edges would get halos.
-
-
-def _detail(plane: Plane) -> Plane:
-    """Return what lies within about two pixels."""
-    smooth = plane
-    for shift, axis in itertools.product((1, 2), (0, 1)):
-        smooth = np.roll(smooth, shift, axis) + np.roll(smooth, -shift, axis) + smooth
-    return plane - smooth * np.float32(1 / 81)
-
-
-def _restore_detail(plane: Plane, wanted: float) -> None:
-    """Stretching and fading blur a frame, and squeezing sharpens it, so that a loop would seem to breathe."""
-    detail = _detail(plane)
-    plane += detail * np.float32(np.clip(wanted / (detail.std() + 1e-9), *_DETAIL_GAINS) - 1)
 
 
 @dataclass(frozen=True)
@@ -69,8 +55,8 @@ class AdvectedTexture:
         return self.still.mean((1, 2))[:, None]
 
     @cached_property
-    def _details(self) -> list[float]:
-        return [float(_detail(plane).std()) for plane in self.still]
+    def _sharpness(self) -> Sharpness:
+        return Sharpness.of(self.still, self.normals)
 
     @cached_property
     def _guide(self) -> list[Plane]:
@@ -128,9 +114,7 @@ class AdvectedTexture:
 
         for_strips(fill, *canvas)
         frame += self._mean - frame.mean(1, keepdims=True)  # no frame is brighter than another
-        planes = frame.reshape(self.still.shape)
-        map_planes(lambda at: _restore_detail(planes[at], self._details[at]), range(len(planes)), shares.size)
-        return planes
+        return self._sharpness.restored(frame.reshape(self.still.shape))
 
     def _span(
         self, key: Field, following: Field, steps: list[Field], rng: np.random.Generator

@@ -6,15 +6,19 @@ import numpy as np
 
 from ...arrays import Array, Field, Plane, Shape
 from ...flow.direction import Flow
+from ...flow.fields import slope_of, unit
 from ...transforms.fourier import blur
 from ...transforms.histogram import Curve, Marginal
 from ...transforms.multiscale import Multiscale
 from ...transforms.resizing import resize_fourier, resize_linear
 from .growing import grow_waves, wave_grid
+from .iterating import SlopeModel
 from .measuring import measure_waves
 
 _PHASES = np.linspace(-np.pi, np.pi, 513)
 _PROFILE_STEPS = 24
+_ROUNDS = 8  # More change little.
+_NODE_BLUR = 0.8  # nodes; a window spans several, so anything finer is an error of measuring
 
 
 def _envelopes(lead: Plane, reach: float) -> tuple[Plane, Plane]:
@@ -46,7 +50,7 @@ class PhaseModel:
     node_size: float  # pixels between the nodes that the three fields were measured at
     dark: Multiscale
     light: Multiscale
-    frequency: Multiscale
+    slopes: SlopeModel
     profile: Array
     heading: complex
 
@@ -54,21 +58,33 @@ class PhaseModel:
     def learn(cls, lead: Plane) -> "PhaseModel":
         waves = measure_waves(lead)
         frequency = blur(np.abs(waves.vectors), 1)[1:-1, 1:-1]  # windows at the edges are half empty
+        slopes = SlopeModel.learn(frequency * unit(waves.vectors[1:-1, 1:-1]))
         dark, light = _envelopes(lead, min(np.pi / float(np.median(frequency) + 1e-3), min(lead.shape) / 4))
         levels = (lead - dark) / (np.abs(light - dark) + np.float32(1e-6))
         profile, heading = _profile(levels, waves.at_pixels(lead.shape)), complex((waves.vectors / 1j).mean())
         darks, lights = (Multiscale.learn(resize_linear(one, waves.values.shape)) for one in (dark, light))
         spacing = len(lead) / len(waves.values)
-        return cls(spacing, darks, lights, Multiscale.learn(frequency), profile, heading)
+        return cls(spacing, darks, lights, slopes, profile, heading)
 
-    def sample(self, shape: Shape, flow: Flow, rng: np.random.Generator) -> Plane:
-        nodes = tuple(max(2, round(side / self.node_size)) for side in shape)
-        noises = rng.standard_normal((3, *nodes), np.float32)
-        samples = map(Multiscale.sample, (self.dark, self.light, self.frequency), noises)
-        dark, light, frequency = (blur(sample, 0.8) for sample in samples)
-        grid = wave_grid(shape, 2 * np.pi / float(frequency.max() + 1e-3))
+    def _across(self, flow: Flow, grid: Shape) -> Field:
+        """Return the directions across a flow, on the side that the exemplar's waves face."""
         along = flow.directions(grid)
-        along = -along if (along.mean() * self.heading.conjugate()).real < 0 else along
-        waves = grow_waves(np.complex64(1j) * along * resize_linear(frequency, grid), shape)
+        return np.complex64(-1j if (along.mean() * self.heading.conjugate()).real < 0 else 1j) * along
+
+    def sample(self, shape: Shape, flow: Flow, is_steered: bool, rng: np.random.Generator) -> Plane:
+        """The loop starts along the flow, and stays on one that is steered."""
+        nodes = tuple(max(2, round(side / self.node_size)) for side in shape)
+        *noises, phase = rng.standard_normal((3, *nodes), np.float32)
+        # The amplitude's rounds do not depend on the phase, so they run alone.
+        dark, light = (
+            blur(one, _NODE_BLUR) for one in map(Multiscale.sample, (self.dark, self.light), noises)
+        )
+        start = np.abs(slope_of(phase)) * self._across(flow, nodes)
+        vectors = self.slopes.iterate(start, _ROUNDS, is_steered)
+        # A steered flow flips its sign where it must, and the stripes keep their spacing there.
+        vectors = blur(np.abs(vectors) if is_steered else vectors, _NODE_BLUR)
+        grid = wave_grid(shape, 2 * np.pi / float(np.abs(vectors).max() + 1e-3))
+        vectors = resize_linear(vectors, grid)
+        waves = grow_waves(vectors * self._across(flow, grid) if is_steered else vectors, shape)
         levels = Curve.through(_PHASES, self.profile)(np.angle(waves.at_pixels(shape)))
         return resize_fourier(dark, shape) + resize_fourier(light - dark, shape) * levels
