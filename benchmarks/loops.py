@@ -15,6 +15,7 @@ from mathutils import Matrix, Vector, noise
 
 ops = bpy.ops.texloom
 LENGTH, BREADTH = 6, 3  # metres
+PRESETS = {"stream": "WATER", "lava": "LAVA"}
 ROCKS = ((-1.3, 0.25, 0.3), (0.1, -0.45, 0.22), (0.9, 0.5, 0.17))  # x, y and radius
 
 
@@ -71,10 +72,8 @@ def moss(options):
     plane(LENGTH, BREADTH + 2)
     from_photo(options.other, 2.5)
     ops.cover_with(cover=cover.name, border="PATCHES")
-    amount, frames = (
-        bpy.context.object.active_material.node_tree.nodes["Cover"].inputs["Amount"],
-        options.frames or 48,
-    )
+    amount = bpy.context.object.active_material.node_tree.nodes["Cover"].inputs["Amount"]
+    frames = options.frames or 48
     for frame, value in ((1, 0), (frames // 2 + 1, 1), (frames + 1, 0)):
         amount.default_value = value
         amount.keyframe_insert("default_value", frame=frame)
@@ -108,14 +107,12 @@ def main():
     parser.add_argument("--step", type=int, default=1, help="render only every so many frames")
     parser.add_argument("--width", type=int, default=640)
     options = parser.parse_args()
+    options.folder.mkdir(parents=True, exist_ok=True)
     bpy.ops.wm.read_factory_settings(use_empty=True)
     texloom.register()
     scene = bpy.context.scene
-    scene.frame_end = (
-        moss(options)
-        if options.kind == "moss"
-        else flow(options, "LAVA" if options.kind == "lava" else "WATER")
-    )
+    preset = PRESETS.get(options.kind)
+    scene.frame_end = flow(options, preset) if preset else moss(options)
     light(scene, options.kind == "lava")
     scene.render.engine, scene.cycles.samples, scene.frame_step = "CYCLES", 12, options.step
     scene.render.resolution_x, scene.render.resolution_y = options.width, options.width * 5 // 8

@@ -6,8 +6,10 @@ import bpy
 import numpy as np
 import pytest
 from blender_helpers import emitter, file_pixels, pixels_of, render, run, write_photo
-from helpers import ROOT, run_python, sample
-from stage import flow
+from helpers import ROOT, least_sharpness, run_python, sample, sample_path, travel
+from PIL import Image
+from stage import blobs, feature_widths, flow, lit_plane, put_set, shown
+from surfaces import distance_from
 from texloom import core
 from texloom.addon.media.images import path_of
 from texloom.addon.nodes.effects.lookups import placers
@@ -51,6 +53,8 @@ def frame(number, folder):
 
 
 def test_a_still_flows_loops_and_never_pulses(ground, tmp_path):
+    # The tile needs enough veins for chance to even out.
+    run(ops.synthesize, exemplar=str(sample_path("marble")), width=384, height=384, material="ACTIVE")
     before = links_of(ground), bpy.data.node_groups.keys()
     flow()
     frames = np.array([frame(number, tmp_path) for number in range(33)])
@@ -59,7 +63,7 @@ def test_a_still_flows_loops_and_never_pulses(ground, tmp_path):
     assert changes.max() < 1.3 * np.median(changes)
     assert np.abs(frames[1:] - np.roll(frames[:-1], -1, 1)).mean() < 0.5 * changes.mean()
     contrast = frames.std((1, 2)).mean(1)
-    assert contrast.min() > 0.88 * contrast.max()
+    assert contrast.min() > 0.88 * contrast.max() and least_sharpness(frames) > 0.92
 
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "scene.blend"))
     done = run_python(
@@ -129,3 +133,67 @@ def test_the_motion_preview_is_the_animation(tmp_path):
     frames = np.concatenate(list(core.animate(sample("sand", 200), (96, 64), 5)))
     np.testing.assert_allclose(pixels_of(bpy.data.images["Texloom Preview"])[..., :3], frames, atol=0.01)
     assert len(variations.offered(panel)) == 5
+
+
+@pytest.mark.parametrize("given", ["obstacles", "guide"])
+def test_a_flowing_material_stands_still_in_obstacles_and_grey(ground, tmp_path, given):
+    is_still, path = distance_from((128, 128), 40, 50) < 24, tmp_path / "map.png"
+    colors = ((255,) * 3, (0,) * 3) if given == "obstacles" else ((128,) * 3, (230, 128, 128))
+    Image.fromarray(np.where(is_still[..., None], *colors).astype(np.uint8)).save(path)
+    run(ops.flowing, width=128, height=128, frames=32, material="ACTIVE", **{given: str(path)})
+    changes = np.ptp([frame(number, tmp_path) for number in (1, 7, 16)], axis=0).mean(2)
+    assert not changes[distance_from((128, 128), 40, 50) < 22].any() and changes[~is_still].mean() > 0.1
+
+
+@pytest.fixture
+def river():
+    """It is 4 m long and 1 m wide, and the camera sees one square metre of it."""
+    material = lit_plane()
+    bpy.context.object.scale.x = 4
+    return material
+
+
+def colors_at(number, material, folder):
+    bpy.context.scene.frame_set(number)
+    return shown(material, "Base Color", folder)[..., 0]
+
+
+STRAIGHT = {"swirl": 0, "geometry": "ANGLE", "angle": np.pi / 4, "real_speed": 0.4, "material": "ACTIVE"}
+MOVE = 0.4 / 30 * 128 * np.exp(1j * np.pi / 4)  # in the camera's pixels, for each frame
+
+
+@pytest.mark.parametrize("placing", ["plain", "turned", "box", "hidden"])
+def test_a_flowing_river_has_its_real_speed_and_direction(river, tmp_path, placing):
+    put_set(tmp_path, *blobs())
+    ops.set_size(measure="TILE", size=0.7)
+    bpy.context.scene.render.fps = 30
+    run(ops.flowing, width=128, height=128, frames=64, **STRAIGHT)
+    river.texloom_rotation = 1 if placing in ("turned", "box") else 0
+    river.texloom_projection = "BOX" if placing == "box" else "UV"
+    if placing == "hidden":
+        ops.untile(projection="UV")
+    assert travel(*(colors_at(number, river, tmp_path) for number in (3, 5))) == pytest.approx(
+        2 * MOVE, abs=0.35
+    )
+
+
+@pytest.mark.parametrize("has_rocks", [False, True])
+def test_the_frames_of_a_long_river_have_true_proportions_and_speed(river, tmp_path, has_rocks):
+    mask, photo = np.zeros((64, 64), np.uint8), tmp_path / "blobs.png"
+    mask[30:32, 2:3] = 255
+    Image.fromarray(mask).save(tmp_path / "rocks.png")
+    Image.fromarray((255 * blobs((200, 200))[0]).astype(np.uint8)).save(photo)
+    bpy.context.scene.render.fps = 30
+    rocks = {"obstacles": str(tmp_path / "rocks.png")} if has_rocks else {}
+    sizes = {"width": 256, "height": 256, "frames": 32, "folder": str(tmp_path)}
+    run(ops.animate, exemplar=str(photo), method="PATCH", **sizes, **rocks, **STRAIGHT)
+    first, second = (colors_at(number, river, tmp_path) for number in (3, 5))
+    assert np.divide(*feature_widths(first)) == pytest.approx(1, abs=0.2)
+    assert travel(first, second) == pytest.approx(2 * MOVE, abs=0.5)
+
+
+def test_the_panel_shapes_a_flow_map_like_its_surface(river, tmp_path):
+    put_set(tmp_path, *blobs())
+    panel = bpy.context.scene.texloom
+    panel.width = panel.height = 64
+    assert tuple(run(ops.flowing, from_panel=True)[0].size) == (128, 32)

@@ -221,3 +221,11 @@ def test_a_stored_cover_keeps_its_controls_and_takes_another(second_panel, tmp_p
     assert "Softness" in [socket.name for socket in entries_of(bpy.data.materials["covered"])[0].controls]
     bpy.ops.texloom.cover_with(cover="by_uv", border="PATCHES", amount=0)
     assert difference_from_release("covered", tmp_path) < 0.01
+
+
+def test_a_morph_that_was_stored_without_a_method_is_of_grain(second_panel):
+    recipe = {"version": 1, "task": "morph", "settings": {"frames": 5}, "inputs": {}}
+    bpy.data.images["by_uv"]["texloom_recipe"] = json.dumps(recipe)
+    assert second_panel.morph_method == "AUTO"
+    bpy.ops.texloom.load_recipe(image="by_uv")
+    assert (second_panel.task, second_panel.morph_method) == ("MORPH", "GROUPLET")

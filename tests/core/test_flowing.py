@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from helpers import material, sample
+from helpers import ROOT, least_sharpness, load, material, sample, travel
 from scipy import ndimage
-from surfaces import distance_from, stones
+from surfaces import distance_from, grit, stones
 from texloom import core
 from texloom.core.flow.fields import as_field
 from texloom.core.models.advection.frames import AdvectedTexture
@@ -128,3 +128,45 @@ def test_a_longer_movie_keeps_the_flicker(method):
     )
     assert made.std() == pytest.approx(own.std(), rel=0.2)
     assert np.abs(np.diff(made)).mean() == pytest.approx(np.abs(np.diff(own)).mean(), rel=0.3)
+
+
+@pytest.mark.parametrize("method", ["patch", "grouplet"])
+def test_nothing_moves_where_a_flow_map_is_grey(method):
+    guide, velocities = np.where(ROCKS[..., None], (128, 128, 128), (220, 128, 128)).astype(np.uint8), []
+    made = core.animate(
+        sample("marble"),
+        (192, 160),
+        4,
+        method=method,
+        guide=guide,
+        geometry="flow_map",
+        velocity=velocities.append,
+    )
+    frames = np.array(list(made))
+    assert not np.ptp(frames[:, ROCKS], axis=0).any() and np.ptp(frames[:, ~ROCKS], axis=0).mean() > 0.05
+    assert not np.array(velocities)[:, ROCKS].any()
+
+
+def test_a_loop_stays_sharp_under_strong_swirl():
+    frames = core.animate(load(ROOT / "samples" / "pebbles.jpg"), 192, 32, method="patch", swirl=2, speed=4)
+    assert least_sharpness(frames) > 0.94
+
+
+@pytest.mark.parametrize("surface_height", [0, 2])
+def test_a_real_speed_is_metres_a_second(surface_height):
+    straight = {"method": "patch", "swirl": 0, "geometry": "angle", "angle": np.pi / 4, "loop": False}
+    real = {"real_speed": 2, "fps": 25, "surface_width": 8, "surface_height": surface_height}
+    first, second = (frame[..., 0] for frame in core.animate(grit((200, 200)), 160, 2, **straight, **real))
+    metres = 2 / 25 / np.sqrt(2)
+    assert travel(first, second) == pytest.approx(
+        160 * metres * (1 / 8 + 1j / (surface_height or 8)), abs=0.2
+    )
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [({"real_speed": 1}, "needs the surface's width"), ({"real_speed": 9, "surface_width": 1}, "at most 3")],
+)
+def test_a_real_speed_that_cannot_be_shown_is_refused(options, words):
+    with pytest.raises(ValueError, match=words):
+        core.animate(sample("sand"), 64, **options)

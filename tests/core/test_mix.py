@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import exemplars, judge, needs_shared, sample, worst_seam
+from helpers import exemplars, fine_detail, judge, needs_shared, sample, worst_seam
 from scipy import ndimage
 from texloom import core
 
@@ -11,11 +11,6 @@ WOOD, MARBLE = sample("wood", 150), sample("marble", 200)
 def woodiness(image):
     axis = WOOD.mean((0, 1)) - MARBLE.mean((0, 1))
     return (image.mean((0, 1)) - MARBLE.mean((0, 1))) @ axis / (axis @ axis)
-
-
-def fine_detail(image):
-    grey = image.mean(2)
-    return (grey - ndimage.gaussian_filter(grey, 2)).std()
 
 
 @each_method

@@ -79,3 +79,24 @@ def material(side=160):
     roughness = 0.9 - color[..., 1:2] + 0.1 * sample("marble", side)[..., :1]
     normals /= np.linalg.norm(normals, axis=2, keepdims=True)
     return {"color": color, "roughness": roughness, "height": height[..., None], "normal": 0.5 + normals / 2}
+
+
+def fine_detail(image):
+    grey = np.atleast_3d(image).mean(2)
+    return (grey - ndimage.gaussian_filter(grey, 2)).std()
+
+
+def least_sharpness(frames):
+    details = list(map(fine_detail, frames))
+    return min(details) / max(details)
+
+
+def travel(first, second):
+    """Return by how many pixels a grey picture has moved, to the right and upward, as a complex number."""
+    inner = np.s_[12:-12, 12:-12]
+
+    def misfit(move):
+        return np.abs(ndimage.shift(first, (-move[1], move[0]), order=1) - second)[inner].mean()
+
+    start = min(np.indices((15, 15)).reshape(2, -1).T - 7.0, key=misfit)
+    return complex(*min(start + np.indices((11, 11)).reshape(2, -1).T / 8 - 0.625, key=misfit))

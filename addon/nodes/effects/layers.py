@@ -107,12 +107,13 @@ def _added(material: bpy.types.Material, group: bpy.types.NodeTree, name: str, c
     return node
 
 
-def add_layer(material: bpy.types.Material, name: str, label: str, group: bpy.types.NodeTree) -> None:
+def add_layer(material: bpy.types.Material, name: str, label: str, group: bpy.types.NodeTree) -> Any:
     same = sum(node[EFFECT] == name for node in layer_nodes(material))
     node = _added(material, group, name, ORDER.index(name) + same)
     node.name = node.label = label
     for channel in channels_of(node):
         _route(material, node, channel)
+    return node
 
 
 def remove_layer(node: Any) -> None:

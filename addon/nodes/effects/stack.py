@@ -143,11 +143,6 @@ def take_off(material: bpy.types.Material) -> None:
     _change_lookups(material, hides_repeats=False, flow_map=None)
 
 
-def _let_light_in(material: bpy.types.Material) -> None:
-    add_layer(material, "daylight", "Light Through Water", water.daylight_group("Light Through Water"))
-    material.use_raytrace_refraction = True  # for EEVEE
-
-
 def add_effect(material: bpy.types.Material, name: str) -> None:
     effect = EFFECTS[name]
     if any(entry.name == name for entry in entries_of(material)):
@@ -157,10 +152,10 @@ def add_effect(material: bpy.types.Material, name: str) -> None:
         return untile(material, placement.size(material) if is_by_shape else None)
     require_shader(material)
     require_readable(material)
+    if name == "water":
+        water.let_light_in(material)
     cells = required_cells(material) if effect.needs_cells and not cell_node(material) else None
     add_layer(material, name, effect.label, effect.group(effect.label))
-    if name == "water":
-        _let_light_in(material)
     _connect_layers(material)
     refresh_cell_map(material, cells)
     if cells and placers(material):
@@ -194,9 +189,8 @@ def remove_effect(material: bpy.types.Material, name: str) -> None:
         )
     require_readable(material)
     remove_layer([node for node in layer_nodes(material) if node[EFFECT] == name][-1])
-    for node in layer_nodes(material):
-        if name == "water" and node[EFFECT] == "daylight":
-            remove_layer(node)
+    if name == "water":
+        water.shut_light_out(material)
     refresh_height(material)
     if cell_node(material) and not any("Cells" in node.inputs for node in layer_nodes(material)):
         _fit_to_images(material)

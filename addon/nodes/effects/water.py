@@ -4,9 +4,12 @@ from typing import Any
 
 import bpy
 
+from ....core.errors import InputError
 from ..builder import GroupBuilder, Operand
-from .layers import layer_group
+from ..roles import EFFECT, colored_shader, input_for, output_of
+from .layers import add_layer, layer_group, layer_nodes, remove_layer
 
+_DAYLIGHT, _REFRACTED = "daylight", "texloom_refracted_before"
 _IOR = 1.333
 _RAYS = 4  # for each sample, to find the bed
 _ABSORPTION, _DARKEST = 2, 1.2  # powers of the colour: for each Clear Depth, and at most
@@ -39,7 +42,7 @@ def water_group(label: str) -> bpy.types.NodeTree:
     )
 
 
-def daylight_group(label: str) -> bpy.types.NodeTree:
+def _daylight_group(label: str) -> bpy.types.NodeTree:
     """A refracting surface blocks lamps and the sun, so their light is let straight through."""
     build = layer_group(f".{label}", ("Surface",), {})
     path: Any = build.node("ShaderNodeLightPath", {}).outputs
@@ -47,3 +50,29 @@ def daylight_group(label: str) -> bpy.types.NodeTree:
     clear = build.node("ShaderNodeBsdfTransparent", {}).outputs[0]
     mixed = build.node("ShaderNodeMixShader", {0: is_light, 1: build.inputs["Surface"], 2: clear})
     return build.finish(Surface=mixed.outputs[0])
+
+
+def is_clear(material: bpy.types.Material) -> bool:
+    shader = colored_shader(output_of(material.node_tree))
+    socket: Any = shader and input_for(shader, "transmission")
+    return bool(socket and (socket.is_linked or socket.default_value))
+
+
+def let_light_in(material: bpy.types.Material) -> None:
+    """Add what water needs beside its own layer."""
+    if not is_clear(material):
+        raise InputError(
+            f"The material {material.name} is opaque: generate it with Liquid set to Water, "
+            "or raise its shader's Transmission."
+        )
+    label = "Light Through Water"
+    add_layer(material, _DAYLIGHT, label, _daylight_group(label))[_REFRACTED] = (
+        material.use_raytrace_refraction
+    )
+    material.use_raytrace_refraction = True  # for EEVEE
+
+
+def shut_light_out(material: bpy.types.Material) -> None:
+    for node in (node for node in layer_nodes(material) if node[EFFECT] == _DAYLIGHT):
+        material.use_raytrace_refraction = bool(node.get(_REFRACTED))
+        remove_layer(node)

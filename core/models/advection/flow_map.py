@@ -11,7 +11,7 @@ from ...transforms.histogram import RANKS, Marginal
 from ...transforms.resizing import resize_lanczos, resize_linear
 
 STILL = 0.003  # Nothing moves where a map is this near one half, which eight bits cannot hold.
-_PHASE_WIDTH = 0.028  # of the tile; with broader areas, what each happens to show would not even out
+_PHASE_WIDTH = 0.022  # of the tile; with broader areas, what each happens to show would not even out
 
 
 def flow_map_of(
