@@ -35,6 +35,10 @@ def flowing(method):
     return lambda photo, side: core.animate(photo, side, 48, method=method)
 
 
+def morphing(method):
+    return lambda photo, side: core.morph(photo, np.rot90(photo)[..., ::-1], side, 48, method=method)
+
+
 def moving(method):
     """The clip is a window that slides over the photo. The side is the peer's alone."""
     return lambda photo, _: core.synthesize_movie(
@@ -52,6 +56,8 @@ CASES = {
     "spot from a texton": Case(still("spot"), PHASES, (2048,), ending=".texton"),
     "fluid frame by grouplet": Case(flowing("grouplet"), PATCHES, (512,), frames=48),
     "fluid frame by patch": Case(flowing("patch"), PATCHES, (1024,), frames=48),
+    "morph frame by grouplet": Case(morphing("grouplet"), PATCHES, (512,), frames=48),
+    "morph frame by patch": Case(morphing("patch"), PATCHES, (1024,), frames=48),
     **{f"movie by {name}, 256×256×32": Case(moving(name), PATCHES, (512,)) for name in ("tree", "patch")},
     **{
         f"mix by {name}": Case(mixed(name), PATCHES, (1024,))

@@ -60,6 +60,7 @@ def main():
 
             quality.stills(photos, folder, options.sheets)
             quality.fluids(photos[:6])
+            quality.morphs(photos[:12])
             quality.repairs(photos[:6])
 
 

@@ -68,6 +68,32 @@ def fluids(photos):
         row(METHODS[method].short_label, *cells, f"{tiling.sum():.0f} of {48 * len(photos)}")
 
 
+def morphs(photos):
+    header(
+        "Morph, 512², 24 frames",
+        "Ends' unlikeness over a still's",
+        "Least detail",
+        "Largest step",
+        "Frames that tile",
+    )
+    for paths in zip(photos[::2], photos[1::2], strict=False):
+        pair = list(map(load, paths))
+        frames, ready = (
+            np.array(list(core.morph(*pair, 512, 24))),
+            [core.prepare(one, size=512) for one in pair],
+        )
+        stills = [core.synthesize(one, 512) for one in pair]
+        ends = zip(ready, frames[[0, -1]], stills, strict=True)
+        unlikeness = max(
+            scores.unlikeness(photo, end) / scores.unlikeness(photo, still) for photo, end, still in ends
+        )
+        details, steps = list(map(scores.detail, frames)), np.abs(np.diff(frames, axis=0)).mean((1, 2, 3))
+        least = min(details) / min(details[0], details[-1])
+        tiling = sum(any(scores.tiles(frame, photo) for photo in ready) for frame in frames)
+        figures = (f"{one:.2f}" for one in (unlikeness, least, steps.max() / steps.mean()))
+        row(" to ".join(path.stem for path in paths), *figures, f"{tiling} of 24")
+
+
 def repairs(photos):
     header("Repair, mean PSNR in dB", "70% missing", "80% missing")
     crops = [load(path)[:384, :384].mean(2, keepdims=True) for path in photos]

@@ -53,9 +53,13 @@ def largest_change(frames):
     return float(max(changes) / np.median(changes))
 
 
+def detail(image):
+    return ndimage.laplace(image.mean(2), mode="wrap").std()
+
+
 def least_sharpness(frames):
     """The softest frame's fine detail over the sharpest's."""
-    details = [ndimage.laplace(frame.mean(2), mode="wrap").std() for frame in frames]
+    details = list(map(detail, frames))
     return float(min(details) / max(details))
 
 

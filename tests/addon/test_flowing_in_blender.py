@@ -140,7 +140,8 @@ def test_a_flowing_material_stands_still_in_obstacles_and_grey(ground, tmp_path,
     is_still, path = distance_from((128, 128), 40, 50) < 24, tmp_path / "map.png"
     colors = ((255,) * 3, (0,) * 3) if given == "obstacles" else ((128,) * 3, (230, 128, 128))
     Image.fromarray(np.where(is_still[..., None], *colors).astype(np.uint8)).save(path)
-    run(ops.flowing, width=128, height=128, frames=32, material="ACTIVE", **{given: str(path)})
+    steering = {given: str(path), "geometry": "FLOW_MAP" if given == "guide" else "ANGLE"}
+    run(ops.flowing, width=128, height=128, frames=32, material="ACTIVE", **steering)
     changes = np.ptp([frame(number, tmp_path) for number in (1, 7, 16)], axis=0).mean(2)
     assert not changes[distance_from((128, 128), 40, 50) < 22].any() and changes[~is_still].mean() > 0.1
 

@@ -52,7 +52,7 @@ def bed(tmp_path):
 
 def test_the_sunlit_bed_shows_where_the_water_is_shallow(bed, tmp_path):
     colors = []
-    for depth in (0.02, 0.25, 3):
+    for depth in (0.02, 0.5, 3):
         bed.location.z = -depth
         colors.append(mean_color(tmp_path))
     (shallow, middle, deep), blue = np.transpose(colors)[0], colors[2][2]
@@ -61,8 +61,7 @@ def test_the_sunlit_bed_shows_where_the_water_is_shallow(bed, tmp_path):
 
 def test_the_bed_shows_in_eevee_with_raytracing(bed, tmp_path, eevee):
     bpy.context.scene.eevee.use_raytracing = True
-    red, _, blue = mean_color(tmp_path, eevee)
-    assert red > blue + 0.1
+    assert mean_color(tmp_path, eevee)[0] > 0.3
 
 
 def test_water_comes_and_goes_with_its_maps(tmp_path):

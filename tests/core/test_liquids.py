@@ -41,7 +41,7 @@ def lava():
 
 def test_lava_is_dark_plates_with_the_glow_in_the_cracks(lava):
     glow, (_, down, _) = lava["emission"][0, ..., 0], lava["normal"][0].transpose(2, 0, 1)
-    plates, _ = ndimage.label(ndimage.binary_opening(glow < 0.2))
+    plates, _ = ndimage.label(ndimage.maximum_filter(glow, 5) < 0.03)
     assert lava["color"].mean() < 0.2 and 0.05 < (glow > 0.2).mean() < 0.4
     assert (np.bincount(plates.ravel())[1:] > 60).sum() > 30
     # The surface falls toward the glow.
@@ -74,7 +74,7 @@ def test_plates_turn_with_a_whirl():
     "photo", [sample("sand", 40)[..., 0], np.full((32, 32, 4), 0.5)], ids=["grey", "flat"]
 )
 def test_liquids_of_any_size_and_photo(liquid, size, photo):
-    for image in animated(liquid, size, 2, photo, foam=True, derive=True, speed=size[0] % 3).values():
+    for image in animated(liquid, size, 2, photo, foam=True, speed=size[0] % 3).values():
         assert image.shape[1:3] == size[::-1] and ((image >= 0) & (image <= 1)).all()
 
 

@@ -49,18 +49,23 @@ def test_stones_are_things_and_grit_is_loose():
     assert (find_things(core.synthesize(grit((200, 200)), 128).transpose(2, 0, 1)) == LOOSE).mean() > 0.95
 
 
-def cut_share(picture):
-    """Return how much of the border between red and green has no crack on either side."""
-    redness = picture[..., 0] - picture[..., 1]
-    border = ndimage.morphological_gradient(1 * (redness > 0), 2) > 0
-    return (ndimage.minimum_filter(picture[..., :2].sum(2), 5)[border] > 0.42).mean()
+def cut_share(picture, stills):
+    """Return how much of the border between red and green runs along a crack of neither still."""
+    border = ndimage.morphological_gradient(1 * (picture[..., 0] > picture[..., 1]), 2) > 0
+    is_crack = [ndimage.grey_closing(one.max(2), 7) > 1.5 * one.max(2) for one in stills]
+    return 1 - ndimage.binary_dilation(np.any(is_crack, 0), iterations=2)[border].mean()
+
+
+def blind_cut_share(stills):
+    blotches = ndimage.gaussian_filter(np.random.default_rng(0).standard_normal((256, 256, 1)), 12) > 0
+    return cut_share(np.where(blotches, *stills), stills)
 
 
 def test_a_mix_parts_its_photos_along_their_cracks():
-    blind = ndimage.gaussian_filter(np.random.default_rng(0).standard_normal((300, 300, 1)), 12) > 0
-    assert cut_share(core.mix([RED, GREEN], 256, method="patch")) < 0.25 * cut_share(
-        np.where(blind, RED, GREEN)
+    mix, *stills = (
+        core.mix([RED, GREEN], 256, weights, "patch") for weights in ([1, 1], [1, 1e-6], [1e-6, 1])
     )
+    assert cut_share(mix, stills) < 0.25 * blind_cut_share(stills)
 
 
 @cache
@@ -85,8 +90,9 @@ def test_a_morph_is_steady_sharp_and_tiles():
 
 
 def test_stones_give_way_whole():
-    blind = ndimage.gaussian_filter(np.random.default_rng(0).standard_normal((300, 300, 1)), 12) > 0
-    assert max(map(cut_share, morphed()[0][4:20:5])) < 0.3 * cut_share(np.where(blind, RED, GREEN))
+    frames, _ = morphed()
+    stills = frames[[0, -1]]
+    assert max(cut_share(frame, stills) for frame in frames[4:20:5]) < 0.25 * blind_cut_share(stills)
 
 
 def test_all_maps_of_a_morph_change_together():

@@ -27,6 +27,7 @@ CHANNELS: Inputs = {
     "Relief": ("Float", None),  # the height on its way to a Displacement node
     "Surface": ("Shader", None),
     "Displacement": ("Vector", None),
+    "Thickness": ("Float", None),
 }
 LAYER_VERSION = "texloom_layer_version"  # on the group of a layer
 _HEIGHT, _READS = "height", "texloom_reads"

@@ -11,6 +11,7 @@ from .layers import add_layer, layer_group, layer_nodes, remove_layer
 
 _DAYLIGHT, _REFRACTED = "daylight", "texloom_refracted_before"
 _IOR = 1.333
+_ASSUMED_DEPTH = 0.3  # metres
 _RAYS = 4  # for each sample, to find the bed
 _ABSORPTION, _DARKEST = 2, 1.2  # powers of the colour: for each Clear Depth, and at most
 _MURK = 0.85  # the share of the light that the deepest water scatters back in its own colour
@@ -24,7 +25,10 @@ def _depth(build: GroupBuilder, reach: Operand) -> Operand:
     """
     down = build.vector("MULTIPLY", build.geometry("Normal"), -1)
     missed = build.node("ShaderNodeAmbientOcclusion", {"Distance": reach, "Normal": down}, samples=_RAYS)
-    return build.math("SQRT", missed.outputs["AO"])
+    # EEVEE casts no such rays. It is told from Cycles by this output, which it leaves at 0.
+    can_measure = build.math("GREATER_THAN", build.geometry("Random Per Island"), 0)
+    assumed = build.math("MINIMUM", build.math("DIVIDE", _ASSUMED_DEPTH, reach), 1)
+    return build.mixed(assumed, build.math("SQRT", missed.outputs["AO"]), can_measure, "FLOAT")
 
 
 def water_group(label: str) -> bpy.types.NodeTree:
@@ -44,12 +48,13 @@ def water_group(label: str) -> bpy.types.NodeTree:
 
 def _daylight_group(label: str) -> bpy.types.NodeTree:
     """A refracting surface blocks lamps and the sun, so their light is let straight through."""
-    build = layer_group(f".{label}", ("Surface",), {})
+    build = layer_group(f".{label}", ("Surface", "Thickness"), {})
     path: Any = build.node("ShaderNodeLightPath", {}).outputs
     is_light = build.math("MAXIMUM", path["Is Shadow Ray"], path["Is Diffuse Ray"])
     clear = build.node("ShaderNodeBsdfTransparent", {}).outputs[0]
     mixed = build.node("ShaderNodeMixShader", {0: is_light, 1: build.inputs["Surface"], 2: clear})
-    return build.finish(Surface=mixed.outputs[0])
+    # Unless a thickness is linked, EEVEE takes the water for a ball as wide as its object.
+    return build.finish(Surface=mixed.outputs[0], Thickness=build.inputs["Thickness"])
 
 
 def is_clear(material: bpy.types.Material) -> bool:
