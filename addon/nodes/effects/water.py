@@ -53,8 +53,9 @@ def _daylight_group(label: str) -> bpy.types.NodeTree:
     is_light = build.math("MAXIMUM", path["Is Shadow Ray"], path["Is Diffuse Ray"])
     clear = build.node("ShaderNodeBsdfTransparent", {}).outputs[0]
     mixed = build.node("ShaderNodeMixShader", {0: is_light, 1: build.inputs["Surface"], 2: clear})
-    # Unless a thickness is linked, EEVEE takes the water for a ball as wide as its object.
-    return build.finish(Surface=mixed.outputs[0], Thickness=build.inputs["Thickness"])
+    # Unless a node gives it a thickness, EEVEE takes the water for a ball as wide as its object.
+    thickness = build.math("MAXIMUM", build.inputs["Thickness"], 0)
+    return build.finish(Surface=mixed.outputs[0], Thickness=thickness)
 
 
 def is_clear(material: bpy.types.Material) -> bool:

@@ -1,5 +1,6 @@
 """Mixing grouplet models (Peyré 2009, section VI-B)."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import is_dataclass, replace
 from functools import lru_cache
@@ -7,7 +8,7 @@ from typing import TypeVar, cast
 
 import numpy as np
 
-from ...arrays import Field, Plane, Planes, Shape
+from ...arrays import Array, Field, Plane, Planes, Shape
 from ...flow.direction import Flow
 from ...flow.fields import unit
 from ...monitor import Monitor
@@ -69,6 +70,13 @@ class MixedModel:
         return np.sum([np.float32(weight) * picture for picture, weight in pictures], 0)
 
 
+def _projected_shares(steps: list[float]) -> Array:
+    """Return one share for every two frames. They lie off the frames, so that all are blended alike."""
+    if len(steps) <= _KEY_SPACING:
+        return np.union1d(steps, (0, 1))
+    return np.union1d(np.interp(np.arange(1.5, len(steps), 2), range(len(steps)), steps), (0, 1))
+
+
 def morph_frames(
     models: Sequence[GroupletModel],
     orientations: Sequence[Field],
@@ -80,7 +88,7 @@ def morph_frames(
     """A frame for each share of the second model.
 
     Projecting frame after frame, as the paper does, cannot turn the grain far. So stills are grown from one
-    noise at every few frames, and the frames between are their blends, projected on their own model.
+    noise at every few frames, and their blends are projected on their own model at every second one.
     """
     grids = models[0].grids(shape)
     signs = models[0].directed(orientations[0]).signs
@@ -95,14 +103,23 @@ def morph_frames(
         mixed, flow = stage(index / spans)
         return mixed.model.sample_codes(grids, flow, np.random.default_rng(seed), Monitor())
 
-    spans = max(1, round(len(set(shares)) / _KEY_SPACING))
-    for done, share in enumerate(shares, 1):
+    @lru_cache(2)
+    def projected(share: float) -> Planes:
         index = min(int(share * spans), spans - 1)
         within = np.float32(share * spans - index)
         pairs = zip(key(index), key(index + 1), strict=True)
         codes = [start + within * (end - start) for start, end in pairs]
         mixed, flow = stage(share)
         frame = WaveletGroupletFrame(grids, {}).extended(flow, mixed.model.scales, 0)
-        planes = mixed.decode(mixed.model.project(codes, frame))
+        return mixed.decode(mixed.model.project(codes, frame))
+
+    steps = sorted(set(shares))
+    spans = max(1, round(len(steps) / _KEY_SPACING))
+    knots = _projected_shares(steps).tolist()
+    for done, share in enumerate(shares, 1):
+        after = max(1, bisect_left(knots, share))
+        start, end = knots[after - 1 : after + 1]
+        within = np.float32((share - start) / (end - start))
+        planes = (1 - within) * projected(start) + within * projected(end)
         monitor.progress(done / len(shares))
         yield planes
