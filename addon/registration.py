@@ -6,6 +6,7 @@ from typing import Any
 import bpy
 
 from .cli.main import main
+from .nodes.arrival import fit_arrivals
 from .nodes.effects.stack import follow_images
 from .operators.add_effect import TEXLOOM_OT_add_effect
 from .operators.add_relief import TEXLOOM_OT_add_relief
@@ -30,6 +31,7 @@ from .operators.put_on import TEXLOOM_OT_put_on
 from .operators.refit import TEXLOOM_OT_refit
 from .operators.remove_effect import TEXLOOM_OT_remove_effect
 from .operators.save import TEXLOOM_OT_save
+from .operators.save_asset import TEXLOOM_OT_save_asset
 from .operators.save_texton import TEXLOOM_OT_save_texton
 from .operators.set_size import TEXLOOM_OT_set_size
 from .operators.show_material import TEXLOOM_OT_show_material
@@ -72,6 +74,7 @@ _OPERATORS = (
     TEXLOOM_OT_remove_effect,
     TEXLOOM_OT_remove_photo,
     TEXLOOM_OT_save,
+    TEXLOOM_OT_save_asset,
     TEXLOOM_OT_save_texton,
     TEXLOOM_OT_set_size,
     TEXLOOM_OT_show_material,
@@ -115,6 +118,7 @@ def register() -> None:
     )
     _add_property(bpy.types.WindowManager, "texloom_progress", progress)
     _add_handler(bpy.app.handlers.depsgraph_update_post, follow_images)
+    _add_handler(bpy.app.handlers.depsgraph_update_post, fit_arrivals)
     _add_handler(bpy.app.handlers.load_pre, background.forget_run)
     _add_handler(bpy.app.handlers.load_post, update_settings)
     _add_handler(bpy.app.handlers.save_pre, update_settings)

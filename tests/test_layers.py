@@ -16,8 +16,8 @@ LAYERS = [
         for name in ("transforms", "flow", "settings", "photo", "models", "inputs", "methods", "jobs")
     ),
     "core",
-    *(f"addon.{name}" for name in ("errors", "files", "media", "nodes", "tasks", "run", "batch", "cli")),
-    *(f"addon.{name}" for name in ("delivery", "ui", "operators", "registration")),
+    *(f"addon.{name}" for name in ("errors", "files", "media", "nodes", "tasks", "export", "run", "batch")),
+    *(f"addon.{name}" for name in ("cli", "delivery", "ui", "operators", "registration")),
     "addon",
 ]
 BLENDER = {"blf", "bmesh", "bpy", "bpy_extras", "gpu", "gpu_extras", "mathutils"}

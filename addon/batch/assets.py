@@ -2,48 +2,18 @@
 
 import shutil
 from pathlib import Path
-from typing import Any, cast
 
 import bpy
 
-from ...core.inputs.images import channels_like
+from ..export.assets import mark_with_preview, studio
 from ..files.names import blend_relative, shown_name
-from ..files.picture import LINEAR, Picture
 from ..files.product import FLOW, Product
 from ..files.texton import read_texton, texton_role, write_texton
-from ..media.color_spaces import in_working_space
-from ..media.image_files import stored_values
 from ..media.products import aspect_of, can_be_packed, for_exporters, load_product, pack_product
-from ..media.scenes import render_floats, render_to
 from ..nodes.materials import new_material, put_on
 from ..nodes.placement import fit_to_tile
 from ..nodes.wiring import Wiring
 from ..run.command import Command
-
-_PREVIEW_SIDE = 128
-
-
-def _studio() -> Any:
-    """A ball that fills the camera."""
-    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
-    context = bpy.context
-    scene: Any = context.scene  # the stubs lack Cycles
-    bpy.ops.object.light_add(type="SUN", rotation=(0.9, -0.6, 0))
-    cast(bpy.types.SunLight, context.object.data).energy = 3
-    bpy.ops.object.camera_add(location=(0, -5, 0), rotation=(1.5708, 0, 0))
-    cast(bpy.types.Camera, context.object.data).lens = 82
-    scene.camera = context.object
-    scene.world = bpy.data.worlds.new("Studio")
-    scene.frame_end = 1
-    render_floats(scene, "16")
-    scene.render.engine = "CYCLES"
-    scene.render.film_transparent = True
-    scene.render.resolution_x = scene.render.resolution_y = _PREVIEW_SIDE
-    scene.cycles.samples = 12
-    scene.cycles.use_denoising = False
-    bpy.ops.mesh.primitive_uv_sphere_add()
-    bpy.ops.object.shade_smooth()
-    return context.object
 
 
 def _image(product: Product, folder: Path, name: str, scratch: Path) -> tuple[Product, bpy.types.Image]:
@@ -71,19 +41,10 @@ def _wire(material: bpy.types.Material, output: Path, products: list[Product], s
         fit_to_tile(material, aspect_of(images[0], products[0]))
 
 
-def _render_preview(material: bpy.types.Material, scratch: Path) -> None:
-    """From linear light, so that it needs no view of the colour configuration."""
-    render_to(bpy.context.scene, scratch / "preview_#.exr")
-    rendered = Picture(LINEAR, True, 32, "PREMUL", "", stored_values(scratch / "preview_1.exr"))
-    planes = channels_like(in_working_space(rendered).decoded().transpose(2, 0, 1), 4)
-    preview: Any = material.preview_ensure()  # the stubs' arrays take no values
-    preview.image_size = _PREVIEW_SIDE, _PREVIEW_SIDE
-    preview.image_pixels_float.foreach_set(planes.transpose(1, 2, 0)[::-1].clip(0, 1).ravel())
-
-
 def write_assets(command: Command, target: Path) -> None:
     """`target` is a staged file, which is then moved to the command's output."""
-    ball = _studio()
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    ball = studio()
     scratch = Path(bpy.app.tempdir)
     materials: set[bpy.types.ID] = set()
     for name, _, listed in command.arguments["sources"]:
@@ -93,9 +54,7 @@ def write_assets(command: Command, target: Path) -> None:
         material = new_material(shown_name(Path(output.stem)))
         put_on(material, [ball])
         _wire(material, output, products, scratch)
-        _render_preview(material, scratch)
-        material.asset_mark()
-        material.asset_data.tags.new("Texloom")
+        mark_with_preview(material)
         materials.add(material)
     for image in (image for image in bpy.data.images if not image.packed_file and image.filepath_raw):
         image.filepath_raw = blend_relative(Path(image.filepath_raw), command.output.parent)

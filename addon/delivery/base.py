@@ -54,16 +54,26 @@ class Delivered:
     warnings: list[str] = field(default_factory=list)
 
 
-class Delivery(ABC):
+class Staging:
+    """The hidden folder in which a job writes, on the same disk as `near`."""
+
+    def __init__(self, near: Path) -> None:
+        self._is_unplaced = False
+        self.staging = make_staging(near)
+
+    def close(self) -> None:
+        if not self._is_unplaced:
+            shutil.rmtree(self.staging, ignore_errors=True)
+
+
+class Delivery(Staging, ABC):
     """It holds names and no references to Blender's data, which an undo would invalidate."""
 
     def __init__(self, request: Request, origin: Origin, near: Path) -> None:
-        """The task writes in `staging`, on the same disk as `near`."""
         self._recipe, self._origin = request.recipe, origin
         self._task = TASKS[request.task]
         self._subject = subject_of(Recipe.from_json(self._recipe)) if origin.is_try else None
-        self._is_unplaced = False
-        self.staging = make_staging(near)
+        super().__init__(near)
 
     @abstractmethod
     def deliver(self, products: list[Product]) -> Delivered:
@@ -73,7 +83,3 @@ class Delivery(ABC):
         mark_as_set(blocks, [product.role for product in products])
         for block in blocks:
             block[SOURCES_PROPERTY] = self._origin.sources
-
-    def close(self) -> None:
-        if not self._is_unplaced:
-            shutil.rmtree(self.staging, ignore_errors=True)

@@ -1,7 +1,6 @@
 """Results that become images, and go on materials."""
 
 import itertools
-import re
 from pathlib import Path
 from typing import Any
 
@@ -9,11 +8,12 @@ import bpy
 
 from ...core.errors import InputError
 from ..files.mesh import MeshData
-from ..files.names import blend_relative, with_home
+from ..files.names import blend_relative, file_stem, with_home
 from ..files.product import Product
 from ..files.staging import move_folder, placing
 from ..files.texton import texton_role
 from ..media.products import aspect_of, can_be_packed, for_exporters, load_product, pack_product, rename
+from ..media.unwrapping import follow_uv_map
 from ..nodes import placement
 from ..nodes.displacement import kept_displacement
 from ..nodes.effects.lookups import require_images
@@ -79,7 +79,7 @@ class ImageDelivery(Delivery):
         self, products: list[Product], parent: Path, is_relative: bool
     ) -> list[bpy.types.Image]:
         """In a new folder, so that an earlier result is never touched."""
-        stem = re.sub(r"[^\w-]", "_", self._name)
+        stem = file_stem(self._name)
         names = (f"{stem}_{number}" if number > 1 else stem for number in itertools.count(1))
         folder = next(parent / name for name in names if not (parent / name).exists())
         self._is_unplaced = True
@@ -115,6 +115,8 @@ class ImageDelivery(Delivery):
                 wiring = Wiring(material, any(map(lacks_uvs, targets.objects[:1])))
                 wiring.show_all(images, products, self._use)
             self._place(wiring, images[0], products[0])
+        for target in targets.objects:
+            follow_uv_map(target, self._uv_map)
         return f" on {targets.summary(material)}", displaced
 
     def _place(self, wiring: Wiring, image: bpy.types.Image, product: Product) -> None:

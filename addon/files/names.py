@@ -1,6 +1,7 @@
 """File names as text, and folders as users type them."""
 
 import os
+import re
 from pathlib import Path
 
 
@@ -26,3 +27,8 @@ def blend_relative(path: Path, blend_folder: Path) -> str:
         return "//" + Path(os.path.relpath(path, blend_folder)).as_posix()
     except ValueError:
         return str(path)
+
+
+def file_stem(name: str) -> str:
+    """Return a name that any system takes for a file, and that leads into no other folder."""
+    return re.sub(r"[^\w-]", "_", name)

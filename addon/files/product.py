@@ -1,6 +1,6 @@
 """What a task leaves in its folder."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 FLOW = "flow"  # the role of a map that moves the others
@@ -22,3 +22,8 @@ class Product:
     @property
     def files(self) -> list[str]:
         return self.tiles or [self.file]
+
+
+def as_udim_set(tiles: list[list[Product]]) -> list[Product]:
+    """Turn the products of each tile into one product for each map."""
+    return [replace(same[0], tiles=[tile.file for tile in same]) for same in zip(*tiles, strict=True)]

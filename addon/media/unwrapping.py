@@ -11,6 +11,7 @@ import numpy as np
 from ...core.arrays import Array
 from ...core.errors import InputError
 from ...core.inputs.meshes import has_own_places
+from ...core.transforms.udim import Sheet
 from .meshes import mesh_data, values_of
 from .quiet import blender_silenced
 
@@ -79,7 +80,7 @@ def usable_uv_map(target: bpy.types.Object) -> str:
         return ""  # modifiers may yet make faces, with a map of their own
     for name in ("", *(name for name in mesh.uv_layers.keys() if name.startswith(_NAME))):  # noqa: SIM118
         data = mesh_data(target, mesh, name)
-        if data.uvs is not None and has_own_places(data.triangles, data.uvs):
+        if data.uvs is not None and has_own_places(data.triangles, Sheet.of(data.uvs).uvs):
             return name
     if mesh.library or mesh.override_library:
         raise InputError(f"{target.name} is linked and has no usable UV map: make it local first.")
@@ -89,3 +90,30 @@ def usable_uv_map(target: bpy.types.Object) -> str:
     layer.uv.foreach_set("vector", uvs.ravel())
     mesh.update()
     return cast(str, layer.name)
+
+
+def bring_forward(mesh: Any, name: str) -> None:
+    """Make a UV map the first and the active one, which FBX and OBJ keep. Renders use the one that they did.
+
+    Without a name it is that one. UV maps have no order to set, so those before it are added anew.
+    """
+    layers = mesh.uv_layers
+    if len(layers) < 2 or mesh.library or mesh.override_library:
+        return
+    with in_object_mode():
+        rendered = next(layer.name for layer in layers if layer.active_render)
+        name = name if name in layers else rendered
+        for earlier in layers.keys()[: layers.find(name)]:
+            uvs = values_of(layers[earlier].uv, "vector", 2, np.float32)
+            pins = values_of(layers[earlier].data, "pin_uv", 1, bool)
+            layers.remove(layers[earlier])
+            layers.new(name=earlier, do_init=False).uv.foreach_set("vector", uvs.ravel())
+            layers[earlier].data.foreach_set("pin_uv", pins.ravel())
+        layers.active, layers[rendered].active_render = layers[name], True
+
+
+def follow_uv_map(target: Any, name: str | None) -> None:
+    """After a result, bring forward the map that it lies on. An artist's own order of maps is left alone."""
+    layers = target.data.uv_layers if target.type == "MESH" else ()
+    if name or (layers and layers[0].name.startswith(_NAME)):
+        bring_forward(target.data, name or "")

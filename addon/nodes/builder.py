@@ -26,25 +26,13 @@ def position(node: bpy.types.Node) -> tuple[float, float]:
     return x + node.location.x, y + node.location.y
 
 
-class GroupBuilder:
-    def __init__(self, name: str, inputs: Inputs, outputs: dict[str, str]) -> None:
-        """`outputs` maps names to a type of socket."""
-        self.tree = bpy.data.node_groups.new(name, "ShaderNodeTree")
+class Builder:
+    """It adds nodes to any tree."""
+
+    def __init__(self, tree: bpy.types.NodeTree) -> None:
+        self.tree = tree
         self._depths: dict[str, int] = {}
         self._filled: Counter[int] = Counter()
-        interface: Any = self.tree.interface  # its stub knows no type of socket
-        for label, (kind, default) in inputs.items():
-            plain = "Float" if kind in _SUBTYPES else kind
-            socket = interface.new_socket(label, in_out="INPUT", socket_type=f"NodeSocket{plain}")
-            if kind in _SUBTYPES:
-                socket.subtype = "NONE" if kind == "Gain" else kind.upper()
-                socket.min_value, socket.max_value = _SUBTYPES[kind]
-            socket.hide_value = default is None
-            if default is not None:
-                socket.default_value = default
-        for label, kind in outputs.items():
-            interface.new_socket(label, in_out="OUTPUT", socket_type=f"NodeSocket{kind}")
-        self.inputs = self.node("NodeGroupInput", {}).outputs
 
     def node(self, kind: str, arguments: Mapping[Any, Operand], **properties: Any) -> bpy.types.Node:
         """A node one column to the right of what feeds it. Arguments are sockets or constants."""
@@ -115,6 +103,25 @@ class GroupBuilder:
         """Return the place on the object in metres. It moves with the object, but does not scale."""
         place = self.node("ShaderNodeTexCoord", {}).outputs["Object"]
         return self.vector("MULTIPLY", place, self.object_axes()[1])
+
+
+class GroupBuilder(Builder):
+    def __init__(self, name: str, inputs: Inputs, outputs: dict[str, str]) -> None:
+        """`outputs` maps names to a type of socket."""
+        super().__init__(bpy.data.node_groups.new(name, "ShaderNodeTree"))
+        interface: Any = self.tree.interface  # its stub knows no type of socket
+        for label, (kind, default) in inputs.items():
+            plain = "Float" if kind in _SUBTYPES else kind
+            socket = interface.new_socket(label, in_out="INPUT", socket_type=f"NodeSocket{plain}")
+            if kind in _SUBTYPES:
+                socket.subtype = "NONE" if kind == "Gain" else kind.upper()
+                socket.min_value, socket.max_value = _SUBTYPES[kind]
+            socket.hide_value = default is None
+            if default is not None:
+                socket.default_value = default
+        for label, kind in outputs.items():
+            interface.new_socket(label, in_out="OUTPUT", socket_type=f"NodeSocket{kind}")
+        self.inputs = self.node("NodeGroupInput", {}).outputs
 
     def finish(self, **outputs: Operand) -> bpy.types.NodeTree:
         self.node("NodeGroupOutput", outputs)

@@ -17,7 +17,7 @@ from . import placement, surface
 from .materials import users_of
 from .tracing import material_maps
 
-_MODIFIER = "Texloom Displacement"
+MODIFIER = "Texloom Displacement"
 _RENDER_FACES, _VIEWPORT_FACES = 1 << 21, 1 << 17  # the most that a mesh is divided into
 _MOST_LEVELS = 10
 _MEASURED_SIDE = 1024  # pixels
@@ -47,7 +47,7 @@ def _levels(target: Any, most_faces: int) -> int:
 def _subdivide(target: Any) -> None:
     """A Subdivision modifier of the artist's own is left to do the work."""
     if not any(modifier.type in ("SUBSURF", "MULTIRES") for modifier in target.modifiers):
-        modifier = target.modifiers.new(_MODIFIER, "SUBSURF")
+        modifier = target.modifiers.new(MODIFIER, "SUBSURF")
         modifier.subdivision_type, modifier.quality = "SIMPLE", 1
         modifier.levels, modifier.render_levels = (
             _levels(target, _VIEWPORT_FACES),
@@ -77,8 +77,8 @@ def _flatten(material: bpy.types.Material) -> None:
         link.is_muted = False
     for target in users_of(material):
         is_needed = any(slot.material and is_displaced(slot.material) for slot in target.material_slots)
-        if _MODIFIER in target.modifiers and not is_needed:
-            target.modifiers.remove(target.modifiers[_MODIFIER])
+        if MODIFIER in target.modifiers and not is_needed:
+            target.modifiers.remove(target.modifiers[MODIFIER])
 
 
 def set_displaced(material: bpy.types.Material, value: bool) -> None:

@@ -6,6 +6,7 @@ from typing import Any, TypeAlias, cast
 
 import bpy
 
+from ...core.errors import InputError
 from ...core.inputs.maps import OTHER, holds_color
 from ..files.map_names import is_named_as
 from ..files.picture import MapUse, parse_use
@@ -155,3 +156,11 @@ def photographed_maps(material: bpy.types.Material | None) -> Found:
 
 def images_in(material: bpy.types.Material | None) -> list[bpy.types.Image]:
     return list(dict.fromkeys(node.image for node in nodes_of(material) if getattr(node, "image", None)))
+
+
+def is_made_for_mesh(image: bpy.types.Image) -> bool:
+    """Return whether an image is a result that suits one mesh's UV map, and is no tile."""
+    try:
+        return "mesh" in Recipe.from_json(image.get(RECIPE_PROPERTY, "")).inputs
+    except InputError:
+        return False

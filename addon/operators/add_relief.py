@@ -3,7 +3,8 @@ import bpy
 from ..ui.properties import panel_of, task_of, write_settings
 from ..ui.recipes import load_result
 from ..ui.results import shown_result
-from .generate import generate, is_idle
+from .generate import generate
+from .job import is_idle
 from .returns import Returned
 
 

@@ -5,28 +5,21 @@ from typing import Any, ClassVar, cast
 
 import bpy
 
-from ..delivery.base import Delivered, Delivery, Origin
+from ..delivery.base import Delivery, Origin
 from ..delivery.choosing import delivery_for
 from ..delivery.sources import source_paths
 from ..errors import EXPECTED, sentence
+from ..files.product import Product
 from ..run.here import run_request
 from ..run.readers import BlendReader
 from ..tasks.request import Request
 from ..tasks.task import MissingInputError, Result, Task
-from ..ui import background
-from ..ui.editors import redraw_panels, refresh_hover
 from ..ui.properties import Panel, operator_properties, panel_of, task_of
 from ..ui.showing import show_delivered
 from ..ui.status import status, variations
 from .arguments import gather
+from .job import JobOperator
 from .returns import Returned
-
-
-def is_idle(operator: type[bpy.types.Operator]) -> bool:
-    """For a `poll`."""
-    if background.running:
-        operator.poll_message_set("A Texloom job is already running")
-    return not background.running
 
 
 def generate(context: bpy.types.Context, **arguments: Any) -> Returned:
@@ -38,24 +31,10 @@ def generate(context: bpy.types.Context, **arguments: Any) -> Returned:
     return {"FINISHED"}
 
 
-def _is_meant_to_cancel(context: bpy.types.Context, event: bpy.types.Event) -> bool:
-    """Escape stops playback or a render first."""
-    if event.type != "ESC" or event.value != "PRESS" or event.is_repeat:
-        return False
-    is_playing = any(window.screen.is_animation_playing for window in context.window_manager.windows)
-    return not is_playing and not bpy.app.is_job_running("RENDER")
-
-
-class TaskOperator(bpy.types.Operator):
+class TaskOperator(JobOperator):
     """From a script it runs to the end. From the interface it hands over to a child process."""
 
     task: ClassVar[Task]
-    # Without REGISTER: the redo panel would run the whole job again, blocking, at every tweak.
-    bl_options = {"UNDO"}
-
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        return is_idle(cls)
 
     def _prepare(self, panel: Panel = None) -> tuple[Request, Delivery]:
         status.reset()
@@ -68,8 +47,8 @@ class TaskOperator(bpy.types.Operator):
         self._panel_state = variations.state_of(panel_of(bpy.context))
         return request, delivery_for(request, arguments, self._origin)
 
-    def _succeed(self, delivered: Delivered) -> Returned:
-        summary = show_delivered(self.task, delivered, self._origin, self._panel_state)
+    def _succeed(self, delivery: Delivery, products: list[Product]) -> Returned:
+        summary = show_delivered(self.task, delivery.deliver(products), self._origin, self._panel_state)
         notes = [] if self._is_from_panel else status.notes  # the panel shows them
         self.report({"WARNING" if status.warnings else "INFO"}, " ".join([*notes, summary, *status.warnings]))
         status.bind(panel_of(bpy.context), self._shown_task)
@@ -77,59 +56,23 @@ class TaskOperator(bpy.types.Operator):
 
     def _fail(self, error: BaseException) -> Returned:
         is_for_script = isinstance(error, MissingInputError) and not self._is_from_panel
-        status.reset()
-        status.error = cast(MissingInputError, error).for_scripts if is_for_script else sentence(error)
-        status.bind(panel_of(bpy.context), self._shown_task)
-        self.report({"ERROR"}, status.error)
-        return {"CANCELLED"}
+        message = cast(MissingInputError, error).for_scripts if is_for_script else sentence(error)
+        return self._report_failure(message, self._shown_task)
 
     def execute(self, context: bpy.types.Context) -> Returned:
         try:
             request, delivery = self._prepare(panel_of(context) if cast(Any, self).from_panel else None)
             with closing(delivery):
                 products = run_request(request, delivery.staging, status.monitor(self._is_from_panel))
-                return self._succeed(delivery.deliver(products))
+                return self._succeed(delivery, products)
         except EXPECTED as error:
             return self._fail(error)
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> Returned:
-        delivery = None
         try:
-            request, delivery = self._prepare(panel_of(context))
-            self._run = background.start(context, request, delivery)
-        except EXPECTED as error:
-            if delivery:
-                delivery.close()
-            return self._fail(error)
-        context.window_manager.modal_handler_add(self)
-        return {"RUNNING_MODAL"}
-
-    def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> Returned:
-        if background.running is not self._run:
-            return {"CANCELLED", "PASS_THROUGH"}
-        if _is_meant_to_cancel(context, event):
-            background.cancel()
-            return {"CANCELLED"}
-        if event.type != "TIMER":
-            return {"PASS_THROUGH"}
-        is_over = True
-        try:
-            products = self._run.worker.poll(status.monitor())
-            if products is None:
-                is_over = False
-                return {"PASS_THROUGH"}
-            return self._succeed(self._run.delivery.deliver(products))
+            return self._start(context, *self._prepare(panel_of(context)))
         except EXPECTED as error:
             return self._fail(error)
-        finally:
-            redraw_panels()
-            if is_over:
-                background.stop()
-                refresh_hover(context)
-
-    def cancel(self, context: bpy.types.Context) -> None:
-        if background.running is self._run:
-            background.stop()
 
 
 def task_operator(task: Task) -> type:

@@ -4,7 +4,8 @@ import bpy
 
 from ..ui.properties import panel_of, task_of, write_settings
 from ..ui.status import variations
-from .generate import generate, is_idle
+from .generate import generate
+from .job import is_idle
 from .returns import Returned
 
 

@@ -5,7 +5,8 @@ import bpy
 from ..ui.properties import panel_of
 from ..ui.recipes import load_result
 from ..ui.results import is_just_repaired
-from .generate import generate, is_idle
+from .generate import generate
+from .job import is_idle
 from .returns import Returned
 
 

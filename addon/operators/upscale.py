@@ -9,7 +9,8 @@ from ..tasks import TASKS
 from ..ui.properties import panel_of
 from ..ui.recipes import load_result
 from ..ui.results import can_be_upscaled, shown_result
-from .generate import generate, is_idle
+from .generate import generate
+from .job import is_idle
 from .returns import Returned
 
 

@@ -7,6 +7,7 @@ from ...core.monitor import Monitor
 from ...core.settings.spec import Settings
 from ..files.product import Product
 from ..files.recordings import Recording
+from ..files.snapshot import Snapshot
 from ..tasks import TASKS
 from ..tasks.request import Request
 from ..tasks.sequence import SequenceSettings
@@ -15,9 +16,9 @@ from .blender import require_blender
 
 
 def needs_blender(request: Request[Settings]) -> bool:
-    """Only Blender can read and write movies and sounds."""
+    """Only Blender can read and write movies and sounds, and render."""
     wants_movie = isinstance(request.settings, SequenceSettings) and request.settings.mp4
-    return wants_movie or any(isinstance(item, Recording) for item in request.inputs.values())
+    return wants_movie or any(isinstance(item, Recording | Snapshot) for item in request.inputs.values())
 
 
 def _run_task(request: Request[Settings], folder: Path, monitor: Monitor) -> list[Product]:

@@ -114,6 +114,11 @@ class Worker:
             raise InputError(self._crash_report(status))
         return None
 
+    def wait(self, monitor: Monitor) -> list[Product]:
+        while (products := self.poll(monitor)) is None:
+            time.sleep(0.02)
+        return products
+
     def _new_events(self) -> list[list]:
         with (self._folder / protocol.EVENTS).open("rb") as events:
             events.seek(self._events_read)

@@ -16,8 +16,10 @@ from ...core.settings.spec import Settings
 from ..files.mesh import MeshData
 from ..files.picture import Picture
 from ..files.recordings import Recording
+from ..files.snapshot import Snapshot
 from ..files.texton import StoredTexton
 from ..tasks import TASKS
+from ..tasks.materials import MATERIAL_JOBS
 from ..tasks.request import Loaded, Request
 
 EVENTS = "events.jsonl"  # lines of [kind, value]
@@ -27,7 +29,7 @@ IDLE_SECONDS = 300  # after which a child ends, and so frees its memory
 _REQUEST = "request.json"
 
 _KINDS: dict[str, type[Loaded]] = {
-    kind.__name__: kind for kind in (Picture, StoredTexton, Recording, MeshData)
+    kind.__name__: kind for kind in (Picture, StoredTexton, Recording, MeshData, Snapshot)
 }
 
 
@@ -55,4 +57,5 @@ def load_request(folder: Path) -> Request[Settings]:
         return _KINDS[value["kind"]](**value["fields"]) if value.keys() == {"kind", "fields"} else value
 
     plain = json.loads((folder / _REQUEST).read_text(), object_hook=from_plain)
-    return Request(**plain | {"settings": TASKS[plain["task"]].settings(**plain["settings"])})
+    kind = MATERIAL_JOBS.get(plain["task"]) or TASKS[plain["task"]].settings
+    return Request(**plain | {"settings": kind(**plain["settings"])})

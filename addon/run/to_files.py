@@ -78,7 +78,7 @@ def _run_export(command: Command, engine: Engine, overwrite: bool, monitor: Moni
         }
         is_directx = any(product.role == "normal_dx" for product in products)
         parts = opengl_parts(pictures, "directx" if is_directx else "opengl")
-        files = write_for_engine(parts, engine, name, staging, {})
+        files = [staging / product.file for product in write_for_engine(parts, engine, name, staging)]
         publish({file: folder / file.name for file in files}, overwrite)
     monitor.note(f"For {engine.label}: {', '.join(file.name for file in files)}.")
     return []

@@ -11,7 +11,7 @@ from ...core.arrays import Array
 from ...core.jobs.animate import PLANNING_SHARE, plan_animation
 from ...core.methods.fluid import Animation, AnimationSettings
 from ...core.monitor import Monitor
-from ...core.settings.spec import setting
+from ...core.settings.spec import Choice, setting
 from ..files.encoding import Encoding
 from ..files.picture import NON_COLOR
 from ..files.product import Product
@@ -29,15 +29,24 @@ class _Settings(SequenceSettings, MapSettings, StrokeSettings, AnimationSettings
     flow_map: bool = setting(
         False, "Flow Maps", "Also write each frame's velocity as a flow map", section="Output"
     )
+    flow_green: str = setting(
+        "up",
+        "Green Points",
+        "The way in which a flow map's green moves the picture",
+        choices=(Choice("up", "Up", "For Blender and Unity"), Choice("down", "Down", "For Unreal and Godot")),
+        section="Output",
+        when=("flow_map", "true"),
+    )
 
 
-def _flow_map_writer(reach: float, folder: Path, monitor: Monitor) -> Callable[[Array], object]:
+def _flow_map_writer(reach: float, green: str, folder: Path, monitor: Monitor) -> Callable[[Array], object]:
     monitor.note(f"Flow maps span {reach:g} pixels per frame each way from mid-grey.")
     folder.mkdir()
     numbers = count(1)
 
     def write(velocity: Array) -> None:
-        colors = np.pad(0.5 + velocity / (2 * reach), ((0, 0), (0, 0), (0, 1)))
+        signed = velocity * np.array([1, 1 if green == "up" else -1], np.float32)
+        colors = np.pad(0.5 + signed / (2 * reach), ((0, 0), (0, 0), (0, 1)))
         Encoding(16, NON_COLOR).write(colors, folder, f"flow_{next(numbers):04d}")
 
     return write
@@ -62,7 +71,7 @@ def _run(request: Request[_Settings], folder: Path, monitor: Monitor) -> list[Pr
     settings, on_velocity = request.settings, None
     if settings.flow_map:
         reach = settings.fastest_motion * max(settings.pixel_scales)
-        on_velocity = _flow_map_writer(reach, folder / "flow", monitor)
+        on_velocity = _flow_map_writer(reach, settings.flow_green, folder / "flow", monitor)
     frames = _planned(request, monitor).frames(on_velocity, monitor.part(PLANNING_SHARE, 0.97))
     return write_sequence(frames, settings.frames, request, folder, monitor)
 

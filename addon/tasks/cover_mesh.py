@@ -1,15 +1,18 @@
 """A texture for one mesh's UV map."""
 
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ...core.errors import InputError
+from ...core.inputs.maps import Maps, Texture
 from ...core.jobs.cover_mesh import MeshInputs, run_mesh_cover
 from ...core.monitor import Monitor
 from ...core.settings.mesh import MeshSettings
 from ...core.settings.spec import setting
+from ...core.transforms.udim import Sheet
 from ..files.mesh import MeshData
-from ..files.product import Product
+from ..files.product import Product, as_udim_set
 from .flows import parsed_strokes
 from .request import Request
 from .settings import FileSettings, MapSettings, MeshPartSettings
@@ -39,6 +42,14 @@ class _Settings(FileSettings, MapSettings, MeshPartSettings, MeshSettings):
     )
 
 
+def _tile(texture: Texture, sheet: Sheet, number: int) -> Texture:
+    if not isinstance(texture, Maps):
+        return sheet.tile(texture, number)
+    maps = copy(texture)  # It keeps its kind of normals.
+    maps.update({role: sheet.tile(image, number) for role, image in texture.items()})
+    return maps
+
+
 def _run(request: Request[_Settings], folder: Path, monitor: Monitor) -> list[Product]:
     mesh, settings, writer = request.inputs[MESH.name], request.settings, Writer(request, monitor)
     assert isinstance(mesh, MeshData)
@@ -50,10 +61,14 @@ def _run(request: Request[_Settings], folder: Path, monitor: Monitor) -> list[Pr
         )
     second = request.photo(_SECOND.name) if _SECOND.name in request.inputs else None
     strokes = parsed_strokes(settings.strokes)
-    inputs = MeshInputs(mesh.triangles, mesh.uvs, strokes, second, mesh.weights, request.mask("ignore"))
+    sheet = Sheet.of(mesh.uvs)
+    inputs = MeshInputs(mesh.triangles, sheet.uvs, strokes, second, mesh.weights, request.mask("ignore"))
     with_more_maps = writer.maps if settings.liquid != "none" else None
-    texture = run_mesh_cover(request.photo(), inputs, settings, monitor.part(0, 0.95), with_more_maps)
-    return writer.still(texture, folder)
+    whole = replace(settings, width=settings.width * sheet.columns, height=settings.height * sheet.rows)
+    texture = run_mesh_cover(request.photo(), inputs, whole, monitor.part(0, 0.95), with_more_maps)
+    if not sheet.numbers:
+        return writer.still(texture, folder)
+    return as_udim_set([writer.still(_tile(texture, sheet, one), folder, f".{one}") for one in sheet.numbers])
 
 
 COVER_MESH = Task(

@@ -14,10 +14,11 @@ from ..files.mesh import MeshData
 from ..files.picture import Picture, decoded_maps
 from ..files.recipe import Recipe
 from ..files.recordings import Clip, Recording, Sound
+from ..files.snapshot import Snapshot
 from ..files.texton import StoredTexton, as_picture
 from .settings import SetSettings
 
-Loaded: TypeAlias = Picture | StoredTexton | Recording | Clip | Sound | MeshData
+Loaded: TypeAlias = Picture | StoredTexton | Recording | Clip | Sound | MeshData | Snapshot
 Own = TypeVar("Own", bound=Settings, covariant=True)
 
 

@@ -49,6 +49,8 @@ def write_sequence(
         for role, flipbook in flipbooks.items():
             flipbook.add(number, maps[role])
         monitor.preview(partial(thumbnail, maps[first_role]))
+    for note in flipbooks[first_role].notes if flipbooks else ():
+        monitor.note(note)
     write_whole(folder / "recipe.json", request.recipe.encode())
     for role, flipbook in flipbooks.items():
         writer.encoding(role).write(

@@ -12,7 +12,7 @@ from ...core.methods.texture_inputs import TextureInputs
 from ...core.methods.textures import METHODS, SynthesisSettings
 from ...core.monitor import Monitor
 from ...core.settings.spec import Settings, setting
-from ..files.product import Product
+from ..files.product import Product, as_udim_set
 from .flows import GUIDE, StrokeSettings, flow_inputs
 from .request import Request
 from .settings import FileSettings, MapSettings, UseSettings
@@ -99,7 +99,7 @@ def _run(request: Request[TextureSettings], folder: Path, monitor: Monitor) -> l
         if written:  # every tile has the same notes
             part = replace(part, on_note=None)
         written.append(writer.still(make(settings, part.part(0, 0.95)), folder, f".{number}"))
-    return [replace(same[0], tiles=[tile.file for tile in same]) for same in zip(*written, strict=True)]
+    return as_udim_set(written)
 
 
 SYNTHESIZE = Task(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import bpy
 
-from ..delivery.base import Delivery, scratch_folder
+from ..delivery.base import Staging, scratch_folder
 from ..run.blender import SCRIPT, blender_launcher
 from ..run.here import needs_blender
 from ..run.process import Worker, end_idle_child
@@ -24,7 +24,7 @@ POLL_SECONDS = 0.05
 @dataclass(frozen=True)
 class BackgroundRun:
     worker: Worker
-    delivery: Delivery
+    delivery: Staging
     timer: bpy.types.Timer
 
 
@@ -38,7 +38,7 @@ def _launcher(request: Request) -> list[str]:
     return [sys.executable, *getattr(bpy.app, "python_args", ()), SCRIPT]
 
 
-def start(context: bpy.types.Context, request: Request, delivery: Delivery) -> BackgroundRun:
+def start(context: bpy.types.Context, request: Request, delivery: Staging) -> BackgroundRun:
     global running
     worker = Worker(request, delivery.staging, scratch_folder(), _launcher(request))
     timer = context.window_manager.event_timer_add(POLL_SECONDS, window=context.window)

@@ -4,19 +4,16 @@ from typing import Any
 
 import bpy
 
-from ..delivery.results import task_behind
-from ..files.recipe import RECIPE_PROPERTY
 from ..nodes import placement
-from ..nodes.baking import has_live_nodes
 from ..nodes.effects.lookups import lookups_of
 from ..nodes.effects.placer import UNTILING
 from ..nodes.effects.stack import EFFECTS, Entry, entries_of
 from ..nodes.effects.survey import image_nodes
 from ..nodes.materials import active_material
-from ..nodes.tracing import images_in
+from ..nodes.tracing import images_in, is_made_for_mesh
 from ..nodes.uv_lengths import shown_uv_lengths
 from .editors import solid_viewports
-from .widgets import draw_text
+from .widgets import draw_text, job_button
 
 _MOST_UNEVEN = 0.3  # of the surface; a UV sphere's poles are less
 
@@ -38,11 +35,6 @@ def _lies_badly(target: Any) -> bool:
         return False
     known = shown_uv_lengths(target, target.active_material)
     return known is None or known.uneven > _MOST_UNEVEN
-
-
-def _covers_mesh(material: bpy.types.Material) -> bool:
-    tasks = (task_behind(image) for image in images_in(material) if image.get(RECIPE_PROPERTY))
-    return any(task and task.reads("mesh") for task in tasks)
 
 
 def _draw_placement(layout: bpy.types.UILayout, context: bpy.types.Context, material: Any) -> None:
@@ -77,7 +69,7 @@ def _draw_entry(layout: bpy.types.UILayout, entry: Entry) -> None:
 
 def draw_live_nodes(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
     material = active_material()
-    if placement.has_mapping(material) and not _covers_mesh(material):
+    if placement.has_mapping(material) and not any(map(is_made_for_mesh, images_in(material))):
         _draw_placement(layout, context, material)
     entries = entries_of(material)
     for entry in entries:
@@ -90,5 +82,6 @@ def draw_live_nodes(layout: bpy.types.UILayout, context: bpy.types.Context) -> N
     layout.menu("TEXLOOM_MT_effects", icon="ADD")
     if entries and solid_viewports(context):
         layout.operator("texloom.show_material", icon="MATERIAL")
-    if has_live_nodes(material):
-        layout.operator("texloom.export", text="Export...", icon="EXPORT")
+    column = layout.column(align=True)
+    job_button(column, "texloom.export", text="Export...", icon="EXPORT")
+    job_button(column, "texloom.save_asset", text="Save to Asset Library...", icon="ASSET_MANAGER")

@@ -183,6 +183,8 @@ def _draw_problems(layout: bpy.types.UILayout, context: bpy.types.Context) -> No
     panel = panel_of(context)
     if status.applies(panel) and status.error:
         draw_text(layout.box(), context, status.error, "ERROR", 0.6)
+    if status.applies(panel) and status.done:
+        draw_text(layout, context, status.done, "CHECKMARK")
     warnings = status.warnings if status.applies(panel) else []
     if not warnings and panel.material != "NONE" and "material" in blender_specs(task_of(panel)):
         has_obstacles = panel.around_selected and OBSTACLES in task_of(panel).inputs

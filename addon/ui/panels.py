@@ -5,9 +5,8 @@ from collections.abc import Iterator
 
 import bpy
 
-from ..nodes.baking import has_live_nodes
+from ..nodes.links import nodes_of
 from ..nodes.materials import active_material, can_be_wired
-from ..nodes.tracing import images_in
 from .draw_effect import draw_live_nodes
 from .draw_job import draw_job
 from .draw_result import draw_result, has_result
@@ -73,7 +72,8 @@ class _Live:
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
         material = active_material()
-        return can_be_wired(material) and bool(images_in(material) or has_live_nodes(material))
+        is_textured = any(node.type == "GROUP" or node.type.startswith("TEX_") for node in nodes_of(material))
+        return can_be_wired(material) and is_textured
 
     def draw(self, context: bpy.types.Context) -> None:
         draw_live_nodes(self.layout, context)

@@ -29,6 +29,7 @@ class Status:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     error: str = ""
+    done: str = ""  # what a job that leaves no result in the panel has done
     picture: Image | None = None  # the job's latest
     preview_task: str = ""  # that made the icon `PREVIEW`
     _state: tuple[object, ...] = ()

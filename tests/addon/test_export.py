@@ -21,6 +21,7 @@ from texloom.addon.files.siblings import sibling_maps
 from texloom.addon.media.image_files import read_file
 from texloom.addon.media.images import read_pixels
 from texloom.addon.nodes.tracing import material_maps
+from texloom.core.transforms.color import linear_to_srgb, srgb_to_linear
 
 MAPS = material(64)
 MAPS |= {
@@ -93,13 +94,54 @@ def test_gltf(oak, tmp_path):
 
 @uses_gltf
 @pytest.mark.skipif(not (shutil.which("node") and VALIDATOR.exists()), reason="needs Node and gltf-validator")
-def test_khronos_finds_no_fault(oak, tmp_path):
+@pytest.mark.parametrize("kind", ["tile", "live", "baked"])
+def test_khronos_finds_no_fault(oak, tmp_path, kind):
     oak.texloom_invert = True
+    if kind != "tile":
+        bpy.ops.texloom.untile()
+        bpy.ops.texloom.add_effect(effect="DIRT")
+        bpy.ops.texloom.export(folder=str(tmp_path / "maps"), bake=True, bake_size=64, put_on=kind == "baked")
     bpy.ops.export_scene.gltf(filepath=str(tmp_path / "oak.glb"), export_tangents=True)
     done = subprocess.run(["node", "-e", VALIDATE, VALIDATOR, tmp_path / "oak.glb"], capture_output=True)
     issues = json.loads(done.stdout)
     assert issues["numErrors"] == issues["numWarnings"] == 0, issues
-    assert b'"scale":-1' in (tmp_path / "oak.glb").read_bytes()
+    assert kind != "tile" or b'"scale":-1' in (tmp_path / "oak.glb").read_bytes()
+
+
+@uses_gltf
+def test_put_on_gives_a_plain_material_that_reaches_a_glb_whole(oak, tmp_path):
+    bpy.data.objects.remove(bpy.context.object)
+    bpy.ops.mesh.primitive_plane_add()
+    bpy.context.object.active_material = oak
+    bpy.ops.texloom.add_effect(effect="COLOR")
+    oak.node_tree.nodes["Color"].inputs["Brightness"].default_value = 0.5
+    shader = oak.node_tree.nodes["Principled BSDF"].inputs
+    shader["Emission Strength"].default_value, shader["IOR"].default_value = 30, 1.7
+    bpy.ops.texloom.export(folder=str(tmp_path / "maps"), preset="UNREAL", put_on=True, bake_size=64)
+    assert bpy.context.object.active_material.name == "oak Baked" and oak.use_fake_user
+    assert not list(tmp_path.rglob("plain"))
+    bpy.ops.export_scene.gltf(filepath=str(tmp_path / "oak.glb"))
+    maps = dict(decoded_maps(imported(bpy.ops.import_scene.gltf, tmp_path / "oak.glb")))
+    shader = bpy.context.object.active_material.node_tree.nodes["Principled BSDF"].inputs
+    strength = shader["Emission Strength"].default_value
+    assert shader["IOR"].default_value == pytest.approx(1.7)
+    found = {
+        "color": linear_to_srgb(2 * srgb_to_linear(maps["color"][..., :3])),
+        "emission": linear_to_srgb(srgb_to_linear(maps["emission"]) * strength / 30),
+        "alpha": maps["color"][..., 3:],
+    }
+    for role in MAPS.keys() - {"height"}:
+        # A bake averages over each pixel, which softens noise of one pixel's width.
+        assert np.abs((maps | found)[role] - MAPS[role]).mean() < 0.3 * MAPS[role].std((0, 1)).mean(), role
+
+
+def test_gltfs_specular_is_in_alpha(source, tmp_path):
+    assert (
+        main(["prepare", str(source), "-o", str(tmp_path / "oak"), "--maps", "files", "--export", "gltf"])
+        == 0
+    )
+    alpha = np.asarray(Image.open(tmp_path / "oak" / "oak_Specular.png"))[..., 3:] / 255
+    np.testing.assert_allclose(alpha, MAPS["specular"], atol=0.004)
 
 
 def test_fbx(oak, tmp_path):

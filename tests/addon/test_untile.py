@@ -216,7 +216,7 @@ def test_export_says_what_does_not_travel_and_bakes_it(tmp_path, capfd):
     run(ops.make_tileable, exemplar=str(write_photo(tmp_path)), derive=True, material="ACTIVE")
     ops.untile()
     ops.export(folder=str(tmp_path / "plain"))
-    assert "do not travel" in capfd.readouterr().out
+    assert "does not travel" in capfd.readouterr().out
     np.testing.assert_allclose(
         load(tmp_path / "plain/Material_baseColor.png"),
         pixels_of(bpy.data.images["marble_texloom"])[..., :3],

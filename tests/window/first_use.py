@@ -99,7 +99,10 @@ def displace_save_and_export():
     ):
         yield from click(VIEW, operator, across=0.8, pages=1)
         yield from confirm(SHOTS / "photos")
-        assert (SHOTS / "photos" / name).exists()
+        yield from until((SHOTS / "photos" / name).exists, 60)
+    yield from finished()
+    yield from to_top(VIEW)
+    yield from screenshot("exported")
 
 
 def upscale():

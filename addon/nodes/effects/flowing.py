@@ -85,6 +85,15 @@ def _pixel_steps(build: GroupBuilder, settings: CurrentSettings, aspect: float) 
     return [build.vector("MULTIPLY", step, scale) for step in steps]
 
 
+def uv_speeds(placer: Any, flow_map: bpy.types.Image) -> list[float]:
+    """Return how far full red moves the images along u in one frame, and full green along v."""
+    given, settings = {one.name: one.default_value for one in placer.inputs}, _settings_of(flow_map)
+    speeds = settings.fastest_motion * given["Speed"] / np.array(settings.true_shape[::-1])
+    if not settings.real_speed:
+        speeds /= given.get("Scale", 1) * np.sqrt(abs(np.linalg.det([given[name][:2] for name in _AXES])))
+    return speeds.tolist()
+
+
 def slid(
     build: GroupBuilder, projection: Projection, flow_map: bpy.types.Image, aspect: float
 ) -> tuple[Projection, Operand]:

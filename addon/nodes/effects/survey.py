@@ -49,7 +49,7 @@ def image_nodes(material: bpy.types.Material | None) -> list[Any]:
     return sorted(found, key=lambda node: (CELL_MAP in node, not (color and node.image == color.source)))
 
 
-def _missing(image: bpy.types.Image) -> InputError:
+def missing(image: bpy.types.Image) -> InputError:
     return InputError(f"The image {image.name} is missing or damaged: open it again.")
 
 
@@ -57,7 +57,7 @@ def require_readable(material: bpy.types.Material, nodes: Sequence[Any] | None =
     """An operator asks this before it changes anything."""
     for image in (node.image for node in (image_nodes(material) if nodes is None else nodes)):
         if not (path_of(image).is_file() if image.source == "SEQUENCE" else image.size[0]):
-            raise _missing(image)
+            raise missing(image)
 
 
 def small_copy(image: bpy.types.Image, side: int = _SIDE) -> Planes:
@@ -68,7 +68,7 @@ def small_copy(image: bpy.types.Image, side: int = _SIDE) -> Planes:
     else:
         pixels, is_encoded = buffer_of(image), not image.is_float and not image.colorspace_settings.is_data
     if not pixels.size:
-        raise _missing(image)
+        raise missing(image)
     planes = channels_like(np.nan_to_num(pixels[::-1].transpose(2, 0, 1)), 4)[:3]
     if is_encoded:
         planes = transform(np.linalg.inv(working_to_rec709()), srgb_to_linear(_shrunk(planes, side)))
