@@ -22,7 +22,7 @@ from .baker import Baker
 from .probe import Probe
 
 _MOST_TILES = 100
-_RAYS = 64  # for each pixel, of each node that looks for edges and corners
+_RAYS = 32  # for each pixel, of each node that looks for edges and corners
 _WORTH_SAYING = 0.02  # the share of the UV map that overlaps
 _OCCLUSION_SIDE, _OCCLUSION_SAMPLES, _OCCLUSION_RAYS = 512, 8, 16
 _OCCLUSION_REACH = 0.2  # of the object's diagonal

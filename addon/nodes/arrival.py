@@ -5,11 +5,11 @@ import bpy
 from .displacement import refit
 from .materials import can_be_wired, users_of
 
-_UNFITTED = "texloom_unfitted"
+_UNFITTED, _VERSION = "texloom_unfitted", 1
 
 
 def fit_on_arrival(material: bpy.types.Material) -> None:
-    material[_UNFITTED] = True
+    material[_UNFITTED] = _VERSION
 
 
 @bpy.app.handlers.persistent

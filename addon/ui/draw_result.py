@@ -52,7 +52,7 @@ def _draw_actions(layout: bpy.types.UILayout, result: Any) -> None:
         column.operator("texloom.save", text="Save...", icon="FILE_TICK")
         export = column.row(align=True)
         export.enabled = result in images_in(active_material())
-        export.operator("texloom.export", text="Export...", icon="EXPORT")
+        job_button(export, "texloom.export", text="Export...", icon="EXPORT")
     column.operator("texloom.load_recipe", text="Its Settings", icon="IMPORT")
 
 

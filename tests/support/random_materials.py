@@ -24,7 +24,7 @@ class Recipe:
             for one in maps[:2]
         )
         self.material = put_set(folder, colors * self.rng.uniform(0.6, 1, 3), height)
-        self.material.texloom_depth = 4
+        self.material.node_tree.nodes["Normal Map"].inputs["Strength"].default_value = 4
         self.material.texloom_repeats = self.rng.uniform(0.8, 1.6)
         self.material.texloom_rotation = self.rng.choice([0, self.rng.uniform(0, 6)])
         self.build, self.folder = Builder(self.material.node_tree), folder
@@ -172,7 +172,7 @@ class Recipe:
         bpy.context.object.active_material.texloom_roughness = self.rng.uniform(0.5, 1.2)
 
     def deeper(self):
-        bpy.context.object.active_material.texloom_depth = self.rng.uniform(1, 6)
+        bpy.context.object.active_material.texloom_depth = self.rng.uniform(0.5, 2)
 
     def dirt(self):
         ops.add_effect(effect="DIRT")
@@ -288,7 +288,7 @@ def round_trip(seed, folder, how):
         folder=str(folder / "out"),
         result_name="x",
         bake=how != "tile",
-        bake_size=1024 if how == "mesh" else 512,
+        bake_size=512,
     )
     bpy.context.object.active_material = plain_material(folder / "out", "x")
     return recipe.steps, before, lit(folder / "after.exr")

@@ -3,7 +3,9 @@
 import bpy
 from mouse import (
     SAMPLES,
+    SHOTS,
     VIEW,
+    background,
     click,
     find,
     finished,
@@ -15,7 +17,9 @@ from mouse import (
     press,
     screenshot,
     settle,
+    status,
     tell,
+    until,
 )
 
 
@@ -58,6 +62,25 @@ def add_from_the_menu(key):
     yield from press(key)
 
 
+def cancel_a_bake():
+    with inside(VIEW):
+        bpy.ops.texloom.export("INVOKE_DEFAULT", folder=str(SHOTS / "baked"), bake=True, bake_size=384)
+    yield from until(lambda: status.progress > 0, 120)
+    process = background.running.worker.process
+    yield from press("ESC")
+    assert not background.running and process.poll() is not None
+    assert not (SHOTS / "baked").exists() and not list(SHOTS.glob(".texloom*"))
+
+
+def save_an_asset():
+    libraries = bpy.context.preferences.filepaths.asset_libraries
+    (libraries[0] if libraries else libraries.new(name="Mine")).path = str(SHOTS / "library")
+    yield from click(VIEW, "save_asset", pages=2)
+    yield from screenshot("asset")
+    yield from press("RET")
+    yield from until((SHOTS / "library" / "Material.blend").exists, 120)
+
+
 def steps():
     yield from generate_a_wall()
     yield from give_it_a_size()
@@ -71,6 +94,8 @@ def steps():
         bpy.ops.ed.undo()
     yield from settle()
     assert effects() == ["joint_color", "dirt"]
+    yield from cancel_a_bake()
+    yield from save_an_asset()
 
 
 tell(steps())

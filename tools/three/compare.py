@@ -35,11 +35,11 @@ def build_scene() -> None:
     camera.data.type, camera.data.ortho_scale = "ORTHO", 2.1
     bpy.ops.mesh.primitive_uv_sphere_add(rotation=(1.3, 0.4, 0))
     bpy.ops.object.shade_smooth()
-    photo = HERE.parents[1] / "samples" / "marble.png"
+    photo = HERE.parents[1] / "samples" / "pebbles.jpg"
     bpy.ops.texloom.synthesize(
         exemplar=str(photo), width=256, height=256, derive=True, made_of="STONE", material="NEW"
     )
-    bpy.context.object.active_material.texloom_depth = 3
+    bpy.context.object.active_material.texloom_depth = 1.5
     bpy.ops.texloom.untile()
     for effect in ("DIRT", "WETNESS"):
         bpy.ops.texloom.add_effect(effect=effect)
