@@ -46,7 +46,7 @@ class FolderExport(Staging):
         except UnplacedError:
             self._is_unplaced = True
             raise
-        return f"Wrote {', '.join(names)} to {self.folder}."
+        return f"Wrote {f'{len(names)} files' if names[1:] else names[0]} to {self.folder}."
 
 
 def is_plain(product: Product) -> bool:

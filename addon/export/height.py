@@ -1,6 +1,7 @@
 """A material's height in metres, and how that fits between 0 and 1."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -13,8 +14,8 @@ from .shaders import value_of
 _OVERSHOOT = 0.002  # of the depth; what lies no further out is clipped
 
 
-def _number(node: object, name: str, usual: float) -> float:
-    value = value_of(node.inputs[name])  # type: ignore[attr-defined]
+def _number(node: Any, name: str, usual: float) -> float:
+    value = value_of(node.inputs[name])
     return value if isinstance(value, float) else usual
 
 

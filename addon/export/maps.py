@@ -1,7 +1,7 @@
 """The Export job, as the second Blender runs it."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -26,7 +26,7 @@ from ..nodes.graph import Shown, shown_nodes
 from ..nodes.tracing import is_made_for_mesh
 from ..tasks.materials import PLAIN_FOLDER, ExportSettings
 from .baker import Baker
-from .limits import left_out, lies_on_uv_map
+from .limits import lies_on_uv_map
 from .motion import loop_of, required_loop, write_flow_map
 from .on_mesh import OnMesh, freeze
 from .on_tile import OnTile, image_shape, main_image
@@ -130,13 +130,6 @@ def _fit_emission(maps: dict[str, Planes]) -> dict[str, float]:
     return {"emission_peak": strength}
 
 
-def _notes(probe: Probe, shown: list[Shown]) -> Iterator[str]:
-    yield from left_out(shown, probe.baker.output)
-    yield from sorted(probe.notes)
-    if probe.constants:
-        yield f"These have no map, and must be set in the engine: {', '.join(probe.constants)}."
-
-
 def write_maps(snapshot: Snapshot, settings: ExportSettings, folder: Path, monitor: Monitor) -> list[Product]:
     """The first product describes the others. Notes say what is left out."""
     material, target = open_snapshot(snapshot)
@@ -155,7 +148,7 @@ def write_maps(snapshot: Snapshot, settings: ExportSettings, folder: Path, monit
     facts |= _fit_emission(maps)
     if settings.put_on:
         products += _write_plain(maps, layout.tiles, folder)
-    for note in (*layout.notes, *_notes(probe, probe.shown)):
+    for note in dict.fromkeys([*layout.notes, *probe.notes]):
         monitor.note(note)
     description = {"version": _VERSION, "fps": snapshot.fps} | facts
     write_whole(folder / f"{name}.json", json.dumps(description, indent=2).encode())

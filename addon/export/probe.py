@@ -5,11 +5,8 @@ their weighted sum, and a second sum of the weights alone turns that into a mean
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
-from functools import partial
 from typing import Any
 
-import bpy
 import numpy as np
 
 from ...core.arrays import Array, Planes
@@ -18,103 +15,35 @@ from ...core.monitor import Monitor
 from ...core.transforms.areas import spread
 from ...core.transforms.relief import normalized
 from ..nodes import surface
-from ..nodes.builder import Operand
-from ..nodes.graph import Shown, all_nodes, live_source, shown_nodes
+from ..nodes.graph import all_nodes, live_source, shown_nodes
 from ..nodes.links import after_lookups, move_targets
-from ..nodes.roles import ROLE, role_of
+from ..nodes.roles import ROLE
 from .baker import Baker
-from .height import Height
-from .shaders import (
-    ALPHA,
-    COLOR,
-    EMISSION,
-    METALLIC,
-    NORMAL,
-    ROUGHNESS,
-    SPECULAR,
-    STRENGTH,
-    TRANSMISSION,
-    Shader,
-    is_shader,
-    principled_inputs,
+from .channels import (
+    CLEARNESS,
+    DIRECTIONS,
+    GLOSS,
+    GLOSSY_METAL,
+    LEAST,
+    OPACITY,
+    SQUARES,
+    WEIGHTS,
+    Channel,
+    constants_of,
+    is_linked,
+    lit_opacity,
+    needed_channels,
 )
+from .height import Height
+from .limits import left_out
+from .shaders import NORMAL, Shader, is_shader, principled_inputs
 
-_LEAST = 1e-4  # of any weight, so that what is black or clear keeps its other channels
 _FAINTEST = 0.5 / 255  # of the alphas that a file can hold
 _BUMP_SAMPLES = 4
-_REFLECTANCE = 0.08  # of a surface that is no metal, at a Specular IOR Level of 1
-_OWN_WAY = (COLOR, ROUGHNESS, ALPHA, NORMAL, SPECULAR, EMISSION, STRENGTH)
-_OPACITY, _BRIGHTNESS, _GLOSS = "opacity", "brightness", "gloss"
 _ONES = ("roughness", "occlusion")  # where no light is reflected at all
 _UNLIKE = 0.005  # the mean variance of roughness and metal within a pixel, above which a blend can be seen
-
-
-@dataclass(frozen=True)
-class _Channel:
-    value: Callable[[Shader], Operand]
-    weight: str = ""  # Without one it is a plain sum.
-    is_color: bool = False
-
-
-def _opacity(shader: Shader) -> Operand:
-    return shader.build.math("ADD", shader.share(ALPHA), _LEAST)
-
-
-def _lit_opacity(shader: Shader) -> Operand:
-    return _opacity(shader) if shader.is_lit else 0
-
-
-def _lightness(shader: Shader) -> Operand:
-    return shader.build.math(
-        "MAXIMUM", shader.build.vector("DOT_PRODUCT", shader.inputs[COLOR], 1 / 3), _LEAST
-    )
-
-
-def _brightness(shader: Shader) -> Operand:
-    """With this weight, a blend of metal and paint reflects as much in each way as its parts do."""
-    return shader.build.math("MULTIPLY", _lit_opacity(shader), _lightness(shader))
-
-
-def _gloss(shader: Shader) -> Operand:
-    """Roughness counts as much as the highlight that it shapes."""
-    build = shader.build
-    plain = build.math("MULTIPLY_ADD", shader.inputs[SPECULAR], _REFLECTANCE, shader.share(TRANSMISSION))
-    highlight = build.mixed(plain, _lightness(shader), shader.share(METALLIC), "FLOAT")
-    return build.math("MULTIPLY", _lit_opacity(shader), build.math("MAXIMUM", highlight, _LEAST))
-
-
-_WEIGHTS = {"": lambda _: 1, _OPACITY: _opacity, _BRIGHTNESS: _brightness, _GLOSS: _gloss}
-
-
-def _clearness(shader: Shader) -> Operand:
-    return shader.build.math("SUBTRACT", 1, shader.share(ALPHA))
-
-
-def _emitted(shader: Shader) -> Operand:
-    return shader.build.vector(
-        "MULTIPLY", shader.inputs[EMISSION], shader.build.math("ADD", shader.inputs[STRENGTH], 0)
-    )
-
-
-def _input(name: str, shader: Shader) -> Operand:
-    return shader.share(name) if name in (ROUGHNESS, METALLIC, TRANSMISSION) else shader.inputs[name]
-
-
-def _squares(shader: Shader) -> Operand:
-    pair = shader.build.combined(shader.share(ROUGHNESS), shader.share(METALLIC))
-    return shader.build.vector("DOT_PRODUCT", pair, pair)
-
-
-def _occlusion_map(tree: Any) -> Any:
-    """Return the output that the glTF exporter would take for a tree's occlusion."""
-    groups = (node for node in tree.nodes if node.type == "GROUP" and not node.outputs)
-    return next(
-        (live_source(node.inputs["Occlusion"]) for node in groups if "Occlusion" in node.inputs), None
-    )
-
-
-def _occlusion(shader: Shader) -> Operand:
-    return _occlusion_map(shader.node.id_data) or 1
+_ADDED_LIGHT = "Light that is added to a clear surface depends on what is seen behind it, and is left out."
+_BLENDED = "A Mix Shader blends unlike highlights, which depend on the view. The maps hold their mean."
 
 
 def _make_emission_explicit(tree: Any) -> None:
@@ -132,73 +61,40 @@ def _slopes(stored: Planes) -> Planes:
     return normals[:2] / np.maximum(normals[2], np.float32(0.05))
 
 
-def _varies(values: list[Operand]) -> bool:
-    return any(isinstance(one, bpy.types.NodeSocket) or one != values[0] for one in values)
-
-
-@dataclass
 class Probe:
     """It takes the material apart, so nothing else can use that afterwards."""
 
-    baker: Baker
-    shown: list[Shown] = field(init=False)  # as the material was
-    constants: dict[str, Any] = field(default_factory=dict)  # further inputs that are one value, by name
-    notes: set[str] = field(default_factory=set)  # about what `maps` could not hold
-
-    def __post_init__(self) -> None:
-        material, tree = self.baker.material, self.baker.material.node_tree
+    def __init__(self, baker: Baker) -> None:
+        material, tree = baker.material, baker.material.node_tree
         _make_emission_explicit(tree)
-        self.shown = shown_nodes(self.baker.output)
-        self._defaults = principled_inputs(tree.nodes.new("ShaderNodeBsdfPrincipled"))
-        nodes = dict.fromkeys(one.node for one in self.shown if is_shader(one.node))
-        self._shaders = [Shader.of(node, self._defaults) for node in nodes]
+        self.baker, self._shown = baker, shown_nodes(baker.output)
+        defaults = principled_inputs(tree.nodes.new("ShaderNodeBsdfPrincipled"))
+        nodes = dict.fromkeys(one.node for one in self._shown if is_shader(one.node))
+        self._shaders = [Shader.of(node, defaults) for node in nodes]
         self._ends = [shader.node.outputs[0] for shader in self._shaders]
-        self._channels = dict(self._needed_channels())
-        self._is_inverted = surface.is_inverted(material)
-        self.height = Height.of(self.baker, self.shown)
+        self._channels = needed_channels(self._shaders, defaults)
+        self.constants = constants_of(self._shaders, defaults)
+        self.notes = list(left_out(self._shown, baker.output))  # `maps` adds to them.
+        directions = [
+            name for name in DIRECTIONS if any(is_linked(one.inputs[name]) for one in self._shaders)
+        ]
+        if names := ", ".join([*self.constants, *directions]):
+            self.notes.append(f"These have no map, and must be set in the engine: {names}.")
+        self.height = Height.of(baker, self._shown)
         self._is_displaced = self.height is not None and material.displacement_method != "BUMP"
         material.displacement_method = "BUMP"
-
-    def _is_set(self, name: str) -> bool:
-        return _varies([self._defaults[name], *(shader.inputs[name] for shader in self._shaders)])
-
-    def _needed_channels(self) -> Iterator[tuple[str, _Channel]]:
-        """An input that all shaders leave at its default needs no bake."""
-        yield "color", _Channel(partial(_input, COLOR), _OPACITY, True)
-        yield "roughness", _Channel(partial(_input, ROUGHNESS), _GLOSS)
-        if self._is_set(ALPHA):
-            yield "clearness", _Channel(_clearness)
-        if self._is_set(SPECULAR):
-            yield "specular", _Channel(partial(_input, SPECULAR), _OPACITY)
-        pairs = [(one.inputs[EMISSION], one.inputs[STRENGTH]) for one in self._shaders]
-        if any(_varies([color]) or (any(color) and strength != 0) for color, strength in pairs):  # type: ignore[arg-type]
-            yield "emission", _Channel(_emitted, _OPACITY, True)
-        if any(_occlusion_map(shader.node.id_data) for shader in self._shaders):
-            yield "occlusion", _Channel(_occlusion, _GLOSS)
-        lit = [shader for shader in self._shaders if shader.is_lit]
-        if len(lit) > 1:
-            yield "squares", _Channel(_squares, _GLOSS)
-            yield "glossy metal", _Channel(partial(_input, METALLIC), _GLOSS)
-        for name, default in self._defaults.items():
-            values = [shader.inputs[name] for shader in lit]
-            if name in _OWN_WAY or not _varies([default, *values]):
-                continue
-            if _varies(values) or name in (METALLIC, TRANSMISSION):
-                yield role_of(name), _Channel(partial(_input, name), _BRIGHTNESS, isinstance(default, tuple))
-            else:
-                self.constants[name] = values[0]
 
     def _replace_shaders(self, make: Callable[[Shader], Any]) -> None:
         for number, shader in enumerate(self._shaders):
             old, self._ends[number] = self._ends[number], make(shader).outputs[0]
             move_targets(old, self._ends[number])
 
-    def _sums(self, channels: list[_Channel]) -> Planes:
+    def _sums(self, channels: list[Channel]) -> Planes:
         """Bake one colour, or up to three numbers."""
 
         def glow(shader: Shader) -> Any:
             build, times = shader.build, shader.build.vector if channels[0].is_color else shader.build.math
-            terms = [times("MULTIPLY", one.value(shader), _WEIGHTS[one.weight](shader)) for one in channels]
+            terms = [times("MULTIPLY", one.value(shader), WEIGHTS[one.weight](shader)) for one in channels]
             color = terms[0] if channels[0].is_color else build.combined(*terms)
             return build.node("ShaderNodeEmission", {"Color": color})
 
@@ -206,33 +102,30 @@ class Probe:
         return self.baker.baked()
 
     def _all_sums(self, monitor: Monitor) -> dict[str, Planes]:
-        weights = {one.weight for one in self._channels.values()} - {"", _OPACITY}
-        channels = self._channels | {name: _Channel(_WEIGHTS[name]) for name in sorted(weights)}
+        weights = {one.weight for one in self._channels.values()} - {"", OPACITY}
+        channels = self._channels | {name: Channel(WEIGHTS[name]) for name in sorted(weights)}
         numbers = [name for name, one in channels.items() if not one.is_color]
         rounds = [[name] for name, one in channels.items() if one.is_color]
         rounds += [numbers[start : start + 3] for start in range(0, len(numbers), 3)]
         sums: dict[str, Planes] = {}
         for names, part in zip(rounds, monitor.parts(len(rounds)), strict=True):
             planes = self._sums([channels[name] for name in names])
-            sums |= (
-                {names[0]: planes}
-                if channels[names[0]].is_color
-                else dict(zip(names, planes[:, None], strict=False))
-            )
+            each = np.split(planes, 1 if channels[names[0]].is_color else 3)
+            sums |= dict(zip(names, each, strict=False))
             part.progress(1)
         return sums
 
     def _has_bump(self) -> bool:
-        is_bare = not all(_varies([shader.inputs[NORMAL]]) for shader in self._shaders if shader.is_lit)
-        has_node = any(one.node.type == "BUMP" for one in self.shown)
+        is_bare = not all(is_linked(shader.inputs[NORMAL]) for shader in self._shaders if shader.is_lit)
+        has_node = any(one.node.type == "BUMP" for one in self._shown)
         return self._is_displaced or has_node or (is_bare and self.height is not None)
 
     def _normals(self) -> Planes:
         def matt(shader: Shader) -> Any:
             build, normal = shader.build, shader.inputs[NORMAL]
-            arguments = {"Color": build.vector("ADD", _lit_opacity(shader), 0)}
+            arguments = {"Color": build.vector("ADD", lit_opacity(shader), 0)}
             return build.node(
-                "ShaderNodeBsdfDiffuse", arguments | ({NORMAL: normal} if _varies([normal]) else {})
+                "ShaderNodeBsdfDiffuse", arguments | ({NORMAL: normal} if is_linked(normal) else {})
             )
 
         self._replace_shaders(matt)
@@ -257,31 +150,29 @@ class Probe:
     def _filled(self, planes: Planes, is_known: Array | bool = True) -> Planes:
         return spread(planes, (is_known & self.baker.is_covered).astype(np.float32))
 
-    def maps(self, monitor: Monitor) -> dict[str, Planes]:
-        """Return them by role, where the baker aims. Colours are linear, and the height is in metres."""
-        sums = self._all_sums(monitor.part(0, 0.6))
-        alpha = np.clip(1 - sums.pop("clearness", np.zeros_like(sums[_GLOSS])), 0, 1)
-        is_lit = sums[_GLOSS][0] > 0
+    def _means(self, sums: dict[str, Planes]) -> dict[str, Planes]:
+        alpha = np.clip(1 - sums.pop(CLEARNESS, np.zeros_like(sums[GLOSS])), 0, 1)
         is_seen = alpha[0] > _FAINTEST  # Where an image is clear, Cycles reads its colour as black.
         if "emission" in sums and (sums["emission"].max(0)[~is_seen & self.baker.is_covered] > 0.1).any():
-            self.notes.add(
-                "Light that is added to a clear surface depends on what is seen behind it, and is left out."
-            )
-        sums[_OPACITY], maps = alpha + np.float32(_LEAST), {}
+            self.notes.append(_ADDED_LIGHT)
+        sums[OPACITY] = alpha + np.float32(LEAST)
+        maps = {"alpha": self._filled(alpha)} if CLEARNESS in self._channels else {}
         for role, channel in ((role, one) for role, one in self._channels.items() if role in sums):
             means = sums.pop(role) / np.maximum(sums[channel.weight], np.float32(1e-20))
-            is_known = is_seen if channel.weight == _OPACITY else is_lit
+            is_known = is_seen if channel.weight == OPACITY else sums[GLOSS][0] > 0
             maps[role] = self._filled(means, is_known) if is_known.any() else means + (role in _ONES)
-        if "squares" in maps:
-            variances = maps.pop("squares") - maps["roughness"] ** 2 - maps.pop("glossy metal") ** 2
+        return maps
+
+    def maps(self, monitor: Monitor) -> dict[str, Planes]:
+        """Return them by role, where the baker aims. Colours are linear, and the height is in metres."""
+        maps = self._means(self._all_sums(monitor.part(0, 0.6)))
+        if SQUARES in maps:
+            variances = maps.pop(SQUARES) - maps["roughness"] ** 2 - maps.pop(GLOSSY_METAL) ** 2
             if variances[0][self.baker.is_covered].sum() > _UNLIKE * self.baker.is_covered.sum():
-                self.notes.add(
-                    "A Mix Shader blends unlike highlights, which depend on the view. Maps hold their mean."
-                )
-        if self._is_inverted:
+                self.notes.append(_BLENDED)
+        if surface.is_inverted(self.baker.material):
             maps.pop("occlusion", None)  # It darkens what were the hollows.
-        others = {"alpha": alpha} if "clearness" in self._channels else {}
-        others |= {"height": self.height.baked(self.baker)} if self.height else {}
+        others = {"height": self.height.baked(self.baker)} if self.height else {}
         others |= dict(self._carried_maps())
         monitor.progress(0.8)
         others["normal"] = self._normals()

@@ -261,6 +261,9 @@ def test_the_largest_materials_fit_on_the_stack_of_cycles(tmp_path, kind):
             bpy.context.object.active_material.name = name
         ops.cover_with(cover="Moss", border="SLOPE")
     assert render(tmp_path / "a.png", 16).mean() > 0.05
+    bpy.context.object.data.uv_layers.new()
+    ops.export(folder=str(tmp_path), result_name="x", bake=True, bake_size=16)
+    assert load(tmp_path / "x_baseColor.png").mean() > 0.2
 
 
 @pytest.mark.parametrize("effect", ["untile", "flowing"])
