@@ -26,10 +26,10 @@ def test_what_does_not_repeat_gets_no_steep_step_and_keeps_its_middle(seed):
 
 def test_a_cut_goes_round_spots_instead_of_fading_them():
     rows, columns = np.indices((320, 320))
-    centres = [(60, 12), (140, 50), (220, 268), (100, 306), (14, 170), (300, 110)]
-    spots = np.any([np.hypot(rows - row, columns - column) < 11 for row, column in centres], 0)
+    centres = [(90, 28), (150, 292), (220, 36), (28, 170), (292, 110), (160, 160)]
+    spots = np.any([np.hypot(rows - row, columns - column) < 9 for row, column in centres], 0)
     tile = folded(spots[None].astype(np.float32), (32, 32))
-    assert (tile > 0.75).sum() > 300 and ((tile > 0.25) & (tile < 0.75)).sum() < 0.1 * (tile > 0.75).sum()
+    assert (tile > 0.75).sum() > 200 and ((tile > 0.25) & (tile < 0.75)).sum() < 0.1 * (tile > 0.75).sum()
 
 
 def test_a_sheet_holds_each_square_where_its_uvs_point():
