@@ -2,6 +2,7 @@
 
 import importlib
 import importlib.util
+import subprocess
 import sys
 from pathlib import Path
 
@@ -17,12 +18,26 @@ def _load_package() -> str:
     return "texloom"
 
 
+def _run(arguments: list[str], in_blender: bool) -> None:
+    entry = {"--worker": "run.child", "--batch-job": "batch.child"}.get("".join(arguments[:1]), "cli.main")
+    status = importlib.import_module(f"{_load_package()}.addon.{entry}").main(arguments)
+    if status or not in_blender:
+        sys.exit(status)
+
+
+def _run_in_background(arguments: list[str]) -> None:
+    """A Blender with a window keeps its modules as they are, and leaves the command to one without."""
+    blender = sys.modules["bpy"].app.binary_path
+    if status := subprocess.call([blender, "--background", "--python", __file__, "--", *arguments]):
+        sys.exit(status)
+
+
 if __name__ == "__main__":
     in_blender = "bpy" in sys.modules
     arguments = sys.argv[1:]
     if in_blender:
         arguments = arguments[arguments.index("--") + 1 :] if "--" in arguments else []
-    entry = {"--worker": "run.child", "--batch-job": "batch.child"}.get("".join(arguments[:1]), "cli.main")
-    status = importlib.import_module(f"{_load_package()}.addon.{entry}").main(arguments)
-    if status or not in_blender:
-        sys.exit(status)
+    if in_blender and not sys.modules["bpy"].app.background:
+        _run_in_background(arguments)
+    else:
+        _run(arguments, in_blender)

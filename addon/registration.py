@@ -5,6 +5,7 @@ from typing import Any
 
 import bpy
 
+from ..core.parallel import without_threads
 from .cli.main import main
 from .nodes.arrival import fit_arrivals
 from .nodes.effects.stack import follow_images
@@ -30,6 +31,7 @@ from .operators.preset import TEXLOOM_OT_preset
 from .operators.put_on import TEXLOOM_OT_put_on
 from .operators.refit import TEXLOOM_OT_refit
 from .operators.remove_effect import TEXLOOM_OT_remove_effect
+from .operators.rollback import with_rollback
 from .operators.save import TEXLOOM_OT_save
 from .operators.save_asset import TEXLOOM_OT_save_asset
 from .operators.save_texton import TEXLOOM_OT_save_texton
@@ -85,6 +87,8 @@ _OPERATORS = (
     TEXLOOM_OT_wait,
 )
 
+_GUARDED = [with_rollback(one) for one in (*_OPERATORS, *map(task_operator, TASKS.values()))]
+
 _undo = ExitStack()
 
 
@@ -99,7 +103,9 @@ def _add_handler(handlers: Any, handler: Any) -> None:
 
 
 def register() -> None:
-    classes: list[Any] = [*_GROUPS, *_OPERATORS, *map(task_operator, TASKS.values())]
+    if not bpy.app.background:  # Beside a window, Python's threads are not safe.
+        _undo.enter_context(without_threads())
+    classes: list[Any] = [*_GROUPS, *_GUARDED]
     classes += [TEXLOOM_FH_photos, TEXLOOM_MT_effects, TEXLOOM_MT_images, TEXLOOM_UL_photos, *panel_classes()]
     for item in classes:
         bpy.utils.register_class(item)

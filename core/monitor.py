@@ -9,6 +9,7 @@ from .arrays import Array
 OnProgress: TypeAlias = Callable[[float], object] | None
 OnPreview: TypeAlias = Callable[[Array], object] | None
 OnNote: TypeAlias = Callable[[str], object] | None
+WARNING = "Warning: "  # It starts such a note.
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,10 @@ class Monitor:
     def note(self, text: str) -> None:
         if self.on_note:
             self.on_note(text)
+
+    def warn(self, text: str) -> None:
+        """Give a note about something that is left out or ignored."""
+        self.note(WARNING + text)
 
     def part(self, start: float, end: float) -> "Monitor":
         return replace(self, start=self._at(start), end=self._at(end))

@@ -2,8 +2,9 @@
 
 import os
 import threading
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -14,9 +15,23 @@ _STRIP_PIXELS = 1 << 16  # a few float32 strips fit in a core's own cache
 _LEAST_STRIPS = 5
 LARGE_PLANE = 1 << 21
 _POOL_NAME = "texloom"
+_bans = 0
+
+
+@contextmanager
+def without_threads() -> Iterator[None]:
+    """Do all work on the caller's thread, in this process only."""
+    global _bans
+    _bans += 1
+    try:
+        yield
+    finally:
+        _bans -= 1
 
 
 def thread_count() -> int:
+    if _bans:
+        return 1
     asked = os.environ.get("TEXLOOM_THREADS", "")
     if asked.isdecimal() and int(asked) > 0:
         return int(asked)

@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 import sysconfig
 import tomllib
@@ -6,7 +7,9 @@ import zipfile
 from pathlib import Path
 
 import numpy as np
+import pytest
 from helpers import ROOT, run_python, sample_path
+from packaging.requirements import Requirement
 
 FROM_ZIP_TO_RENDER = """
 import sys, bpy, numpy as np
@@ -92,3 +95,31 @@ def test_manifest_and_project_agree():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     assert (manifest["version"], manifest["license"]) == (project["version"], [f"SPDX:{project['license']}"])
     assert run_python("-m", "texloom", "--version").stdout == f"Texloom {project['version']}\n"
+
+
+@pytest.mark.parametrize(
+    ("platform", "machine", "has_wheel"),
+    [
+        ("win32", "ARM64", True),
+        ("win32", "AMD64", True),
+        ("darwin", "arm64", True),
+        ("linux", "aarch64", False),
+    ],
+)
+def test_blender_is_asked_for_where_it_has_a_wheel(platform, machine, has_wheel):
+    wanted = map(Requirement, tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"])
+    markers = [one.marker for one in wanted if one.name == "bpy"]
+    for version in ("3.11", "3.13"):
+        system = {"sys_platform": platform, "platform_machine": machine, "python_version": version}
+        assert sum(marker.evaluate(system) for marker in markers) == has_wheel
+
+
+def test_only_the_batchs_scheduler_uses_the_network_and_the_manifest_says_so():
+    network = re.compile(
+        r"\b(import|import_module\W+|from) *(socket|urllib|http|requests|distributed|asyncio)\b"
+    )
+    sources = (path for half in ("core", "addon") for path in (ROOT / half).rglob("*.py"))
+    assert [path.name for path in sources if network.search(path.read_text("utf-8"))] == ["cluster.py"]
+    assert (
+        "--scheduler" in tomllib.loads((ROOT / "blender_manifest.toml").read_text())["permissions"]["network"]
+    )

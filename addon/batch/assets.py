@@ -10,6 +10,7 @@ from ..files.names import blend_relative, shown_name
 from ..files.product import FLOW, Product
 from ..files.texton import read_texton, texton_role, write_texton
 from ..media.products import aspect_of, can_be_packed, for_exporters, load_product, pack_product
+from ..media.scenes import write_blend
 from ..nodes.materials import new_material, put_on
 from ..nodes.placement import fit_to_tile
 from ..nodes.wiring import Wiring
@@ -58,4 +59,4 @@ def write_assets(command: Command, target: Path) -> None:
         materials.add(material)
     for image in (image for image in bpy.data.images if not image.packed_file and image.filepath_raw):
         image.filepath_raw = blend_relative(Path(image.filepath_raw), command.output.parent)
-    bpy.data.libraries.write(str(target), materials, fake_user=True)
+    write_blend(target, materials)

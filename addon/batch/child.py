@@ -12,6 +12,7 @@ from ..files.staging import removed_afterwards, staged
 from ..run.blender import require_blender
 from ..run.child import end_with_parent
 from ..run.command import Command
+from ..run.to_files import run_command
 from .ledger import ASSETS, FOLDER, Ledger
 
 MARK = "texloom-outcome "
@@ -20,15 +21,13 @@ MARK = "texloom-outcome "
 def _make(
     command: Command, batch: Path, work_folder: Path, fingerprint: str, overwrite: bool, monitor: Monitor
 ) -> None:
-    require_blender()
-    # These import bpy, which the process that plans a batch does without.
-    from ..run.to_files import run_command
-    from .assets import write_assets
-
     with staged(work_folder) as staging:
-        end_with_parent(staging, Path(sys.modules["bpy"].app.tempdir or staging))
+        end_with_parent(staging)
         target, products = staging / command.output.name, []
         if command.task == ASSETS:
+            require_blender()
+            from .assets import write_assets  # Most jobs need no bpy.
+
             write_assets(command, target)
         else:
             products = run_command(replace(command, output=target), False, monitor)

@@ -10,7 +10,7 @@ from pathlib import Path
 from ...core.settings.canvas import Canvas
 from ..run.command import Command
 from ..tasks.settings import MapSettings
-from .running import Outcome, run_unless_current
+from .running import Outcome, run_unless_current, stop_children
 
 _PROCESS_BYTES = 7e8  # for Blender and the photo
 _CHANNELS_OF_A_SET = 9
@@ -64,3 +64,4 @@ def run_locally(
                 yield future.result()
         finally:
             stopping.set()
+            stop_children()

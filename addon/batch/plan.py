@@ -186,6 +186,10 @@ def _check_overlaps(commands: list[Command]) -> None:
 def load_plan(path: Path) -> Plan:
     data, base = read_batch(path), path.absolute().parent
     version = data.get("version", VERSION)
+    if type(version) is not int or version < 1:
+        raise InputError(
+            f"The batch file's version must be a number without quotes: write version = {VERSION}."
+        )
     if version != VERSION:
         raise InputError(
             f"The batch file has version {version!r} and this Texloom reads {VERSION}: update Texloom."

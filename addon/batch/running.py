@@ -32,6 +32,16 @@ class Outcome:
         return cls(str(command.output), command.task, status, error)
 
 
+_children: set[subprocess.Popen[bytes]] = set()
+
+
+def stop_children() -> None:
+    """Each removes its files and ends once its standard input is closed."""
+    for child in list(_children):
+        if child.stdin:
+            child.stdin.close()
+
+
 def _in_child(command: Command, batch: Path, wanted: str, overwrite: bool, threads: int) -> Outcome:
     message = json.dumps(
         [command.task, command.arguments, str(command.output), str(batch), wanted, overwrite]
@@ -46,9 +56,11 @@ def _in_child(command: Command, batch: Path, wanted: str, overwrite: bool, threa
         bufsize=0,
     ) as child:
         assert child.stdin and child.stdout
-        with suppress(BrokenPipeError):
+        _children.add(child)
+        with suppress(OSError, ValueError):  # It has crashed, or has been stopped.
             child.stdin.write(message.encode() + b"\n")
         lines = child.stdout.read().decode(errors="replace").strip().splitlines()
+        _children.discard(child)
     for line in lines:
         if line.startswith(MARK):
             error, notes = json.loads(line.removeprefix(MARK))

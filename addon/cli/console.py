@@ -19,14 +19,19 @@ def allow_any_text() -> None:
 
 @contextmanager
 def interruptible() -> Iterator[None]:
-    """Blender's binary takes Ctrl-C for itself, and then ignores it."""
+    """Let every signal to stop act like Ctrl-C. Blender's binary would take that, and ignore it."""
     is_ours = threading.current_thread() is threading.main_thread()
-    before = signal.signal(signal.SIGINT, signal.default_int_handler) if is_ours else None
+    others = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)]
+    heeded = [one for one in others if signal.getsignal(one) != signal.SIG_IGN]  # `nohup` ignores one.
+    before = {
+        one: signal.signal(one, signal.default_int_handler) for one in (signal.SIGINT, *heeded) if is_ours
+    }
     try:
         yield
     finally:
-        if before is not None:
-            signal.signal(signal.SIGINT, before)
+        for number, handler in before.items():
+            if handler is not None:
+                signal.signal(number, handler)
 
 
 class Console:

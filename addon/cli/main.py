@@ -1,6 +1,7 @@
 """The entry point behind `texloom`, `blender -c texloom` and `blender -b --python`."""
 
 import sys
+from contextlib import suppress
 
 from ...core.monitor import Monitor
 from ..batch.whole import BatchOptions, run_batch
@@ -35,5 +36,6 @@ def main(arguments: list[str] | None = None) -> int:
         print(f"texloom: {sentence(error)}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
-        print("texloom: Cancelled.", file=sys.stderr)
+        with suppress(OSError):  # The terminal may be gone.
+            print("texloom: Cancelled.", file=sys.stderr)
         return _INTERRUPTED

@@ -13,7 +13,7 @@ from ..files.product import Product
 from ..files.staging import move_folder, placing
 from ..files.texton import texton_role
 from ..media.products import aspect_of, can_be_packed, for_exporters, load_product, pack_product, rename
-from ..media.unwrapping import follow_uv_map
+from ..media.unwrapping import add_uv_map, follow_uv_map, in_object_mode
 from ..nodes import placement
 from ..nodes.displacement import kept_displacement
 from ..nodes.effects.lookups import require_images
@@ -51,6 +51,7 @@ class ImageDelivery(Delivery):
         self._targets = None if place.material == "none" else Targets.of(place.material, place.selected)
         mesh = request.inputs.get(MESH.name)
         self._uv_map = mesh.uv_map if isinstance(mesh, MeshData) else None
+        self._unwrapping = (mesh.name, mesh.new_uvs) if isinstance(mesh, MeshData) else ("", None)
         if self._targets and mesh:  # the result suits no other object
             self._targets = Targets(place.material, (mesh.name,), "")
         self._name = place.result_name or result_name(request)
@@ -60,12 +61,16 @@ class ImageDelivery(Delivery):
         self._is_level_trim = getattr(request.settings, "tiling", "") == "horizontal"
         self._notes: list[str] = []
         self._warnings: list[str] = []
-        if self._targets and TASKS[request.task].changes_material:
+        self._task = TASKS[request.task]
+        self._require_material()
+        super().__init__(request, origin, near)
+
+    def _require_material(self) -> None:
+        if self._targets and self._task.changes_material:
             require_images(self._targets.current)
             require_readable(self._targets.current)
-        elif self._targets and place.material == "active":
+        elif self._targets and self._targets.choice == "active":
             require_refittable(self._targets.current)
-        super().__init__(request, origin, near)
 
     def _images(self, products: list[Product]) -> list[bpy.types.Image]:
         if all(can_be_packed(product, self.staging) for product in products):
@@ -139,7 +144,15 @@ class ImageDelivery(Delivery):
             rename(image, name)
             mark_as_try(image, self._subject)
 
+    def _add_uv_map(self) -> None:
+        name, uvs = self._unwrapping
+        if uvs is not None and name in bpy.data.objects:
+            with in_object_mode():
+                self._uv_map = add_uv_map(bpy.data.objects[name], uvs)
+
     def deliver(self, products: list[Product]) -> Delivered:
+        self._require_material()  # The artist may have changed it during the job.
+        self._add_uv_map()
         if self._targets:
             products = [for_exporters(product, self.staging) for product in products]
         images = self._images(products)

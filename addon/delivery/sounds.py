@@ -1,7 +1,10 @@
 """Results that become sounds, strips and speakers."""
 
+from typing import Any, cast
+
 import bpy
 
+from ...core.errors import InputError
 from ..files.product import Product
 from ..files.recipe import RECIPE_PROPERTY
 from ..media.products import rename
@@ -15,6 +18,10 @@ from .results import is_try, mark_as_try, remove_replaced
 class SoundDelivery(Delivery):
     def __init__(self, request: Request, origin: Origin, place: SoundPlace) -> None:
         self._place = place.place
+        if place.place == "sequencer" and not cast(Any, bpy.app).build_options.audaspace:
+            raise InputError(
+                "This build of Blender has no audio, so its sequencer takes no sound: choose another place."
+            )
         self._name = result_name(request)
         super().__init__(request, origin, scratch_folder())
 

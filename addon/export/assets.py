@@ -13,7 +13,7 @@ from ..files.product import Product
 from ..files.snapshot import Snapshot
 from ..media.color_spaces import in_working_space
 from ..media.image_files import stored_values
-from ..media.scenes import render_floats, render_to
+from ..media.scenes import render_floats, render_to, write_blend
 from ..nodes import placement
 from ..nodes.arrival import fit_on_arrival
 from ..nodes.displacement import refit
@@ -65,7 +65,7 @@ def mark_with_preview(material: bpy.types.Material) -> None:
 def _pack(images: set[Any], monitor: Monitor) -> None:
     for image in (image for image in images if not image.packed_file):
         if image.source in ("SEQUENCE", "MOVIE"):
-            monitor.note(f"The frames of {image.name} stay where they are, and the asset needs them there.")
+            monitor.warn(f"The frames of {image.name} stay where they are, and the asset needs them there.")
         elif image.source != "GENERATED" or image.is_dirty:
             image.pack()
 
@@ -97,7 +97,5 @@ def write_asset(snapshot: Snapshot, settings: AssetSettings, folder: Path, monit
     if has_size:
         material.asset_data.description = f"One tile is {size:.3g} m wide."
     file = f"{file_stem(settings.result_name or snapshot.name)}.blend"
-    bpy.data.libraries.write(
-        str(folder / file), {material}, path_remap="ABSOLUTE", fake_user=True, compress=True
-    )
+    write_blend(folder / file, {material}, path_remap="ABSOLUTE")
     return [Product(file, "", "NONE")]

@@ -100,7 +100,7 @@ def _sheets(
                 books[role] = Flipbook(len(frames), planes.transpose(1, 2, 0))
             books[role].add(number, planes.transpose(1, 2, 0))
     for note in books["color"].notes:
-        monitor.note(note)
+        monitor.warn(note)
     grid = {"columns": books["color"].columns, "rows": books["color"].rows, "frames": len(frames)}
     return {role: book.sheet.transpose(2, 0, 1) for role, book in books.items()}, {"flipbook": grid}
 
@@ -137,7 +137,7 @@ def write_maps(snapshot: Snapshot, settings: ExportSettings, folder: Path, monit
     shown = shown_nodes(keep_one_output(material, snapshot.engine))
     frames = required_loop(material, shown) if settings.flipbook else range(0)
     if not frames and loop_of(material, shown):
-        monitor.note(f"The material moves, and this is frame {snapshot.frame}. Flipbook writes them all.")
+        monitor.warn(f"The material moves, and this is frame {snapshot.frame}. Flipbook writes them all.")
     products, facts = ([], {}) if frames else write_flow_map(material, engine, name, folder)
     baker, layout = _layout(material, target, shown, settings)
     _require_memory(layout)
@@ -149,7 +149,7 @@ def write_maps(snapshot: Snapshot, settings: ExportSettings, folder: Path, monit
     if settings.put_on:
         products += _write_plain(maps, layout.tiles, folder)
     for note in dict.fromkeys([*layout.notes, *probe.notes]):
-        monitor.note(note)
+        monitor.warn(note)
     description = {"version": _VERSION, "fps": snapshot.fps} | facts
     write_whole(folder / f"{name}.json", json.dumps(description, indent=2).encode())
     return [Product(f"{name}.json", "", "NONE"), *products]

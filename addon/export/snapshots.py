@@ -11,6 +11,7 @@ from ..files.snapshot import Snapshot
 from ..media.color_spaces import buffer_of
 from ..media.images import path_of
 from ..media.quiet import blender_silenced
+from ..media.scenes import blender_path, write_blend
 from ..nodes.effects.survey import missing
 from ..nodes.graph import all_nodes, shown_nodes
 
@@ -56,7 +57,7 @@ def take_snapshot(material: bpy.types.Material, folder: Path) -> Snapshot:
     holder = bpy.data.collections.new("Texloom")
     try:
         holder["blocks"] = {str(number): block for number, block in enumerate([material, *objects])}
-        bpy.data.libraries.write(str(path), {holder}, path_remap="ABSOLUTE", fake_user=True)
+        write_blend(path, {holder}, path_remap="ABSOLUTE")
         return Snapshot(material.name, str(path), holder.name, scene.frame_current, fps, engine, painted)
     finally:
         bpy.data.collections.remove(holder)
@@ -85,7 +86,7 @@ def _repaint(image: Any, pixels: Array) -> None:
 def open_snapshot(snapshot: Snapshot) -> tuple[Any, Any]:
     """Replace this Blender's file. Return the material, and its object if any."""
     with blender_silenced():
-        bpy.ops.wm.open_mainfile(filepath=snapshot.path, load_ui=False, use_scripts=False)
+        bpy.ops.wm.open_mainfile(filepath=blender_path(Path(snapshot.path)), load_ui=False, use_scripts=False)
         bpy.ops.object.make_local(type="ALL")  # Cycles would not see changes to linked nodes.
     blocks = bpy.data.collections[snapshot.holder]["blocks"]
     material, *objects = (blocks[str(number)] for number in range(len(blocks)))

@@ -12,3 +12,6 @@ class MeshData:
     uvs: Array | None  # (n, 3, 2)
     weights: Array | None = None  # (n, 3)
     uv_map: str = ""  # its name, unless it is the one that renders use anyway
+    new_uvs: Array | None = (
+        None  # for each corner of the mesh without modifiers, if it has yet to get that map
+    )

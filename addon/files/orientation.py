@@ -35,3 +35,7 @@ def stored_points(points: Array, orientation: int) -> Array:
     swaps, *reverses = _STEPS[orientation]
     points = np.where(reverses, 1 - points, points)
     return points[..., ::-1] if swaps else points
+
+
+def orientation_of(swaps: bool, reverses_x: bool, reverses_y: bool) -> int:
+    return next(number for number, steps in _STEPS.items() if steps == (swaps, reverses_x, reverses_y))

@@ -12,12 +12,11 @@ import numpy as np
 from ...core.arrays import Array, Image, Plane, Shape
 from ...core.inputs.maps import Maps, holds_color
 from ...core.parallel import strips
-from ...core.transforms.color import linear_to_srgb, luminance
-from .headers.header import ADOBE_RGB, DATA, Header
+from ...core.transforms.color import luminance
+from .colors import Colors, declared_colors
+from .headers.header import DATA, Header
 from .map_names import is_named_directx
 from .orientation import upright
-from .primaries import REC709_PRIMARIES, converted, from_chromaticities, is_rec709
-from .profiles import ColorProfile, adobe_rgb, read_profile
 
 # Named as in Blender's stock configuration. Under another, the space that does the same stands in.
 SRGB, NON_COLOR, LINEAR = "sRGB", "Non-Color", "Linear Rec.709"
@@ -76,22 +75,16 @@ class Picture(Storage):
     orientation: int = 1  # as EXIF numbers it
     curves: Array | None = None  # of its profile
     primaries: Array | None = None  # from its linear values to Rec. 709
+    hdr: str = ""  # its curve, if that is PQ or HLG
     home_space: str = ""  # the configuration's name for those primaries, which a float result returns to
     is_painted: bool = False  # made in Blender, and so placed by UVs
     focal_length: float = 0  # as its header states it
-    note: str = ""  # what the user should know of how it was read
+    warning: str = ""  # about what its file declares, and is not heeded
 
     @property
     def shape(self) -> Shape:
         """Upright."""
         return upright(self.pixels, self.orientation).shape[:2]
-
-    def _as_srgb(self, color: Image) -> Image:
-        if self.curves is not None and self.primaries is not None:
-            return ColorProfile(self.curves, self.primaries).to_srgb(color)
-        if self.primaries is not None:
-            color = converted(color, self.primaries)
-        return linear_to_srgb(color) if self.is_linear else color
 
     def compact(self) -> "Picture":
         """The usual photo as bytes, in a fifth of the memory. Others stay as they are."""
@@ -121,7 +114,8 @@ class Picture(Storage):
             color = color / np.where(alpha > 0, alpha, np.float32(1))
         elif self.alpha_mode == "CHANNEL_PACKED":
             alpha = np.maximum(alpha, np.float32(1e-7))  # exactly 0 would mark the colour as hidden
-        decoded = np.concatenate([color if as_data else self._as_srgb(color), alpha], axis=2)
+        colors = Colors(self.curves, self.primaries, self.is_linear, self.hdr)
+        decoded = np.concatenate([color if as_data else colors.to_srgb(color), alpha], axis=2)
         return _snapped(np.ascontiguousarray(decoded))
 
     def as_map(self) -> Plane:
@@ -144,26 +138,11 @@ class Picture(Storage):
 
     def described_by(self, header: Header) -> "Picture":
         """In the colours that its file declares, or else in sRGB, and with the lens that it names."""
-        return replace(self._in_colors_of(header), focal_length=header.focal_length)
-
-    def _in_colors_of(self, header: Header) -> "Picture":
+        own = replace(self, focal_length=header.focal_length)
         if header.space == DATA:
-            return self.as_data()
-        if header.is_linear:
-            primaries = from_chromaticities(header.chromaticities or REC709_PRIMARIES)
-            own = None if is_rec709(primaries) else primaries
-            return replace(self, colorspace=LINEAR, is_linear=True, primaries=own)
-        plain = replace(self, colorspace=SRGB, is_linear=False)
-        if not header.profile and header.space != ADOBE_RGB:
-            return plain
-        profile = read_profile(header.profile) if header.profile else adobe_rgb()
-        if profile is None:
-            return replace(
-                plain, note=f"The colour profile of {self.name} is not understood, so it is ignored."
-            )
-        return (
-            plain if profile.is_srgb else replace(plain, curves=profile.curves, primaries=profile.primaries)
-        )
+            return own.as_data()
+        colors, warning = declared_colors(header, self.name)
+        return replace(own, colorspace=LINEAR if colors.is_linear else SRGB, warning=warning, **vars(colors))
 
     def as_data(self) -> "Picture":
         return replace(self, colorspace=NON_COLOR, is_linear=False, alpha_mode="CHANNEL_PACKED")

@@ -8,10 +8,10 @@ import numpy as np
 from ...core.arrays import Array, Image
 from ...core.parallel import parallel_map, strips
 from ...core.transforms.color import linear_to_srgb
-from .primaries import ADOBE_PRIMARIES, converted, from_chromaticities, from_d50_xyz, is_rec709
+from .primaries import converted, from_d50_xyz
 
 _TOP = 65535
-_LEVELS = np.linspace(0, 1, _TOP + 1)
+LEVELS = np.linspace(0, 1, _TOP + 1)
 _PARAMETER_COUNTS = (1, 3, 4, 5, 7)  # by the type of a parametric curve
 
 
@@ -20,14 +20,9 @@ class ColorProfile:
     curves: Array  # (3, 65536): linear light for each level
     primaries: Array  # from that to Rec. 709
 
-    @property
-    def is_srgb(self) -> bool:
-        """To within a level of 8 bits."""
-        return is_rec709(self.primaries) and np.abs(linear_to_srgb(self.curves) - _LEVELS).max() < 1 / 255
-
     def to_srgb(self, colors: Image) -> Image:
         """Colours that sRGB lacks are clipped."""
-        encoded, result = linear_to_srgb(_LEVELS), np.empty(colors.shape, np.float32)
+        encoded, result = linear_to_srgb(LEVELS), np.empty(colors.shape, np.float32)
 
         def convert_strip(rows: slice) -> None:
             planes = _levels(colors[rows]).transpose(2, 0, 1)
@@ -39,7 +34,7 @@ class ColorProfile:
 
 
 def _levels(values: Array) -> Array:
-    return (np.clip(values, 0, 1) * _TOP + 0.5).astype(np.uint16)
+    return (np.clip(np.nan_to_num(values), 0, 1) * _TOP + 0.5).astype(np.uint16)
 
 
 def _fixed_point(data: bytes, at: int, count: int) -> Array:
@@ -51,8 +46,8 @@ def _parametric_curve(data: bytes, at: int) -> Array:
     (kind,) = struct.unpack_from(">H", data, at + 8)
     given = _fixed_point(data, at + 12, _PARAMETER_COUNTS[kind])
     gamma, a, b, c, d, e, f = np.concatenate([given, (1, 1, 0, 0, 0, 0, 0)[len(given) :]])
-    power = np.maximum(a * _LEVELS + b, 0) ** gamma
-    return power + c if kind < 3 else np.where(d <= _LEVELS, power + e, c * _LEVELS + f)
+    power = np.maximum(a * LEVELS + b, 0) ** gamma
+    return power + c if kind < 3 else np.where(d <= LEVELS, power + e, c * LEVELS + f)
 
 
 def _curve(data: bytes, at: int) -> Array:
@@ -61,8 +56,8 @@ def _curve(data: bytes, at: int) -> Array:
     (count,) = struct.unpack_from(">I", data, at + 8)
     table = np.frombuffer(data, ">u2", count, at + 12)
     if count < 2:
-        return _LEVELS ** (table[0] / 256 if count else 1)
-    return np.interp(_LEVELS, np.linspace(0, 1, count), table / 65535)
+        return LEVELS ** (table[0] / 256 if count else 1)
+    return np.interp(LEVELS, np.linspace(0, 1, count), table / 65535)
 
 
 def _parsed(data: bytes) -> ColorProfile:
@@ -82,8 +77,3 @@ def read_profile(data: bytes) -> ColorProfile | None:
             return _parsed(data)
     except (struct.error, LookupError, ValueError, FloatingPointError):
         return None
-
-
-def adobe_rgb() -> ColorProfile:
-    curve = _LEVELS ** (563 / 256)
-    return ColorProfile(np.array([curve] * 3, np.float32), from_chromaticities(ADOBE_PRIMARIES))

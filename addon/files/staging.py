@@ -1,5 +1,6 @@
 """Files appear whole or not at all: they are made in a hidden folder and then renamed."""
 
+import os
 import secrets
 import shutil
 import time
@@ -10,8 +11,10 @@ from pathlib import Path
 
 from ...core.errors import InputError
 from ..errors import sentence
+from .owners import has_ended, machine
 
 _WAITS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.8, 1.6)  # seconds
+_KEPT = "kept"  # This empty file marks a hidden folder that no later run may clear.
 
 
 class UnplacedError(InputError):
@@ -19,6 +22,8 @@ class UnplacedError(InputError):
 
     def __init__(self, error: OSError, staging: Path) -> None:
         super().__init__(f"{sentence(error)} The finished files are kept in {staging}.")
+        with suppress(OSError):
+            (staging / _KEPT).touch()
 
 
 def retried(action: Callable[[], object]) -> None:
@@ -31,7 +36,15 @@ def retried(action: Callable[[], object]) -> None:
     action()
 
 
+def _flush(path: Path) -> None:
+    """A network drive may report a full disk only now, and a power cut could leave the file empty."""
+    with path.open("r+b") as file:
+        os.fsync(file.fileno())
+
+
 def move(source: Path, target: Path) -> None:
+    if target.exists():
+        retried(partial(_flush, source))
     retried(partial(source.replace, target))
 
 
@@ -53,12 +66,22 @@ def write_whole(path: Path, data: bytes) -> None:
         unfinished.unlink(missing_ok=True)
 
 
+def _clear_abandoned(folder: Path) -> None:
+    """Remove the hidden folders of this machine's runs that were killed."""
+    with suppress(OSError):
+        for staging in folder.glob(f".texloom-{machine()}-*-*"):
+            process = staging.name.split("-")[2]
+            if process.isdecimal() and has_ended(int(process)) and not (staging / _KEPT).exists():
+                shutil.rmtree(staging, ignore_errors=True)
+
+
 def make_staging(place: Path) -> Path:
     """A hidden folder on the disk of `place`, which need not exist yet."""
     existing = next((folder for folder in (place, *place.absolute().parents) if folder.exists()), None)
     if existing is None:
         raise InputError(f"The drive of {place} is missing: connect it, or choose another folder.")
-    staging = existing / f".texloom-{secrets.token_hex(4)}"
+    _clear_abandoned(existing)
+    staging = existing / f".texloom-{machine()}-{os.getpid()}-{secrets.token_hex(3)}"
     try:
         staging.mkdir()
     except OSError as error:

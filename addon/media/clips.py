@@ -15,16 +15,17 @@ from ...core.inputs.clips import MOST_SAMPLES
 from ...core.inputs.images import channels_like, common_channels
 from ...core.monitor import Monitor
 from ...core.transforms.blocks import block_mean
+from ..files.colors import clip_in_srgb, declared_colors
 from ..files.frames import is_frames, numbered_frames
-from ..files.hdr_video import as_srgb
+from ..files.headers.header import Header
 from ..files.headers.reading import mapped
-from ..files.headers.video import video_header
+from ..files.movies import movie_header
 from ..files.names import shown_name
 from ..files.wav import read_wav
 from .image_files import read_file
 from .movies import decoded_frames
 from .quiet import blender_silenced
-from .scenes import unicode_path
+from .scenes import blender_path
 
 _MOST_FRAMES, _MOST_FRAME_PIXELS = 128, 720**2
 
@@ -55,9 +56,12 @@ def read_clip(path: Path, monitor: Monitor) -> Array:
             (read_file(file).decoded() for file in numbered_frames(path)), shown_name(path), monitor
         )
     with mapped(path) as data:
-        header = video_header(data)
+        header = movie_header(data)
+    colors, warning = declared_colors(Header(cicp=header.cicp), shown_name(path))
+    if warning:
+        monitor.warn(warning)
     with closing(decoded_frames(path, header, _MOST_FRAMES + 1)) as frames:
-        return as_srgb(_stacked(frames, shown_name(path), monitor), header)
+        return clip_in_srgb(_stacked(frames, shown_name(path), monitor), colors)
 
 
 def read_sound(path: Path, monitor: Monitor) -> tuple[Array, int]:
@@ -68,11 +72,11 @@ def read_sound(path: Path, monitor: Monitor) -> tuple[Array, int]:
             aud: Any = importlib.import_module("aud")
         except ImportError:
             raise InputError(
-                f"This build of Blender has no audio module and reads only WAV: convert {path.name}."
+                f"This build of Blender has no audio module: save {path.name} as a WAV without compression."
             ) from None
         try:
             with blender_silenced():
-                sound = aud.Sound(unicode_path(path))
+                sound = aud.Sound(blender_path(path))
                 rate = int(sound.specs[0])
                 found = np.array(sound.limit(0, MOST_SAMPLES / rate + 1).data()), rate
         except aud.error:

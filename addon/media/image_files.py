@@ -1,5 +1,6 @@
 """Image files, through Blender's decoders. Their values are taken as stored, and interpreted here."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -11,15 +12,16 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.errors import InputError
+from ..files.checks import require_written
 from ..files.headers.exr import combined_part
-from ..files.headers.header import DATA, LINEAR_REC709, Header
+from ..files.headers.header import Header
 from ..files.headers.reading import file_header, mapped, unreadable
 from ..files.names import shown_name
 from ..files.picture import SRGB, Picture
 from ..files.staging import write_whole
 from ..files.tiff import encode_tiff
 from .color_spaces import buffer_of, in_space, in_working_space, kind_of
-from .scenes import render_floats, temporary_folder, temporary_scene
+from .scenes import blender_path, render_floats, temporary_folder, temporary_scene
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,7 @@ def require_file(path: Path) -> None:
 def opened(path: Path) -> Iterator[bpy.types.Image]:
     """A file as a Blender image that is gone afterwards."""
     try:
-        image = bpy.data.images.load(str(path.absolute()))
+        image = bpy.data.images.load(blender_path(path))
     except RuntimeError:
         raise InputError(f"The file {path} cannot be opened as an image: pick another.") from None
     try:
@@ -87,10 +89,15 @@ def interpreted(picture: Picture, header: Header, tags: Tags, guessed: Tags) -> 
     if tags.space != guessed.space:
         return in_space(picture, tags.space)
     # An EXR that declares nothing is in the configuration's own linear space.
-    is_undeclared = header.is_linear and header.space not in (LINEAR_REC709, DATA)
     described = picture.described_by(header)
-    if is_undeclared and described.primaries is None and kind_of(guessed.space) != SRGB:
-        return in_space(picture, guessed.space)
+    is_declared = (header.space or header.profile) and not described.warning
+    if (
+        header.is_linear
+        and not is_declared
+        and described.primaries is None
+        and kind_of(guessed.space) != SRGB
+    ):
+        return in_space(described, guessed.space)
     return described
 
 
@@ -108,9 +115,10 @@ def read_stored(path: Path, header: Header, name: str, tags: Tags | None = None)
     if not pixels.size:
         raise unreadable(header, name)
     bits = 32 if header.is_linear else 16 if is_deep else 8
-    alpha_mode = "PREMUL" if header.is_premultiplied else "STRAIGHT"
-    picture = Picture(SRGB, False, bits, alpha_mode, name, pixels, header.orientation)
-    return in_working_space(picture) if has_layers else interpreted(picture, header, tags or guessed, guessed)
+    picture = Picture(SRGB, False, bits, header.alpha_mode, name, pixels, header.orientation)
+    if has_layers and not (header.space or header.chromaticities):
+        return in_working_space(picture)
+    return interpreted(picture, header, tags or guessed, guessed)
 
 
 def read_file(path: Path) -> Picture:
@@ -132,7 +140,8 @@ def convert_file(source: Path, target: Path, file_format: str) -> None:
     try:
         image.pixels.foreach_set(cast(Any, picture.pixels.ravel()))
         image.file_format = cast(Any, file_format)
-        image.save(filepath=str(target.absolute()), quality=95)
+        image.save(filepath=os.path.join(blender_path(target.parent), target.name), quality=95)
+        require_written(target)
     except RuntimeError as error:
         raise InputError(f"Blender could not write {file_format}: {str(error).strip()}") from None
     finally:

@@ -97,7 +97,8 @@ def read_pixels(image: bpy.types.Image) -> Picture:
         raise InputError(f"The image {image.name!r} is a UDIM set: open one of its tiles on its own.")
     header = header_of(image)
     is_as_filed = bool(header.format) and image.source in ("FILE", "TILED") and not image.is_dirty
-    if is_as_filed and (header.is_linear or header.is_premultiplied or image.is_float):
+    is_usual = not (header.is_linear or header.cicp or header.gamma or header.alpha_mode != "STRAIGHT")
+    if is_as_filed and (image.is_float or not is_usual):
         picture = _from_file(image, header)
     else:
         picture = _from_buffer(image, header)

@@ -14,6 +14,7 @@ from ..files.mesh import MeshData
 from ..files.names import shown_name
 from .meshes import evaluated_data
 from .quiet import blender_silenced
+from .scenes import blender_path
 
 _IMPORTERS = {
     ".obj": ("wm", "obj_import"),
@@ -27,9 +28,11 @@ _IMPORTERS = {
 def _import(path: Path) -> None:
     if path.suffix.lower() != ".blend":
         module, name = _IMPORTERS[path.suffix.lower()]
-        getattr(getattr(bpy.ops, module), name)(filepath=str(path.absolute()))
+        if name == "fbx" and bpy.app.version >= (5, 0, 0):  # There the older importer fails on lights.
+            module, name = "wm", "fbx_import"
+        getattr(getattr(bpy.ops, module), name)(filepath=blender_path(path))
         return
-    with cast(Any, bpy.data.libraries.load(str(path.absolute()))) as (stored, loaded):
+    with cast(Any, bpy.data.libraries.load(blender_path(path))) as (stored, loaded):
         loaded.objects = list(stored.objects)
     for item in filter(None, loaded.objects):
         bpy.context.scene.collection.objects.link(item)
@@ -45,8 +48,11 @@ def _imported(path: Path) -> Iterator[dict[str, bpy.types.Object]]:
         try:
             with blender_silenced():
                 _import(path)
-        except (RuntimeError, OSError):
-            raise InputError(f"Blender cannot read a mesh from {path}: the file is damaged.") from None
+        except (RuntimeError, OSError) as error:
+            cause = str(error).strip().rpartition("\n")[2].removeprefix("Error: ").rstrip(".")
+            raise InputError(
+                f"Blender cannot read a mesh from {path}, which may be damaged: {cause}."
+            ) from None
         meshes = [item for item in bpy.data.objects if item not in before and item.type == "MESH"]
         stems = [item.name.rpartition(".")[0] for item in meshes]
         yield {stem if stem in taken else item.name: item for stem, item in zip(stems, meshes, strict=True)}

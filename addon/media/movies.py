@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import shutil
 from collections.abc import Generator, Sequence
 from pathlib import Path
 from typing import Any, cast
@@ -11,9 +12,11 @@ import numpy as np
 
 from ...core.arrays import Array, Image
 from ...core.errors import InputError
+from ..files.checks import require_written
 from ..files.encoding import Encoding
+from ..files.formats import require_movie_size
 from ..files.headers.reading import file_header
-from ..files.headers.video import VideoHeader
+from ..files.movies.header import MovieHeader
 from ..files.names import shown_name
 from ..files.picture import LINEAR, SRGB, Picture
 from .color_spaces import (
@@ -27,9 +30,8 @@ from .color_spaces import (
 )
 from .image_files import opened, read_file, stored_values
 from .quiet import blender_silenced
-from .scenes import render_floats, render_to, strips_of, temporary_folder, temporary_scene, unicode_path
+from .scenes import blender_path, render_floats, render_to, strips_of, temporary_folder, temporary_scene
 
-_SMALLEST = 4  # pixels a side, below which Blender renders nothing
 _FRAMES_AT_ONCE = 16  # on disk, as floats
 
 
@@ -66,12 +68,11 @@ def _as_srgb_files(frames: Sequence[Path], folder: Path) -> list[Path]:
 def write_movie(frames: Sequence[Path], target: Path, fps: int) -> None:
     """From our own frames. H.264 needs even sides, so an odd one loses a pixel."""
     width, height = file_header(frames[0]).size
-    if min(width, height) < _SMALLEST:
-        raise InputError(f"An MP4 needs at least {_SMALLEST} pixels each way, not {width}x{height}.")
+    require_movie_size(width, height)
     with temporary_scene() as scene, temporary_folder() as folder:
         first, *rest = _as_srgb_files(frames, folder)
         strip = strips_of(scene).new_image(
-            "frames", os.path.join(unicode_path(first.parent), first.name), 1, 1
+            "frames", os.path.join(blender_path(first.parent), first.name), 1, 1
         )
         for path in rest:
             strip.elements.append(path.name)
@@ -82,16 +83,19 @@ def write_movie(frames: Sequence[Path], target: Path, fps: int) -> None:
         if hasattr(scene.render.image_settings, "media_type"):
             scene.render.image_settings.media_type = "VIDEO"
         scene.render.image_settings.file_format = "FFMPEG"
+        for name in (name for name in dir(scene.render) if name.startswith("use_stamp")):
+            setattr(scene.render, name, False)  # The file would hold the date and the path of the .blend.
         encoder = scene.render.ffmpeg
         encoder.format, encoder.codec, encoder.constant_rate_factor = "MPEG4", "H264", "PERC_LOSSLESS"
         render_to(scene, target)
+    require_written(target, len(frames))
 
 
 def _add_movie(scene: bpy.types.Scene, movie: Path) -> int:
     """Returns its length in frames."""
     try:
         with blender_silenced():
-            strip = strips_of(scene).new_movie("clip", unicode_path(movie), 1, 1)
+            strip = strips_of(scene).new_movie("clip", blender_path(movie), 1, 1)
         size = strip.elements[0].orig_width, strip.elements[0].orig_height
     except RuntimeError:
         size = 0, 0
@@ -110,6 +114,7 @@ def _is_deep(movie: Path) -> bool:
 
 
 def _rendered_frame(path: Path, is_deep: bool, orientation: int) -> Image:
+    require_written(path)
     picture = Picture(LINEAR, True, 16, "PREMUL", "", stored_values(path), orientation)
     path.unlink()
     frame = in_working_space(picture).decoded()
@@ -119,16 +124,26 @@ def _rendered_frame(path: Path, is_deep: bool, orientation: int) -> Image:
     return frame
 
 
-def decoded_frames(movie: Path, header: VideoHeader, most: int) -> Generator[Image, None, None]:
-    """Its signal as stored, upright."""
-    orientation = header.orientation if bpy.app.version < (4, 4, 0) else 1  # later releases turn it
-    with temporary_scene() as scene, temporary_folder() as folder:
-        count = min(_add_movie(scene, movie), most)
+def _plain_copy(movie: Path, header: MovieHeader, folder: Path) -> Path:
+    copy = Path(shutil.copyfile(movie, folder / shown_name(movie)))
+    with copy.open("r+b") as file:
+        for place, data in header.edits:
+            file.seek(place)
+            file.write(data)
+    return copy
+
+
+def decoded_frames(movie: Path, header: MovieHeader, most: int) -> Generator[Image, None, None]:
+    """Yield each frame once and upright, with its signal as stored."""
+    with temporary_folder() as folder, temporary_folder() as renders, temporary_scene() as scene:
+        movie = _plain_copy(movie, header, folder) if header.edits else movie
+        count = _add_movie(scene, movie)
+        numbers = (header.retimed or range(count))[:most]
         is_deep = _is_deep(movie)
         render_floats(scene, "16")
-        for first in range(1, count + 1, _FRAMES_AT_ONCE):
-            scene.frame_end = min(count, first + _FRAMES_AT_ONCE - 1)
-            scene.frame_start = first
-            render_to(scene, folder / "####.exr")
-            for path in sorted(folder.glob("*.exr")):
-                yield _rendered_frame(path, is_deep, orientation)
+        for start in numbers[::_FRAMES_AT_ONCE]:
+            scene.frame_end = min(numbers.stop, start + _FRAMES_AT_ONCE)
+            scene.frame_start = start + 1
+            render_to(scene, renders / "#######.exr")
+            for path in sorted(renders.iterdir()):
+                yield _rendered_frame(path, is_deep, header.orientation)

@@ -1,5 +1,6 @@
 """Temporary scenes, whose sequencer decodes and encodes what Blender's images cannot."""
 
+import os
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,6 +10,7 @@ from typing import Any, Literal, cast
 import bpy
 
 from ...core.errors import InputError
+from ..files.checks import require_written
 from ..files.names import shown_name
 from ..files.picture import SRGB
 from .color_spaces import name_for
@@ -56,7 +58,7 @@ def render_floats(scene: bpy.types.Scene, bits: Literal["16", "32"]) -> None:
 
 def render_to(scene: bpy.types.Scene, path: Path) -> None:
     # Braces would be read as a template from Blender 4.5 on.
-    literal = str(path.absolute())
+    literal = os.path.join(blender_path(path.parent), path.name)
     scene.render.filepath = (
         literal.replace("{", "{{").replace("}", "}}") if bpy.app.version >= (4, 5, 0) else literal
     )
@@ -67,14 +69,25 @@ def render_to(scene: bpy.types.Scene, path: Path) -> None:
         raise InputError(f"Blender could not write {path.name}: {str(error).strip()}") from None
 
 
-def unicode_path(path: Path) -> str:
-    """Strips and sounds take no other, so a path in Latin-1 is reached through a link."""
+def blender_path(path: Path) -> str:
+    """Blender turns backslashes into slashes, and strips take only Unicode. A link reaches other paths."""
+    text = str(path.absolute())
+    if os.name == "nt" or ("\\" not in text and text.encode(errors="replace").decode() == text):
+        return text
+    link = Path(tempfile.mkdtemp(dir=bpy.app.tempdir or None)) / shown_name(path).replace("\\", "_")
+    link.symlink_to(path.absolute())
+    return str(link)
+
+
+def write_blend(path: Path, blocks: set[Any], **options: Any) -> None:
+    """Write these data blocks, and all that they use."""
     try:
-        return str(path.absolute()).encode().decode()
-    except UnicodeEncodeError:
-        link = Path(tempfile.mkdtemp(dir=bpy.app.tempdir or None)) / shown_name(path)
-        link.symlink_to(path.absolute())
-        return str(link)
+        with blender_silenced():
+            place = os.path.join(blender_path(path.parent), path.name)
+            bpy.data.libraries.write(place, blocks, fake_user=True, **options)
+    except (OSError, RuntimeError) as error:
+        raise InputError(f"Blender could not write {path.name}: {str(error).strip()}") from None
+    require_written(path)
 
 
 def show_in_sequencer(scene: bpy.types.Scene) -> None:

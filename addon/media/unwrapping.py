@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any, cast
 
 import bpy
@@ -12,7 +13,8 @@ from ...core.arrays import Array
 from ...core.errors import InputError
 from ...core.inputs.meshes import has_own_places
 from ...core.transforms.udim import Sheet
-from .meshes import mesh_data, values_of
+from ..files.mesh import MeshData
+from .meshes import evaluated_data, mesh_data, values_of
 from .quiet import blender_silenced
 
 _NAME = "Texloom"
@@ -73,23 +75,41 @@ def _unwrapped(target: bpy.types.Object) -> Array:
         bpy.data.batch_remove([copy, mesh])
 
 
-def usable_uv_map(target: bpy.types.Object) -> str:
-    """ "" for the one that renders use. Otherwise it is ours, which is added if need be."""
-    mesh: Any = target.data
+def _usable_uv_map(target: Any) -> str | None:
+    """Return "" for the one that renders use, the name of one of ours, or None if there is none."""
+    mesh = target.data
     if not mesh.polygons:
         return ""  # modifiers may yet make faces, with a map of their own
     for name in ("", *(name for name in mesh.uv_layers.keys() if name.startswith(_NAME))):  # noqa: SIM118
         data = mesh_data(target, mesh, name)
         if data.uvs is not None and has_own_places(data.triangles, Sheet.of(data.uvs).uvs):
             return name
-    if mesh.library or mesh.override_library:
-        raise InputError(f"{target.name} is linked and has no usable UV map: make it local first.")
-    uvs, layer = _unwrapped(target), mesh.uv_layers.new(name=_NAME, do_init=False)
-    if not layer:
+    return None
+
+
+def add_uv_map(target: Any, uvs: Array) -> str:
+    mesh = target.data
+    if len(mesh.loops) != len(uvs):
+        raise InputError(f"The mesh of {target.name} has changed since the job began: generate again.")
+    if not (layer := mesh.uv_layers.new(name=_NAME, do_init=False)):
         raise InputError(f"{target.name} needs a new UV map, and has no room for one: remove another.")
     layer.uv.foreach_set("vector", uvs.ravel())
     mesh.update()
     return cast(str, layer.name)
+
+
+def unwrapped_data(target: Any, group: str | None) -> MeshData:
+    """Return the object with its modifiers, on a usable UV map. A new map is not yet left on the mesh."""
+    if (name := _usable_uv_map(target)) is not None:
+        return evaluated_data(target, name, group)
+    if target.data.library or target.data.override_library:
+        raise InputError(f"{target.name} is linked and has no usable UV map: make it local first.")
+    uvs = _unwrapped(target)
+    name = add_uv_map(target, uvs)  # The modifiers must act on it.
+    try:
+        return replace(evaluated_data(target, name, group), new_uvs=uvs)
+    finally:
+        target.data.uv_layers.remove(target.data.uv_layers[name])
 
 
 def bring_forward(mesh: Any, name: str) -> None:

@@ -25,7 +25,10 @@ def is_linked(block: bpy.types.ID) -> bool:
 
 
 def takes_materials(target: bpy.types.Object | None) -> bool:
-    return has_surface(target) and not (target.library or target.data.library)
+    """A library override can change a slot, but a new one would be gone when the file is opened again."""
+    if not has_surface(target) or target.library or target.data.library:
+        return False
+    return bool(target.material_slots) or not target.data.override_library
 
 
 def can_be_wired(material: bpy.types.Material | None) -> bool:

@@ -10,10 +10,10 @@ from ..delivery.choosing import delivery_for
 from ..delivery.sources import source_paths
 from ..errors import EXPECTED, sentence
 from ..files.product import Product
-from ..run.here import run_request
 from ..run.readers import BlendReader
 from ..tasks.request import Request
 from ..tasks.task import MissingInputError, Result, Task
+from ..ui import background
 from ..ui.properties import Panel, operator_properties, panel_of, task_of
 from ..ui.showing import show_delivered
 from ..ui.status import status, variations
@@ -63,7 +63,9 @@ class TaskOperator(JobOperator):
         try:
             request, delivery = self._prepare(panel_of(context) if cast(Any, self).from_panel else None)
             with closing(delivery):
-                products = run_request(request, delivery.staging, status.monitor(self._is_from_panel))
+                products = background.run_and_wait(
+                    request, delivery.staging, status.monitor(self._is_from_panel)
+                )
                 return self._succeed(delivery, products)
         except EXPECTED as error:
             return self._fail(error)

@@ -6,16 +6,14 @@ from typing import Any
 import bpy
 
 from ...core.settings.spec import Settings
-from ..delivery.base import scratch_folder
 from ..delivery.exports import FolderExport
 from ..errors import EXPECTED
 from ..export.snapshots import take_snapshot
 from ..files.product import Product
 from ..nodes.materials import active_material
-from ..run.blender import blender_launcher
-from ..run.process import Worker
 from ..tasks.materials import MATERIAL
 from ..tasks.request import Request
+from ..ui import background
 from ..ui.properties import panel_of, task_of
 from ..ui.status import status
 from .job import JobOperator, is_idle
@@ -49,16 +47,13 @@ class MaterialJobOperator(JobOperator):
         request = Request(job, settings, {MATERIAL: snapshot}, [])
         if self._is_invoked:
             return self._start(bpy.context, request, export)
-        with (
-            closing(export),
-            closing(Worker(request, export.staging, scratch_folder(), blender_launcher())) as worker,
-        ):
-            return self._succeed(export, worker.wait(status.monitor(False)))
+        with closing(export):
+            return self._succeed(
+                export, background.run_and_wait(request, export.staging, status.monitor(False))
+            )
 
     def _succeed(self, delivery: Any, products: list[Product]) -> Returned:
-        """The job's notes say what was left out."""
-        summary = self._deliver(delivery, products)
-        status.warnings, status.notes, status.done = status.notes, [], summary
+        summary = status.done = self._deliver(delivery, products)
         status.bind(panel_of(bpy.context), task_of(panel_of(bpy.context)))
         self.report({"WARNING" if status.warnings else "INFO"}, " ".join([summary, *status.warnings]))
         return {"FINISHED"}

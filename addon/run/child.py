@@ -6,6 +6,7 @@ import json
 import os
 import queue
 import shutil
+import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -37,7 +38,8 @@ def _watch_parent(leftovers: list[Path], on_line: Callable[[bytes], object]) -> 
             for line in lines:
                 on_line(line)
         ending.acquire()
-        for folder in leftovers.copy():  # the failing job shortens the list
+        blenders = [sys.modules["bpy"].app.tempdir] if hasattr(sys.modules.get("bpy"), "app") else []
+        for folder in filter(None, [*leftovers, *blenders]):
             shutil.rmtree(folder, ignore_errors=True)
         os._exit(1)
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ...core.errors import InputError
+from ...core.settings.canvas import Canvas
 from ...core.settings.spec import Choice, Settings, Spec, setting
 from ..files.engines import ENGINES, Engine
 from ..files.formats import FORMATS
@@ -84,6 +85,8 @@ class Command:
         if ending not in allowed:
             raise InputError(f"The output {output} must end in {' or '.join(allowed)}.")
         settings = self.settings
+        if isinstance(settings, Canvas) and ending in FORMATS:
+            FORMATS[ending].require_size(*settings.result_size)
         if isinstance(settings, FileSettings) and settings.depth not in ("auto", *FORMATS[ending].depths):
             depths = " or ".join(FORMATS[ending].depths)
             raise InputError(

@@ -12,8 +12,7 @@ from ..files.recipe import RECIPE_PROPERTY
 from ..files.recordings import Recording
 from ..files.texton import as_picture
 from ..media.images import path_of, read_image
-from ..media.meshes import evaluated_data
-from ..media.unwrapping import in_object_mode, usable_uv_map
+from ..media.unwrapping import in_object_mode, unwrapped_data
 from ..nodes.materials import active_material
 from ..nodes.tracing import images_in, photographed_maps
 from ..tasks.companions import FoundMaps
@@ -86,9 +85,7 @@ class BlendReader:
         with in_object_mode():
             if not target:
                 return FileReader().read_mesh(bpy.path.abspath(source), settings, has_weights)
-            return evaluated_data(
-                target, usable_uv_map(target), settings.vertex_group if has_weights else None
-            )
+            return unwrapped_data(target, settings.vertex_group if has_weights else None)
 
     def other_maps(self, source: Block | str, place: str) -> FoundMaps:
         image = _block(source, "image")

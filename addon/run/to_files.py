@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ...core.errors import InputError
 from ...core.monitor import Monitor
+from ...core.settings.canvas import Canvas
 from ..files.engines import Engine, opengl_parts, write_for_engine
 from ..files.formats import FORMATS
 from ..files.product import Product
@@ -16,8 +17,9 @@ from ..tasks import TASKS
 from ..tasks.request import Request
 from ..tasks.settings import FileSettings
 from ..tasks.task import Result
+from .blender import require_blender
 from .command import SINGLE_ENDINGS, Command
-from .converting import in_format
+from .converting import OWN_FORMATS, in_format
 from .file_reader import FileReader, read_picture
 from .here import run_request
 
@@ -53,11 +55,18 @@ def _run_still(command: Command, overwrite: bool, monitor: Monitor) -> list[Prod
     output = command.output
     require_free(output, overwrite)
     request = _with_fitting_depth(_request(command), output.suffix.lower(), monitor)
+    file_format = FORMATS[output.suffix.lower()]
+    if file_format.name not in OWN_FORMATS:
+        require_blender()
+    if not isinstance(request.settings, Canvas) and request.photos:  # The result is as large as the photo.
+        file_format.require_size(*request.picture(request.photos[0]).shape[::-1])
     moves: dict[Path, Path] = {}
     products = []
     with staged(output.parent) as staging:
         for product in run_request(request, staging, monitor):
             files = [in_format(staging / file, output.suffix) for file in product.files]
+            if product.alpha_mode != "NONE" and not file_format.has_alpha:
+                monitor.warn(f"A {output.suffix} file holds no alpha, so that is left out.")
             moves |= {file: _place_of(file, output) for file in files}
             names = [moves[file].name for file in files]
             products.append(replace(product, file=names[0], tiles=names if product.tiles else []))

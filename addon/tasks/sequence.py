@@ -7,9 +7,10 @@ from pathlib import Path
 
 from ...core.inputs.maps import Texture
 from ...core.monitor import Monitor
-from ...core.settings.canvas import FrameRate
+from ...core.settings.canvas import Canvas, FrameRate
 from ...core.settings.spec import setting
 from ..files.flipbook import Flipbook
+from ..files.formats import require_movie_size
 from ..files.product import Product
 from ..files.staging import write_whole
 from ..files.thumbnail import thumbnail
@@ -24,6 +25,11 @@ class SequenceSettings(FileSettings, FrameRate):
     flipbook: bool = setting(
         False, "Flipbook", "Also write all frames on one sheet, for game engines", section="Output"
     )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.mp4 and isinstance(self, Canvas) and not getattr(self, "own_size", False):
+            require_movie_size(*self.result_size)
 
 
 def write_sequence(

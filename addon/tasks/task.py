@@ -9,7 +9,7 @@ from typing import Any, Generic, Protocol, TypeAlias, TypeVar
 from ...core.errors import InputError
 from ...core.inputs.maps import NEUTRAL
 from ...core.methods.method import Method
-from ...core.monitor import Monitor
+from ...core.monitor import WARNING, Monitor
 from ...core.settings.spec import Settings, Spec, matters
 from ..files.map_names import GLOSS
 from ..files.mesh import MeshData
@@ -178,6 +178,8 @@ class Task(Generic[Own]):
             notes += found.notes()
         if place != "none" and not any("." in key for key in inputs):
             raise InputError("No other maps were found for the photo: pick them, or set Other Maps to None.")
-        notes += [item.note for item in inputs.values() if isinstance(item, Picture) and item.note]
+        notes += [
+            WARNING + one.warning for one in inputs.values() if isinstance(one, Picture) and one.warning
+        ]
         request = Request(self.name, settings, inputs, list(photos), arguments.get("weights"), notes)
         return request.with_stated_lens()

@@ -1,14 +1,19 @@
 """The one task that may be running beside a Blender window."""
 
 import sys
+from contextlib import closing
 from dataclasses import dataclass
+from pathlib import Path
 
 import bpy
 
+from ...core.monitor import Monitor
 from ..delivery.base import Staging, scratch_folder
+from ..files.product import Product
 from ..run.blender import SCRIPT, blender_launcher
-from ..run.here import needs_blender
+from ..run.here import needs_blender, run_request
 from ..run.process import Worker, end_idle_child
+from ..tasks import TASKS
 from ..tasks.request import Request
 from . import history
 from .editors import redraw_panels
@@ -36,6 +41,14 @@ def _launcher(request: Request) -> list[str]:
     if needs_blender(request):
         return blender_launcher()
     return [sys.executable, *getattr(bpy.app, "python_args", ()), SCRIPT]
+
+
+def run_and_wait(request: Request, staging: Path, monitor: Monitor) -> list[Product]:
+    """For scripts. Beside a window a child does the work, since only that may use threads."""
+    if bpy.app.background and request.task in TASKS:
+        return run_request(request, staging, monitor)
+    with closing(Worker(request, staging, scratch_folder(), _launcher(request))) as worker:
+        return worker.wait(monitor)
 
 
 def start(context: bpy.types.Context, request: Request, delivery: Staging) -> BackgroundRun:

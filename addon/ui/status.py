@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 
 from ...core.arrays import Image
-from ...core.monitor import Monitor
+from ...core.monitor import WARNING, Monitor
 from ..delivery.places import blender_specs
 from ..tasks.task import Task
 from .icons import icons
@@ -40,7 +40,10 @@ class Status:
 
     def monitor(self, is_watched: bool = True) -> Monitor:
         on_preview = self.set_picture if is_watched else None
-        return Monitor(lambda fraction: setattr(self, "progress", fraction), on_preview, self.notes.append)
+        return Monitor(lambda fraction: setattr(self, "progress", fraction), on_preview, self._add_note)
+
+    def _add_note(self, text: str) -> None:
+        (self.warnings if text.startswith(WARNING) else self.notes).append(text.removeprefix(WARNING))
 
     def set_picture(self, image: Image) -> None:
         self.picture = image

@@ -33,8 +33,7 @@ def broad_colors(planes: Planes) -> Planes:
 
 
 def _descriptions(planes: Planes) -> Planes:
-    fine = _shrunk(as_rgb(planes), _DETAIL_SIDE)
-    colors, grey = broad_colors(fine), luminance(fine)
+    colors, grey = broad_colors(planes), luminance(_shrunk(as_rgb(planes), _DETAIL_SIDE))
     slopes = np.hypot(*np.gradient(grey))
     busy = local_mean(resize_lanczos(slopes[None], colors.shape[1:]), 2 * _POOLING)
     tone = colors.mean(0, keepdims=True)

@@ -10,7 +10,7 @@ from ..inputs.flows import is_steered
 from ..inputs.maps import Texture
 from ..monitor import Monitor
 from ..settings.texture import MethodSettings
-from .auto import auto_for_texture
+from .auto import Decision, auto_for_texture
 from .grouplet import make_grouplet
 from .method import Method, bytes_per_value, method_setting, table
 from .patch import make_patch
@@ -103,7 +103,10 @@ def method_for(
     """The one that was asked for, or Auto's. It refuses, or notes, what that method cannot do."""
     name, has_flow = settings.method, is_steered(settings, inputs)
     if name == "auto":
-        name = auto_for_texture(exemplar, settings, inputs).announced(METHODS, monitor)
+        decision = auto_for_texture(exemplar, settings, inputs)
+        if settings.upscale > 1 and not METHODS[decision.name].upscales and decision.name != "spot":
+            decision = Decision("patch", "it can be upscaled")
+        name = decision.announced(METHODS, monitor)
     require_upscalable(METHODS[name], settings.upscale)
     if name != "spot" and asks_for_spots(settings, inputs):
         raise InputError(

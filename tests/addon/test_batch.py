@@ -155,10 +155,45 @@ def test_dask_without_workers_says_so(write, tmp_path):
         n_workers=0, dashboard_address=None, local_directory=tmp_path, **local
     ) as cluster:
         command = [ROOT / "__main__.py", "batch", write(STILLS), "--scheduler", cluster.scheduler_address]
-        with subprocess.Popen(["timeout", "60", sys.executable, *command], stderr=subprocess.PIPE) as run:
+        with subprocess.Popen([sys.executable, *command], stderr=subprocess.PIPE) as run:
             said = run.stderr.readline()
             run.terminate()
     assert b"has no workers" in said
+
+
+def test_a_batch_whose_scheduler_goes_away_says_so_and_resumes(write, tmp_path):
+    distributed, file = pytest.importorskip("distributed"), write(STILLS.replace("[1, 2]", "[1, 2, 3]"))
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    program, place = [sys.executable, "-m"], ["--scheduler-file", str(tmp_path / "scheduler.json")]
+    scheduler = subprocess.Popen([*program, "distributed.cli.dask_scheduler", "--port", "0", *local, *place])
+    worker = subprocess.Popen(
+        [*program, "distributed.cli.dask_worker", "--nthreads", "1", "--no-nanny", *local, *place],
+        cwd=tmp_path,
+    )
+    try:
+        with distributed.Client(scheduler_file=place[1], timeout=90) as client:
+            client.wait_for_workers(1, timeout=90)
+            command = [
+                sys.executable,
+                ROOT / "__main__.py",
+                "batch",
+                file,
+                "--scheduler",
+                client.scheduler.address,
+            ]
+        with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as run:
+            next(line for line in run.stderr if "] done" in line)
+            scheduler.kill()
+            worker.kill()
+            said = run.stderr.read()
+    finally:
+        for process in (scheduler, worker):
+            process.kill()
+            process.wait()
+    assert run.returncode == 1 and "went away: run the batch again" in said and "Traceback" not in said, said
+    done = json.loads(file.with_suffix(".report.json").read_text())["done"]
+    status, _, skipped, failed = batch(file)
+    assert (status, failed) == (0, 0) and 0 < done <= skipped < 6 == len(outputs(file))
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
@@ -183,6 +218,7 @@ def test_reads_what_windows_editors_save(write, encoding):
         ('[1, 2]\noutput = "out/{name}_{seed}', '1\noutput = "photos/{name}', "uses it"),
         ("{seed}", "{seed:q}", "cannot be written so"),
         ("[defaults]", "version = 2\n[defaults]", "version 2"),
+        ("[defaults]", "version = '1'\n[defaults]", "without quotes"),
         ("[[job]]", "[[job]", "not valid TOML"),
     ],
 )

@@ -1,3 +1,4 @@
+import re
 import struct
 import wave
 
@@ -10,8 +11,8 @@ from image_files import ffmpeg, needs_ffmpeg
 from PIL import Image
 from texloom import core
 from texloom.addon.cli.main import main
-from texloom.addon.files.hdr_video import as_srgb
-from texloom.addon.files.headers.video import BT2020, HLG, VideoHeader
+from texloom.addon.files.hdr import HLG, hdr_to_srgb
+from texloom.addon.files.movies import movie_header
 from texloom.addon.files.png import encode_png
 from texloom.addon.files.wav import encode_wav, read_wav
 from texloom.addon.media.clips import read_clip, read_sound
@@ -145,7 +146,7 @@ def test_hdr_movies_look_like_their_source(frames, tmp_path, name, transfer):
 
 def test_hdr_highlights_roll_off_and_are_not_clipped():
     ramp = np.linspace(0, 1, 400, dtype=np.float32).reshape(1, 1, -1, 1)
-    shown = as_srgb(ramp, VideoHeader(BT2020, HLG)).ravel()
+    shown = hdr_to_srgb(ramp, HLG, np.eye(3)).ravel()
     assert (np.diff(shown[:390]) > 0).all() and shown[-1] == pytest.approx(1) and 0.85 < shown[300] < 0.95
 
 
@@ -159,15 +160,103 @@ def test_a_movie_keeps_its_alpha(frames, tmp_path, codec):
     assert np.abs(read[..., 3] - alpha).max() < 0.01 and np.abs(read[..., :3] - CLIP).mean() < 0.015
 
 
+def as_ffmpeg_shows(path, *options):
+    data = ffmpeg("-i", path, *options, "-vsync", "passthrough", "-f", "rawvideo", "-pix_fmt", "rgb24", "-")
+    return np.frombuffer(data, np.uint8) / 255
+
+
 @needs_ffmpeg
-@pytest.mark.parametrize("degrees", [90, 180, 270])
-def test_a_phones_movie_stands_upright(frames, tmp_path, degrees):
-    level = encoded(frames, tmp_path / "level.mp4", "-crf", 1)
-    data = (tmp_path / "level.mp4").read_bytes()
-    cosine, sine = (round(function(np.radians(degrees))) << 16 for function in (np.cos, np.sin))
-    at = data.rindex(b"tkhd") + 44
-    (tmp_path / "turned.mp4").write_bytes(
-        data[:at] + struct.pack(">5i", cosine, sine, 0, -sine, cosine) + data[at + 20 :]
+@pytest.mark.parametrize(
+    "matrix", [(0, 1, -1, 0), (-1, 0, 0, -1), (0, -1, 1, 0), (-1, 0, 0, 1), (0, 1, 1, 0)]
+)
+def test_a_phones_movie_stands_upright(frames, tmp_path, matrix):
+    encoded(frames, tmp_path / "level.mp4", "-crf", 1)
+    data, (a, b, c, d) = (tmp_path / "level.mp4").read_bytes(), np.multiply(matrix, 1 << 16)
+    at, turned = data.rindex(b"tkhd") + 44, tmp_path / "turned.mp4"
+    turned.write_bytes(data[:at] + struct.pack(">5i", a, b, 0, c, d) + data[at + 20 :])
+    assert np.abs(read_clip(turned, Monitor()).ravel() - as_ffmpeg_shows(turned)).mean() < 0.01
+
+
+@needs_ffmpeg
+@pytest.mark.parametrize(("roll", "yaw"), [(90, 0), (-90, 0), (0, 180), (90, 180)])
+def test_a_turned_or_mirrored_mkv_stands_upright(frames, tmp_path, roll, yaw):
+    """A title of the same length makes way for the projection, which older ffmpegs cannot write."""
+    path, title = tmp_path / "turned.mkv", "x" * 18
+    level = encoded(frames, path, "-crf", 1, "-metadata:s:v", f"title={title}", "-write_crc32", 0)
+    projection = b"\x76\x70\x92\x76\x71\x81\0" + struct.pack(
+        ">3sf3sf", b"\x76\x73\x84", yaw, b"\x76\x75\x84", roll
     )
-    turned = read_clip(tmp_path / "turned.mp4", Monitor())
-    np.testing.assert_allclose(turned, np.rot90(level, -degrees // 90, (1, 2)), atol=0.01)
+    data = path.read_bytes().replace(b"\x53\x6e\x92" + title.encode(), b"")
+    video = re.search(rb"\xe0(\x01\0{6}.|[\x80-\xff])(?=\xb0\x81\x40)", data, re.DOTALL)
+    path.write_bytes(data[: video.end() - 1] + bytes([video[0][-1] + 21]) + projection + data[video.end() :])
+    turned = np.rot90(level, roll // 90 * (-1 if yaw else 1), (1, 2))
+    np.testing.assert_allclose(read_clip(path, Monitor()), turned[:, :, :: -1 if yaw else 1], atol=0.01)
+
+
+@needs_ffmpeg
+@pytest.mark.parametrize("name", ["clip.mp4", "clip.mkv"])
+@pytest.mark.parametrize("times", ["N/30", "N/30+0.002*sin(N*N)", "N/30+0.1*gt(N,5)-0.02*mod(N,2)"])
+def test_each_frame_is_read_once_however_it_is_timed(frames, tmp_path, name, times):
+    timing = [
+        "-vf",
+        f"settb=1/90000,setpts='({times})/TB'",
+        "-vsync",
+        "passthrough",
+        "-enc_time_base",
+        "1/90000",
+    ]
+    read = encoded(frames, tmp_path / name, *timing, "-crf", 1, "-bf", 2)
+    assert read.shape == CLIP.shape and np.abs(read - CLIP).mean((1, 2, 3)).max() < 0.02
+
+
+PQ_NUMBERS = "colorprim=bt2020:transfer=smpte2084:colormatrix=bt2020nc"
+
+
+@needs_ffmpeg
+@pytest.mark.parametrize("name", ["clip.mp4", "clip.mkv"])
+@pytest.mark.parametrize(
+    "codec",
+    [
+        f"libx264 -x264-params {PQ_NUMBERS}",
+        f"libx264 -pix_fmt yuv420p -vf setsar=7/5,crop=60:44 -x264-params {PQ_NUMBERS}:cqm=jvt:interlaced=1",
+        f"libx265 -x265-params {PQ_NUMBERS}",
+        f"libx265 -vf crop=60:42 -x265-params {PQ_NUMBERS}:scaling-list=default:temporal-layers=1",
+        "libaom-av1 -cpu-used 8 -bsf:v av1_metadata=color_primaries=9:transfer_characteristics=16",
+    ],
+)
+def test_colours_that_only_the_bitstream_declares_count(frames, tmp_path, name, codec):
+    path = tmp_path / name
+    ffmpeg("-start_number", 1, "-i", frames[0].with_name("take2_%d.png"), "-c:v", *codec.split(), path)
+    assert b"colrncl" not in path.read_bytes() and movie_header(path.read_bytes()).cicp == (9, 16)
+
+
+@needs_ffmpeg
+@pytest.mark.parametrize("name", ["clip.mp4", "clip.mkv"])
+def test_a_garbled_movie_never_gives_a_traceback(frames, tmp_path, name):
+    encoded(frames, tmp_path / name, "-crf", 50)
+    whole, rng, found = (
+        np.frombuffer((tmp_path / name).read_bytes(), np.uint8),
+        np.random.default_rng(0),
+        set(),
+    )
+    for _ in range(500):
+        garbled = whole.copy()
+        garbled[rng.integers(4, len(whole), 8)] = rng.integers(0, 256, 8)
+        found.add(bool(movie_header(garbled.tobytes()).edits))
+    assert found == {False, True}
+
+
+@needs_ffmpeg
+@pytest.mark.parametrize("codec", ["pcm_u8", "pcm_s24le", "pcm_s32le", "pcm_f32le", "pcm_f64le"])
+def test_any_plain_wav_is_read_without_blenders_audio(noise, tmp_path, codec):
+    ffmpeg("-i", noise, "-c:a", codec, tmp_path / "other.wav")
+    samples, rate = read_wav(tmp_path / "other.wav", 9000)
+    assert rate == 8000 and np.abs(samples - read_wav(noise, 9000)[0]).max() < (
+        0.008 if "u8" in codec else 1e-6
+    )
+
+
+@pytest.mark.skipif(bpy.app.build_options.audaspace, reason="this Blender has audio")
+def test_a_sequencer_without_audio_is_refused(noise):
+    with pytest.raises(RuntimeError, match="has no audio"):
+        bpy.ops.texloom.sound(sound=str(noise), seconds=2, place="SEQUENCER")

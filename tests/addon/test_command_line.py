@@ -1,3 +1,4 @@
+import os
 import signal
 
 import bpy
@@ -61,6 +62,7 @@ def test_existing_files_are_replaced_only_on_request(photo_path):
         ("marble.png -o out.png --size big", "no size"),
         ("marble.png -o out.xyz", "must end in"),
         ("marble.png -o out.jpg --depth 16", "cannot hold"),
+        ("marble.png -o out.webp --size 16384x16", "at most 16383"),
         ("marble.png -o marble.png/out.png", "Cannot write"),
     ],
 )
@@ -91,3 +93,37 @@ def test_ctrl_c_stops_it_though_blender_had_taken_the_signal(photo_path, tmp_pat
         assert signal.getsignal(signal.SIGINT) == signal.SIG_IGN and list(tmp_path.iterdir()) == [photo_path]
     finally:
         signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("animate marble.png -o a.mp4 --size 64x2", "at least 4 pixels"),
+        ("make-tileable wide.png -o a.webp", "at most 16383"),
+    ],
+)
+def test_a_formats_limits_are_checked_before_the_work(photo_path, monkeypatch, capfd, arguments, words):
+    monkeypatch.chdir(photo_path.parent)
+    Image.new("RGB", (16384, 16)).save("wide.png")
+    assert main(arguments.split()) == 1
+    (line,) = capfd.readouterr().err.splitlines()  # There was no progress.
+    assert words in line
+
+
+def test_a_jpeg_says_that_it_holds_no_alpha(tmp_path, capfd):
+    Image.new("RGBA", (32, 32), (9, 9, 9, 99)).save(tmp_path / "a.png")
+    assert main(["prepare", str(tmp_path / "a.png"), "-o", str(tmp_path / "a.jpg")]) == 0
+    assert "Warning: A .jpg file holds no alpha" in capfd.readouterr().err
+
+
+@pytest.mark.skipif(os.name == "nt", reason="there it parts folders")
+def test_a_backslash_is_a_letter_of_a_name(photo_path, tmp_path):
+    (folder := tmp_path / "c\\d").mkdir()
+    photo, movie = photo_path.rename(folder / "a\\b.png"), folder / "e\\f.mp4"
+    for task, *arguments in (
+        ("synthesize", photo, "-o", folder / "e\\f.jpg", "--size", 32),
+        ("animate", photo, "-o", movie, "--size", 32, "--frames", 8),
+        ("movie", movie, "-o", folder / "longer", "--frames", 2),
+    ):
+        assert main([task, *map(str, arguments)]) == 0
+    assert load(folder / "e\\f.jpg").shape == (32, 32, 3)

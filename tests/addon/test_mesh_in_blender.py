@@ -61,7 +61,7 @@ def test_a_mesh_without_usable_uvs_gets_a_map_and_keeps_its_own(photo, fault):
         run(ops.cover_mesh, **photo, derive=True, material="NEW")
     assert bpy.context.object.data == mesh and bpy.context.mode == "EDIT_MESH" and len(bpy.data.objects) == 4
     bpy.ops.object.mode_set(mode="OBJECT")
-    assert mesh.uv_layers.keys() == [*before, "Texloom"] and mesh.uv_layers[0].active_render
+    assert mesh.uv_layers.keys() == ["Texloom", *before] and mesh.uv_layers[-1].active_render
     assert all(uvs_of(mesh.uv_layers[name]) == uvs for name, uvs in before.items())
     nodes = bpy.context.object.active_material.node_tree.nodes
     named = [node.uv_map for node in nodes if node.type in ("UVMAP", "NORMAL_MAP")]
@@ -96,7 +96,6 @@ def test_a_vertex_group_or_the_selection_shows_the_second_photo(tmp_path, group)
 
 @pytest.mark.parametrize("ending", [".blend", ".obj", ".fbx"])
 def test_a_command_reads_a_mesh_file_and_leaves_nothing(photo, tmp_path, ending, capfd):
-    bpy.data.objects.remove(bpy.data.objects["Light"])
     bpy.ops.mesh.primitive_plane_add(calc_uvs=False)
     path = str(tmp_path / f"model{ending}")
     save = {

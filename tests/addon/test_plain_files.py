@@ -5,7 +5,7 @@ import os
 
 import numpy as np
 import pytest
-from helpers import run_python, sample, sample_path
+from helpers import ROOT, run_python, sample, sample_path
 from PIL import Image
 from texloom.addon.files.picture import SRGB, Picture
 from texloom.addon.files.plain_images import read_plain
@@ -33,7 +33,11 @@ def saved(path, mode="RGB", **options):
     [
         ("a.png", {}),
         ("a.png", {"mode": "L"}),
-        ("a.jpg", {}),
+        ("a.png", {"mode": "RGBA"}),
+        ("a.png", {"mode": "P"}),
+        ("a.png", {"mode": "1"}),
+        ("a.png", {"mode": "P", "transparency": bytes(range(256))}),
+        ("straw_data.jpg", {}),
         ("a.jpg", {"mode": "L"}),
         ("a.jpg", {"subsampling": 0, "progressive": True}),
         ("a.jpg", {"subsampling": 1, "exif": TURNED}),
@@ -54,8 +58,6 @@ def test_a_colour_configuration_is_left_to_blender(tmp_path, monkeypatch):
 
 def test_other_files_are_left_to_blender(tmp_path):
     (tmp_path / "deep.png").write_bytes(encode_png(sample("wood"), 16))
-    saved(tmp_path / "alpha.png", "RGBA")
-    saved(tmp_path / "keyed.png", transparency=(0, 0, 0))
     saved(tmp_path / "print.jpg", "CMYK")
     saved(tmp_path / "a.tga")
     assert [path.name for path in tmp_path.iterdir() if read_plain(path)] == []
@@ -86,3 +88,14 @@ def test_the_command_starts_no_blender_for_them_and_records_its_release(tmp_path
     assert done.stdout.split() == ["0", "False"]
     recipe = json.loads(Image.open(tmp_path / "b.png").info["texloom"])
     assert recipe.pop("release") == RELEASE and Recipe.from_json(json.dumps(recipe)).release == "0.1.0"
+
+
+def test_a_batch_of_them_needs_no_blender(tmp_path):
+    (tmp_path / "bpy.py").write_text("raise ModuleNotFoundError")
+    saved(tmp_path / "a.png", "RGBA")
+    (tmp_path / "jobs.toml").write_text('[[job]]\nexemplar = "a.png"\nsize = 32\noutput = "b.png"')
+    paths = os.pathsep.join([str(tmp_path), os.environ.get("PYTHONPATH", "")])
+    done = run_python(
+        ROOT / "__main__.py", "batch", tmp_path / "jobs.toml", env=os.environ | {"PYTHONPATH": paths}
+    )
+    assert done.returncode == 0 and (tmp_path / "b.png").exists(), done.stderr

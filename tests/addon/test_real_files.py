@@ -10,6 +10,7 @@ from PIL import Image
 from texloom import core
 from texloom.addon.cli.main import main
 from texloom.addon.media.image_files import read_file
+from texloom.core.transforms.color import linear_to_srgb
 
 
 def synthesized(name):
@@ -71,7 +72,10 @@ def test_every_file_of_the_png_suite_is_read_rightly_or_refused():
         if "transparency" not in known.info or known.mode == "P":  # Pillow scales a grey or RGB key wrongly
             np.testing.assert_allclose(alpha, expected[..., 3], atol=0.005, err_msg=path.name)
         color = read[..., : 3 if read.shape[2] > 2 else 1]
-        assert np.abs(color - expected[..., :3])[alpha > 0.1].max() < 0.01, path.name
+        shown, gamma = expected[..., :3], known.info.get("gamma", 0.45455)
+        if abs(gamma - 0.45455) > 0.01:  # Pillow leaves that to its caller.
+            shown = linear_to_srgb(shown ** (1 / gamma))
+        assert np.abs(color - shown)[alpha > 0.1].max() < 0.01, path.name
         if min(read.shape[:2]) >= 16:
             assert np.isfinite(core.synthesize(read, 24)).all(), path.name
 

@@ -6,6 +6,7 @@ from helpers import worst_seam
 from scipy import ndimage
 from surfaces import distance_from, grit, stones
 from texloom import core
+from texloom.core.inputs.kinds import Kinds
 
 IS_STONE = np.broadcast_to(np.arange(300) >= 150, (200, 300))
 PHOTO = np.where(
@@ -82,3 +83,10 @@ def test_in_a_mix_one_surface_fills_the_others_hollows():
     assert 0.3 < shows.mean() < 0.7
     # Whole stones bring their own cracks along. Without the height map, this is -0.1 to -0.3.
     assert made["height"][shows].mean() > height.mean() + 0.2 * height.std()
+
+
+@pytest.mark.parametrize("shape", [(346, 519), (377, 565), (531, 793), (600, 899), (17, 1001)])
+def test_a_palette_for_a_photo_of_any_proportions(shape):
+    """Two ways to shrink a photo may round its width differently."""
+    shapes = [(shape[0] + extra, shape[1] + 3 * extra) for extra in range(6)]
+    assert all(len(Kinds.of(grit(one).transpose(2, 0, 1)).palette) > 1 for one in shapes)

@@ -161,3 +161,10 @@ def test_progress_never_goes_back(use):
     (kind, options), shares = USES[use], []
     core.synthesize(photo(kind), 128, upscale=2, progress=shares.append, **options)
     assert shares == sorted(shares) and shares[-1] == 1
+
+
+def test_auto_chooses_a_method_that_can_be_upscaled():
+    photo, notes = stones((64, 64), 9), []
+    core.synthesize(photo, 32, note=notes.append)
+    assert any(f"Auto chose {name}" in notes[-1] for name in ("Shuffle", "Speckle"))
+    assert core.synthesize(photo, 32, upscale=2).shape == (64, 64, 3)

@@ -1,5 +1,8 @@
 """Giving a wall its real size and some effects, and removing one, with the mouse."""
 
+import runpy
+import sys
+
 import bpy
 from mouse import (
     SAMPLES,
@@ -81,6 +84,16 @@ def save_an_asset():
     yield from until((SHOTS / "library" / "Material.blend").exists, 120)
 
 
+def use_it_from_scripts():
+    """Neither an operator nor the command line may start a thread here, or add a module."""
+    bpy.ops.texloom.synthesize(exemplar="bricks.jpg", width=640, height=640, material="NEW")
+    bpy.ops.texloom.untile()
+    sys.argv = ["blender", "--", "stripes", "-o", str(SHOTS / "stripes.png"), "--size", "32"]
+    runpy.run_path(str(SAMPLES.parent / "__main__.py"), run_name="__main__")
+    assert (SHOTS / "stripes.png").exists()
+    yield from settle()
+
+
 def steps():
     yield from generate_a_wall()
     yield from give_it_a_size()
@@ -96,6 +109,7 @@ def steps():
     assert effects() == ["joint_color", "dirt"]
     yield from cancel_a_bake()
     yield from save_an_asset()
+    yield from use_it_from_scripts()
 
 
 tell(steps())

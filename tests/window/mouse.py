@@ -2,6 +2,8 @@
 
 import importlib
 import os
+import sys
+import threading
 import time
 import traceback
 from pathlib import Path
@@ -217,9 +219,18 @@ def tell(steps):
     preferences.view.show_tooltips = preferences.system.use_region_overlap = False
     preferences.view.filebrowser_display_type = "SCREEN"  # no window manager places a second window
 
+    threads, start = [], threading.Thread.start
+    threading.Thread.start = lambda thread: (threads.append(thread.name), start(thread))[1]
+
+    def checked_steps():
+        yield from steps
+        assert not threads and "texloom" not in sys.modules, threads
+
+    story = checked_steps()
+
     def advance():
         try:
-            return next(steps)
+            return next(story)
         except StopIteration:
             print("ALL STEPS PASSED", flush=True)
         except Exception:

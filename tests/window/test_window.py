@@ -4,6 +4,7 @@ import os
 import runpy
 import shutil
 import signal
+import socket
 import subprocess
 from pathlib import Path
 
@@ -78,3 +79,13 @@ def test_with_the_mouse(environment, tmp_path, story, width, height):
     assert "ALL STEPS PASSED" in output and "Traceback" not in output and "Error: Python" not in output, (
         output
     )
+
+
+def test_offline_mode_refuses_a_scheduler(environment, tmp_path):
+    (tmp_path / "jobs.toml").write_text('[[job]]\nkind = "stripes"\noutput = "a.png"')
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        batch = ["batch", tmp_path / "jobs.toml", "--scheduler", f"127.0.0.1:{server.getsockname()[1]}"]
+        done = subprocess.run(
+            [*BLENDER, "--offline-mode", "-c", "texloom", *batch], env=environment, capture_output=True
+        )
+    assert done.returncode == 1 and b"without --offline-mode" in done.stderr

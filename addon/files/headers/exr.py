@@ -7,7 +7,7 @@ import struct
 from dataclasses import dataclass
 
 from ....core.arrays import Size
-from .header import DamagedError, Data, Header, require_length
+from .header import ACES, DamagedError, Data, Header, require_length
 
 _TILED, _MULTIPART = 0x200, 0x1000
 _ROWS_PER_CHUNK = {
@@ -101,12 +101,14 @@ def exr_header(data: Data) -> Header:
     parts = _parts(data)
     first = parts[0][0]
     chromaticities = first.attributes.get("chromaticities")
+    name = first.attributes.get("colorInteropID", b"").decode("latin-1")
+    is_aces = any(first.attributes.get("acesImageContainerFlag", b""))
     return Header(
         "OpenEXR",
         first.size,
         is_linear=True,
-        is_premultiplied=True,
-        space=first.attributes.get("colorInteropID", b"").decode("latin-1"),
+        alpha_mode="PREMUL",
+        space=ACES if is_aces else "" if name == "unknown" else name,
         chromaticities=struct.unpack("<8f", chromaticities) if chromaticities else (),
         is_multipart=len(parts) > 1,
     )

@@ -30,7 +30,9 @@ def bmp_header(data: Data) -> Header:
         return Header("BMP")
     if compression in (0, 3):
         require_length(data, start + abs(height) * (width * bits // 8))
-    return Header("BMP", (width, abs(height)))
+    is_embedded = header_length >= 124 and data[70:74] == b"DEBM"
+    at, length = struct.unpack_from("<II", data, 126) if is_embedded else (0, 0)
+    return Header("BMP", (width, abs(height)), profile=data[14 + at : 14 + at + length])
 
 
 def tga_header(data: Data) -> Header:
@@ -44,7 +46,9 @@ def radiance_header(data: Data) -> Header:
     match = re.search(rb"\n[-+][XY] (\d+) [-+][XY] (\d+)\n", data[:65536])
     if not match:
         raise DamagedError
-    return Header("Radiance", (int(match[2]), int(match[1])), is_linear=True)
+    stated = re.search(rb"\nPRIMARIES=((?:\s+-?\d*\.?\d+){8})", data[: match.start()].replace(b"=", b"= "))
+    primaries = tuple(map(float, stated[1].split())) if stated else ()
+    return Header("Radiance", (int(match[2]), int(match[1])), is_linear=True, chromaticities=primaries)
 
 
 def dpx_header(data: Data) -> Header:
@@ -64,7 +68,9 @@ def jpeg_2000_header(data: Data) -> Header:
     start = data.find(b"\xff\x4f\xff\x51")
     if start < 0 or data.find(b"\xff\xd9", start) < 0:
         raise DamagedError
-    return Header("JPEG 2000", struct.unpack_from(">II", data, start + 8))
+    found = re.search(rb"(....)colr[\x02\x03]..", data[:start], re.DOTALL)
+    profile = data[found.end() : found.start() + int.from_bytes(found[1])] if found else b""
+    return Header("JPEG 2000", struct.unpack_from(">II", data, start + 8), profile=profile)
 
 
 def gif_header(data: Data) -> Header:

@@ -5,6 +5,7 @@ import re
 import struct
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from ....core.arrays import Size
@@ -14,15 +15,16 @@ from ....core.settings.canvas import LARGEST_SIDE
 from ..names import shown_name
 from . import others
 from .exr import exr_header
-from .header import DamagedError, Data, Header
+from .header import ADOBE_RGB, DamagedError, Data, Header
 from .photoshop import psd_header
 from .tiff import tiff_header
-from .web import jpeg_header, png_header, webp_header
+from .web import avif_header, jpeg_header, png_header, webp_header
 
 _READERS: dict[bytes, Callable[[Data], Header]] = {
     rb"\xff\xd8\xff": jpeg_header,
     rb"\x89PNG": png_header,
     rb"RIFF....WEBP": webp_header,
+    rb"....ftyp.{0,40}avi[fs]": avif_header,
     rb"II[*+]\0|MM\0[*+]": tiff_header,
     rb"v/1\x01": exr_header,
     rb"8BPS": psd_header,
@@ -37,7 +39,6 @@ _READERS: dict[bytes, Callable[[Data], Header]] = {
 }
 _RAW = "camera raw"
 _FOREIGN = {
-    rb"....ftyp.{0,40}avi[fs]": "AVIF",
     rb"....ftyp(hei[cxms]|hev[cx]|m[is]f1)": "HEIC",
     rb"....ftypcrx |FUJIFILM|IIR[OS]|IIU\0": _RAW,
     rb"\xff\x0a|....JXL ": "JPEG XL",
@@ -105,6 +106,8 @@ def read_header(data: Data, name: str) -> Header:
         header = _parsed(data, name)
     except (DamagedError, struct.error, LookupError, ArithmeticError):
         raise InputError(f"{name} is damaged: copy or download it again.") from None
+    if header.profile and header.space == ADOBE_RGB:  # A camera's mark only stands in for a profile.
+        header = replace(header, space="")
     if header.format == _RAW:  # Blender would read its thumbnail
         raise unreadable(header, name)
     require_decodable(header.size, name)

@@ -9,10 +9,11 @@ from .header import ADOBE_RGB, DamagedError, Data, Header, require_length
 _WIDTH, _HEIGHT, _ORIENTATION, _EXTRA_SAMPLES, _SAMPLE_FORMAT = 256, 257, 274, 338, 339
 _STRIPS, _TILES = (273, 279), (324, 325)  # their offsets, and their lengths
 _PROFILE, _EXIF, _INTEROPERABILITY, _DNG_VERSION = 34675, 34665, 40965, 50706
+_WHITE, _PRIMARIES, _FRACTION = 318, 319, 5  # The last is a type, and holds two numbers.
 _FILM_FOCAL_LENGTH = 41989  # in the EXIF directory
 _COLOR_RULE = 1  # in the interoperability directory, where cameras write R03 for Adobe RGB
-_ASSOCIATED, _FLOAT = 1, 3
-_NUMBER_CODES = {1: "B", 2: "B", 3: "H", 4: "I", 7: "B", 13: "I", 16: "Q", 18: "Q"}
+_ALPHA_MODES, _FLOAT = {0: "NONE", 1: "PREMUL"}, 3
+_NUMBER_CODES = {1: "B", 2: "B", 3: "H", 4: "I", 5: "I", 7: "B", 13: "I", 16: "Q", 18: "Q"}
 
 
 class _Directory:
@@ -37,7 +38,10 @@ class _Directory:
         kind, count = self._read("H" + self._word, self._entries[tag] + 2)
         if kind not in _NUMBER_CODES:
             return ()
-        codes, at = f"{count}{_NUMBER_CODES[kind]}", self._entries[tag] + 4 + self._word_size
+        codes, at = (
+            f"{count * (1 + (kind == _FRACTION))}{_NUMBER_CODES[kind]}",
+            self._entries[tag] + 4 + self._word_size,
+        )
         if struct.calcsize(self._order + codes) > self._word_size:
             (at,) = self._read(self._word, at)
         return self._read(codes, at)
@@ -64,6 +68,14 @@ def with_exif(header: Header, exif: Data) -> Header:
     return header
 
 
+def _chromaticities(directory: _Directory) -> tuple[float, ...]:
+    parts = directory.numbers(_PRIMARIES) + directory.numbers(_WHITE)
+    is_whole = len(parts) == 16 and all(parts[1::2])
+    return (
+        tuple(above / below for above, below in zip(parts[::2], parts[1::2], strict=True)) if is_whole else ()
+    )
+
+
 def tiff_header(data: Data) -> Header:
     first = _Directory(data)
     if first.numbers(_DNG_VERSION):
@@ -75,7 +87,8 @@ def tiff_header(data: Data) -> Header:
         "TIFF",
         (first.number(_WIDTH), first.number(_HEIGHT)),
         is_linear=first.number(_SAMPLE_FORMAT) == _FLOAT,
-        is_premultiplied=first.number(_EXTRA_SAMPLES) == _ASSOCIATED,
+        alpha_mode=_ALPHA_MODES.get(first.number(_EXTRA_SAMPLES, -1), "STRAIGHT"),
         profile=bytes(first.numbers(_PROFILE)),
+        chromaticities=_chromaticities(first),
     )
     return with_exif(header, data)

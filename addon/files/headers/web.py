@@ -1,5 +1,6 @@
-"""JPEG, PNG and WebP."""
+"""JPEG, PNG, WebP and AVIF."""
 
+import re
 import struct
 import zlib
 from collections.abc import Iterator
@@ -61,7 +62,9 @@ def _png_chunks(data: Data) -> Iterator[tuple[bytes, bytes]]:
 
 def png_header(data: Data) -> Header:
     header = Header("PNG", struct.unpack_from(">II", data, 16))
+    is_srgb = False
     for kind, content in _png_chunks(data):
+        is_srgb |= kind == b"sRGB"
         if kind == b"eXIf":
             header = with_exif(header, content)
         elif kind == b"iCCP":
@@ -69,7 +72,14 @@ def png_header(data: Data) -> Header:
             with suppress(zlib.error):
                 profile = zlib.decompressobj().decompress(deflated, _MOST_PROFILE_BYTES)
                 header = replace(header, profile=profile)
-    return header
+        elif kind == b"cICP" and len(content) == 4:
+            header = replace(header, cicp=(content[0], content[1]), is_narrow=not content[3])
+        elif kind == b"gAMA" and int.from_bytes(content):
+            header = replace(header, gamma=1e5 / int.from_bytes(content))
+        elif kind == b"cHRM" and len(content) == 32:
+            white_first = [number / 1e5 for number in struct.unpack(">8I", content)]
+            header = replace(header, chromaticities=(*white_first[2:], *white_first[:2]))
+    return replace(header, gamma=0, chromaticities=(), space="") if is_srgb else header
 
 
 def webp_header(data: Data) -> Header:
@@ -85,3 +95,12 @@ def webp_header(data: Data) -> Header:
             header = replace(header, profile=data[at + 8 : at + 8 + length])
         at += 8 + length + length % 2
     return header
+
+
+def avif_header(data: Data) -> Header:
+    """Its decoder turns and crops it, but leaves its colours. Beside a profile, the numbers do not count."""
+    header, description = Header("AVIF", is_foreign=True), data[:_MOST_PROFILE_BYTES].partition(b"mdat")[0]
+    if found := re.search(rb"(....)colr(?:prof|rICC)", description, re.DOTALL):
+        return replace(header, profile=description[found.end() : found.start() + int.from_bytes(found[1])])
+    found = re.search(rb"colrnclx(....)", description, re.DOTALL)
+    return replace(header, cicp=struct.unpack(">HH", found[1])) if found else header
