@@ -4,6 +4,7 @@
 demo    make a texture from a sample and render it, in out/
 test    run the tests; further arguments go to pytest
 matrix  run the tests on the oldest, the LTS and the newest Blender, each in a .venv-* of its own
+windows run the tests on Windows' Python and Blender, under Wine
 lint    run ruff on all code and mypy on the source
 zip     build the extension, in dist/
 bench   compare speed and quality with G'MIC; see `bench --help`
@@ -91,6 +92,8 @@ def main() -> None:
     task, *arguments = sys.argv[1:] or [""]
     if task == "blender":
         return call(sys.executable, ROOT / "tools" / "window_blender.py", *arguments, cwd=Path.cwd())
+    if task == "windows":
+        return call(sys.executable, ROOT / "tools" / "windows.py", *IN_PARALLEL, *arguments)
     if task not in ("test", "matrix", "lint", *SCRIPTS):
         sys.exit(__doc__)
     if task == "matrix":

@@ -12,7 +12,7 @@ import bpy
 import numpy as np
 import pytest
 from blender_helpers import run
-from helpers import material
+from helpers import IS_WINE, material
 from PIL import Image
 from texloom.addon.cli.main import main
 from texloom.addon.files.picture import decoded_maps, read_uses
@@ -153,11 +153,14 @@ def test_fbx(oak, tmp_path):
 
 def test_obj(oak, tmp_path):
     bpy.ops.texloom.export(folder=str(tmp_path / "obj"), preset="OBJ")
-    bpy.ops.wm.obj_export(filepath=str(tmp_path / "obj" / "oak.obj"), export_pbr_extensions=True)
+    bpy.ops.wm.obj_export(
+        filepath=str(tmp_path / "obj" / "oak.obj"), export_pbr_extensions=True, path_mode="STRIP"
+    )
     assert_like_the_set(imported(bpy.ops.wm.obj_import, tmp_path / "obj" / "oak.obj"), [*COMMON, "specular"])
     assert "map_d oak_alpha.png" in (tmp_path / "obj" / "oak.mtl").read_text()
 
 
+@pytest.mark.skipif(IS_WINE, reason="Blender's USD importer crashes there, on any file")
 def test_usd(oak, tmp_path):
     bpy.ops.wm.usd_export(filepath=str(tmp_path / "oak.usda"))
     assert_like_the_set(imported(bpy.ops.wm.usd_import, tmp_path / "oak.usda"), COMMON)
