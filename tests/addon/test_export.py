@@ -160,7 +160,7 @@ def test_obj(oak, tmp_path):
     assert "map_d oak_alpha.png" in (tmp_path / "obj" / "oak.mtl").read_text()
 
 
-@pytest.mark.skipif(IS_WINE, reason="Blender's USD importer crashes there, on any file")
+@pytest.mark.skipif(IS_WINE, reason="after an OBJ, Blender's USD importer crashes there by itself")
 def test_usd(oak, tmp_path):
     bpy.ops.wm.usd_export(filepath=str(tmp_path / "oak.usda"))
     assert_like_the_set(imported(bpy.ops.wm.usd_import, tmp_path / "oak.usda"), COMMON)
