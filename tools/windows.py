@@ -16,11 +16,13 @@ HOME = Path(os.environ.get("TEXLOOM_WINDOWS", Path(tempfile.gettempdir()) / "tex
 PYTHON = HOME / "python"
 WHEELS = ["bpy==4.5.*", "numpy<2", "colorama", "distributed", "hypothesis", "pillow", "pyrtools", "pytest"]
 WHEELS += ["pytest-xdist", "PyWavelets", "scipy", "setuptools>=77"]
+# Microsoft's come with that Python. With Wine's own, numpy lacks functions and Blender's OBJ code crashes.
+RUNTIMES = "ucrtbase,concrt140,msvcp140,msvcp140_1,msvcp140_2,vcruntime140,vcruntime140_1"
 WINE = {
     "WINEPREFIX": str(HOME / "wine"),
     "WINEDEBUG": "-all",
-    # Wine's own C runtime lacks functions that numpy calls. Its installers and debugger would open windows.
-    "WINEDLLOVERRIDES": "ucrtbase=n,b;mscoree=;mshtml=;winedbg.exe=d",
+    # Wine's installers and its debugger would open windows.
+    "WINEDLLOVERRIDES": f"{RUNTIMES}=n,b;mscoree=;mshtml=;winedbg.exe=d",
     "WINEPATH": f"Z:{PYTHON};Z:{PYTHON / 'Library' / 'bin'}",
 }
 

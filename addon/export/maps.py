@@ -151,5 +151,5 @@ def write_maps(snapshot: Snapshot, settings: ExportSettings, folder: Path, monit
     for note in dict.fromkeys([*layout.notes, *probe.notes]):
         monitor.warn(note)
     description = {"version": _VERSION, "fps": snapshot.fps} | facts
-    write_whole(folder / f"{name}.json", json.dumps(description, indent=2).encode())
-    return [Product(f"{name}.json", "", "NONE"), *products]
+    write_whole(folder / f"{name}.texloom.json", json.dumps(description, indent=2).encode())
+    return [Product(f"{name}.texloom.json", "", "NONE"), *products]

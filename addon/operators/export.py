@@ -82,7 +82,7 @@ class TEXLOOM_OT_export(MaterialJobOperator):
             raise InputError("Put On needs a mesh that is not linked from a library.")
         # An undo during the job would invalidate references.
         self._names = material.name, getattr(target, "name", "")
-        description = f"{file_stem(settings.result_name or material.name)}.json"
+        description = f"{file_stem(settings.result_name or material.name)}.texloom.json"
         return self._hand_over(
             EXPORT, settings, FolderExport(settings.folder, settings.overwrite), description
         )

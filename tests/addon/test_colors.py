@@ -79,6 +79,13 @@ def test_a_material_glows_in_its_photos_colour(red, tmp_path, working_light, dep
     np.testing.assert_allclose(rendered_light(tmp_path), working_light, atol=0.004)
 
 
+def test_an_export_has_its_photos_colour(red, tmp_path):
+    run(bpy.ops.texloom.prepare, exemplar=str(red), material="NEW")
+    bpy.ops.texloom.export(folder=str(tmp_path), result_name="x")
+    made = srgb_to_linear(load(tmp_path / "x_baseColor.png")).mean((0, 1))
+    np.testing.assert_allclose(made, RED_LIGHT, atol=0.005)
+
+
 def test_the_noise_node_glows_in_its_photos_colour(red, tmp_path, working_light):
     emitter()
     run(bpy.ops.texloom.texton, exemplar=str(red), side=9, material="ACTIVE")

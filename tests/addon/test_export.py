@@ -12,7 +12,7 @@ import bpy
 import numpy as np
 import pytest
 from blender_helpers import run
-from helpers import IS_WINE, material
+from helpers import material
 from PIL import Image
 from texloom.addon.cli.main import main
 from texloom.addon.files.picture import decoded_maps, read_uses
@@ -160,7 +160,6 @@ def test_obj(oak, tmp_path):
     assert "map_d oak_alpha.png" in (tmp_path / "obj" / "oak.mtl").read_text()
 
 
-@pytest.mark.skipif(IS_WINE, reason="after an OBJ, Blender's USD importer crashes there by itself")
 def test_usd(oak, tmp_path):
     bpy.ops.wm.usd_export(filepath=str(tmp_path / "oak.usda"))
     assert_like_the_set(imported(bpy.ops.wm.usd_import, tmp_path / "oak.usda"), COMMON)

@@ -56,7 +56,7 @@ def test_each_cell_of_an_exported_flipbook_is_the_frame_that_blender_shows(tmp_p
     ops.add_effect(effect="COLOR")
     material.node_tree.nodes["Color"].inputs["Brightness"].default_value = 0.5
     ops.export(folder=str(tmp_path / "out"), result_name="x", flipbook=True, bake_size=64)
-    facts = json.loads((tmp_path / "out/x.json").read_text())
+    facts = json.loads((tmp_path / "out/x.texloom.json").read_text())
     assert (facts["flipbook"], facts["fps"]) == ({"columns": 2, "rows": 2, "frames": 4}, 24)
     sheet = file_pixels(tmp_path / "out/x_baseColor.png")[..., :3]
     cells = [cell for row in np.split(sheet, 2) for cell in np.split(row, 2, 1)]
@@ -75,7 +75,7 @@ def test_an_exported_flow_map_moves_along_the_engines_uvs_as_the_material_does(t
     steady = {"swirl": 0, "geometry": "ANGLE", "angle": 1.0, "material": "ACTIVE"}
     run(ops.flowing, width=64, height=64, frames=64, speed=1, **steady)
     ops.export(folder=str(tmp_path / "out"), result_name="x", preset=preset)
-    scale = json.loads((tmp_path / "out/x.json").read_text())["flow_uv_per_frame"]
+    scale = json.loads((tmp_path / "out/x.texloom.json").read_text())["flow_uv_per_frame"]
     speed = (2 * file_pixels(tmp_path / "out" / file)[..., :2].mean((0, 1)) - 1) * scale
     moved = shift_between(*(seen_at(frame, material, tmp_path, 512) for frame in (1, 5)))
     assert np.hypot(*moved) > 10 and 4 * 512 * speed * (1, up) == pytest.approx(moved, abs=1.5)

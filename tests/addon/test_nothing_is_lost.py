@@ -245,7 +245,7 @@ def test_every_other_operator_that_refuses_changes_nothing(tmp_path):
     studio = Studio(tmp_path)
     bpy.context.view_layer.objects.active = bpy.data.objects["Cube"]
     run(ops.synthesize, exemplar=studio.photo, material="ACTIVE", from_panel=True, **SMALL)
-    for name in ("taken.json", "taken.blend"):
+    for name in ("taken.texloom.json", "taken.blend"):
         (tmp_path / name).touch()
     os.remove(studio.photo)
     studio.lose_a_file()

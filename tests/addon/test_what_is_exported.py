@@ -27,7 +27,7 @@ def export(tmp_path, capfd):
         ops.export(folder=str(folder), result_name="x", **{"bake_size": 96} | arguments)
         files = {path.stem[2:]: np.asarray(Image.open(path)) for path in folder.glob("*.png")}
         maps = {word: one / (255 if one.dtype == np.uint8 else 65535) for word, one in files.items()}
-        return maps | json.loads((folder / "x.json").read_text()) | {"said": capfd.readouterr().out}
+        return maps | json.loads((folder / "x.texloom.json").read_text()) | {"said": capfd.readouterr().out}
 
     return exported
 
@@ -379,6 +379,14 @@ def test_the_file_stays_as_it_was_and_an_edit_in_progress_is_baked(plane, export
     before = state()
     assert export()["tile_size"] == pytest.approx([3, 3]) and export(bake=True)["uv_map"] == "UVMap"
     assert state() == before
+
+
+def test_a_material_on_a_curve_gives_its_tile_and_no_bake(plane, export):
+    bpy.ops.object.text_add()
+    bpy.context.object.active_material = plane.material
+    np.testing.assert_allclose(export()["baseColor"], plane.colors, atol=0.004)
+    with pytest.raises(RuntimeError, match="needs a mesh"):
+        export(bake=True)
 
 
 def test_a_linked_material_is_exported(plane, export, tmp_path):

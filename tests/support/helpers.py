@@ -1,6 +1,5 @@
 """Pictures and measures that many tests use."""
 
-import ctypes
 import importlib.util
 import subprocess
 import sys
@@ -14,7 +13,6 @@ from scipy import ndimage
 
 ROOT = Path(__file__).resolve().parents[2]
 SHARED = ROOT.parent / "shared"
-IS_WINE = sys.platform == "win32" and hasattr(ctypes.windll.ntdll, "wine_get_version")
 
 needs_shared = pytest.mark.skipif(
     not (SHARED / "exemplars").is_dir(), reason="no exemplars beside the checkout"

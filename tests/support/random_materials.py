@@ -199,7 +199,7 @@ class Recipe:
 
 def plain_material(folder, name):
     """Wire the files of the glTF preset, as the manual describes them."""
-    facts = json.loads((folder / f"{name}.json").read_text())
+    facts = json.loads((folder / f"{name}.texloom.json").read_text())
     material = bpy.data.materials.new("Plain")
     if bpy.app.version < (5, 0):
         material.use_nodes = True
