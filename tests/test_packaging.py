@@ -80,11 +80,12 @@ def test_wheel_works_outside_the_checkout(tmp_path):
     def command(*paths):
         environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, paths))}
         arguments = ["synthesize", sample_path("sand"), "-o", "out.png", "--size", 32]
-        return run_python("-S", site / "bin" / "texloom", *arguments, env=environment, cwd=tmp_path)
+        return run_python("-S", "-m", "texloom", *arguments, env=environment, cwd=tmp_path)
 
     (tmp_path / "numpy only").mkdir()
     for folder in Path(np.__file__).parents[1].glob("numpy*"):
-        (tmp_path / "numpy only" / folder.name).symlink_to(folder)
+        shutil.copytree(folder, tmp_path / "numpy only" / folder.name)
+    assert [*site.glob("*/texloom"), *site.glob("*/texloom.exe")]  # pip's command
     without_blender = command(site, tmp_path / "numpy only")
     assert without_blender.returncode == 1 and "Python 3.11 and 3.13" in without_blender.stderr
     assert command(site, sysconfig.get_path("platlib")).returncode == 0 and (tmp_path / "out.png").exists()

@@ -51,13 +51,15 @@ def set_up() -> None:
     stamp.write_text(wanted)
 
 
+def _unwanted(folder: str, names: list[str]) -> list[str]:
+    return [name for name in names if Path(folder) == ROOT and (name[0] == "." or name in ("out", "dist"))]
+
+
 def main(arguments: list[str]) -> int:
     set_up()
     with tempfile.TemporaryDirectory() as folder:
         # The package is named after its folder.
-        copy = shutil.copytree(
-            ROOT, Path(folder) / "texloom", ignore=shutil.ignore_patterns(".*", "out", "dist")
-        )
+        copy = shutil.copytree(ROOT, Path(folder) / "texloom", ignore=_unwanted)
         command = ["wine", PYTHON / "python.exe", "-m", "pytest", *arguments]
         environment = os.environ | WINE | {"PYTHONPATH": f"Z:{folder}"}
         # That Python starts only if its streams are pipes.

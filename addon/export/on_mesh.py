@@ -25,6 +25,7 @@ _MOST_TILES = 100
 _RAYS = 32  # for each pixel, of each node that looks for edges and corners
 _WORTH_SAYING = 0.02  # the share of the UV map that overlaps
 _OCCLUSION_SIDE, _OCCLUSION_SAMPLES, _OCCLUSION_RAYS = 512, 8, 16
+_RIM = 3  # pixels: the bake's margin, and the last of the island
 _OCCLUSION_REACH = 0.2  # of the object's diagonal
 
 
@@ -103,7 +104,12 @@ def _mesh_occlusion(baker: Baker, uvs: Array, shape: Shape) -> Planes:
     reach = {"Distance": _OCCLUSION_REACH * baker.target.dimensions.length}
     node = baker.build.node("ShaderNodeAmbientOcclusion", reach, samples=_OCCLUSION_RAYS, only_local=True)
     planes = baker.value(node.outputs["AO"])[:1]
-    return resize_lanczos(spread(planes, baker.is_covered.astype(np.float32)), shape).clip(0, 1)
+    # From a point on an edge, rays can hit the next face from behind, so each island's rim hardly counts.
+    is_inner = baker.is_covered
+    for axis in (0, 1) * _RIM:
+        is_inner = is_inner & np.roll(is_inner, 1, axis) & np.roll(is_inner, -1, axis)
+    weights = np.where(is_inner, 1, 1e-3 * baker.is_covered).astype(np.float32)
+    return resize_lanczos(spread(planes, weights), shape).clip(0, 1)
 
 
 @dataclass(frozen=True)

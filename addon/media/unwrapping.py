@@ -112,6 +112,19 @@ def unwrapped_data(target: Any, group: str | None) -> MeshData:
         target.data.uv_layers.remove(target.data.uv_layers[name])
 
 
+def _move_last(mesh: Any, name: str) -> None:
+    """Pins are set as an attribute. Setting one through its UV map frees memory that is still in use."""
+    uvs = values_of(mesh.uv_layers[name].uv, "vector", 2, np.float32)
+    pin_name = f".pn.{name}"
+    has_pins = pin_name in mesh.attributes
+    pins = values_of(mesh.attributes[pin_name].data, "value", 1, bool) if has_pins else None
+    mesh.uv_layers.remove(mesh.uv_layers[name])
+    mesh.uv_layers.new(name=name, do_init=False).uv.foreach_set("vector", uvs.ravel())
+    if pins is not None:
+        attribute = mesh.attributes.get(pin_name) or mesh.attributes.new(pin_name, "BOOLEAN", "CORNER")
+        attribute.data.foreach_set("value", pins.ravel())
+
+
 def bring_forward(mesh: Any, name: str) -> None:
     """Make a UV map the first and the active one, which FBX and OBJ keep. Renders use the one that they did.
 
@@ -124,12 +137,9 @@ def bring_forward(mesh: Any, name: str) -> None:
         rendered = next(layer.name for layer in layers if layer.active_render)
         name = name if name in layers else rendered
         for earlier in layers.keys()[: layers.find(name)]:
-            uvs = values_of(layers[earlier].uv, "vector", 2, np.float32)
-            pins = values_of(layers[earlier].data, "pin_uv", 1, bool)
-            layers.remove(layers[earlier])
-            layers.new(name=earlier, do_init=False).uv.foreach_set("vector", uvs.ravel())
-            layers[earlier].data.foreach_set("pin_uv", pins.ravel())
-        layers.active, layers[rendered].active_render = layers[name], True
+            _move_last(mesh, earlier)
+        layers.active_index = layers.find(name)
+        layers[rendered].active_render = True
 
 
 def follow_uv_map(target: Any, name: str | None) -> None:

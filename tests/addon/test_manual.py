@@ -20,7 +20,7 @@ each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 @each_page
 def test_examples_run_and_links_lead_somewhere(page, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(ROOT / "samples", tmp_path / "work"))
-    wood, text = Image.open("wood.png"), page.read_text()
+    wood, text = Image.open("wood.png"), page.read_text("utf-8")
     Image.fromarray(np.pad(np.ones((20, 20), bool), 150)).save("mask.png")
     (tmp_path / "work" / "leg.obj").write_text(
         "v 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nvt 1 0\nvt 0 1\nf 1/1 2/2 3/3\n"
@@ -44,11 +44,11 @@ def test_examples_run_and_links_lead_somewhere(page, tmp_path, monkeypatch):
 
 
 def test_the_public_names_are_in_the_manual():
-    text = (ROOT / "docs" / "scripting.md").read_text()
+    text = (ROOT / "docs" / "scripting.md").read_text("utf-8")
     assert [name for name in core.__all__ if not re.search(rf"\b{name}\b", text)] == []
 
 
 def test_the_functions_that_the_architecture_names_exist():
-    text = (ROOT / "docs" / "architecture.md").read_text()
+    text = (ROOT / "docs" / "architecture.md").read_text("utf-8")
     names = re.findall(r"`((?:flow|models|transforms)\.[\w.]+)`", text)
     assert len(names) > 20 and all(pkgutil.resolve_name(f"texloom.core.{name}") for name in names)

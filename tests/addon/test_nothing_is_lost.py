@@ -217,7 +217,7 @@ def refusals(studio):
         "pick": {"index": 9},
         "play": {},
         "remove_effect": {"effect": "DIRT"},
-        "save": {"filepath": str(studio.folder / "hole.png")},
+        "save": {"filepath": str(studio.folder / "hole.png"), "check_existing": True},
         "save_asset": {"folder": folder, "result_name": "taken"},
         "save_texton": {"filepath": gone},
         "set_size": {"measure": "CELL"},

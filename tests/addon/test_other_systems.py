@@ -63,8 +63,12 @@ def test_a_sequence_arrives_though_its_folder_is_locked(photo, tmp_path, lock, t
     assert Path(image.filepath).with_name("frame_0002.png").exists() and not list(tmp_path.glob(".*"))
 
 
-def test_a_sequence_that_cannot_be_placed_is_kept(photo, tmp_path):
-    (tmp_path / "frames").symlink_to(tmp_path / "gone")
+def test_a_sequence_that_cannot_be_placed_is_kept(photo, tmp_path, lock, monkeypatch):
+    def refuse(*_):
+        raise PermissionError(13, "Access is denied")
+
+    lock("marble_texloom", 99)
+    monkeypatch.setattr(staging.shutil, "copytree", refuse)
     with pytest.raises(RuntimeError, match="finished files are kept"):
         run(
             bpy.ops.texloom.animate,

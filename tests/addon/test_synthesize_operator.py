@@ -26,7 +26,7 @@ def test_gives_the_cores_pixels_and_survives_reopening(photo, photo_path, tmp_pa
     expected = core.synthesize(load(photo_path), (48, 40), "grouplet", seed=4)
     np.testing.assert_allclose(pixels_of(image)[..., :3], expected, atol=0.6 / 255)
     assert (image.colorspace_settings.name, image.is_float) == ("sRGB", False)
-    assert image.filepath == "//textures/marble_texloom.png"
+    assert image.filepath.replace("\\", "/") == "//textures/marble_texloom.png"
     recipe = json.loads(image["texloom_recipe"])
     assert (recipe["version"], recipe["settings"]["seed"], recipe["inputs"]) == (
         1,

@@ -263,7 +263,8 @@ def test_normals_have_the_slopes_of_a_height(plane, export, way):
         plane.material.displacement_method = "BOTH"
     maps = export()
     x, y, z = (2 * maps["normal"].mean(0) - 1).T
-    np.testing.assert_allclose(x / z, -0.1 * 0.4 * 4 * np.pi * np.cos(turns), atol=0.025)
+    tolerance = 0.025 if bpy.app.version >= (4, 4, 0) else 0.04  # Earlier bumps look a whole pixel ahead.
+    np.testing.assert_allclose(x / z, -0.1 * 0.4 * 4 * np.pi * np.cos(turns), atol=tolerance)
     assert (y / z).mean() == pytest.approx(0.2 if way == "displacement" else 0, abs=0.01)
     np.testing.assert_allclose(maps["height"][9], 0.5 + 0.4 * np.sin(turns), atol=0.001)
     assert maps["height_depth"] == pytest.approx(0.1)
@@ -403,7 +404,8 @@ def covered(tmp_path):
     """A cube whose own UV map gives each face the whole image, so that Cover the Mesh adds another."""
     cube = bpy.data.objects["Cube"]
     set_uvs(cube, [(0, 0), (1, 0), (1, 1), (0, 1)] * 6)
-    cube.data.uv_layers[0].data[3].pin_uv = True
+    pins = cube.data.attributes.get(".pn.UVMap") or cube.data.attributes.new(".pn.UVMap", "BOOLEAN", "CORNER")
+    pins.data[3].value = True
     arguments = {"exemplar": str(write_photo(tmp_path)), "width": 96, "height": 96, "material": "NEW"}
     return cube, run(ops.cover_mesh, method="PATCH", **arguments)[0], arguments
 

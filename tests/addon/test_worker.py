@@ -66,7 +66,10 @@ def test_an_idle_child_ends_with_its_parent_and_leaves_the_products(start, tmp_p
     worker.process.stdin.close()
     worker.process.stdin = None
     worker.process.wait()
-    assert (tmp_path / "staging" / product.file).exists() and not [*(tmp_path / "scratch").iterdir()]
+    assert (tmp_path / "staging" / product.file).exists()
+    # Windows removes no open file, and the child's log is open to its end.
+    left = {path.name for path in (tmp_path / "scratch").rglob("*")}
+    assert left == ({"log.txt", worker._child.folder.name} if os.name == "nt" else set())
 
 
 def test_closing_leaves_nothing(start, tmp_path):
@@ -77,7 +80,10 @@ def test_closing_leaves_nothing(start, tmp_path):
 
 
 def test_a_killed_child_is_reported(start):
-    with start(width=4096, height=4096)[1] as worker, pytest.raises(ValueError, match="was killed"):
+    with (
+        start(width=4096, height=4096)[1] as worker,
+        pytest.raises(ValueError, match="crashed: exit code 1" if os.name == "nt" else "was killed"),
+    ):
         worker.process.kill()
         finish(worker)
 
@@ -126,7 +132,7 @@ def test_a_cancelled_movie_leaves_no_frames(photo_path, tmp_path, monkeypatch):
     write_movie([photo_path] * 100, tmp_path / "clip.mp4", 24)
     (tmp_path / "staging").mkdir()
     monkeypatch.setenv("TMPDIR", str(tmp_path))
-    request = TASKS["movie"].request({"clip": tmp_path / "clip.mp4"}, FileReader())
+    request = TASKS["movie"].request({"clip": tmp_path / "clip.mp4", "frames": 999}, FileReader())
     with closing(Worker(request, tmp_path / "staging", tmp_path)) as worker:
         while not any("0001.exr" in files for _, _, files in os.walk(tmp_path)):
             assert worker.poll(Monitor()) is None

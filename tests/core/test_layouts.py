@@ -78,11 +78,14 @@ def test_in_a_mix_one_surface_fills_the_others_hollows():
     height = stones((200, 200), 20)[..., 0]
     # The hollows are the light places, so that brightness would mislead.
     ground = {"color": np.dstack([1 - 0.8 * height, 0 * height, 0 * height]), "height": height}
-    made = core.mix([ground, grit((128, 128)) * (0, 1, 0)], 160, method="patch")
-    shows = made["color"][..., 1] < 0.02
-    assert 0.3 < shows.mean() < 0.7
+    lifts = []
+    for seed in range(4):
+        made = core.mix([ground, grit((128, 128)) * (0, 1, 0)], 160, method="patch", seed=seed)
+        shows = made["color"][..., 1] < 0.02
+        assert 0.3 < shows.mean() < 0.7
+        lifts.append((made["height"][shows].mean() - height.mean()) / height.std())
     # Whole stones bring their own cracks along. Without the height map, this is -0.1 to -0.3.
-    assert made["height"][shows].mean() > height.mean() + 0.2 * height.std()
+    assert np.mean(lifts) > 0.2
 
 
 @pytest.mark.parametrize("shape", [(346, 519), (377, 565), (531, 793), (600, 899), (17, 1001)])
