@@ -83,7 +83,7 @@ def test_wheel_works_outside_the_checkout(tmp_path):
         return run_python("-S", "-m", "texloom", *arguments, env=environment, cwd=tmp_path)
 
     (tmp_path / "numpy only").mkdir()
-    for folder in Path(np.__file__).parents[1].glob("numpy*"):
+    for folder in filter(Path.is_dir, Path(np.__file__).parents[1].glob("numpy*")):
         shutil.copytree(folder, tmp_path / "numpy only" / folder.name)
     assert [*site.glob("*/texloom"), *site.glob("*/texloom.exe")]  # pip's command
     without_blender = command(site, tmp_path / "numpy only")

@@ -66,7 +66,8 @@ def rename(block: Any, name: str) -> None:
     names = itertools.chain([name], (f"{stem}.{number:03d}" for number in itertools.count(1)))
     block.name = next(one for one in names if blocks.get(one) in (None, block))
     if isinstance(block, bpy.types.Image) and block.packed_file:
-        _name_packed_files(block, Path(block.filepath_raw).suffix)
+        # On Windows, `Path` would take //textures/name.png for a network drive, which has no ending.
+        _name_packed_files(block, path_of(block).suffix)
 
 
 def product_of(image: bpy.types.Image, role: str) -> Product:

@@ -66,7 +66,8 @@ class TEXLOOM_OT_save(bpy.types.Operator):
             target = Path(bpy.path.ensure_ext(str(target), own_ending))
         with staged(target.parent) as staging:
             moves = {file: target.with_name(file.name) for file in _staged(result, target, staging)}
-            was_warned = self._is_confirmed and Path(self.filepath).name == target.name and target.exists()
+            is_as_chosen = bpy.path.basename(self.filepath) == target.name
+            was_warned = self._is_confirmed and is_as_chosen and target.exists()
             for taken in filter(Path.exists, moves.values()):
                 if self.check_existing and not was_warned:
                     raise InputError(f"{taken} already exists: choose another name.")

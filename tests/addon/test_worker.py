@@ -132,8 +132,8 @@ def test_a_cancelled_movie_leaves_no_frames(photo_path, tmp_path, monkeypatch):
     write_movie([photo_path] * 100, tmp_path / "clip.mp4", 24)
     (tmp_path / "staging").mkdir()
     monkeypatch.setenv("TMPDIR", str(tmp_path))
-    request = TASKS["movie"].request({"clip": tmp_path / "clip.mp4", "frames": 999}, FileReader())
+    request = TASKS["movie"].request({"clip": tmp_path / "clip.mp4"}, FileReader())
     with closing(Worker(request, tmp_path / "staging", tmp_path)) as worker:
-        while not any("0001.exr" in files for _, _, files in os.walk(tmp_path)):
+        while not any("0000001.exr" in files for _, _, files in os.walk(tmp_path)):
             assert worker.poll(Monitor()) is None
     assert sorted(path.name for path in tmp_path.rglob("*")) == ["clip.mp4", "marble.png", "staging"]
