@@ -15,7 +15,7 @@ from ...core.transforms.areas import spread
 from ...core.transforms.raster import rasterize, signed_areas
 from ...core.transforms.resizing import resize_lanczos
 from ...core.transforms.udim import number_of, square_ranges
-from ..media.meshes import values_of
+from ..media.meshes import rendered_uv_map, values_of
 from ..nodes.displacement import MODIFIER
 from ..nodes.graph import Shown
 from .baker import Baker
@@ -58,10 +58,6 @@ def replace_mesh(target: Any, mesh: Any, *materials: Any) -> None:
     for slot in target.material_slots:
         slot.link = "DATA"
     target.hide_render = target.hide_viewport = target.hide_select = target.is_holdout = False
-
-
-def rendered_uv_map(mesh: Any) -> Any:
-    return next((layer for layer in mesh.uv_layers if layer.active_render), mesh.uv_layers.active)
 
 
 def _own_uv_map(mesh: Any, shown: list[Shown]) -> Any:

@@ -15,7 +15,7 @@ from ...core.transforms.raster import signed_areas
 from ..files.texton import TEXTON_PROPERTY
 from ..media.image_files import read_file
 from ..media.images import path_of
-from ..media.meshes import values_of
+from ..media.meshes import rendered_uv_map, values_of
 from ..nodes import placement
 from ..nodes.effects.lookups import lookups_of, set_lookups
 from ..nodes.effects.placer import Lookups
@@ -25,7 +25,7 @@ from ..nodes.roles import NORMAL_TURN, own_node
 from ..nodes.uv_lengths import uv_lengths
 from .baker import Baker
 from .limits import left_to_bake, lies_on_uv_map
-from .on_mesh import rendered_uv_map, replace_mesh
+from .on_mesh import replace_mesh
 from .probe import Probe
 
 _SQUARE = np.array([(0, 0), (1, 0), (1, 1), (0, 1)], float)

@@ -1,6 +1,5 @@
 """Image files, through Blender's decoders. Their values are taken as stored, and interpreted here."""
 
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -21,7 +20,7 @@ from ..files.picture import SRGB, Picture
 from ..files.staging import write_whole
 from ..files.tiff import encode_tiff
 from .color_spaces import buffer_of, in_space, in_working_space, kind_of
-from .scenes import blender_path, render_floats, temporary_folder, temporary_scene
+from .scenes import blender_path, in_blender_folder, render_floats, temporary_folder, temporary_scene
 
 
 @dataclass(frozen=True)
@@ -140,7 +139,7 @@ def convert_file(source: Path, target: Path, file_format: str) -> None:
     try:
         image.pixels.foreach_set(cast(Any, picture.pixels.ravel()))
         image.file_format = cast(Any, file_format)
-        image.save(filepath=os.path.join(blender_path(target.parent), target.name), quality=95)
+        image.save(filepath=in_blender_folder(target), quality=95)
         require_written(target)
     except RuntimeError as error:
         raise InputError(f"Blender could not write {file_format}: {str(error).strip()}") from None

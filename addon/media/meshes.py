@@ -22,6 +22,10 @@ def values_of(collection: Any, name: str, width: int, kind: type) -> Array:
     return values.reshape(-1, width)
 
 
+def rendered_uv_map(mesh: Any) -> Any:
+    return next((layer for layer in mesh.uv_layers if layer.active_render), mesh.uv_layers.active)
+
+
 def _weights(target: bpy.types.Object, mesh: bpy.types.Mesh, group: str) -> Array:
     """At each triangle's corners: of a vertex group, or without a name of the selected faces."""
     if not group:

@@ -1,7 +1,6 @@
 """Reading and writing movies."""
 
 import itertools
-import os
 import shutil
 from collections.abc import Generator, Sequence
 from pathlib import Path
@@ -30,7 +29,15 @@ from .color_spaces import (
 )
 from .image_files import opened, read_file, stored_values
 from .quiet import blender_silenced
-from .scenes import blender_path, render_floats, render_to, strips_of, temporary_folder, temporary_scene
+from .scenes import (
+    blender_path,
+    in_blender_folder,
+    render_floats,
+    render_to,
+    strips_of,
+    temporary_folder,
+    temporary_scene,
+)
 
 _FRAMES_AT_ONCE = 16  # on disk, as floats
 
@@ -71,9 +78,7 @@ def write_movie(frames: Sequence[Path], target: Path, fps: int) -> None:
     require_movie_size(width, height)
     with temporary_scene() as scene, temporary_folder() as folder:
         first, *rest = _as_srgb_files(frames, folder)
-        strip = strips_of(scene).new_image(
-            "frames", os.path.join(blender_path(first.parent), first.name), 1, 1
-        )
+        strip = strips_of(scene).new_image("frames", in_blender_folder(first), 1, 1)
         for path in rest:
             strip.elements.append(path.name)
         strip.colorspace_settings.name = _show_plain_colors(scene)

@@ -58,7 +58,7 @@ def render_floats(scene: bpy.types.Scene, bits: Literal["16", "32"]) -> None:
 
 def render_to(scene: bpy.types.Scene, path: Path) -> None:
     # Braces would be read as a template from Blender 4.5 on.
-    literal = os.path.join(blender_path(path.parent), path.name)
+    literal = in_blender_folder(path)
     scene.render.filepath = (
         literal.replace("{", "{{").replace("}", "}}") if bpy.app.version >= (4, 5, 0) else literal
     )
@@ -79,11 +79,16 @@ def blender_path(path: Path) -> str:
     return str(link)
 
 
+def in_blender_folder(path: Path) -> str:
+    """Like `blender_path`, for a file that is yet to be written, or that is read with its neighbours."""
+    return os.path.join(blender_path(path.parent), path.name)
+
+
 def write_blend(path: Path, blocks: set[Any], **options: Any) -> None:
     """Write these data blocks, and all that they use."""
     try:
         with blender_silenced():
-            place = os.path.join(blender_path(path.parent), path.name)
+            place = in_blender_folder(path)
             bpy.data.libraries.write(place, blocks, fake_user=True, **options)
     except (OSError, RuntimeError) as error:
         raise InputError(f"Blender could not write {path.name}: {str(error).strip()}") from None

@@ -14,7 +14,7 @@ from ...core.errors import InputError
 from ...core.inputs.meshes import has_own_places
 from ...core.transforms.udim import Sheet
 from ..files.mesh import MeshData
-from .meshes import evaluated_data, mesh_data, values_of
+from .meshes import evaluated_data, mesh_data, rendered_uv_map, values_of
 from .quiet import blender_silenced
 
 _NAME = "Texloom"
@@ -134,7 +134,7 @@ def bring_forward(mesh: Any, name: str) -> None:
     if len(layers) < 2 or mesh.library or mesh.override_library:
         return
     with in_object_mode():
-        rendered = next(layer.name for layer in layers if layer.active_render)
+        rendered = rendered_uv_map(mesh).name
         name = name if name in layers else rendered
         for earlier in layers.keys()[: layers.find(name)]:
             _move_last(mesh, earlier)

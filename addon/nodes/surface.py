@@ -28,11 +28,6 @@ def _own(material: bpy.types.Material, role: str) -> Any:
     return own_node(material and material.node_tree, role)
 
 
-def _has_normals(material: bpy.types.Material) -> bool:
-    node = _own(material, "normal adapter")
-    return bool(node and node.inputs["Color"].is_linked)
-
-
 def _relief_controls(material: bpy.types.Material) -> list[tuple[Any, float]]:
     """The inputs that scale the relief, each with its value at a depth of 1."""
     nodes = ((_own(material, f"{role} adapter"), name, unit) for role, name, unit in _RELIEF)
@@ -68,11 +63,6 @@ def glow_input(material: bpy.types.Material) -> bpy.types.NodeSocket | None:
 def has_roughness(material: bpy.types.Material) -> bool:
     node = _own(material, "roughness")
     return bool(node and node.outputs["Color"].is_linked)
-
-
-def has_opengl_normals(material: bpy.types.Material) -> bool:
-    """Whether that is known, because we wired them."""
-    return _has_normals(material) and not _own(material, "green flip adapter")
 
 
 def strength(material: bpy.types.Material) -> float:

@@ -8,6 +8,7 @@ import bpy
 import numpy as np
 
 from ...core.arrays import Array, Pair
+from ..media.meshes import rendered_uv_map, values_of
 
 _UNEVEN = 1.5  # A face whose lengths differ from the usual ones by this factor shows a wrong texture.
 _LEAST_UV_AREA = 1e-14
@@ -20,16 +21,6 @@ class UVLengths:
     uneven: float  # the share of the surface on which they are quite different
 
 
-def _values(items: Any, name: str, kind: type, count: int = 1) -> Array:
-    values: Array = np.empty(count * len(items), kind)
-    items.foreach_get(name, values)
-    return values.reshape(-1, count)
-
-
-def _rendered_uvs(mesh: Any) -> Any:
-    return next((layer for layer in mesh.uv_layers if layer.active_render), mesh.uv_layers.active)
-
-
 def _weighted_median(values: Array, weights: Array) -> float:
     order = values.argsort()
     return float(values[order][np.searchsorted(weights[order].cumsum(), weights.sum() / 2)])
@@ -40,14 +31,14 @@ def _measured(target: Any, mesh: Any, material: bpy.types.Material | None) -> UV
         return None
     triangles = mesh.loop_triangles
     slots = [number for number, slot in enumerate(target.material_slots) if slot.material == material] or [0]
-    own = np.flatnonzero(np.isin(_values(triangles, "material_index", np.int32), slots))
+    own = np.flatnonzero(np.isin(values_of(triangles, "material_index", 1, np.int32), slots))
     if len(own) > _MOST_TRIANGLES:
         own = np.random.default_rng(0).choice(own, _MOST_TRIANGLES)
-    points = _values(mesh.vertices, "co", np.float32, 3) @ np.array(target.matrix_world.to_3x3()).T
-    uvs = _values(_rendered_uvs(mesh).uv, "vector", np.float32, 2).astype(float)
+    points = values_of(mesh.vertices, "co", 3, np.float32) @ np.array(target.matrix_world.to_3x3()).T
+    uvs = values_of(rendered_uv_map(mesh).uv, "vector", 2, np.float32).astype(float)
     corners = (
-        points[_values(triangles, "vertices", np.int32, 3)[own]],
-        uvs[_values(triangles, "loops", np.int32, 3)[own]],
+        points[values_of(triangles, "vertices", 3, np.int32)[own]],
+        uvs[values_of(triangles, "loops", 3, np.int32)[own]],
     )
     sides, uv_sides = (one[:, 1:] - one[:, :1] for one in corners)
     areas = np.linalg.norm(np.cross(sides[:, 0], sides[:, 1]), axis=1)
@@ -82,6 +73,6 @@ def shown_uv_lengths(target: Any, material: bpy.types.Material) -> UVLengths | N
     """The panel asks at every redraw, so it is measured again only after a change."""
     if target.type != "MESH" or target.mode == "EDIT" or not target.data.uv_layers:
         return None
-    uvs = _rendered_uvs(target.data).uv
+    uvs = rendered_uv_map(target.data).uv
     some_uvs = (uvs[at].vector[:] for at in range(0, len(uvs), 1 + len(uvs) // 16))
     return _remembered(target.name, material.name, (target.dimensions[:], len(uvs), *some_uvs))
