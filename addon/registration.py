@@ -12,8 +12,9 @@ from .nodes.effects.stack import follow_images
 from .operators.add_effect import TEXLOOM_OT_add_effect
 from .operators.add_relief import TEXLOOM_OT_add_relief
 from .operators.cancel import TEXLOOM_OT_cancel
-from .operators.clear_corners import TEXLOOM_OT_clear_corners
+from .operators.choose_folder import TEXLOOM_OT_choose_folder
 from .operators.cover_with import TEXLOOM_OT_cover_with
+from .operators.cover_with_photo import TEXLOOM_OT_cover_with_photo
 from .operators.export import TEXLOOM_OT_export
 from .operators.generate import task_operator
 from .operators.go_back import TEXLOOM_OT_go_back
@@ -31,12 +32,15 @@ from .operators.preset import TEXLOOM_OT_preset
 from .operators.put_on import TEXLOOM_OT_put_on
 from .operators.refit import TEXLOOM_OT_refit
 from .operators.remove_effect import TEXLOOM_OT_remove_effect
+from .operators.reset import TEXLOOM_OT_reset
 from .operators.rollback import with_rollback
 from .operators.save import TEXLOOM_OT_save
 from .operators.save_asset import TEXLOOM_OT_save_asset
 from .operators.save_texton import TEXLOOM_OT_save_texton
+from .operators.set_resolution import TEXLOOM_OT_set_resolution
 from .operators.set_size import TEXLOOM_OT_set_size
 from .operators.show_material import TEXLOOM_OT_show_material
+from .operators.switch_correction import TEXLOOM_OT_switch_correction
 from .operators.take_off import TEXLOOM_OT_take_off
 from .operators.try_again import TEXLOOM_OT_try_again
 from .operators.untile import TEXLOOM_OT_untile
@@ -44,12 +48,12 @@ from .operators.upscale import TEXLOOM_OT_upscale
 from .operators.wait import TEXLOOM_OT_wait
 from .tasks import TASKS
 from .ui import background
-from .ui.draw_effect import TEXLOOM_MT_effects
-from .ui.draw_job import TEXLOOM_MT_images, TEXLOOM_UL_photos
+from .ui.menus import MENUS
 from .ui.panels import panel_classes
-from .ui.properties import TexloomPhoto, TexloomPhotoName, TexloomSettings, update_settings
+from .ui.properties import TexloomPhoto, TexloomPhotoName
+from .ui.scene_settings import TexloomSettings, update_settings
 from .ui.status import status
-from .ui.surface_properties import surface_properties, tile_size_property
+from .ui.surface_properties import size_properties, surface_properties
 
 _GROUPS = (TexloomPhoto, TexloomPhotoName, TexloomSettings)
 _OPERATORS = (
@@ -57,8 +61,9 @@ _OPERATORS = (
     TEXLOOM_OT_add_photo,
     TEXLOOM_OT_add_relief,
     TEXLOOM_OT_cancel,
-    TEXLOOM_OT_clear_corners,
+    TEXLOOM_OT_choose_folder,
     TEXLOOM_OT_cover_with,
+    TEXLOOM_OT_cover_with_photo,
     TEXLOOM_OT_export,
     TEXLOOM_OT_go_back,
     TEXLOOM_OT_keep,
@@ -75,11 +80,14 @@ _OPERATORS = (
     TEXLOOM_OT_refit,
     TEXLOOM_OT_remove_effect,
     TEXLOOM_OT_remove_photo,
+    TEXLOOM_OT_reset,
     TEXLOOM_OT_save,
     TEXLOOM_OT_save_asset,
     TEXLOOM_OT_save_texton,
+    TEXLOOM_OT_set_resolution,
     TEXLOOM_OT_set_size,
     TEXLOOM_OT_show_material,
+    TEXLOOM_OT_switch_correction,
     TEXLOOM_OT_take_off,
     TEXLOOM_OT_try_again,
     TEXLOOM_OT_untile,
@@ -106,14 +114,15 @@ def register() -> None:
     if not bpy.app.background:  # Beside a window, Python's threads are not safe.
         _undo.enter_context(without_threads())
     classes: list[Any] = [*_GROUPS, *_GUARDED]
-    classes += [TEXLOOM_FH_photos, TEXLOOM_MT_effects, TEXLOOM_MT_images, TEXLOOM_UL_photos, *panel_classes()]
+    classes += [TEXLOOM_FH_photos, *MENUS, *panel_classes()]
     for item in classes:
         bpy.utils.register_class(item)
         _undo.callback(bpy.utils.unregister_class, item)
     _add_property(bpy.types.Scene, "texloom", bpy.props.PointerProperty(type=TexloomSettings))
     for name, definition in surface_properties().items():
         _add_property(bpy.types.Material, name, definition)
-    _add_property(bpy.types.Object, "texloom_tile_size", tile_size_property())
+    for name, definition in size_properties().items():
+        _add_property(bpy.types.Object, name, definition)
     progress = bpy.props.IntProperty(
         name="Progress",
         subtype="PERCENTAGE",

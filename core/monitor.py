@@ -4,12 +4,23 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
-from .arrays import Array
+from .arrays import Array, Image
 
 OnProgress: TypeAlias = Callable[[float], object] | None
 OnPreview: TypeAlias = Callable[[Array], object] | None
 OnNote: TypeAlias = Callable[[str], object] | None
 WARNING = "Warning: "  # It starts such a note.
+
+
+@dataclass(frozen=True)
+class Corrections:
+    """What was done to a photo before it was learned, with a small picture of it before and after."""
+
+    before: Image
+    after: Image
+    is_straightened: bool
+    is_relit: bool
+    left_out: float  # the share of the photo that blemishes took
 
 
 @dataclass(frozen=True)
@@ -22,6 +33,7 @@ class Monitor:
     start: float = 0.0
     end: float = 1.0
     on_photo_width: Callable[[float], object] | None = None  # is given that in the result's pixels
+    on_corrections: Callable[[Corrections], object] | None = None  # is called for each photo
 
     def _at(self, fraction: float) -> float:
         return self.end if fraction >= 1 else self.start + fraction * (self.end - self.start)
@@ -40,7 +52,7 @@ class Monitor:
             self.on_note(text)
 
     def warn(self, text: str) -> None:
-        """Give a note about something that is left out or ignored."""
+        """Give a note that the artist may have to act on."""
         self.note(WARNING + text)
 
     def part(self, start: float, end: float) -> "Monitor":

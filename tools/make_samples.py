@@ -118,6 +118,24 @@ def rust(rng):
     return paint + (bare - paint) * np.clip(wear * 14, 0, 1)[..., None]
 
 
+def moss(rng):
+    """Cushions of small shoots, lit from above."""
+    cushions = noise(rng, 16, PHOTO) + 0.5 * noise(rng, 6, PHOTO)
+    shoots = np.abs(noise(rng, 1.6, PHOTO)) + 0.5 * noise(rng, 0.8, PHOTO)
+    slopes = np.gradient(6 * cushions + 0.7 * shoots, axis=0)
+    tone = 0.35 * cushions + 0.7 * (shoots - 0.8) + 0.7 * slopes
+    greens = ramp(tone, {-2: (18, 24, 10), -0.7: (48, 68, 20), 0.4: (84, 112, 32), 2: (150, 168, 62)})
+    return unevenly_lit(greens + noise(rng, 22, PHOTO)[..., None] * (5, 1, 0))
+
+
+def water(rng):
+    """Ripples that run to the right, and gather the light in thin lines."""
+    swell = noise(rng, (9, 20), PHOTO) + 0.4 * noise(rng, (3.5, 8), PHOTO)
+    lines = sum(np.exp(-((noise(rng, sigma, PHOTO) / 0.16) ** 2)) for sigma in ((7, 15), (11, 22)))
+    tone = 0.45 * swell + 0.55 * lines * (1 + 0.5 * swell).clip(0)
+    return ramp(tone, {-1.5: (18, 58, 72), 0: (38, 98, 112), 1: (84, 148, 154), 2.4: (196, 224, 220)})
+
+
 def save(make, ending, **options):
     pixels = make(np.random.default_rng(3)).clip(0, 255).round().astype(np.uint8)
     Image.fromarray(pixels).save(SAMPLES / f"{make.__name__}{ending}", optimize=True, **options)
@@ -126,5 +144,5 @@ def save(make, ending, **options):
 if __name__ == "__main__":
     for make in (marble, wood, sand):
         save(make, ".png")
-    for make in (bricks, pebbles, rust):
+    for make in (bricks, pebbles, rust, moss, water):
         save(make, ".jpg", quality=90)

@@ -22,11 +22,10 @@ _COMMON_TITLE = "common options"
 _TITLES = {
     "": "the result",
     "Extras": "the result",
-    **dict.fromkeys(("Clean-Up", "Corners", "Crop"), "cleaning up the photo"),
+    **dict.fromkeys(("Photo", "Corners", "Crop"), "correcting the photo"),
     "Maps": "other maps",
     "Flow": "the grain's flow",
     "Layout": "a painted layout",
-    "Second Photo": "a second photo",
     "Motion": "motion",
     "Obstacles": "motion",
     "Spots": "spots",

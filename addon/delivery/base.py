@@ -40,6 +40,7 @@ class Origin:
 
     is_try: bool  # from the panel, where the next one replaces it
     sources: str  # as `source_paths` gives them
+    is_button: bool = False  # The artist pressed one. A script's results get no estimated size.
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,8 @@ class Staging:
 
 class Delivery(Staging, ABC):
     """It holds names and no references to Blender's data, which an undo would invalidate."""
+
+    estimates_size = False
 
     def __init__(self, request: Request, origin: Origin, near: Path) -> None:
         self._recipe, self._origin = request.recipe, origin

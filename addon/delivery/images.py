@@ -21,7 +21,7 @@ from ..nodes.effects.stack import make_flow, new_images, require_refittable, tak
 from ..nodes.effects.survey import require_readable
 from ..nodes.liquids import set_up_for
 from ..nodes.materials import lacks_uvs, put_on
-from ..nodes.real_size import keep_real_size
+from ..nodes.real_size import ShownPhoto, estimate_size, keep_real_size, lacks_size_for
 from ..nodes.surface import kept_strength
 from ..nodes.wiring import Wiring
 from ..tasks import TASKS
@@ -44,6 +44,14 @@ def _named(products: list[Product], name: str) -> list[tuple[Product, str]]:
     return list(zip(products, [name, *names], strict=True))
 
 
+def _is_plain_tile(request: Request) -> bool:
+    """Return whether a result shows photos, and may lie on its object at any size."""
+    task, settings = TASKS[request.task], request.settings
+    is_tile = task.result_tiles and not task.reads("mesh") and getattr(settings, "tiling", "both") == "both"
+    is_placed = getattr(settings, "real_speed", 0) or {OBSTACLES.name, "layout"} & request.inputs.keys()
+    return is_tile and bool(request.photos) and not is_placed
+
+
 class ImageDelivery(Delivery):
     """Packed into the .blend."""
 
@@ -64,6 +72,9 @@ class ImageDelivery(Delivery):
         self._task = TASKS[request.task]
         self._require_material()
         super().__init__(request, origin, near)
+        if self._targets and origin.is_button and _is_plain_tile(request):
+            is_new = self._targets.choice == "new"
+            self.estimates_size = is_new or lacks_size_for(self._targets.current, self._recipe)
 
     def _require_material(self) -> None:
         if self._targets and self._task.changes_material:
@@ -111,7 +122,8 @@ class ImageDelivery(Delivery):
             return f" for {targets.current.name}", displaced
         self._warnings += targets.warnings()
         material = targets.material_for(self._name, self._subject)
-        displaced = set(results_in(material))
+        displaced, before = set(results_in(material)), ShownPhoto.of(material)
+        needs_size = self.estimates_size and lacks_size_for(material, self._recipe)
         put_on(material, targets.objects)
         with kept_displacement(material), set_up_for(material, self._liquid):
             if self._uv_map is not None:
@@ -119,22 +131,28 @@ class ImageDelivery(Delivery):
             with new_images(material), kept_strength(material):
                 wiring = Wiring(material, any(map(lacks_uvs, targets.objects[:1])))
                 wiring.show_all(images, products, self._use)
-            self._place(wiring, images[0], products[0])
+            is_fitted = self._place(wiring, images[0], products[0])
+            if is_fitted and needs_size:
+                estimate_size(material, products[0].brick_length)
+            elif is_fitted:
+                keep_real_size(material, before)
         for target in targets.objects:
             follow_uv_map(target, self._uv_map)
         return f" on {targets.summary(material)}", displaced
 
-    def _place(self, wiring: Wiring, image: bpy.types.Image, product: Product) -> None:
+    def _place(self, wiring: Wiring, image: bpy.types.Image, product: Product) -> bool:
+        """Return whether the images are a tile that was fitted to its objects."""
         material = wiring.material
         if self._uv_map is not None or self._has_obstacles:  # These lie where the UV map has them.
             placement.pin_to_uv_map(material)
             if self._uv_map is not None:
                 wiring.use_uv_map(self._uv_map)
-            return
+            return False
         placement.set_box(material, wiring.is_box)
-        if not self._task.repairs_photo and not product.tiles:
-            placement.fit_to_tile(material, aspect_of(image, product), self._is_level_trim)
-            keep_real_size(material)
+        if self._task.repairs_photo or product.tiles:
+            return False
+        placement.fit_to_tile(material, aspect_of(image, product), self._is_level_trim)
+        return True
 
     def _replace_last_try(
         self, images: list[bpy.types.Image], products: list[Product], displaced: set[Any]

@@ -20,7 +20,9 @@ _SOUND_PLACES = (
 
 @dataclass(frozen=True)
 class ImagePlace(Settings):
-    material: str = setting("none", "Put On", "Where the result is used", choices=MATERIALS)
+    material: str = setting(
+        "none", "Assign To", "Where the result is used", choices=MATERIALS, section="Output"
+    )
     selected: bool = setting(
         False,
         "All Selected",
@@ -37,7 +39,7 @@ class ImagePlace(Settings):
 class ObstaclePlace(Settings):
     around_selected: bool = setting(
         False,
-        "Around Selected",
+        "Flow Around Selected",
         "The other selected objects are obstacles, where they cut the active one",
         section="Obstacles",
     )
@@ -56,7 +58,7 @@ class FolderPlace(ImagePlace):
 
 @dataclass(frozen=True)
 class SoundPlace(Settings):
-    place: str = setting("none", "Put In", "Where the sound is used", choices=_SOUND_PLACES)
+    place: str = setting("none", "Add To", "Where the sound is used", choices=_SOUND_PLACES, section="Output")
 
 
 _PLACES: dict[Result, type[Settings]] = {

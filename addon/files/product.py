@@ -18,6 +18,7 @@ class Product:
     tiles: list[str] = field(default_factory=list)  # the files of a UDIM set, `file` among them
     choices: list[dict[str, Any]] = field(default_factory=list)  # of a sheet: each cell's label and settings
     photo_width: float = 0  # how many of its pixels the first photo's width comes to, if that is known
+    brick_length: float = 0  # over its width, if bricks were sought and found
 
     @property
     def files(self) -> list[str]:

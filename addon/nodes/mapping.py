@@ -34,6 +34,7 @@ class Fit:
     is_fitted: bool = False  # Otherwise the images lie on the UV map as it is, and may have been made for it.
     unit: str = "tile"  # what the artist gave the size of: tile, cell or photo
     unit_width: float = 1  # in tiles
+    is_estimate: bool = False  # Texloom chose that size, and not the artist.
 
 
 @dataclass(frozen=True)

@@ -139,7 +139,7 @@ def set_repeats(material: bpy.types.Material, value: float) -> None:
     if not has_mapping(material):
         return
     if fit_of(material).is_real:
-        _change_fit(material, is_real=False, unit="tile", unit_width=1)
+        _change_fit(material, is_real=False, unit="tile", unit_width=1, is_estimate=False)
         refit(material)
     if not repeats(material):
         _change(material, repeats=np.ones(3))
@@ -162,13 +162,19 @@ def size_on(target: Any, material: bpy.types.Material) -> float:
     return known.lengths[0] / (abs(placement.repeats[0] * factor) or 1)
 
 
-def set_size(material: bpy.types.Material, metres: float, unit: str = "tile", unit_width: float = 1) -> None:
+def set_size(
+    material: bpy.types.Material,
+    metres: float,
+    unit: str = "tile",
+    unit_width: float = 1,
+    is_estimate: bool = False,
+) -> None:
     """Make something that is `unit_width` tiles wide this many metres wide, on all the material's objects."""
     if not has_mapping(material):
         return
     begin_fitting(material)
     was_real = fit_of(material).is_real
-    _change_fit(material, is_real=True, unit=unit, unit_width=unit_width)
+    _change_fit(material, is_real=True, unit=unit, unit_width=unit_width, is_estimate=is_estimate)
     if not was_real:
         refit(material)
     _scale(material, read_placement(material.node_tree).size * unit_width / metres)
@@ -177,7 +183,13 @@ def set_size(material: bpy.types.Material, metres: float, unit: str = "tile", un
 def keep_unit_size(material: bpy.types.Material, unit_width: float) -> None:
     """A new tile shows more or fewer bricks, and each keeps the size that the artist gave it."""
     fit = fit_of(material)
-    set_size(material, read_placement(material.node_tree).size * fit.unit_width, fit.unit, unit_width)
+    set_size(
+        material,
+        read_placement(material.node_tree).size * fit.unit_width,
+        fit.unit,
+        unit_width,
+        fit.is_estimate,
+    )
 
 
 def rotation(material: bpy.types.Material) -> float:

@@ -19,7 +19,8 @@ from ..tasks.flows import OBSTACLES
 from ..tasks.task import Arguments, Task
 from ..ui.masks import obstacles_from_selection
 from ..ui.photos import noticed_maps, photo_at_hand
-from ..ui.properties import PAINTED_MARK, Panel, as_typed, panel_name, read_value, upgrade
+from ..ui.properties import PAINTED_MARK, Panel, as_typed, panel_name, read_value
+from ..ui.scene_settings import upgrade
 from .surface_arguments import measured
 
 
@@ -94,7 +95,7 @@ def gather(properties: bpy.types.OperatorProperties, task: Task, panel: Panel = 
         arguments["strokes"] = strokes_in_space() or arguments.get("strokes", "")
     if task.reads("mesh") and not arguments.get(MESH.name):
         if not bpy.context.view_layer.objects.active:
-            raise InputError("Select the mesh to cover first.")
+            raise InputError("Select the mesh to texture first.")
         arguments[MESH.name] = bpy.context.view_layer.objects.active.name
     if task.takes_one_photo and arguments.get("maps") == "material" and not arguments.get("exemplar"):
         color = photographed_maps(active_material()).get("color")

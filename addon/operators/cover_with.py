@@ -8,18 +8,18 @@ import numpy as np
 
 from ...core.errors import InputError
 from ...core.settings.spec import Choice, Settings, setting
+from ..delivery.materials import FIRST_COVER, cover
 from ..errors import EXPECTED, sentence
-from ..nodes.displacement import refit
 from ..nodes.effects.cover import COLOR_ATTRIBUTE
-from ..nodes.effects.stack import covered, require_coverable
-from ..nodes.materials import put_on, takes_materials
+from ..nodes.effects.stack import require_coverable
+from ..nodes.materials import takes_materials
 from ..ui.properties import argument_properties, settings_of
 from .returns import Returned
 
 
 @dataclass(frozen=True)
 class _Settings(Settings):
-    cover: str = setting("", "Cover With", "Name of the material that fills the other's hollows first")
+    cover: str = setting("", "Material", "Name of the material that fills the other's hollows first")
     border: str = setting(
         "paint",
         "Where",
@@ -51,21 +51,26 @@ def _paint_layer(target: bpy.types.Object) -> str:
 
 
 def _cover(target: bpy.types.Object, settings: _Settings) -> str:
-    cover: bpy.types.Material | None = bpy.data.materials.get(settings.cover)
-    if not cover or cover == target.active_material:
+    top: bpy.types.Material | None = bpy.data.materials.get(settings.cover)
+    if not top or top == target.active_material:
         raise InputError("Pick another material of this file to cover the active one with.")
-    require_coverable(target.active_material, cover)
+    require_coverable(target.active_material, top)
     is_painted = settings.border == "paint"
     attribute = _paint_layer(target) if is_painted else ""
-    material = covered(target.active_material, cover, settings.border, attribute, settings.amount)
-    put_on(material, [target])
-    refit(material)
-    return f"Made {material.name}." + (f" Paint {attribute} white in Vertex Paint." if is_painted else "")
+    name = cover(target, top, settings.border, settings.amount, attribute)
+    return f"Made {name}." + (f" Paint {attribute} white in Vertex Paint." if is_painted else "")
+
+
+def can_cover(operator: type[bpy.types.Operator], context: bpy.types.Context) -> bool:
+    """For a `poll`."""
+    target = context.view_layer.objects.active
+    operator.poll_message_set("Select an object that has a material")
+    return takes_materials(target) and target.active_material is not None
 
 
 class TEXLOOM_OT_cover_with(bpy.types.Operator):
     bl_idname = "texloom.cover_with"
-    bl_label = "Cover With"
+    bl_label = "Cover with Material"
     bl_description = (
         "Give the object a mix in which another material fills the hollows of its own, as moss fills joints"
     )
@@ -74,16 +79,17 @@ class TEXLOOM_OT_cover_with(bpy.types.Operator):
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        target = context.view_layer.objects.active
-        cls.poll_message_set("Select an object that has a material")
-        return takes_materials(target) and target.active_material is not None
+        return can_cover(cls, context)
 
     def draw(self, context: bpy.types.Context) -> None:
         self.layout.prop_search(self, "cover", bpy.data, "materials")
         self.layout.prop(self, "border")
         self.layout.prop(self, "amount")
 
-    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> Returned:
+    def invoke(self: Any, context: bpy.types.Context, event: bpy.types.Event) -> Returned:
+        if not any(self.properties.is_property_set(name) for name in ("border", "amount")):
+            border, self.amount = FIRST_COVER
+            self.border = border.upper()
         return context.window_manager.invoke_props_dialog(self)
 
     def execute(self, context: bpy.types.Context) -> Returned:

@@ -77,9 +77,9 @@ class TEXLOOM_OT_export(MaterialJobOperator):
                 self.report({"INFO"}, _write_packed(material, export))
             return {"FINISHED"}
         if settings.put_on and settings.flipbook:
-            raise InputError("A flipbook cannot be put on the object: turn off one of the two.")
+            raise InputError("A flipbook cannot be assigned to the object: turn off one of the two.")
         if settings.put_on and not takes_materials(target):
-            raise InputError("Put On needs a mesh that is not linked from a library.")
+            raise InputError("Assign Baked needs a mesh that is not linked from a library.")
         # An undo during the job would invalidate references.
         self._names = material.name, getattr(target, "name", "")
         description = f"{file_stem(settings.result_name or material.name)}.texloom.json"
@@ -95,7 +95,9 @@ class TEXLOOM_OT_export(MaterialJobOperator):
             material: Any = bpy.data.materials.get(self._names[0])
             target: Any = bpy.data.objects.get(self._names[1])
             if not (material and target):
-                raise InputError(f"{sentences[0]} The object or its material is gone, so nothing was put on.")
+                raise InputError(
+                    f"{sentences[0]} The object or its material is gone, so nothing was assigned."
+                )
             baked = plain_material(material.name, plain, export.staging, facts)
             replace_material(target, material, baked, facts["uv_map"])
             sentences.append(f"{target.name} now has {baked.name}.")

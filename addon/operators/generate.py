@@ -1,6 +1,7 @@
 """What every operator that runs a task has in common."""
 
 from contextlib import closing, suppress
+from dataclasses import replace
 from typing import Any, ClassVar, cast
 
 import bpy
@@ -14,7 +15,10 @@ from ..run.readers import BlendReader
 from ..tasks.request import Request
 from ..tasks.task import MissingInputError, Result, Task
 from ..ui import background
+from ..ui.corrections import corrected
+from ..ui.leftovers import record_job
 from ..ui.properties import Panel, operator_properties, panel_of, task_of
+from ..ui.readiness import lacks_folder
 from ..ui.showing import show_delivered
 from ..ui.status import status, variations
 from .arguments import gather
@@ -22,12 +26,18 @@ from .job import JobOperator
 from .returns import Returned
 
 
+def press(operator: str, **arguments: Any) -> None:
+    """Run an operator as its button would."""
+    with suppress(RuntimeError):  # The panel shows it.
+        getattr(cast(Any, bpy.ops).texloom, operator)("INVOKE_DEFAULT", **arguments)
+
+
 def generate(context: bpy.types.Context, **arguments: Any) -> Returned:
     """What the Generate button does, for operators that end in it."""
-    with suppress(RuntimeError):  # the panel shows it
-        getattr(cast(Any, bpy.ops).texloom, task_of(panel_of(context)).name)(
-            "INVOKE_DEFAULT", from_panel=True, **arguments
-        )
+    if lacks_folder(panel_of(context)):
+        press("choose_folder")
+    else:
+        press(task_of(panel_of(context)).name, from_panel=True, **arguments)
     return {"FINISHED"}
 
 
@@ -43,9 +53,15 @@ class TaskOperator(JobOperator):
         self._shown_task = task_of(panel) if panel and self.task.result is Result.PREVIEW else self.task
         arguments, reader = gather(self.properties, self.task, panel), BlendReader()
         request = self.task.request(arguments, reader)
-        self._origin = Origin(self._is_from_panel, source_paths(reader.paths))
+        is_button = cast(Any, self).from_panel
+        self._origin = Origin(self._is_from_panel, source_paths(reader.paths), is_button)
         self._panel_state = variations.state_of(panel_of(bpy.context))
-        return request, delivery_for(request, arguments, self._origin)
+        has_panels_photo = self.task.takes_one_photo and not cast(Any, self).exemplar
+        corrected.expect(panel if has_panels_photo else None)
+        if is_button and self.task is task_of(panel):
+            record_job(panel)
+        delivery = delivery_for(request, arguments, self._origin)
+        return replace(request, seeks_bricks=delivery.estimates_size), delivery
 
     def _succeed(self, delivery: Delivery, products: list[Product]) -> Returned:
         summary = show_delivered(self.task, delivery.deliver(products), self._origin, self._panel_state)

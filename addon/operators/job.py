@@ -62,7 +62,7 @@ class JobOperator(bpy.types.Operator):
         context.window_manager.modal_handler_add(self)
         return {"RUNNING_MODAL"}
 
-    def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> Returned:
+    def _follow(self, context: bpy.types.Context, event: bpy.types.Event) -> Returned:
         if background.running is not self._run:
             return {"CANCELLED", "PASS_THROUGH"}
         if _is_meant_to_cancel(context, event):
@@ -83,7 +83,12 @@ class JobOperator(bpy.types.Operator):
             redraw_panels()
             if is_over:
                 background.stop()
-                refresh_hover(context)
+
+    def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> Returned:
+        outcome = self._follow(context, event)
+        if background.running is not self._run:  # However it ended, its buttons are replaced.
+            refresh_hover(context)
+        return outcome
 
     def cancel(self, context: bpy.types.Context) -> None:
         if background.running is getattr(self, "_run", False):

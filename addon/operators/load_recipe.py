@@ -13,8 +13,8 @@ from .returns import Returned
 
 class TEXLOOM_OT_load_recipe(bpy.types.Operator):
     bl_idname = "texloom.load_recipe"
-    bl_label = "Load Its Settings"
-    bl_description = "Fill the panel with the settings that made this image, to remake it at another size"
+    bl_label = "Load Settings from Result"
+    bl_description = "Fill the panel with the settings that made this image, to make it again"
     bl_options = {"UNDO"}
 
     __annotations__ = {"image": text_argument("Image", "Name of an image that Texloom made")}

@@ -1,6 +1,6 @@
 """Dragging four corners on the photo, in the Image Editor."""
 
-from typing import Any, cast
+from typing import cast
 
 import bpy
 import numpy as np
@@ -14,6 +14,7 @@ from ..ui.corner_overlay import draw_corners
 from ..ui.editors import fit_view, image_editor, redraw_panels
 from ..ui.properties import panel_of
 from .returns import Returned
+from .switch_correction import preview_corrections
 
 _START = ((0.1, 0.1), (0.9, 0.1), (0.9, 0.9), (0.1, 0.9))
 _GRIP = 40  # pixels from a corner, within which a click takes it
@@ -87,9 +88,7 @@ class TEXLOOM_OT_mark_corners(bpy.types.Operator):
     def _finish(self, context: bpy.types.Context) -> Returned:
         self.cancel(context)
         panel_of(context).corners = corners_as_text(self._points.round(4))
-        operators: Any = bpy.ops
-        if operators.texloom.photo_preview.poll():
-            operators.texloom.photo_preview("INVOKE_DEFAULT")
+        preview_corrections(context)
         return {"FINISHED"}
 
     def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> Returned:

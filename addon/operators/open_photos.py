@@ -6,16 +6,22 @@ from typing import Any
 import bpy
 
 from ...core.errors import InputError
+from ...core.inputs.exemplar import MOST_EXEMPLARS
 from ..errors import EXPECTED, sentence
 from ..files.formats import IMAGE_ENDINGS
 from ..files.headers.reading import file_header, unreadable
-from ..files.map_names import is_named_as
 from ..files.names import shown_name
-from ..files.siblings import sibling_maps
+from ..files.photo_sets import photos_in, without_maps
 from ..media.image_files import require_file
+from ..tasks import TASKS
+from ..tasks.task import Task
+from ..ui import background
 from ..ui.editors import redraw_panels
+from ..ui.leftovers import clear_for_new_photo, clear_leftovers, last_task
+from ..ui.modes import mode_of
 from ..ui.photos import SAMPLES, roles_beside
 from ..ui.properties import Panel, panel_of, task_of
+from ..ui.readiness import lacks_first_input, next_step
 from .generate import generate
 from .returns import Returned
 
@@ -36,14 +42,7 @@ _DROPPED = (
 )
 
 
-def _without_maps(paths: list[Path]) -> list[Path]:
-    """Of a whole set, only its colour map."""
-    maps = {use.source for path in paths for use in sibling_maps(path).maps.values()}
-    colors = [path for path in paths if path not in maps]
-    return [path for path in colors if is_named_as("color", path.stem) or not maps] or colors or paths
-
-
-def _opened(path: Path) -> bpy.types.Image:
+def opened(path: Path) -> bpy.types.Image:
     require_file(path)
     header = file_header(path)
     image = bpy.data.images.load(str(path), check_existing=True)
@@ -55,70 +54,105 @@ def _opened(path: Path) -> bpy.types.Image:
     return image
 
 
-def _add_to_mix(panel: Panel, images: list[bpy.types.Image]) -> None:
+def _add_to_mix(panel: Panel, images: list[bpy.types.Image], replaces: bool) -> None:
+    is_new_mix = replaces or last_task(panel) is not TASKS["mix"]
     panel.task = "MIX"
+    if is_new_mix:
+        clear_for_new_photo(panel)
+    if replaces:
+        panel.exemplars.clear()
     for image in images:
         entry = next((entry for entry in panel.exemplars if not entry.image), None) or panel.exemplars.add()
         entry.image = image
-    if any(map(roles_beside, images)):
+    if any(roles_beside(entry.image) for entry in panel.exemplars):
         panel.maps = "FILES"
 
 
-def _pick(panel: Panel, paths: list[Path]) -> None:
+def _pick_photos(panel: Panel, images: list[bpy.types.Image], is_dropped: bool) -> None:
+    """Two photos under Animate are a morph, and several elsewhere are a mix."""
+    task = task_of(panel)
+    if len(images) == 2 and "morph" in mode_of(task).jobs:
+        panel.task = "MORPH"
+        panel.exemplar, panel.second = images
+    elif task.takes_photo_list or len(images) > 1:
+        _add_to_mix(panel, images, replaces=len(images) > 1 and (is_dropped or not task.takes_photo_list))
+    elif is_dropped and task.takes_two_photos and panel.exemplar and not panel.second:
+        panel.second = images[0]
+    else:
+        if not task.takes_one_photo:
+            panel.task = mode_of(task).jobs[0].upper()
+        panel.exemplar = images[0]
+
+
+def _pick(panel: Panel, paths: list[Path], is_dropped: bool) -> None:
     """The job changes where the files call for another."""
     task, ending = task_of(panel), paths[0].suffix.lower()
     if ending in _SOUNDS and (task.reads("sound") or ending not in _MOVIES or ending == ".ogg"):
         panel.task, panel.sound = "SOUND", bpy.data.sounds.load(str(paths[0]), check_existing=True)
-        return
-    if ending in _MOVIES or task.reads("clip"):
-        panel.task, panel.clip = "MOVIE", _opened(paths[0])
-        return
-    images = list(map(_opened, _without_maps(paths)))
-    if task.takes_two_photos and len(images) == 2:
-        panel.exemplar, panel.second = images
-    elif task.takes_photo_list or len(images) > 1:
-        _add_to_mix(panel, images)
+        clear_leftovers(panel)
+    elif ending in _MOVIES or task.reads("clip"):
+        panel.task, panel.clip = "MOVIE", opened(paths[0])
+        clear_leftovers(panel)
     else:
-        panel.exemplar = images[0]
-        if not task.takes_one_photo:
-            panel.task = "SYNTHESIZE"
+        _pick_photos(panel, list(map(opened, without_maps(paths))), is_dropped)
 
 
-def _flag(default: bool = True) -> Any:
-    return bpy.props.BoolProperty(default=default, options={"HIDDEN", "SKIP_SAVE"})
+def chosen_paths(operator: Any, most_photos: int) -> list[Path]:
+    """Return the files that an operator was given. A folder stands for the photos in it."""
+    if not operator.directory:
+        raise InputError("No file was chosen.")
+    folder = Path(bpy.path.abspath(operator.directory))
+    chosen = [folder / one.name for one in operator.files if one.name] or [folder]
+    return [file for path in chosen for file in (photos_in(path, most_photos) if path.is_dir() else [path])]
 
 
-class TEXLOOM_OT_open_photos(bpy.types.Operator):
-    bl_idname = "texloom.open_photos"
-    bl_label = "Open"
-    bl_description = "Open a photo, or several to mix. Files can also be dropped on the panel"
-    bl_options = {"UNDO"}
-    __annotations__ = {
+def _most_photos(task: Task) -> int:
+    return MOST_EXEMPLARS if task.takes_photo_list else 2 if task.takes_two_photos else 1
+
+
+def _flag() -> Any:
+    return bpy.props.BoolProperty(default=True, options={"HIDDEN", "SKIP_SAVE"})
+
+
+def browser_properties() -> dict[str, Any]:
+    """For an operator that lets the artist choose among pictures."""
+    return {
         "directory": bpy.props.StringProperty(subtype="DIR_PATH", options={"HIDDEN", "SKIP_SAVE"}),
         "files": bpy.props.CollectionProperty(
             type=bpy.types.OperatorFileListElement, options={"HIDDEN", "SKIP_SAVE"}
         ),
-        "sample": bpy.props.StringProperty(options={"HIDDEN", "SKIP_SAVE"}),
-        "into": bpy.props.StringProperty(options={"HIDDEN", "SKIP_SAVE"}),  # an input other than the first
-        "then_generate": _flag(False),
         "filter_folder": _flag(),
         "filter_image": _flag(),
-        "filter_movie": _flag(),
-        "filter_sound": _flag(),
         "display_type": bpy.props.EnumProperty(
             items=[("DEFAULT", "", "", 0), ("THUMBNAIL", "", "", 3)], default="THUMBNAIL", options={"HIDDEN"}
         ),
     }
 
+
+class TEXLOOM_OT_open_photos(bpy.types.Operator):
+    bl_idname = "texloom.open_photos"
+    bl_label = "Open"
+    bl_description = (
+        "Open a photo, a folder of maps, or several photos to mix. Files can also be dropped here"
+    )
+    bl_options = {"UNDO"}
+    __annotations__ = {
+        **browser_properties(),
+        "sample": bpy.props.StringProperty(options={"HIDDEN", "SKIP_SAVE"}),
+        "into": bpy.props.StringProperty(options={"HIDDEN", "SKIP_SAVE"}),  # an input other than the first
+        "filter_movie": _flag(),
+        "filter_sound": _flag(),
+    }
+    _is_dropped = False
+
     @classmethod
     def description(cls, context: bpy.types.Context, properties: Any) -> str:
         if properties.sample:
             return f"Try Texloom on the sample {Path(properties.sample).stem}"
-        if properties.into:
-            return "Open a file"
-        return "Choose a file, and generate from it" if properties.then_generate else cls.bl_description
+        return "Open a file" if properties.into else cls.bl_description
 
     def invoke(self: Any, context: bpy.types.Context, event: bpy.types.Event) -> Returned:
+        self._is_dropped = bool(self.files)
         if self.sample or self.files:
             return self.execute(context)
         task = task_of(panel_of(context))
@@ -128,23 +162,28 @@ class TEXLOOM_OT_open_photos(bpy.types.Operator):
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
 
+    def _open(self: Any, panel: Panel) -> None:
+        most = 1 if self.into else _most_photos(task_of(panel))
+        paths = [SAMPLES / self.sample] if self.sample else chosen_paths(self, most)
+        if self.into:
+            setattr(panel, self.into, opened(without_maps(paths)[0]))
+        else:
+            _pick(panel, paths, self._is_dropped)
+
     def execute(self: Any, context: bpy.types.Context) -> Returned:
-        folder = Path(bpy.path.abspath(self.directory))
-        paths = (
-            [SAMPLES / self.sample] if self.sample else [folder / one.name for one in self.files if one.name]
-        )
         try:
-            if not paths:
-                raise InputError("No file was chosen.")
-            if self.into:
-                setattr(panel_of(context), self.into, _opened(paths[0]))
-            else:
-                _pick(panel_of(context), paths)
+            self._open(panel_of(context))
         except (*EXPECTED, RuntimeError) as error:
             self.report({"ERROR"}, sentence(error).strip())
             return {"CANCELLED"}
         redraw_panels()
-        return generate(context) if self.then_generate else {"FINISHED"}
+        if not self._is_dropped or lacks_first_input(context) or next_step(context):
+            return {"FINISHED"}
+        if background.running:
+            self.report({"WARNING"}, "A job is still running. Press Generate when it has ended.")
+        elif not task_of(panel_of(context)).repairs_photo:  # Its holes must be painted first.
+            generate(context)
+        return {"FINISHED"}
 
 
 class TEXLOOM_FH_photos(bpy.types.FileHandler):

@@ -7,7 +7,7 @@ from .material_operator import MaterialOperator
 
 class TEXLOOM_OT_refit(MaterialOperator, bpy.types.Operator):
     bl_idname = "texloom.refit"
-    bl_label = "Refit"
+    bl_label = "Refit to Objects"
     bl_description = (
         "Restore the size and proportions on all of this material's objects, after they were changed"
     )

@@ -1,6 +1,6 @@
 import bpy
 
-from ..ui.editors import solid_viewports
+from ..ui.editors import show_materials
 from .returns import Returned
 
 
@@ -11,6 +11,5 @@ class TEXLOOM_OT_show_material(bpy.types.Operator):
     bl_options = {"INTERNAL"}
 
     def execute(self, context: bpy.types.Context) -> Returned:
-        for shading in solid_viewports(context):
-            shading.type = "MATERIAL"
+        show_materials()
         return {"FINISHED"}

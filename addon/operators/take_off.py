@@ -8,8 +8,8 @@ from .material_operator import MaterialOperator
 
 class TEXLOOM_OT_take_off(MaterialOperator, bpy.types.Operator):
     bl_idname = "texloom.take_off"
-    bl_label = "Take Off"
-    bl_description = "Remove Hide Repeats and any flow, and leave the material as it was"
+    bl_label = "Remove Hide Repeats and Flow"
+    bl_description = "Leave the material as it was before these two effects"
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:

@@ -16,15 +16,15 @@ from .returns import Returned
 class _Settings(Settings):
     projection: str = setting(
         "auto",
-        "Lay On By",
+        "Projection",
         "How the texture lies on the object",
         choices=(
             Choice("auto", "Auto", "By its UV map, if it has one"),
             Choice("uv", "UV Map", "By the coordinates that the images have now"),
-            Choice("shape", "Shape", "Without UVs, at one size in the world"),
+            Choice("shape", "Box", "Without UVs, at one size in the world"),
         ),
     )
-    size: float = setting(1.0, "Size", "Width of a tile in metres, without UVs", limits=(0.001, 10_000))
+    size: float = setting(1.0, "Tile Size", "Width of a tile in metres, without UVs", limits=(0.001, 10_000))
 
 
 class TEXLOOM_OT_untile(bpy.types.Operator):

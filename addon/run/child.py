@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 
 from ...core.arrays import Image
-from ...core.monitor import Monitor
+from ...core.monitor import Corrections, Monitor
 from ..errors import EXPECTED, sentence
 from ..files.staging import retried, write_whole
 from . import protocol
@@ -66,9 +66,19 @@ def _send_preview(folder: Path, image: Image) -> None:
         _send(folder, "preview", None)
 
 
+def _send_corrections(folder: Path, corrections: Corrections) -> None:
+    """The panel shows only those of the first photo."""
+    if not (folder / protocol.CORRECTIONS).exists():
+        protocol.save_corrections(corrections, folder)
+        _send(folder, "corrections", None)
+
+
 def _outcome(folder: Path, staging: Path) -> tuple[str, object]:
     monitor = Monitor(
-        partial(_send, folder, "progress"), partial(_send_preview, folder), partial(_send, folder, "note")
+        partial(_send, folder, "progress"),
+        partial(_send_preview, folder),
+        partial(_send, folder, "note"),
+        on_corrections=partial(_send_corrections, folder),
     )
     try:
         products = run_request(protocol.load_request(folder), staging, monitor)

@@ -34,7 +34,7 @@ def run_request(request: Request[Settings], folder: Path, monitor: Monitor) -> l
         "auto",
         "normal",
     ):
-        monitor.note("The photo is read as a normal map; Photo Is changes that.")
+        monitor.note("The photo is read as a normal map; Photo Type changes that.")
     if not needs_blender(request):
         return _run_task(request, folder, monitor)
     require_blender()

@@ -104,6 +104,9 @@ class Worker:
             elif kind == "preview":
                 with suppress(OSError):  # on Windows, while the child replaces it
                     monitor.preview(lambda: np.load(self._folder / protocol.PREVIEW))
+            elif kind == "corrections":
+                if monitor.on_corrections:
+                    monitor.on_corrections(protocol.load_corrections(self._folder))
             elif kind == "error":
                 self._is_over = True
                 raise InputError(value)

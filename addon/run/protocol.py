@@ -1,6 +1,6 @@
 """The files through which Blender and its child talk, all in one private folder.
 
-Only JSON and .npy cross over: in each process the package has another name, and numpy perhaps another
+Only JSON and arrays cross over: in each process the package has another name, and numpy perhaps another
 version.
 """
 
@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from ...core.monitor import Corrections
 from ...core.settings.spec import Settings
 from ..files.mesh import MeshData
 from ..files.picture import Picture
@@ -24,6 +25,7 @@ from ..tasks.request import Loaded, Request
 
 EVENTS = "events.jsonl"  # lines of [kind, value]
 PREVIEW = "preview.npy"
+CORRECTIONS = "corrections.npz"
 LOG = "log.txt"
 IDLE_SECONDS = 300  # after which a child ends, and so frees its memory
 _REQUEST = "request.json"
@@ -59,3 +61,12 @@ def load_request(folder: Path) -> Request[Settings]:
     plain = json.loads((folder / _REQUEST).read_text(), object_hook=from_plain)
     kind = MATERIAL_JOBS.get(plain["task"]) or TASKS[plain["task"]].settings
     return Request(**plain | {"settings": kind(**plain["settings"])})
+
+
+def save_corrections(corrections: Corrections, folder: Path) -> None:
+    np.savez(folder / CORRECTIONS, **vars(corrections))
+
+
+def load_corrections(folder: Path) -> Corrections:
+    with np.load(folder / CORRECTIONS) as arrays:
+        return Corrections(**{name: array if array.ndim else array.item() for name, array in arrays.items()})

@@ -15,9 +15,9 @@ from ...core.methods.auto import auto_for_texture, second_choice
 from ...core.methods.texture_inputs import TextureInputs
 from ...core.methods.textures import METHODS
 from ...core.monitor import Monitor
+from ...core.transforms.thumbnail import thumbnail
 from ..files.encoding import Encoding
 from ..files.product import Product
-from ..files.thumbnail import thumbnail
 from .mix import MIX, MixFileSettings
 from .request import Request
 from .synthesize import SYNTHESIZE, TextureSettings, texture_inputs

@@ -24,7 +24,7 @@ _SECOND = Input(
     "second",
     "Second Photo",
     "Shows in a vertex group, or on the selected faces",
-    "Second Photo",
+    "Extras",
     optional=True,
     is_photo=True,
 )
@@ -73,7 +73,7 @@ def _run(request: Request[_Settings], folder: Path, monitor: Monitor) -> list[Pr
 
 COVER_MESH = Task(
     "cover_mesh",
-    "Cover the Mesh",
+    "Mesh Texture",
     "Make a texture for the active object's UV map that shows no seam and follows its shape",
     _Settings,
     (EXEMPLAR, MESH, _SECOND, IGNORE, *NAMED_MAPS),

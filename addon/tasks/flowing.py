@@ -8,10 +8,10 @@ from ...core.inputs.currents import Motion, plain_flow
 from ...core.models.advection.flow_map import flow_map_of
 from ...core.monitor import Monitor
 from ...core.settings.animation import CurrentSettings
+from ...core.transforms.thumbnail import thumbnail
 from ..files.encoding import Encoding
 from ..files.picture import NON_COLOR
 from ..files.product import FLOW, Product
-from ..files.thumbnail import thumbnail
 from .flows import GUIDE, OBSTACLES, StrokeSettings, flow_inputs
 from .request import Request
 from .settings import FileSettings

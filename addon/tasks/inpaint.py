@@ -21,6 +21,7 @@ _HOLES = Input(
     "mask",
     "Mask",
     "White where the photo is to be filled; without it, erased (transparent) pixels are",
+    "Extras",
     optional=True,
     lies_on_photo=True,
 )

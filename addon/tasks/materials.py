@@ -8,7 +8,7 @@ from ..files.engines import ENGINES
 
 EXPORT, SAVE_ASSET = "export", "save_asset"
 MATERIAL = "material"  # the key of a request's snapshot
-PLAIN_FOLDER = "plain"  # Maps in here are for Put On, and are not published.
+PLAIN_FOLDER = "plain"  # Maps in here are for Assign Baked, and are not published.
 BESIDE_OBJ = Choice(
     "obj", "Beside an OBJ", "The packed images as they are, which Blender's OBJ exporter does not copy"
 )
@@ -25,14 +25,14 @@ class ExportSettings(Settings):
     bake: bool = setting(False, "Bake", "Write the maps for the object's UV map, instead of one tile")
     bake_size: int = setting(
         2048,
-        "Bake Size",
+        "Resolution",
         "Side of baked maps, and of a tile that has no image to take its size from",
         limits=(16, LARGEST_SIDE),
         unit="pixels",
     )
     put_on: bool = setting(
         False,
-        "Put On",
+        "Assign Baked",
         "Bake, and give the object a plain material of the maps, which every exporter can read. "
         "The old material stays in the file",
     )

@@ -19,8 +19,8 @@ from .task import Input, Result, Task
 class _ClipSize(Settings):
     own_size: bool = setting(
         True,
-        "Clip's Size",
-        "Make frames as large as the clip's, whatever the width and height",
+        "Clip's Resolution",
+        "Make frames as large as the clip's, whatever resolution is set",
         implied_by=(("width", False), ("height", False)),
     )
 

@@ -46,7 +46,7 @@ def _preview(request: Request[_PreviewSettings], folder: Path, monitor: Monitor)
 
 PREPARE = Task(
     "prepare",
-    "Prepared Photo",
+    "Corrected Photo",
     "Show the photo as it is learned: cropped, evenly lit, and without glare or foreign objects",
     _Settings,
     (EXEMPLAR, IGNORE, *NAMED_MAPS),

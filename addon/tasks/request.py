@@ -41,6 +41,7 @@ class Request(Generic[Own]):
     notes: list[str] = field(default_factory=list)  # about how the inputs were read
     # The caller's own values of settings that were then taken from the inputs. A recipe holds these.
     as_asked: dict[str, object] = field(default_factory=dict)
+    seeks_bricks: bool = False  # in the result, to estimate its real size
 
     def with_stated_lens(self) -> "Request[Own]":
         """Take the focal length from the photos' files, unless the caller gave one."""

@@ -9,11 +9,11 @@ from ...core.inputs.maps import Texture
 from ...core.monitor import Monitor
 from ...core.settings.canvas import Canvas, FrameRate
 from ...core.settings.spec import setting
+from ...core.transforms.thumbnail import thumbnail
 from ..files.flipbook import Flipbook
 from ..files.formats import require_movie_size
 from ..files.product import Product
 from ..files.staging import write_whole
-from ..files.thumbnail import thumbnail
 from .request import Request
 from .settings import FileSettings
 from .writer import Writer

@@ -16,22 +16,22 @@ MAP_PLACES = (
     Choice("none", "None", "Use the photo alone"),
     Choice(
         "files",
-        "Files Beside It",
+        "Same Folder",
         "By the usual names, as from texture libraries, Substance and game engines",
     ),
     Choice(
-        "material", "Its Material", "From the nodes of the material that has the photo as its base colour"
+        "material", "Material Nodes", "From the nodes of the material that has the photo as its base colour"
     ),
 )
 PHOTO_KINDS = (
     Choice("auto", "Auto", "Colour, unless it plainly is a normal map"),
-    Choice("color", "Colour", "A picture of the surface"),
+    Choice("color", "Color", "A picture of the surface"),
     Choice("height", "Height", "Its numbers are kept, and displace the surface"),
     Choice("normal", "Normal Map", "Its vectors turn with the picture"),
     Choice("data", "Other Data", "Its numbers are kept"),
 )
 USES = (
-    Choice("color", "Colour", "A colour map"),
+    Choice("color", "Color", "A colour map"),
     Choice("roughness", "Roughness", "Its brightness, as a data map"),
     Choice("bump", "Bump", "Its brightness as height, which only shades the surface"),
     Choice("displacement", "Displacement", "Its brightness as height, which can move the surface"),
@@ -53,7 +53,7 @@ class SetSettings(ReliefSettings):
         section="Maps",
     )
     photo_is: str = setting(
-        "auto", "Photo Is", "What the photo's values mean", choices=PHOTO_KINDS, section="Maps"
+        "auto", "Photo Type", "What the photo's values mean", choices=PHOTO_KINDS, section="Maps"
     )
 
     def relief_in_effect(self) -> ReliefSettings:
@@ -86,7 +86,7 @@ class KeptPhotoSettings(MapSettings):
 
 @dataclass(frozen=True)
 class UseSettings(Settings):
-    use_as: str = setting("color", "Use As", "What the result does in a material", choices=USES)
+    use_as: str = setting("color", "Map Type", "What the result does in a material", choices=USES)
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,7 @@ class MeshPartSettings(Settings):
         "",
         "Vertex Group",
         "Where the second photo shows; empty for the selected faces",
-        section="Second Photo",
+        section="Extras",
     )
     part: str = setting(
         "", "Part", "The name of one object in the mesh's file; empty for all", section="Hidden"

@@ -21,7 +21,7 @@ from .writer import Writer
 
 _SPOT: dict[str, Any] = {"section": "Spots", "when": ("method", "spot"), "optional": True}
 _SPOT_INPUTS = (
-    Input("scale_map", "Scale Map", "Sizes the spots: black halves them, white doubles them", **_SPOT),
+    Input("scale_map", "Size Map", "Sizes the spots: black halves them, white doubles them", **_SPOT),
     Input("second", "Second Photo", "The photo or texton that shows where the mask is white", **_SPOT),
     Input("mask", "Mask", "Chooses between the two photos", **_SPOT),
 )
@@ -30,7 +30,7 @@ _LAYOUT_INPUTS = (
     Input("layout", "Layout", "Where each kind of surface goes, or any picture to redraw", **_LAYOUT),
     Input(
         "photo_layout",
-        "Its Kinds",
+        "Photo Layout",
         "The photo's kinds of surface, painted in the layout's colours",
         **_LAYOUT,
     ),
@@ -104,7 +104,7 @@ def _run(request: Request[TextureSettings], folder: Path, monitor: Monitor) -> l
 
 SYNTHESIZE = Task(
     "synthesize",
-    "Texture",
+    "New Texture",
     "Make a new texture that tiles and looks like the photo",
     TextureSettings,
     (EXEMPLAR, GUIDE, IGNORE, *_LAYOUT_INPUTS, *_SPOT_INPUTS, *NAMED_MAPS),

@@ -74,7 +74,7 @@ IGNORE = Input(
     "ignore",
     "Ignore Mask",
     "White where the photo shows something unwanted",
-    "Clean-Up",
+    "Photo",
     optional=True,
     lies_on_photo=True,
 )

@@ -10,11 +10,11 @@ from ...core.jobs.texton import run_learning, run_set_learning
 from ...core.models.spot.texton import Texton
 from ...core.monitor import Monitor
 from ...core.settings.spot import LearningSettings
+from ...core.transforms.thumbnail import thumbnail
 from ..files.encoding import Encoding
 from ..files.picture import NON_COLOR, Storage
 from ..files.product import Product
 from ..files.texton import SAMPLE, TEXELS_PER_UNIT, StoredTexton, write_texton
-from ..files.thumbnail import thumbnail
 from .request import Request
 from .settings import SetSettings, UseSettings
 from .task import EXEMPLAR, NAMED_MAPS, Result, Task
@@ -57,7 +57,7 @@ def _run(request: Request[_Settings], folder: Path, monitor: Monitor) -> list[Pr
 TEXTON = Task(
     "texton",
     "Noise Node",
-    "Turn a photo of fine grit into a shader node that never repeats",
+    "Turn a photo of sand, plaster or the like into a shader node that never repeats",
     _Settings,
     (EXEMPLAR, *NAMED_MAPS),
     _run,

@@ -8,12 +8,13 @@ from ...core.arrays import Image
 from ...core.inputs.maps import Maps, Texture, color_of, holds_color
 from ...core.methods.liquids import Liquid, as_maps
 from ...core.monitor import Monitor
+from ...core.photo.cells import brick_length
 from ...core.settings.animation import FluidSettings
 from ...core.transforms.color import color_count
+from ...core.transforms.thumbnail import thumbnail
 from ..files.encoding import Encoding
 from ..files.picture import NON_COLOR, Storage
 from ..files.product import Product
-from ..files.thumbnail import thumbnail
 from .request import Request
 from .settings import FileSettings, MapSettings, UseSettings
 
@@ -91,5 +92,9 @@ class Writer:
         for number, role in enumerate(maps):
             stem = f"texture_{role}{ending}" if number else f"texture{ending}"
             products.append(self.write(maps, role, folder, stem, has_recipe=True))
-        self.monitor.preview(lambda: thumbnail(next(iter(maps.values()))))
+        first = next(iter(maps.values()))
+        self.monitor.preview(lambda: thumbnail(first))
+        if self.request.seeks_bricks:
+            colors = first[..., : color_count(first.shape[-1])].transpose(2, 0, 1)
+            products[0] = replace(products[0], brick_length=brick_length(colors))
         return products

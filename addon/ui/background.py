@@ -16,6 +16,7 @@ from ..run.process import Worker, end_idle_child
 from ..tasks import TASKS
 from ..tasks.request import Request
 from . import history
+from .corrections import corrected
 from .editors import redraw_panels
 from .icons import icons
 from .player import player
@@ -85,6 +86,7 @@ def forget_run(*_: object) -> None:
     stop()
     end_idle_child()
     status.reset()
+    corrected.found = None
     variations.offer([], [], ())
     history.entries.clear()
     icons.clear()

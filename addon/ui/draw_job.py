@@ -1,220 +1,182 @@
-"""The top of the panel: the job, what it starts from, and Generate. It must fit a low editor."""
+"""The top of the panel: what to make, what it starts from, and Generate. It must fit a low editor."""
 
-import time
-from typing import Any
+from typing import Any, cast
 
 import bpy
 
 from ...core.inputs.maps import OTHER
-from ..delivery.images import lacks_home
 from ..delivery.places import blender_specs
 from ..delivery.targets import Targets
-from ..tasks.choices import COLUMNS
 from ..tasks.flows import OBSTACLES
-from ..tasks.task import Input, Result
+from ..tasks.task import Input
 from . import background
-from .icons import icons
-from .photos import noticed_maps, photo_at_hand, sample_files
+from .changes import acting_changes
+from .modes import main_settings, shows_job
+from .photos import noticed_maps, photo_at_hand
 from .properties import PAINTED_MARK, Panel, panel_of, task_of
-from .results import is_just_repaired
-from .status import status, variations
-from .widgets import draw_text, job_button, picture_button, units_across
+from .readiness import lacks_first_input, lacks_folder, next_step
+from .status import status
+from .widgets import draw_text
 
-_THUMBNAIL = 2.2
-
-
-class TEXLOOM_UL_photos(bpy.types.UIList):
-    def draw_item(  # type: ignore[override]
-        self, context: Any, layout: Any, data: Any, item: Any, icon: int, owner: Any, name: str, index: int
-    ) -> None:
-        row, image = layout.row(align=True), item.image
-        row.label(text=image.name if image else "Missing", icon_value=layout.icon(image) if image else 0)
-        weight = row.row()
-        weight.ui_units_x = 2.5
-        weight.prop(item, "weight", text="", slider=True)
-        row.operator("texloom.remove_photo", text="", icon="X", emboss=False).index = index
+_THUMBNAIL = 2.2  # rows
+_MAIN_BUTTON = 1.5  # rows
+_WEIGHT_WIDTH = 3  # units
 
 
-class TEXLOOM_MT_images(bpy.types.Menu):
-    bl_label = "Add from This File"
+def draw_job_menu(layout: bpy.types.UILayout, panel: Panel) -> None:
+    task = task_of(panel)
+    layout.menu("TEXLOOM_MT_jobs", text=task.label, icon=cast(Any, task.icon))
 
-    def draw(self, context: bpy.types.Context) -> None:
-        for image in bpy.data.images:
-            if image.source != "VIEWER" and not image.name.startswith("."):
-                icon = self.layout.icon(image)
-                self.layout.operator("texloom.add_photo", text=image.name, icon_value=icon).image = image.name
+
+def _draw_open_button(layout: bpy.types.UILayout, item: Input) -> None:
+    row = layout.row()
+    row.scale_y = _MAIN_BUTTON
+    row.operator("texloom.open_photos", text=f"Open {item.label}...", icon="FILEBROWSER")
+
+
+def _draw_invitation(layout: bpy.types.UILayout, context: bpy.types.Context, item: Input) -> None:
+    """What stands in for the first input and for Generate, until there is one."""
+    _draw_open_button(layout, item)
+    row = layout.row()
+    if not item.many:
+        row.prop(panel_of(context), item.name, text="")
+    if item.kind == "image":
+        row.popover("TEXLOOM_PT_samples", text="Samples")
+    dropped = "two or more photos" if item.many else "a photo or a set of maps" if item.is_photo else "a file"
+    draw_text(layout, context, f"Or drop {dropped} on this panel, and the work starts.", "NONE")
 
 
 def _draw_photo_list(layout: bpy.types.UILayout, panel: Panel) -> None:
-    if panel.exemplars:
-        layout.template_list(
-            "TEXLOOM_UL_photos", "", panel, "exemplars", panel, "photo_index", rows=2, maxrows=4
-        )
-    row = layout.row(align=True)
-    row.operator("texloom.open_photos", text="Add Photos...", icon="FILEBROWSER")
-    row.menu("TEXLOOM_MT_images", text="", icon="IMAGE_DATA")
+    column = layout.column(align=True)
+    for index, entry in enumerate(panel.exemplars):
+        row, image = column.row(align=True), entry.image
+        icon = layout.icon(image) if image else 0
+        row.label(text=image.name if image else "Missing", icon_value=icon, translate=False)
+        weight = row.row(align=True)
+        weight.ui_units_x = _WEIGHT_WIDTH
+        weight.prop(entry, "weight", text="", slider=True)
+        row.operator("texloom.remove_photo", text="", icon="X", emboss=False).index = index
 
 
-def _draw_samples(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
-    files = sample_files()
-    if files:
-        layout.label(text="Or drop one here, or try:")
-        row = layout.row(align=True)
-        for file in files:
-            size = min(3, units_across(context) / len(files))
-            picture_button(row, "texloom.open_photos", icons.of_file(file), size).sample = file.name
-
-
-def _draw_noticed_maps(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
-    panel = panel_of(context)
-    roles = noticed_maps(panel.exemplar)[1]
-    if roles and "maps" in task_of(panel).specs():
-        layout.prop(panel, "with_maps", text=f"With {len(roles)} Map{'s' * (len(roles) > 1)}")
-        names = ", ".join(role.removeprefix(OTHER).replace("_", " ") for role in roles)
-        draw_text(layout, context, names.capitalize(), "NONE")
-
-
-def _draw_main_input(layout: bpy.types.UILayout, context: bpy.types.Context, item: Input) -> None:
+def _draw_input(layout: bpy.types.UILayout, context: bpy.types.Context, item: Input) -> None:
     panel = panel_of(context)
     block = getattr(panel, item.name)
     at_hand = photo_at_hand(context) if item.name == "exemplar" and not block else None
     row = layout.row()
-    if item.kind != "sound" and (shown := block or at_hand):
-        row.template_icon(layout.icon(shown), scale=_THUMBNAIL)
+    if item.kind != "sound":
+        row.template_icon(layout.icon(block or at_hand) if block or at_hand else 0, scale=_THUMBNAIL)
     column = row.column(align=True)
     column.label(text=at_hand.name if at_hand else item.label, translate=not at_hand)
     line = column.row(align=True)
     line.prop(panel, item.name, text="")
-    if item is not task_of(panel).inputs[0]:
-        line.operator("texloom.open_photos", text="", icon="FILEBROWSER").into = item.name
+    opener = line.operator("texloom.open_photos", text="", icon="FILEBROWSER")
+    opener.into = "" if item is task_of(panel).inputs[0] else item.name
+
+
+def _draw_noticed_maps(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
+    panel, task = panel_of(context), task_of(panel_of(context))
+    roles = noticed_maps(panel.exemplar)[1] if task.takes_one_photo and "maps" in task.specs() else []
+    if roles:
+        names = ", ".join(role.removeprefix(OTHER).replace("_", " ") for role in roles)
+        draw_text(
+            layout, context, f"{'Without' if panel.maps == 'NONE' else 'With'} its maps: {names}", "NONE"
+        )
+
+
+def _draw_inputs(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
+    panel, task = panel_of(context), task_of(panel_of(context))
+    if task.takes_photo_list:
+        layout.popover("TEXLOOM_PT_samples", text="Add Photo", icon="ADD")
         return
-    line.operator("texloom.open_photos", text="" if block or at_hand else "Open", icon="FILEBROWSER")
-    if item.name == "exemplar" and block:
-        _draw_noticed_maps(layout, context)
-    elif item.name == "exemplar" and not at_hand:
-        _draw_samples(layout, context)
+    for item in (item for item in task.picked_inputs if not item.section):
+        _draw_input(layout, context, item)
+    _draw_noticed_maps(layout, context)
+    if task.repairs_photo:
+        layout.operator("texloom.paint_mask", icon="BRUSH_DATA")
+        if panel.mask and panel.mask.get(PAINTED_MARK):
+            draw_text(layout, context, "Paint white over what is to go, in the Image Editor.", "INFO")
 
 
-def _is_marked_for_repair(panel: Panel) -> bool:
-    photo = panel.exemplar
-    may_be_erased = photo and (photo.is_dirty or (photo.depth in (32, 64) and not is_just_repaired(panel)))
-    return bool(panel.mask or may_be_erased)
+def _has_obstacles_selected(context: bpy.types.Context) -> bool:
+    objects = context.view_layer.objects
+    return any(one.type == "MESH" and one != objects.active for one in objects.selected)
 
 
-def _has_mesh(context: bpy.types.Context) -> bool:
-    return getattr(context.view_layer.objects.active, "type", "") == "MESH"
-
-
-def _draw_repair(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
+def _draw_main_settings(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
     panel = panel_of(context)
+    for name in main_settings(task_of(panel)):
+        if name == "liquid":
+            layout.row().prop(panel, "fluid", expand=True)
+        elif name == "speed" and panel.real_speed:
+            continue
+        elif name != "around_selected" or panel.around_selected or _has_obstacles_selected(context):
+            layout.prop(panel, name)
+
+
+def _draw_changes(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
+    """Nothing that is folded away may act unseen."""
+    if changes := acting_changes(panel_of(context)):
+        row = layout.box().row()
+        draw_text(row, context, ", ".join(one.text for one in changes), "NONE", inset=2.4)
+        row.menu("TEXLOOM_MT_reset", text="", icon="LOOP_BACK")
+
+
+def _draw_generate(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
+    panel, step = panel_of(context), next_step(context)
     row = layout.row(align=True)
-    row.operator("texloom.paint_mask", icon="BRUSH_DATA")
-    row.prop(panel, "mask", text="")
-    row.operator("texloom.open_photos", text="", icon="FILEBROWSER").into = "mask"
-    if is_just_repaired(panel):
-        draw_text(layout, context, "The photo is now the repaired one. Paint a mask to go on.", "INFO")
-    elif not panel.mask or panel.mask.get(PAINTED_MARK):
-        draw_text(layout, context, "Paint white over what is to go. Erased pixels count too.", "INFO")
-
-
-def _draw_home_choice(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
-    draw_text(layout, context, "Frames need a folder, or a saved .blend to lie beside.", "INFO")
-    row = layout.row(align=True)
-    row.prop(panel_of(context), "folder", text="")
-    row.operator("wm.save_as_mainfile", text="", icon="FILE_TICK")
-
-
-def _lacks_first_input(context: bpy.types.Context) -> bool:
-    panel, task = panel_of(context), task_of(panel_of(context))
-    first = task.inputs[0]
-    if first.many:
-        return len(panel.exemplars) < 2
-    if first.section or getattr(panel, first.name):
-        return False
-    return first.name != "exemplar" or not (photo_at_hand(context) or panel.maps == "MATERIAL")
-
-
-def _draw_buttons(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
-    panel, task = panel_of(context), task_of(panel_of(context))
-    column = layout.column(align=True)
-    main, others = column.row(align=True), column.row(align=True)
-    main.scale_y = 1.5
-    lacks_input = _lacks_first_input(context)
-    if background.running:
-        main.prop(context.window_manager, "texloom_progress", text="Working", slider=True)
-        main.operator("texloom.cancel", text="", icon="CANCEL")
-    elif lacks_input:
-        main.operator("texloom.open_photos", text="Generate...", icon="PLAY").then_generate = True
+    row.scale_y = _MAIN_BUTTON
+    row.enabled = not step
+    if lacks_folder(panel):
+        row.operator("texloom.choose_folder", text="Generate...", icon="PLAY")
     else:
-        main.enabled = not task.repairs_photo or _is_marked_for_repair(panel)
-        main.enabled &= not task.reads("mesh") or _has_mesh(context)
-        main.operator(f"texloom.{task.name}", text="Generate", icon="PLAY")
-    others.enabled = not lacks_input and (main.enabled or is_just_repaired(panel))
-    if "seed" in task.specs():
-        job_button(others, "texloom.try_again", text="Try Another", icon="FILE_REFRESH")
-    if task.preview:
-        label = "Preview" if task.preview.plays else task.preview.label
-        job_button(others, f"texloom.{task.preview.name}", text=label, icon="IMGDISPLAY")
+        row.operator(f"texloom.{task_of(panel).name}", text="Generate", icon="PLAY").from_panel = True
+    if step:
+        draw_text(layout, context, step, "INFO")
 
 
-def _draw_variations(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
-    offered = variations.offered(panel_of(context))
-    grid = (
-        layout.grid_flow(row_major=True, columns=COLUMNS, even_columns=True, align=True)
-        if offered
-        else layout
-    )
-    for index, choice in enumerate(offered):
-        cell = grid.column(align=True)
-        picture_button(
-            cell, "texloom.pick", variations.icon(index), units_across(context) / COLUMNS
-        ).index = index
-        job_button(cell, "texloom.pick", text=choice["label"]).index = index
+def _draw_progress(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
+    row = layout.row(align=True)
+    row.scale_y = _MAIN_BUTTON
+    row.prop(context.window_manager, "texloom_progress", text="Working", slider=True)
+    row.operator("texloom.cancel", text="", icon="CANCEL")
 
 
-def _draw_motion(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
-    if frames := variations.offered(panel_of(context)):
-        frame = int(time.monotonic() * context.scene.render.fps) % len(frames)
-        layout.template_icon(variations.icon(frame), scale=min(9, units_across(context)))
+def _expected_warnings(context: bpy.types.Context) -> list[str]:
+    panel, task = panel_of(context), task_of(panel_of(context))
+    if panel.material == "NONE" or "material" not in blender_specs(task) or lacks_first_input(context):
+        return []
+    has_obstacles = panel.around_selected and OBSTACLES in task.inputs
+    takes_selected = panel.selected and not has_obstacles and not task.reads("mesh")
+    return Targets.of(panel.material.lower(), takes_selected).warnings()
 
 
 def _draw_problems(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
     """Those of the last job while its settings stand, and else those that the next would meet."""
-    panel = panel_of(context)
-    if status.applies(panel) and status.error:
+    applies = status.applies(panel_of(context))
+    if applies and status.error:
         draw_text(layout.box(), context, status.error, "ERROR", 0.6)
-    if status.applies(panel) and status.done:
+    if applies and status.done:
         draw_text(layout, context, status.done, "CHECKMARK")
-    warnings = status.warnings if status.applies(panel) else []
-    if not warnings and panel.material != "NONE" and "material" in blender_specs(task_of(panel)):
-        has_obstacles = panel.around_selected and OBSTACLES in task_of(panel).inputs
-        takes_selected = panel.selected and not has_obstacles and not task_of(panel).reads("mesh")
-        warnings = Targets.of(panel.material.lower(), takes_selected).warnings()
-    for warning in warnings:
+    for warning in (applies and status.warnings) or _expected_warnings(context):
         draw_text(layout, context, warning, "ERROR")
 
 
 def draw_job(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
     panel, task = panel_of(context), task_of(panel_of(context))
-    row = layout.row(align=True)
-    row.prop(panel, "task", text="")
-    row.operator_menu_enum("texloom.preset", "preset", text="", icon="PRESET")
-    for item in task.picked_inputs:
-        if item.many:
-            _draw_photo_list(layout, panel)
-        elif not item.section and not item.optional:
-            _draw_main_input(layout, context, item)
-    if task.repairs_photo and not _lacks_first_input(context):
-        _draw_repair(layout, context)
-    if task.reads("mesh") and not _has_mesh(context):
-        draw_text(layout, context, "Select the mesh to cover.", "INFO")
-    if task.result is Result.SEQUENCE and lacks_home(panel.folder):
-        _draw_home_choice(layout, context)
-    if "use_as" in task.specs() and panel.use_as != "COLOR":
-        layout.prop(panel, "use_as")
-    _draw_buttons(layout, context)
-    _draw_problems(layout, context)
-    if task.preview and task.preview.plays:
-        _draw_motion(layout, context)
+    layout.row().prop(panel, "mode", expand=True)
+    if shows_job(task):
+        draw_job_menu(layout, panel)
+    if task.takes_photo_list:
+        _draw_photo_list(layout, panel)
+    is_empty = lacks_first_input(context)
+    if is_empty:
+        _draw_invitation(layout, context, task.inputs[0])
     else:
-        _draw_variations(layout, context)
+        _draw_inputs(layout, context)
+        _draw_main_settings(layout, context)
+    _draw_changes(layout, context)
+    if background.running:
+        _draw_progress(layout, context)
+    elif not is_empty:
+        _draw_generate(layout, context)
+    _draw_problems(layout, context)

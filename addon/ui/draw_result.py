@@ -6,112 +6,98 @@ import bpy
 
 from ..delivery.results import is_on, is_try, task_behind
 from ..files.product import FLOW
-from ..files.recipe import RECIPE_PROPERTY
 from ..files.texton import SAMPLE, TEXTON_PROPERTY
 from ..media.images import path_of
-from ..nodes import placement, surface
-from ..nodes.materials import active_material, can_be_wired
+from ..nodes.materials import active_material
 from ..nodes.roles import ROLE
-from ..nodes.tracing import images_in
+from ..tasks.choices import COLUMNS
 from . import background, history
-from .draw_settings import LABEL_SHARE
-from .editors import solid_viewports
 from .icons import icons
 from .player import player
-from .properties import panel_of
-from .results import can_be_upscaled, shown_result
-from .status import LIVE, status
+from .properties import panel_of, task_of
+from .readiness import lacks_first_input, next_step
+from .results import can_be_resized, is_just_repaired, result_of_mode
+from .status import LIVE, status, variations
 from .widgets import draw_notes, draw_text, job_button, picture_button, units_across
 
-_PICTURE = 5
+_PICTURE = 4.5  # rows
 
 
 def has_result(context: bpy.types.Context) -> bool:
-    return bool(background.running or shown_result(context))
+    return bool((background.running and icons.get(LIVE)) or result_of_mode(context))
 
 
-def _draw_actions(layout: bpy.types.UILayout, result: Any) -> None:
+def _draw_tries(layout: bpy.types.UILayout, context: bpy.types.Context, result: Any) -> None:
+    panel, task = panel_of(context), task_of(panel_of(context))
     column = layout.column(align=True)
-    row = column.row(align=True)
-    row.operator(
-        "texloom.keep",
-        text="Keep" if is_try(result) else "Kept",
-        icon="UNPINNED" if is_try(result) else "PINNED",
-    )
+    again = column.column(align=True)
+    again.enabled = not lacks_first_input(context) and (is_just_repaired(panel) or not next_step(context))
+    if "seed" in task.specs():
+        job_button(again, "texloom.try_again", text="Try Another", icon="FILE_REFRESH")
+    if task.preview and not task.preview.plays:
+        job_button(again, f"texloom.{task.preview.name}", text=task.preview.label, icon="IMGDISPLAY")
+    if len(history.entries) > 1 and isinstance(result, bpy.types.Image):
+        column.popover("TEXLOOM_PT_history", text="Earlier", icon="TIME")
+    text, icon = ("Keep", "UNPINNED") if is_try(result) else ("Kept", "PINNED")
+    column.operator("texloom.keep", text=text, icon=cast(Any, icon))
+
+
+def _draw_variations(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
+    preview = task_of(panel_of(context)).preview
+    offered = variations.offered(panel_of(context)) if preview and not preview.plays else []
+    if not offered:
+        return
+    grid = layout.grid_flow(row_major=True, columns=COLUMNS, even_columns=True, align=True)
+    for index, choice in enumerate(offered):
+        cell = grid.column(align=True)
+        size = units_across(context) / COLUMNS
+        picture_button(cell, "texloom.pick", variations.icon(index), size).index = index
+        caption = cell.row()
+        caption.alignment = "CENTER"
+        caption.label(text=choice["label"], translate=False)
+
+
+def _draw_uses(layout: bpy.types.UILayout, result: Any) -> None:
+    """What can be done with this kind of result. One that is on the material is saved from Export."""
+    column = layout.column(align=True)
     if isinstance(result, bpy.types.Sound):
         text, icon = ("Stop", "PAUSE") if player.is_playing else ("Play", "PLAY_SOUND")
-        row.operator("texloom.play", text=text, icon=cast(Any, icon))
-        row.operator("texloom.save", text="Save", icon="FILE_TICK")
-    elif result.source == "SEQUENCE":
-        column.operator("wm.path_open", text="Open Folder", icon="FILE_FOLDER").filepath = str(
-            path_of(result).parent
-        )
-    elif result.get(ROLE) == SAMPLE or result.get(TEXTON_PROPERTY):
-        column.operator("texloom.save_texton", text="Save...", icon="FILE_TICK")
-    else:
+        column.operator("texloom.play", text=text, icon=cast(Any, icon))
         column.operator("texloom.save", text="Save...", icon="FILE_TICK")
-        export = column.row(align=True)
-        export.enabled = result in images_in(active_material())
-        job_button(export, "texloom.export", text="Export...", icon="EXPORT")
-    column.operator("texloom.load_recipe", text="Its Settings", icon="IMPORT")
+        return
+    is_assigned = is_on(result, active_material())
+    if can_be_resized(result):
+        column.menu("TEXLOOM_MT_resolution", text="Resolution: {} × {}".format(*result.size), translate=False)
+    if not is_assigned and result.get(ROLE) != FLOW:
+        column.operator("texloom.put_on", icon="MATERIAL")
+    if result.source == "SEQUENCE":
+        opener = column.operator("wm.path_open", text="Open Folder", icon="FILE_FOLDER")
+        opener.filepath = str(path_of(result).parent)
+    elif result.get(ROLE) == SAMPLE or result.get(TEXTON_PROPERTY):
+        column.operator("texloom.save_texton", text="Save Texton...", icon="FILE_TICK")
+    elif not is_assigned or not getattr(task_behind(result), "result_tiles", True):
+        column.operator("texloom.save", text="Save Images...", icon="FILE_TICK")
 
 
-def _draw_upscaling(layout: bpy.types.UILayout) -> None:
-    split = layout.split(factor=LABEL_SHARE)
-    split.label(text="Upscale")
-    row = split.row(align=True)
-    for factor in "248":
-        job_button(row, "texloom.upscale", text=f"{factor}×").factor = factor
-
-
-def _draw_history(layout: bpy.types.UILayout, context: bpy.types.Context, result: Any) -> None:
-    row = layout.row(align=True)
-    size = min(2.5, units_across(context) / len(history.entries))
-    for index, entry in enumerate(history.entries):
-        is_current = result is not None and entry.recipe == result[RECIPE_PROPERTY]
-        picture_button(row, "texloom.go_back", entry.icon, size, is_current).index = index
-
-
-def _draw_surface(layout: bpy.types.UILayout, context: bpy.types.Context, result: Any) -> None:
-    material, task = cast(Any, active_material()), task_behind(result)
-    column = layout.column(align=True)
-    column.enabled = can_be_wired(material)
-    if surface.has_relief(material):
-        row = column.row(align=True)
-        row.prop(material, "texloom_depth", slider=True)
-        row.prop(material, "texloom_invert", text="", icon="ARROW_LEFTRIGHT")
-    if surface.displacement_node(material):
-        column.prop(material, "texloom_displace", toggle=True, icon="MOD_DISPLACE")
-        if material.texloom_displace:
-            column.prop(material, "texloom_relief_depth")
-    if not surface.has_relief(material) and task and "derive" in task.specs():
-        job_button(column, "texloom.add_relief", text="Add Relief", icon="MOD_DISPLACE")
-    if surface.has_roughness(material):
-        column.prop(material, "texloom_roughness", slider=True)
-    if glow := surface.glow_input(material):
-        column.prop(glow, "default_value", text="Glow")
-    if solid_viewports(context) and (surface.has_relief(material) or placement.repeats(material) != 1):
-        layout.operator("texloom.show_material", icon="MATERIAL")
+def _draw_notes(layout: bpy.types.UILayout, context: bpy.types.Context, result: Any) -> None:
+    notes = status.notes if status.applies(panel_of(context)) and not status.preview_task else []
+    if getattr(result, "source", "") == "SEQUENCE" and not notes:
+        draw_text(layout, context, result.filepath.removesuffix(path_of(result).name), "FILE_FOLDER")
+    if notes:
+        header, body = cast(Any, layout).panel("texloom_notes", default_closed=True)
+        header.label(text="Notes")
+        if body:
+            draw_notes(body, context, notes)
 
 
 def draw_result(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
-    result = shown_result(context)
-    is_image = isinstance(result, bpy.types.Image)
+    result = result_of_mode(context)
     live = icons.get(LIVE) if background.running else 0
     row = layout.row()
-    if live or is_image:
+    if live or isinstance(result, bpy.types.Image):
         row.template_icon(live or layout.icon(result), scale=_PICTURE)
     if result:
-        _draw_actions(row, result)
-    if len(history.entries) > 1 and not isinstance(result, bpy.types.Sound):
-        _draw_history(layout, context, result)
-    if is_image and placement.has_mapping(active_material()) and is_on(result, active_material()):
-        _draw_surface(layout, context, result)
-    elif is_image and result.get(ROLE) != FLOW:
-        layout.operator("texloom.put_on", icon="MATERIAL")
-    if can_be_upscaled(result):
-        _draw_upscaling(layout)
-    notes = status.notes if status.applies(panel_of(context)) and not status.preview_task else []
-    if is_image and result.source == "SEQUENCE" and not notes:
-        draw_text(layout, context, result.filepath.removesuffix(path_of(result).name), "FILE_FOLDER")
-    draw_notes(layout, context, notes)
+        _draw_tries(row, context, result)
+        _draw_variations(layout, context)
+        _draw_uses(layout, result)
+        _draw_notes(layout, context, result)

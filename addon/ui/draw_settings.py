@@ -1,46 +1,36 @@
-"""The settings in the panel. Which appear, and where, follows from their declarations."""
+"""The settings under Advanced. Which appear, and where, follows from their declarations."""
+
+import time
 
 import bpy
 import numpy as np
 
 from ...core.settings.flow import FROM_EXEMPLAR
-from ...core.settings.spec import Spec, matters
-from ..delivery.places import blender_specs
+from ...core.settings.spec import Spec
 from ..tasks.task import Input
+from .changes import changes_in, further_settings
+from .corrections import is_corrected
+from .draw_corrections import draw_corner_button, draw_preview_button
+from .draw_job import draw_job_menu
 from .icons import icons
 from .masks import palette_of
-from .properties import Panel, panel_name, panel_of, read_value, task_of
-from .status import PREVIEW, status
-from .widgets import draw_notes, draw_text, job_button, units_across
+from .modes import mode_of, shows_job
+from .properties import Panel, panel_of, task_of
+from .results import shown_result
+from .status import PREVIEW, status, variations
+from .widgets import draw_notes, draw_text, job_button, text_units, units_across
 
-LABEL_SHARE = 0.42  # of a row that has a menu or a field beside its label
-
-
-def shown(context: bpy.types.Context, section: str) -> tuple[list[Input], dict[str, Spec]]:
-    """The images and the settings that matter now in a section, the latter by their names in the panel."""
-    panel = panel_of(context)
-    task, specs = task_of(panel), blender_specs(task_of(panel))
-    values = {name: read_value(panel, panel_name(name, spec), spec) for name, spec in specs.items()}
-
-    def belongs(item: Input | Spec) -> bool:
-        return item.section == section and matters(item.when, values)
-
-    inputs = [item for item in task.inputs if section and belongs(item)]
-    return inputs, {panel_name(name, spec): spec for name, spec in specs.items() if belongs(spec)}
+_LABEL_SHARE = 0.42  # of a row that has a menu or a field beside its label, unless the label needs more
+_LABEL_MARGIN = 0.7  # units
+_LARGEST_PREVIEW = 9  # rows
 
 
-def changes_in(context: bpy.types.Context, section: str) -> list[str]:
-    """What differs from the defaults, for the header of a section that may be folded."""
-    panel = panel_of(context)
-    inputs, specs = shown(context, section)
-    changes = ["Corners"] if section == "Clean-Up" and panel.corners else []
-    for name, spec in specs.items():
-        value = getattr(panel, name)
-        if panel.is_property_set(name) and value != panel.bl_rna.properties[name].default:
-            changes.append(
-                next((one.short_label for one in spec.choices if one.name.upper() == value), spec.label)
-            )
-    return changes + [item.label for item in inputs if getattr(panel, item.name)]
+def in_section(panel: Panel, section: str) -> tuple[list[Input], dict[str, Spec]]:
+    inputs, specs = further_settings(panel)
+    return (
+        [item for item in inputs if item.section == section],
+        {name: spec for name, spec in specs.items() if spec.section == section},
+    )
 
 
 def _draw_setting(layout: bpy.types.UILayout, panel: Panel, name: str, spec: Spec) -> None:
@@ -49,8 +39,6 @@ def _draw_setting(layout: bpy.types.UILayout, panel: Panel, name: str, spec: Spe
         row = layout.row(align=True)
         row.prop(panel, name)
         row.operator("texloom.new_seed", text="", icon="FILE_REFRESH")
-    elif name == "upscale":
-        _draw_upscale(layout, panel)
     elif name.endswith("method"):
         column = layout.column(align=True)
         column.label(text=spec.label)
@@ -71,31 +59,26 @@ def _draw_setting(layout: bpy.types.UILayout, panel: Panel, name: str, spec: Spe
         layout.prop(panel, name)
 
 
-def _draw_upscale(layout: bpy.types.UILayout, panel: Panel) -> None:
-    """The buttons on a result upscale it, so this shows only when a loaded recipe has set it."""
-    if panel.upscale > 1:
-        reset = layout.operator("wm.context_set_int", text=f"Upscale {panel.upscale}×", icon="X")
-        reset.data_path, reset.value = "scene.texloom.upscale", 1
-
-
 def _labelled(layout: bpy.types.UILayout, label: str) -> bpy.types.UILayout:
-    split = layout.split(factor=LABEL_SHARE)
+    needed = (text_units(bpy.context, label) + _LABEL_MARGIN) / units_across(bpy.context)
+    split = layout.split(factor=min(max(_LABEL_SHARE, needed), 0.7))
     split.label(text=label)
     return split.row(align=True)
 
 
-def draw_section(layout: bpy.types.UILayout, context: bpy.types.Context, section: str) -> None:
-    panel = panel_of(context)
-    inputs, specs = shown(context, section)
+def _draw_declared(layout: bpy.types.UILayout, panel: Panel, section: str) -> None:
+    inputs, specs = in_section(panel, section)
+    # The result's Resolution menu upscales it.
+    names = [name for name in specs if name not in ("height", "upscale")]
     for name in sorted(
-        specs, key=lambda name: (name != "own_size", name != "width", not name.endswith("method"))
+        names, key=lambda name: (name != "own_size", name != "width", not name.endswith("method"))
     ):
         if name == "width":
             size = layout.column(align=True)
             size.active = not ("own_size" in specs and panel.own_size)
             size.prop(panel, "width")
             size.prop(panel, "height")
-        elif name != "height":
+        else:
             _draw_setting(layout, panel, name, specs[name])
     for item in inputs:
         row = _labelled(layout, item.label)
@@ -103,44 +86,39 @@ def draw_section(layout: bpy.types.UILayout, context: bpy.types.Context, section
         row.operator("texloom.open_photos", text="", icon="FILEBROWSER").into = item.name
 
 
-def _draw_preview(layout: bpy.types.UILayout, context: bpy.types.Context, task: str) -> None:
-    if status.preview_task == task and status.applies(panel_of(context)):
-        layout.template_icon(icons.get(PREVIEW), scale=min(8, units_across(context)))
-        draw_notes(layout, context, status.notes)
-
-
-def draw_photo_tools(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
+def _draw_photo_tools(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
     panel = panel_of(context)
-    task = task_of(panel)
-    row = layout.row(align=True)
-    if task.takes_one_photo:
-        row.operator(
-            "texloom.mark_corners",
-            text="Edit Corners" if panel.corners else "Mark Corners",
-            icon="MOD_LATTICE",
-        )
-    if panel.corners:
-        row.operator("texloom.clear_corners", text="" if task.takes_one_photo else "Clear Corners", icon="X")
-    if task.takes_one_photo:
-        preview = job_button(layout, "texloom.photo_preview", text="Preview Photo", icon="HIDE_OFF")
-        for name in ("lighting", "strays"):  # Tileable Photo has its own
-            setattr(preview, name, getattr(panel, panel_name(name, task.specs()[name])))
-    _draw_preview(layout, context, "photo_preview")
+    if task_of(panel).takes_one_photo:
+        draw_corner_button(layout, panel)
+    if is_corrected(panel):
+        draw_preview_button(layout, panel)
     # Corners have replaced the crop, which shows only where an older file or recipe has one.
-    if any(getattr(panel, name) for name in shown(context, "Crop")[1]):
-        draw_section(layout, context, "Crop")
+    if any(one.section == "Crop" for one in changes_in(panel)):
+        _draw_declared(layout, panel, "Crop")
 
 
-def draw_flow_tools(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
+def _draw_flow_tools(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
     panel = panel_of(context)
     if panel.geometry == "STROKES":
         draw_text(layout, context, "Draw in the Image Editor while holding D.", "GREASEPENCIL")
     if task_of(panel).takes_one_photo or panel.geometry.lower() not in FROM_EXEMPLAR:
         job_button(layout, "texloom.streamlines", text="Preview Flow", icon="FORCE_TURBULENCE")
-    _draw_preview(layout, context, "streamlines")
+    if status.preview_task == "streamlines" and status.applies(panel):
+        layout.template_icon(icons.get(PREVIEW), scale=min(_LARGEST_PREVIEW, units_across(context)))
+        draw_notes(layout, context, status.notes)
 
 
-def draw_layout_tools(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
+def _draw_motion_tools(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
+    preview = task_of(panel_of(context)).preview
+    if not (preview and preview.plays):
+        return
+    job_button(layout, f"texloom.{preview.name}", text="Preview Motion", icon="PLAY")
+    if frames := variations.offered(panel_of(context)):
+        frame = int(time.monotonic() * context.scene.render.fps) % len(frames)
+        layout.template_icon(variations.icon(frame), scale=min(_LARGEST_PREVIEW, units_across(context)))
+
+
+def _draw_layout_tools(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
     panel = panel_of(context)
     layout.operator("texloom.paint_mask", text="Paint Layout", icon="BRUSH_DATA").into = "layout"
     row = layout.row(align=True)
@@ -150,3 +128,49 @@ def draw_layout_tools(layout: bpy.types.UILayout, context: bpy.types.Context) ->
             icons.set(name, np.full((32, 32, 3), color, np.float32))
         button = row.operator("texloom.paint_mask", text=str(number + 1), icon_value=icons.get(name))
         button.into, button.color = "layout", number
+
+
+def _draw_obstacle_tools(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
+    layout.operator("texloom.paint_mask", text="Paint Obstacles", icon="BRUSH_DATA").into = "obstacles"
+
+
+def _draw_spot_tools(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
+    layout.operator("texloom.load_texton", text="Load Texton...", icon="FILEBROWSER")
+
+
+# The sections in their order, each with what it draws above its settings.
+SECTIONS = {
+    "Photo": _draw_photo_tools,
+    "Maps": None,
+    "Layout": _draw_layout_tools,
+    "Flow": _draw_flow_tools,
+    "Motion": _draw_motion_tools,
+    "Obstacles": _draw_obstacle_tools,
+    "Spots": _draw_spot_tools,
+    "Output": None,
+}
+
+
+def has_section(panel: Panel, section: str) -> bool:
+    method = task_of(panel).methods.get(panel.method.lower())
+    if section == "Flow" and method and not method.follows_flow:
+        return False
+    return any(in_section(panel, section))
+
+
+def draw_section(layout: bpy.types.UILayout, context: bpy.types.Context, section: str) -> None:
+    if draw_tools := SECTIONS[section]:
+        draw_tools(layout, context)
+    _draw_declared(layout, panel_of(context), section)
+
+
+def draw_advanced(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
+    panel, task = panel_of(context), task_of(panel_of(context))
+    row = layout.row()
+    if mode_of(task).jobs[1:] and not shows_job(task):
+        draw_job_menu(row, panel)
+    row.operator_menu_enum("texloom.preset", "preset", text="Presets")
+    if shown_result(context):
+        layout.operator("texloom.load_recipe", icon="IMPORT")
+    for section in ("", "Extras"):
+        _draw_declared(layout, panel, section)

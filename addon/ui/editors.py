@@ -6,7 +6,7 @@ from typing import Any, cast
 import bpy
 
 from ..media.products import play
-from .properties import PAINTED_MARK
+from .masks import is_for_painting
 
 
 def areas() -> list[bpy.types.Area]:
@@ -23,11 +23,12 @@ def redraw_panels() -> None:
 
 def refresh_hover(context: bpy.types.Context) -> None:
     """A new button takes no click until the pointer moves. Blender counts a pan by nothing as a move."""
-    if bpy.app.background or not context.area:
+    if bpy.app.background or not context.screen:
         return
-    for region in context.area.regions:
-        if region.type == "UI" and region.width > 1:
-            with context.temp_override(region=region):
+    # The job may have begun in a file browser, which is gone, so any sidebar of the window must do.
+    for area in context.screen.areas:
+        for region in (one for one in area.regions if one.type == "UI" and one.width > 1):
+            with context.temp_override(area=area, region=region):
                 if cast(Any, bpy.ops).view2d.pan.poll():
                     bpy.ops.view2d.pan()
 
@@ -86,7 +87,7 @@ def show_image(image: bpy.types.Image, frames: int = 0, tiles: bool = True) -> N
     for area in areas():
         space = area.spaces.active
         if isinstance(space, bpy.types.SpaceImageEditor) and _is_free(space):
-            if space.mode == "PAINT" and space.image and space.image.get(PAINTED_MARK):
+            if space.mode == "PAINT" and is_for_painting(space.image):
                 space.ui_mode = "VIEW"  # or the next click would paint on the result
             space.image, space.show_repeat = image, tiles
             if frames:
@@ -100,3 +101,9 @@ def show_textures() -> None:
             shading = area.spaces.active.shading
             if shading.type == "SOLID" and shading.color_type == "MATERIAL":
                 shading.color_type = "TEXTURE"
+
+
+def show_materials() -> None:
+    """Solid view shows neither a material's size nor its relief."""
+    for shading in solid_viewports(bpy.context):
+        shading.type = "MATERIAL"

@@ -68,6 +68,11 @@ def palette_of(layout: bpy.types.Image | None) -> list[list[float]]:
     return json.loads(layout.get(_PALETTE, "[]")) if layout else []
 
 
+def is_for_painting(image: bpy.types.Image | None) -> bool:
+    """Return whether it is a mask or a layout that Texloom began."""
+    return image is not None and bool(image.get(PAINTED_MARK) or image.get(_PALETTE))
+
+
 def layout_to_paint(panel: Panel) -> bpy.types.Image:
     """The panel's, if it was painted here for this photo. A new one is filled with the commonest kind."""
     if panel.layout and panel.layout.get(_PALETTE_PHOTO) == panel.exemplar.name:

@@ -10,14 +10,12 @@ import bpy
 from ...core.settings.spec import Choice, Settings, Spec, Value
 from ..delivery.places import blender_specs
 from ..tasks import TASKS
-from ..tasks.task import EXEMPLAR, NAMED_MAPS, Result, Task
-from .photos import noticed_maps
+from ..tasks.task import Task
 
 Panel: TypeAlias = Any  # a `TexloomSettings`, whose properties are made at run time and so have no types
 
 Own = TypeVar("Own", bound=Settings)
 
-SETTINGS_VERSION = 3
 # Where the panel starts elsewhere than a script does: it makes a whole material, on all that is selected.
 PANEL_DEFAULTS: dict[str, Value] = {"material": "active", "selected": True, "derive": True, "delight": 0.8}
 PAINTED_MARK = "texloom_mask"  # on a mask that Paint Mask made
@@ -32,17 +30,17 @@ _SUBTYPES: dict[str, Any] = {
 }
 
 
-def _enum_items(choices: Iterable[Choice]) -> list[Any]:
+def enum_items(choices: Iterable[Choice]) -> list[Any]:
     # A .blend stores the number, so it comes from the name and survives any reordering.
     return [(c.name.upper(), c.label, c.help, zlib.crc32(c.name.encode()) & 0xFFFF) for c in choices]
 
 
-def _property(spec: Spec, for_operator: bool, **details: Any) -> Any:
+def property_of(spec: Spec, for_operator: bool, **details: Any) -> Any:
     shared: dict[str, Any] = {"name": spec.label, "description": spec.help, **details}
     shared["options"] = {"SKIP_SAVE"} if for_operator else set()
     if spec.choices:
         return bpy.props.EnumProperty(
-            items=_enum_items(spec.choices), default=str(spec.default).upper(), **shared
+            items=enum_items(spec.choices), default=str(spec.default).upper(), **shared
         )
     if isinstance(spec.default, bool):
         return bpy.props.BoolProperty(default=spec.default, **shared)
@@ -59,7 +57,7 @@ def _property(spec: Spec, for_operator: bool, **details: Any) -> Any:
 
 
 def text_argument(label: str, help: str) -> Any:
-    return _property(Spec("", label, help), for_operator=True)
+    return property_of(Spec("", label, help), for_operator=True)
 
 
 def panel_name(name: str, spec: Spec) -> str:
@@ -82,7 +80,7 @@ class TexloomPhotoName(bpy.types.PropertyGroup):
 
 
 def argument_properties(specs: dict[str, Spec]) -> dict[str, Any]:
-    return {name: _property(spec, for_operator=True) for name, spec in specs.items()}
+    return {name: property_of(spec, for_operator=True) for name, spec in specs.items()}
 
 
 def operator_properties(task: Task) -> dict[str, Any]:
@@ -131,87 +129,23 @@ def write_settings(panel: Panel, task: Task, values: dict[str, Any]) -> None:
         entry.weight = weight
 
 
-def _stop_fitting(panel: Panel, _: bpy.types.Context) -> None:
-    panel.auto_scale = False
-
-
-def _on_new_photo(panel: Panel, _: bpy.types.Context) -> None:
-    """What belonged to the last photo goes, and this one's maps come along."""
-    photo = panel.exemplar
-    if not photo or photo.name == panel.photo_name:
-        return
-    if panel.photo_name:
-        panel.corners, panel.focal_length, panel.photo_is = "", 0, "AUTO"
-        for item in NAMED_MAPS:
-            setattr(panel, item.name, None)
-        if panel.mask and panel.mask.get(PAINTED_MARK):
-            panel.mask = None
-        if panel.is_use_from_preset:
-            panel.use_as = "COLOR"
-    panel.photo_name = photo.name
-    panel.maps = noticed_maps(photo)[0].upper()
-
-
-def _on_new_use(panel: Panel, _: bpy.types.Context) -> None:
-    panel.is_use_from_preset = False
-
-
-def _with_maps_property() -> Any:
-    def choose(panel: Panel, value: bool) -> None:
-        panel.maps = noticed_maps(panel.exemplar)[0].upper() if value else "NONE"
-
-    return bpy.props.BoolProperty(
-        name="With Its Maps",
-        description="Bring the photo's other maps along",
-        get=lambda panel: cast(Any, panel).maps != "NONE",
-        set=choose,
-    )
-
-
-def _scene_properties() -> dict[str, Any]:
-    """Tasks share their settings by name, so that the photo and size carry over from one to the next."""
+def panel_specs() -> dict[str, Spec]:
+    """Return every setting of the panel. Tasks share them by name, so that they carry over between tasks."""
     specs = {
         panel_name(name, spec): spec for task in TASKS.values() for name, spec in blender_specs(task).items()
     }
-    specs |= {name: replace(specs[name], default=value) for name, value in PANEL_DEFAULTS.items()}
-    jobs = tuple(
-        Choice(task.name, task.label, task.help)
-        for task in TASKS.values()
-        if task.result is not Result.PREVIEW
-    )
-    properties = {name: _property(spec, for_operator=False) for name, spec in specs.items()}
-    properties["scale"] = _property(specs["scale"], for_operator=False, update=_stop_fitting)
-    properties["use_as"] = _property(specs["use_as"], for_operator=False, update=_on_new_use)
-    items: Any = [(*item[:3], TASKS[item[0].lower()].icon, item[3]) for item in _enum_items(jobs)]
-    properties["task"] = bpy.props.EnumProperty(
-        items=items, name="Job", description="What to make", default="SYNTHESIZE"
-    )
-    for item in (item for task in TASKS.values() for item in task.picked_inputs):
-        properties[item.name] = (
-            bpy.props.CollectionProperty(type=TexloomPhoto)
-            if item.many
-            else bpy.props.PointerProperty(
-                type=bpy.types.Sound if item.kind == "sound" else bpy.types.Image,
-                name=item.label,
-                description=item.help,
-            )
-        )
-    properties["exemplar"] = bpy.props.PointerProperty(
-        type=bpy.types.Image, name=EXEMPLAR.label, description=EXEMPLAR.help, update=_on_new_photo
-    )
-    return properties | {
-        "with_maps": _with_maps_property(),
-        "photo_index": bpy.props.IntProperty(name="Photo"),
-        "photo_name": bpy.props.StringProperty(options={"HIDDEN"}),
-        "is_use_from_preset": bpy.props.BoolProperty(options={"HIDDEN"}),
-        "version": bpy.props.IntProperty(options={"HIDDEN"}),
-    }
+    return specs | {name: replace(specs[name], default=value) for name, value in PANEL_DEFAULTS.items()}
 
 
-class TexloomSettings(bpy.types.PropertyGroup):
-    """What the panel shows, stored as `Scene.texloom`."""
-
-    __annotations__ = _scene_properties()
+def reset(panel: Panel, name: str) -> None:
+    """Return a setting to its default, or let go of an image. One that has no file stays in the .blend."""
+    image = getattr(panel, name)
+    if not isinstance(image, bpy.types.Image):
+        panel.property_unset(name)
+        return
+    setattr(panel, name, None)
+    if not image.users and (image.is_dirty or not image.filepath):
+        image.use_fake_user = True
 
 
 def panel_of(context: bpy.types.Context) -> Panel:
@@ -228,28 +162,3 @@ def picked_blocks(panel: Panel, task: Task) -> list[Any]:
     for item in task.picked_inputs:
         blocks += [entry.image for entry in panel.exemplars] if item.many else [getattr(panel, item.name)]
     return blocks
-
-
-def upgrade(panel: Panel) -> None:
-    if not panel.keys() or panel.version >= SETTINGS_VERSION:
-        return
-    if panel.version < 2:
-        # Version 1 had no Fit to Tile, so a scale that it stored stands alone.
-        if panel.is_property_set("scale") and not panel.is_property_set("auto_scale"):
-            panel.auto_scale = False
-        panel.photo_name = panel.exemplar.name if panel.exemplar else ""
-    if panel.version:  # Settings that were never saved have no version, and are this release's.
-        # Up to version 2 all jobs shared Add Relief, it began switched off, and shading stayed in.
-        panel.derive = panel.photo_derive = panel.is_property_set("derive") and panel.derive
-        if not panel.is_property_set("delight"):
-            panel.delight = 0
-        if panel.task == "MORPH":  # It had no other method.
-            panel.morph_method = "GROUPLET"
-    panel.version = SETTINGS_VERSION
-
-
-@bpy.app.handlers.persistent
-def update_settings(*_: object) -> None:
-    """Bring each scene's settings to this version: after loading, and before saving to mark them so."""
-    for scene in bpy.data.scenes:
-        upgrade(cast(Any, scene).texloom)

@@ -3,16 +3,16 @@
 import bpy
 import numpy as np
 
+from ...core.transforms.thumbnail import thumbnail
 from ..delivery.base import Delivered, Origin
-from ..delivery.results import set_of
+from ..delivery.results import set_of, subject_of
 from ..files.product import Product
-from ..files.recipe import RECIPE_PROPERTY
-from ..files.thumbnail import thumbnail
+from ..files.recipe import RECIPE_PROPERTY, Recipe
 from ..media.images import read_pixels
 from ..tasks.choices import COLUMNS
-from ..tasks.task import Result, Task
+from ..tasks.task import NAMED_MAPS, Result, Task
 from . import history
-from .editors import show_image, show_textures
+from .editors import show_image, show_materials, show_textures
 from .icons import fill, icons
 from .player import player
 from .playing import start_playing
@@ -23,12 +23,20 @@ from .status import PREVIEW, status, variations
 def _continue_with(images: list[bpy.types.Image], products: list[Product]) -> None:
     """The repaired photo becomes the panel's, so that a second pass works on it."""
     panel = panel_of(bpy.context)
-    kind = panel.photo_is  # which a new photo resets
-    panel.exemplar = images[0]
-    panel.mask, panel.photo_is = None, kind
+    panel.photo_name = images[0].name  # It is no new photo, so the settings stay.
+    panel.exemplar, panel.mask, panel.maps = images[0], None, "NONE"
+    for item in NAMED_MAPS:
+        setattr(panel, item.name, None)
     for image, product in zip(images[1:], products[1:], strict=True):
         if hasattr(panel, name := f"{product.role.removesuffix('_dx')}_map"):
             setattr(panel, name, image)
+
+
+def _is_first_try(result: bpy.types.Image) -> bool:
+    """An artist who has gone back to Solid view is left there while trying again."""
+    recipes = [entry.recipe for entry in history.entries]
+    subjects = {subject_of(Recipe.from_json(recipe)) for recipe in recipes}
+    return subject_of(Recipe.from_json(result[RECIPE_PROPERTY])) not in subjects
 
 
 def _show_images(task: Task, delivered: Delivered, origin: Origin) -> None:
@@ -36,6 +44,8 @@ def _show_images(task: Task, delivered: Delivered, origin: Origin) -> None:
     show_image(main, delivered.products[0].frames, task.result_tiles)
     if delivered.is_on_material:
         show_textures()
+    if origin.is_button and (delivered.is_on_material or task.changes_material) and _is_first_try(main):
+        show_materials()
     if not origin.is_try:
         return
     history.remember(history.Entry(main[RECIPE_PROPERTY], origin.sources), status.picture)

@@ -9,6 +9,7 @@ from ...core.arrays import Image
 from ...core.monitor import WARNING, Monitor
 from ..delivery.places import blender_specs
 from ..tasks.task import Task
+from .corrections import corrected
 from .icons import icons
 from .properties import Panel, panel_name, picked_blocks, task_of
 
@@ -40,7 +41,12 @@ class Status:
 
     def monitor(self, is_watched: bool = True) -> Monitor:
         on_preview = self.set_picture if is_watched else None
-        return Monitor(lambda fraction: setattr(self, "progress", fraction), on_preview, self._add_note)
+        return Monitor(
+            lambda fraction: setattr(self, "progress", fraction),
+            on_preview,
+            self._add_note,
+            on_corrections=corrected.take,
+        )
 
     def _add_note(self, text: str) -> None:
         (self.warnings if text.startswith(WARNING) else self.notes).append(text.removeprefix(WARNING))

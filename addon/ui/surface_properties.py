@@ -1,7 +1,7 @@
 """The properties of a material that Texloom wired."""
 
 import math
-from typing import Any
+from typing import Any, cast
 
 import bpy
 
@@ -35,36 +35,51 @@ def _tile_size(target: bpy.types.Object) -> float:
     return placement.size_on(target, target.active_material)
 
 
-def _set_tile_size(target: bpy.types.Object, size: float) -> None:
+def _real_size(target: bpy.types.Object) -> float:
+    return _tile_size(target) * placement.fit_of(target.active_material).unit_width
+
+
+def _set_size(target: bpy.types.Object, size: float, unit: str = "tile", unit_width: float = 1) -> None:
     material = target.active_material
-    if not math.isclose(
-        _tile_size(target), placement.size(material), rel_tol=1e-3
-    ):  # The object has changed.
+    has_changed = not math.isclose(_tile_size(target), placement.size(material), rel_tol=1e-3)
+    if has_changed:
         placement.refit(material)
-    placement.set_size(material, size)
+    placement.set_size(material, size, unit, unit_width)
 
 
-def tile_size_property() -> Any:
-    """For `Object`."""
-    return bpy.props.FloatProperty(
-        name="Size",
-        description="How wide one tile is. Setting it gives all of the material's objects that size",
-        unit="LENGTH",
-        min=0.0001,
-        soft_min=0.01,
-        default=1,
-        step=2,
-        get=_tile_size,
-        set=_set_tile_size,
-    )
+def _set_real_size(target: bpy.types.Object, size: float) -> None:
+    fit = placement.fit_of(target.active_material)
+    _set_size(target, size, fit.unit, fit.unit_width)
+
+
+def size_properties() -> dict[str, Any]:
+    """For `Object`. Setting one gives all of the material's objects that size."""
+    length: dict[str, Any] = {"unit": "LENGTH", "min": 0.0001, "soft_min": 0.01, "default": 1, "step": 2}
+    return {
+        "texloom_tile_size": bpy.props.FloatProperty(
+            name="Tile Size",
+            description="How wide one tile is",
+            get=_tile_size,
+            set=lambda target, size: _set_size(cast(Any, target), size),
+            **length,
+        ),
+        "texloom_real_size": bpy.props.FloatProperty(
+            name="Real Size",
+            description="How large that is in the world, on every object that has this material",
+            precision=3,
+            get=_real_size,
+            set=_set_real_size,
+            **length,
+        ),
+    }
 
 
 def surface_properties() -> dict[str, Any]:
     """For `Material`. They store nothing: they read and change its nodes."""
     return {
         "texloom_repeats": bpy.props.FloatProperty(
-            name="Repeats",
-            description="How many times the texture fits across the UV map",
+            name="Tiling",
+            description="How many times the texture fits across the UV map. Setting it ends a real size",
             min=0.001,
             soft_min=0.1,
             soft_max=50,
@@ -125,7 +140,7 @@ def surface_properties() -> dict[str, Any]:
             set=surface.set_relief_depth,
         ),
         "texloom_invert": bpy.props.BoolProperty(
-            name="Invert",
+            name="Invert Relief",
             description="Raise what lies low, and sink the rest",
             get=surface.is_inverted,
             set=_set_inverted,

@@ -19,8 +19,9 @@ from ..models.patch.placements.holes import Holes
 from ..models.relief.guess import guessed_parts
 from ..models.relief.maps import RELIEF
 from ..models.spot.texton import Texton
-from ..monitor import Monitor
+from ..monitor import Corrections, Monitor
 from ..parallel import parallel_map, strips
+from ..photo.corrections import corrections_of
 from ..photo.pattern import Pattern
 from ..photo.photo import Photo
 from ..photo.preparation import Preparation, Target
@@ -89,6 +90,7 @@ class Exemplar:
     layout: Planes | None = None  # its kinds of surface, as the artist painted them
     spare_detail: float = 1  # pixels of the photo for each of its own
     photo_width: float = 0  # in its own pixels, of the whole photo or of the marked rectangle
+    corrections: Corrections | None = None
     # If the result is to be upscaled, this gives the same exemplar with so many times the pixels a side.
     magnify: "Callable[[float, Monitor], Exemplar] | None" = None
 
@@ -139,6 +141,7 @@ class Exemplar:
                 layout=kinds,
                 spare_detail=1 / ready.zoom,
                 photo_width=ready.zoom * (cutout.width if settings.corners else shape[1]),
+                corrections=corrections_of(parts, reading, ready),
             )
 
         monitor.progress(0)
@@ -147,6 +150,8 @@ class Exemplar:
         if monitor.on_photo_width:
             fitted = exemplar.pattern.zooms(target.tile)[1] if exemplar.pattern and target.tile else 1
             monitor.on_photo_width(exemplar.photo_width * fitted * upscale)
+        if monitor.on_corrections and exemplar.corrections:
+            monitor.on_corrections(exemplar.corrections)
         return replace(exemplar, magnify=prepared) if upscale > 1 else exemplar
 
     @classmethod

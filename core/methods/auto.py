@@ -67,7 +67,7 @@ def note_lost_shapes(exemplar: Exemplar, label: str, monitor: Monitor, role: str
         return False
     if _by_traits(exemplar.traits).name == "gaussian":
         return False
-    monitor.note(f"{role} has shapes, which will be lost with {label}: use Pieces to keep them.")
+    monitor.warn(f"{role} has shapes, which will be lost with {label}: use Pieces to keep them.")
     return True
 
 

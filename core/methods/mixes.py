@@ -70,7 +70,7 @@ def _grouplet(sources: Sources, weights: Weights, settings: Canvas, monitor: Mon
 
 def _gaussian(sources: Sources, weights: Weights, settings: Canvas, monitor: Monitor) -> Mixed:
     for number, source in enumerate(sources, 1):
-        note_lost_shapes(source, "Grit", monitor, f"Photo {number}")
+        note_lost_shapes(source, "Noise", monitor, f"Photo {number}")
     models = [source.learned(GaussianModel.learn) for source in sources]
     planes = averaged(coupled_samples(models, settings.shape, settings.rng("texture")), weights)
     return planes, _shared([grit_detail(source, settings) for source in sources], weights)
@@ -117,7 +117,7 @@ MIXES: dict[str, Method[MakeMix]] = table(
     ),
     Method(
         "gaussian",
-        "Grit (sand and plaster)",
+        "Noise (sand and plaster)",
         "Noise between those of the photos (optimal transport)",
         _gaussian,
     ),

@@ -65,7 +65,7 @@ MOVIES: dict[str, Method[MakeMovie]] = table(
     ),
     Method(
         "gaussian",
-        "Grit (water, haze)",
+        "Noise (water, haze)",
         "Noise as coarse and as quick as the clip (Gaussian model)",
         _gaussian,
         bytes_per_value=333,

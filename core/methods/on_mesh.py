@@ -53,7 +53,9 @@ def as_straight_grain(exemplar: Exemplar, settings: MeshSettings, monitor: Monit
 
 def _scaled(photo: Photo, zoom: float) -> Photo:
     if round(min(photo.shape) * zoom) < SMALLEST_SIDE:
-        raise InputError("At this Photo Width the photo is only a few pixels wide: raise it, or the size.")
+        raise InputError(
+            "At this Photo Size the photo is only a few pixels wide: raise it, or the resolution."
+        )
     return photo.zoomed(zoom, zoom)
 
 
@@ -121,14 +123,14 @@ def covered_map(
 ) -> tuple[Planes, list[Detail]]:
     """Return the UV map's planes, and the detail that each exemplar has for them.
 
-    The exemplars have the same maps. `widths` say how many pixels of each span the Photo Width.
+    The exemplars have the same maps. `widths` say how many pixels of each span the Photo Size.
     """
     texel, rng = mesh.texel_size(settings.shape), settings.rng("texture")
     own_pixels = [settings.photo_width / width or texel for width in widths]
     pixel = max(texel, min(own_pixels))
     photos = [_scaled(one.photo, own / pixel) for one, own in zip(exemplars, own_pixels, strict=True)]
     metres = own_pixels[0] * widths[0]
-    monitor.note(f"The photo is {metres:.3g} m wide on the surface; Photo Width changes that.")
+    monitor.note(f"The photo is {metres:.3g} m wide on the surface; Photo Size changes that.")
     pattern = exemplars[0].pattern
     if settings.direction == "shape" and pattern and not pattern.is_planks:
         settings = replace(settings, direction="z")  # bricks lie level on any shape

@@ -32,8 +32,8 @@ def texton_of(exemplar: Exemplar, settings: TextonSettings, monitor: Monitor, se
         return exemplar.texton
     texton = exemplar.learned(Texton.learn, settings.side, settings.support == "round", seed)
     if not note_lost_shapes(exemplar, "Spots", monitor) and texton.error > _POOR_ERROR:
-        monitor.note(
-            "The photo's features are larger than a spot: raise Spot Size, lower Scale, or use Pieces."
+        monitor.warn(
+            "The photo's features are larger than a spot: raise Spot Size, lower Zoom, or use Pieces."
         )
     return texton
 

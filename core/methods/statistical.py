@@ -36,7 +36,7 @@ def grit_detail(exemplar: Exemplar, settings: Canvas) -> Detail:
 def make_gaussian(
     exemplar: Exemplar, settings: MethodSettings, inputs: FlowInputs, monitor: Monitor
 ) -> Texture:
-    note_lost_shapes(exemplar, "Grit", monitor)
+    note_lost_shapes(exemplar, "Noise", monitor)
     planes = exemplar.learned(GaussianModel.learn).sample(settings.shape, settings.rng("texture"))
     if settings.match_colors:
         planes = exemplar.learned(Palette.learn).impose(planes)

@@ -50,7 +50,7 @@ METHODS: dict[str, Method[MakeTexture]] = table(
     ),
     Method(
         "gaussian",
-        "Grit (sand, plaster, cloth)",
+        "Noise (sand, plaster, cloth)",
         "Noise as coarse and as coloured as the photo (Gaussian model)",
         make_gaussian,
         upscales=True,
@@ -58,7 +58,7 @@ METHODS: dict[str, Method[MakeTexture]] = table(
     ),
     Method(
         "spot",
-        "Spots (endless grit)",
+        "Spots (endless noise)",
         "Sums of one small learned spot (spot noise)",
         make_spot,
         bytes_per_value=25,
@@ -117,9 +117,9 @@ def method_for(
     if has_flow and not METHODS[name].follows_flow:
         if inputs.angles is not None:
             raise InputError(f"The {name} method cannot follow a flow: use grouplet, or leave the flow out.")
-        monitor.note(f"{METHODS[name].short_label} does not follow a flow, so that setting had no effect.")
+        monitor.warn(f"{METHODS[name].short_label} does not follow a flow, so that setting had no effect.")
     if settings.tiling != "both" and (name != "patch" or has_flow or inputs.layout is not None):
-        monitor.note(
+        monitor.warn(
             "Only Pieces without a flow or a layout keeps the photo's layers, so the result tiles both ways."
         )
     return METHODS[name]

@@ -43,7 +43,7 @@ def require_upscalable(method: Method, upscale: int) -> None:
     if upscale > 1 and not method.upscales:
         raise InputError(
             f"{method.short_label} cannot be upscaled, since it would arrange a finer photo in another way: "
-            "choose Pieces, Grain or Grit, or a larger size."
+            "choose Pieces, Grain or Noise, or a larger size."
         )
 
 

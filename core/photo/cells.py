@@ -10,6 +10,7 @@ from ..transforms.blocks import halved
 from ..transforms.color import log_colors
 from ..transforms.fourier import blur
 from ..transforms.masks import component_labels, linked_roots, sliding
+from ..transforms.resizing import resize_lanczos
 from ..transforms.unet import logistic
 from .joints import tile_joints_at_sizes
 
@@ -21,6 +22,11 @@ _WHOLE_CELLS = 0.7  # of the area lies in shorter cells, so that a bond's header
 _JOINT_GAP = 2  # pixels that a joint may lack on each side of a break
 _SPECK = 0.04  # of the largest net of joints
 _LARGEST_CELL = 0.5  # of the tile; a larger one is a surface with cracks or veins
+_PIXEL_VARIANCE = 1 / 12  # of the places within one pixel
+# A common brick is about 3.3 times as wide as high. Headers lower that, and broad joints raise it.
+_BRICK_ASPECTS = (2.3, 5)
+_LONGEST_BRICK = 0.4  # of the tile; longer cells are boards or slabs
+_BRICK_SEARCH_SIDE, _LEAST_SIDE = 1024, 64  # pixels
 
 
 def _log_density(colors: Array, weights: Plane) -> Plane:
@@ -86,8 +92,8 @@ def _grown(labels: Array, allowed: Array) -> Array:
         rows, columns = rows[found < 0], columns[found < 0]
 
 
-def _usual_length(labels: Array) -> float:
-    """Return the longest side, in pixels, of the usual whole cell."""
+def _usual_sides(labels: Array) -> tuple[float, float]:
+    """Return the usual whole cell's longest side in pixels, and its width over its height."""
     rows, columns = np.nonzero(labels >= 0)
     numbers, offsets = labels[rows, columns], []
 
@@ -102,13 +108,16 @@ def _usual_length(labels: Array) -> float:
     starts, ends = np.zeros((2, numbers.max() + 1))
     np.minimum.at(starts, numbers, along)
     np.maximum.at(ends, numbers, along)
-    return float(np.quantile((ends - starts + 1)[numbers], _WHOLE_CELLS))
+    across, down = (np.bincount(numbers, offset**2 + _PIXEL_VARIANCE)[numbers] for offset in offsets)
+    length = np.quantile((ends - starts + 1)[numbers], _WHOLE_CELLS)
+    return float(length), float(np.median(np.sqrt(across / down)))
 
 
 @dataclass(frozen=True)
 class Cells:
     planes: Planes  # 1 on a cell and 0 in a joint, then two random numbers from 0 to 1 for each cell
     length: float  # the usual cell's longest side, over the tile's width
+    aspect: float  # its width over its height
 
     @classmethod
     def of(cls, colors: Planes) -> "Cells | None":
@@ -125,6 +134,17 @@ class Cells:
             return None
         randoms = np.random.default_rng(0).random((2, labels.max() + 1), np.float32)
         everywhere = _doubled(_grown(labels, np.ones_like(is_cell)), share.shape)
+        length, aspect = _usual_sides(labels)
         return cls(
-            np.array([share, *randoms[:, everywhere]], np.float32), 2 * _usual_length(labels) / share.shape[1]
+            np.array([share, *randoms[:, everywhere]], np.float32), 2 * length / share.shape[1], aspect
         )
+
+
+def brick_length(colors: Planes) -> float:
+    """Return how long a tile's bricks are, over its width, or 0 if it shows no level bricks."""
+    zoom = min(1, _BRICK_SEARCH_SIDE / math.sqrt(colors[0].size))
+    shape = tuple(max(1, round(zoom * side)) for side in colors.shape[1:])
+    cells = Cells.of(resize_lanczos(colors, shape, (True, True))) if min(shape) >= _LEAST_SIDE else None
+    if cells and _BRICK_ASPECTS[0] < cells.aspect < _BRICK_ASPECTS[1] and cells.length < _LONGEST_BRICK:
+        return cells.length
+    return 0

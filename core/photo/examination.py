@@ -35,9 +35,9 @@ def _surface(chances: Planes, role: str, monitor: Monitor) -> Plane:
     left_out = np.any([np.zeros(chances.shape[1:], bool), *found.values()], 0)
     if found:
         share, names = max(1, round(100 * left_out.mean())), " and ".join(found)
-        monitor.note(f"Left out {names}, {share}% of the {role}; a crop or a mask overrules that.")
+        monitor.note(f"Left out {names}, {share}% of the {role}; Remove Blemishes turns that off.")
     for name in too_large:
-        monitor.note(f"Too much of the {role} is {name} to leave out: mark the corners of a clean part.")
+        monitor.warn(f"Too much of the {role} is {name} to leave out: mark the corners of a clean part.")
     return (~left_out).astype(np.float32)
 
 
@@ -71,7 +71,7 @@ def examine(
     doubt = max(1, CELLS * CELL_SIDE**2 / colors[0].size)
     light = Light.estimate(survey, outputs, weight, evenness, doubt)
     if light and settings.lighting == "auto":
-        monitor.note(f"The light on the {role} was uneven and has been evened out; Lighting changes that.")
+        monitor.note(f"The light on the {role} has been evened out; Even Lighting turns that off.")
     return Findings(surface, light)
 
 

@@ -60,7 +60,7 @@ class Cutout:
 
     @property
     def width(self) -> int:
-        return _colors(self.parts).shape[2]
+        return colors_of(self.parts).shape[2]
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ class Prepared:
     joints: Plane | None = None  # at any size
 
 
-def _colors(parts: dict[str, Planes]) -> Planes:
+def colors_of(parts: dict[str, Planes]) -> Planes:
     """Return the first map, without its alpha."""
     first = next(iter(parts.values()))
     return first[: color_count(len(first))]
@@ -121,7 +121,7 @@ def _scaled_and_lit(cutout: Cutout, reading: Reading, shape: Shape, zoom: float)
     if findings and not findings.surface.all():
         usable &= findings.surface_at(shape)
     if findings and findings.light:
-        colors = findings.light.removed(_colors(parts))
+        colors = findings.light.removed(colors_of(parts))
         parts["color"] = np.concatenate([colors, parts["color"][len(colors) :]])
         still = find_wraps(parts["color"])
         wraps = wraps[0] and still[0], wraps[1] and still[1]
@@ -149,7 +149,7 @@ class Preparation:
 
     def cut_out(self, parts: dict[str, Planes], ignore: Plane | None, monitor: Monitor) -> Cutout:
         """Crop a photo's maps, and blend over what the artist has masked so that it leaks into nothing."""
-        settings, role, whole = self.settings, self.role, _colors(parts).shape[1:]
+        settings, role, whole = self.settings, self.role, colors_of(parts).shape[1:]
         swatches = find_swatches(parts["color"]) if settings.keep_palette and "color" in parts else None
         if ignore is not None:
             parts = parts | {"ignore": resize_lanczos(ignore[None], whole)}
@@ -162,9 +162,9 @@ class Preparation:
             across, down = settings.crop_left - settings.crop_right, settings.crop_top - settings.crop_bottom
             lens = lens.cropped(complex(across * whole[1], down * whole[0]) / 2)
         parts = {name: mended(cropped(part, settings, role), role, monitor) for name, part in parts.items()}
-        factor = 1 if self.target.tile else whole_factor(_colors(parts).shape[1:], settings.most_pixels)
+        factor = 1 if self.target.tile else whole_factor(colors_of(parts).shape[1:], settings.most_pixels)
         if factor > 1:
-            monitor.note(f"The {role} is large, so it is read at 1/{factor} of its size; Scale changes that.")
+            monitor.note(f"The {role} is large, so it is read at 1/{factor} of its size; Zoom changes that.")
         zoom = settings.scale / factor
         if zoom > 1 or not self.target.tile:
             parts = {name: _kept_middle(planes, zoom, settings.most_pixels) for name, planes in parts.items()}
@@ -179,7 +179,7 @@ class Preparation:
 
     def _framed(self, reading: Reading, cutout: Cutout, sketch: Sketch, monitor: Monitor) -> Reading:
         """Find the straight part of a photo that has a pattern or a slant."""
-        shape, target, may_move = _colors(cutout.parts).shape[1:], self.target, self.settings.straighten
+        shape, target, may_move = colors_of(cutout.parts).shape[1:], self.target, self.settings.straighten
         if any(reading.wraps) or not may_move:
             found = find_rectification(sketch, find_view(sketch, None), monitor.part(0, 0.3))
             frame = Frame.of(found, sketch, is_fixed=True)
@@ -196,12 +196,12 @@ class Preparation:
             axes = [axis for axis in (0, 1) if axis != target.layered_axis]
             frame = frame.cut_to_repeats(shape, axes) if frame and found.pattern else None
         elif doubt := found.doubt if frame else _TOO_STEEP:
-            monitor.note(doubt.format(self.role))
+            monitor.warn(doubt.format(self.role))
         return replace(reading, frame=frame, wraps=(False, False))
 
     def read(self, cutout: Cutout, monitor: Monitor) -> Reading:
         """Find a photo's strays, light, slant, pattern and creases, as far as the settings ask."""
-        settings, target, colors, findings = self.settings, self.target, _colors(cutout.parts), None
+        settings, target, colors, findings = self.settings, self.target, colors_of(cutout.parts), None
         if "color" in cutout.parts and (cutout.swatches is None or settings.lighting == "even"):
             findings = examine(colors, cutout.masked, target.layered_axis, settings, self.role, monitor)
         monitor.progress(0.2)
@@ -233,13 +233,15 @@ class Preparation:
         target, role, frame, surface = self.target, self.role, reading.frame, reading.surface_share
         if (creases := reading.creases) is not None:
             surface *= 1 - creases.mean()
-            monitor.note(f"Left out creases, {creases.mean():.0%} of the {role}; Strays changes that.")
-        whole, fit = _colors(cutout.parts).shape[1:], 1.0
+            monitor.note(
+                f"Left out creases, {creases.mean():.0%} of the {role}; Remove Blemishes turns that off."
+            )
+        whole, fit = colors_of(cutout.parts).shape[1:], 1.0
         if target.tile:
             straight = frame.shape_for(whole) if frame else whole
             fit = fitting_scale(straight, surface, target.tile, target.layered_axis)
         if fit < 1:
-            monitor.note(f"The {role} is read at {fit:.0%} of its size, to fit the tile; Scale changes that.")
+            monitor.note(f"The {role} is read at {fit:.0%} of its size, to fit the tile; Zoom changes that.")
         shape = tuple(int(side * cutout.zoom * fit + 1e-6) for side in whole)
         require_size(shape, f"scaled {role}")
         ready = _scaled_and_lit(cutout, reading, magnified(shape), cutout.zoom * fit * magnification)

@@ -28,14 +28,14 @@ _motion_share = partial(_motion_setting, unit="factor")
 class CurrentSettings(Timeline, FrameRate, FlowSettings):
     """How the fluid runs."""
 
-    speed: float = setting(
+    speed: float = _motion_setting(
         2.0,
         "Speed",
         "How fast the fluid runs, in pixels per frame",
         limits=(0, 32),
         when=("real_speed", "0.0"),
     )
-    real_speed: float = setting(
+    real_speed: float = _motion_setting(
         0.0,
         "Real Speed",
         "How fast the fluid runs, in metres a second; at 0, Speed counts",
@@ -119,7 +119,9 @@ class CurrentSettings(Timeline, FrameRate, FlowSettings):
 class FluidSettings(LiquidSettings, LoopingTimeline, CurrentSettings, PhotoFlowSettings):
     """Those of all methods together."""
 
-    foam: bool = setting(False, "Foam", "Also make foam, around obstacles and where the fluid is churned")
+    foam: bool = _motion_setting(
+        False, "Foam", "Also make foam, around obstacles and where the fluid is churned"
+    )
     hold: float = _motion_share(
         1.0,
         "Hold Grain",

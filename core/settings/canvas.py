@@ -40,8 +40,8 @@ class Seeded(Settings):
 
 @dataclass(frozen=True)
 class Canvas(Seeded):
-    width: int = setting(1024, "Width", "Width of the result", limits=(1, LARGEST_SIDE), unit="pixels")
-    height: int = setting(1024, "Height", "Height of the result", limits=(1, LARGEST_SIDE), unit="pixels")
+    width: int = setting(1024, "Resolution X", "Pixels across", limits=(1, LARGEST_SIDE), unit="pixels")
+    height: int = setting(1024, "Resolution Y", "Pixels down", limits=(1, LARGEST_SIDE), unit="pixels")
 
     @property
     def shape(self) -> Shape:
@@ -98,12 +98,12 @@ class UpscaledCanvas(Canvas):
 
 @dataclass(frozen=True)
 class Timeline(Settings):
-    frames: int = setting(48, "Frames", "Length of the sequence", limits=(1, MOST_FRAMES))
+    frames: int = setting(48, "Frames", "Length of the sequence", limits=(1, MOST_FRAMES), section="Motion")
 
 
 @dataclass(frozen=True)
 class LoopingTimeline(Timeline):
-    loop: bool = setting(True, "Loop", "Lead the last frame smoothly into the first")
+    loop: bool = setting(True, "Loop", "Lead the last frame smoothly into the first", section="Motion")
 
 
 @dataclass(frozen=True)

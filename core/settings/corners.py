@@ -52,5 +52,5 @@ class CornerSettings(Settings):
         as_text=corners_as_text,
     )
     focal_length: float = setting(
-        0.0, "Focal Length", FOCAL_LENGTH_HELP, limits=(0, LONGEST_LENS), section="Clean-Up"
+        0.0, "Focal Length", FOCAL_LENGTH_HELP, limits=(0, LONGEST_LENS), section="Photo"
     )

@@ -45,7 +45,7 @@ class FlowSettings(Canvas):
     )
     singular_points: int = _flow_setting(
         3,
-        "Centres",
+        "Centers",
         "How many rings, knots or whirls the tile has (singular points)",
         limits=(1, 64),
         when=("geometry", "rings", "knots", "whirls"),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from .spec import Choice, Settings, setting
 
 LIQUIDS = (
-    Choice("none", "None", "Add no such maps"),
+    Choice("none", "Plain", "The photo as it is, with no maps of a liquid"),
     Choice("water", "Water", "Clear and rippled, with the photo's colours where it is deep"),
     Choice("lava", "Lava", "Plates of dark crust, with a glow in the cracks"),
 )

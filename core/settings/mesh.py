@@ -34,7 +34,7 @@ class MeshSettings(FittedPhotoSettings, UpscaledCanvas):
     )
     photo_width: float = setting(
         0.0,
-        "Photo Width",
+        "Photo Size",
         "How wide the photo is on the surface, in metres. At 0, as wide as keeps it sharp",
         limits=(0, 100_000),
     )

@@ -12,21 +12,22 @@ from .tiling import TilingSettings
 
 LIGHTINGS = (
     Choice("auto", "Auto", "Even out the light if the photo shows a ramp, vignette, flash or shadow"),
-    Choice("even", "Even Out", "Divide out all broad changes of light and colour"),
-    Choice("keep", "Keep", "Broad changes are part of the texture"),
+    Choice("even", "Full", "Divide out all broad changes of light and colour"),
+    Choice("keep", "Off", "Broad changes are part of the texture"),
 )
-_STRAYS_HELP = "What to do about glare, foreign objects, blurred areas, edges of shadows and creases"
+_STRAYS_HELP = "Leave out glare, foreign objects, blurred areas, edges of shadows and creases"
+_LIGHTING_HELP = "Take uneven light out of the photo"
 STRAYS = (
-    Choice("auto", "Auto", "Leave them out; in a photo that you have cropped or masked, only creases"),
-    Choice("remove", "Leave Out", "Always look for them"),
-    Choice("keep", "Keep", "All of the photo is the surface"),
+    Choice("auto", "Auto", "Look for them all; in a photo that you have cropped or masked, only creases"),
+    Choice("remove", "Always", "Also in a photo that you have cropped or masked"),
+    Choice("keep", "Off", "All of the photo is the surface"),
 )
 NORMAL_CONVENTIONS = (
     Choice("auto", "Auto", "Tell from the map itself"),
     Choice("opengl", "OpenGL", "Green is up, as in Blender"),
     Choice("directx", "DirectX", "Green is down"),
 )
-_clean_up_setting = partial(setting, section="Clean-Up")
+_photo_setting = partial(setting, section="Photo")
 
 
 def _crop(label: str, where: str) -> float:
@@ -42,11 +43,11 @@ class PhotoSettings(CornerSettings):
     crop_right: float = _crop("Crop Right", "on the right")
     crop_top: float = _crop("Crop Top", "at the top")
     crop_bottom: float = _crop("Crop Bottom", "at the bottom")
-    straighten: bool = _clean_up_setting(
+    straighten: bool = _photo_setting(
         True, "Straighten", "Find the photo's pattern or slant, and show the surface square on"
     )
-    lighting: str = _clean_up_setting("auto", "Lighting", "What to do about uneven light", choices=LIGHTINGS)
-    evenness: float = _clean_up_setting(
+    lighting: str = _photo_setting("auto", "Even Lighting", _LIGHTING_HELP, choices=LIGHTINGS)
+    evenness: float = _photo_setting(
         0.5,
         "Evenness",
         "From 0, all broad light and shade is kept, to 1, even the surface's own blotches go",
@@ -54,13 +55,13 @@ class PhotoSettings(CornerSettings):
         unit="factor",
         when=("lighting", "auto"),
     )
-    strays: str = _clean_up_setting("auto", "Strays", _STRAYS_HELP, choices=STRAYS)
-    keep_palette: bool = _clean_up_setting(
+    strays: str = _photo_setting("auto", "Remove Blemishes", _STRAYS_HELP, choices=STRAYS)
+    keep_palette: bool = _photo_setting(
         True, "Keep Palette", "A photo with only a few colours gives a result with no others"
     )
-    scale: float = _clean_up_setting(
+    scale: float = _photo_setting(
         1.0,
-        "Scale",
+        "Zoom",
         "Above 1, the photo's features come out larger",
         limits=(0.05, 8),
         when=("auto_scale", "false"),
@@ -92,9 +93,9 @@ class PhotoSettings(CornerSettings):
 class FittedPhotoSettings(PhotoSettings):
     """For jobs that make a tile of a chosen size."""
 
-    auto_scale: bool = _clean_up_setting(
+    auto_scale: bool = _photo_setting(
         True,
-        "Fit to Tile",
+        "Auto Zoom",
         "Shrink a large photo so that the tile shows most of it; giving a scale turns this off",
         implied_by=(("scale", False),),
     )
@@ -108,13 +109,15 @@ class TileableSettings(TilingSettings, PhotoSettings, Seeded):
     """The photo is kept, so by default nothing about it changes outside the band."""
 
     most_pixels = LARGEST_SIDE**2
-    lighting: str = _clean_up_setting(
-        "keep", "Lighting", "What to do about uneven light", choices=LIGHTINGS, stored_as="kept_lighting"
+    lighting: str = _photo_setting(
+        "keep", "Even Lighting", _LIGHTING_HELP, choices=LIGHTINGS, stored_as="kept_lighting"
     )
-    strays: str = _clean_up_setting("keep", "Strays", _STRAYS_HELP, choices=STRAYS, stored_as="kept_strays")
+    strays: str = _photo_setting(
+        "keep", "Remove Blemishes", _STRAYS_HELP, choices=STRAYS, stored_as="kept_strays"
+    )
     band: float = setting(
         0.15,
-        "Band",
+        "Edge Band",
         "How far in from the edges the photo may change, as a share of it",
         limits=(0.03, 0.3),
         unit="factor",

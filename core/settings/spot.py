@@ -46,7 +46,7 @@ class SpotSettings(TextonSettings, PhotoFlowSettings):
     )
     match_colors: bool = setting(
         False,
-        "Match Colours",
+        "Match Colors",
         "Use just the photo's colours, which brings back rare dark or bright specks",
         section="Spots",
         when=("method", "spot", "gaussian"),

@@ -13,7 +13,7 @@ _TILINGS = (
 
 @dataclass(frozen=True)
 class TilingSettings(Settings):
-    tiling: str = setting("both", "Tiles", "Which ways the result repeats", choices=_TILINGS)
+    tiling: str = setting("both", "Seamless", "Which ways the result repeats", choices=_TILINGS)
 
     @property
     def layered_axis(self) -> int | None:

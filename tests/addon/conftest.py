@@ -36,3 +36,10 @@ def eevee():
     if subprocess.run([sys.executable, "-c", trial], capture_output=True).returncode:
         pytest.skip("EEVEE needs OpenGL")
     return name
+
+
+@pytest.fixture
+def panel(photo):
+    panel = bpy.context.scene.texloom
+    panel.exemplar, panel.width, panel.height = photo, 48, 48
+    return panel

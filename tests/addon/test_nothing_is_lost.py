@@ -15,7 +15,7 @@ from texloom.addon.files.wav import encode_wav
 from texloom.addon.nodes.effects.stack import EFFECTS
 from texloom.addon.nodes.graph import all_nodes
 from texloom.addon.tasks import TASKS
-from texloom.addon.ui.properties import upgrade
+from texloom.addon.ui.scene_settings import upgrade
 from texloom.addon.ui.status import status
 from texloom.core import InputError
 
@@ -207,7 +207,9 @@ def refusals(studio):
         "add_effect": {"effect": "WATER"},
         "add_relief": {},
         "cancel": {},
+        "choose_folder": {"directory": "//frames"},
         "cover_with": {"cover": "Material"},
+        "cover_with_photo": {"directory": folder, "files": [{"name": "broken.png"}]},
         "export": {"folder": folder, "result_name": "taken"},
         "go_back": {},
         "load_recipe": {"image": "wood.png"},
@@ -220,6 +222,7 @@ def refusals(studio):
         "save": {"filepath": str(studio.folder / "hole.png"), "check_existing": True},
         "save_asset": {"folder": folder, "result_name": "taken"},
         "save_texton": {"filepath": gone},
+        "set_resolution": {"side": 64},
         "set_size": {"measure": "CELL"},
         "untile": {"size": 1},
         "upscale": {"factor": "2"},
@@ -229,7 +232,6 @@ def refusals(studio):
 
 NEVER_REFUSING = [
     "add_photo",
-    "clear_corners",
     "keep",
     "mark_corners",
     "new_seed",
@@ -238,7 +240,7 @@ NEVER_REFUSING = [
     "refit",
     "remove_photo",
 ]
-NEVER_REFUSING += ["show_material", "take_off", "try_again"]
+NEVER_REFUSING += ["show_material", "take_off", "try_again", "reset", "switch_correction"]
 
 
 def test_every_other_operator_that_refuses_changes_nothing(tmp_path):

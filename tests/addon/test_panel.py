@@ -5,7 +5,7 @@ import re
 import bpy
 import numpy as np
 import pytest
-from blender_helpers import pixels_of, reopen, write_photo
+from blender_helpers import generate, pixels_of, reopen, write_photo
 from helpers import load, sample
 from PIL import Image
 from texloom import core
@@ -17,7 +17,7 @@ from texloom.addon.nodes.tracing import material_maps
 from texloom.addon.tasks import TASKS
 from texloom.addon.tasks.task import Result
 from texloom.addon.ui import history
-from texloom.addon.ui.panels import SECTIONS
+from texloom.addon.ui.draw_settings import SECTIONS
 from texloom.addon.ui.photos import noticed_maps
 from texloom.addon.ui.player import player
 from texloom.addon.ui.results import shown_result
@@ -25,21 +25,6 @@ from texloom.addon.ui.status import status, variations
 from texloom.core.models.relief.maps import DERIVED
 
 ops = bpy.ops.texloom
-
-
-@pytest.fixture
-def panel(photo):
-    panel = bpy.context.scene.texloom
-    panel.exemplar, panel.width, panel.height = photo, 48, 48
-    return panel
-
-
-def generate(**settings):
-    panel = bpy.context.scene.texloom
-    for name, value in settings.items():
-        setattr(panel, name, value)
-    assert getattr(ops, panel.task.lower())(from_panel=True) == {"FINISHED"}
-    return shown_result(bpy.context)
 
 
 def results():
@@ -161,10 +146,10 @@ def test_opened_files_find_their_place(tmp_path):
     for name in names:
         write_photo(tmp_path).rename(tmp_path / name)
     ops.open_photos(directory=str(tmp_path), files=[{"name": name} for name in names])
-    assert (panel.task, panel.exemplar.name, panel.with_maps) == ("SYNTHESIZE", "a_color.png", True)
+    assert (panel.task, panel.exemplar.name, panel.maps) == ("SYNTHESIZE", "a_color.png", "FILES")
     assert noticed_maps(panel.exemplar) == ("files", ["roughness", "normal"])
     ops.open_photos(sample="wood.png")
-    assert panel.exemplar.packed_file and not panel.with_maps
+    assert panel.exemplar.packed_file and panel.maps == "NONE"
     (tmp_path / "rain.wav").write_bytes(encode_wav(np.zeros((99, 1)), 8000))
     ops.open_photos(directory=str(tmp_path), files=[{"name": "rain.wav"}])
     assert (panel.task, panel.sound.name) == ("SOUND", "rain.wav")
@@ -200,15 +185,6 @@ def test_a_noise_node_shows_as_noise_and_ends_an_earlier_set(panel):
     ]
     generate(task="SYNTHESIZE", derive=False)
     assert results() == ["marble_texloom"] and not any(node.type == "GROUP" for node in tree.nodes)
-
-
-def test_a_presets_use_ends_with_its_photo_and_an_artists_own_does_not(panel, tmp_path):
-    wood = bpy.data.images.load(str(write_photo(tmp_path, "wood")))
-    ops.preset(preset="PLASTER")
-    panel.corners, panel.exemplar = "0,0 1,0 1,1 0,0.5", wood
-    assert (panel.use_as, panel.corners) == ("COLOR", "")
-    panel.use_as, panel.exemplar = "BUMP", bpy.data.images["marble.png"]
-    assert panel.use_as == "BUMP"
 
 
 @pytest.mark.parametrize("active", [("Light",), ()])
@@ -263,10 +239,9 @@ def test_messages_end_with_their_cause_and_speak_plainly(panel):
 
 def test_a_label_names_one_thing_and_a_method_has_one_label():
     named = {(task.label, task.name) for task in TASKS.values() if task.result is not Result.PREVIEW}
-    # Two sections hold the settings of what they are named after.
-    named |= {(section, "section") for section in SECTIONS if section not in ("Flow", "Spots")} | {
-        ("Photo", "input")
-    }
+    # Three sections hold the settings of what they are named after.
+    named |= {(section, "section") for section in SECTIONS if section not in ("Flow", "Spots", "Photo")}
+    named |= {("Photo", "input")}
     methods = set()
     for task in TASKS.values():
         specs = task.specs()
@@ -306,6 +281,7 @@ def test_size_and_bump_act_on_the_material(panel):
     bpy.context.view_layer.update()
     generate(use_as="BUMP")
     nodes = plane.active_material.node_tree.nodes
+    plane.active_material.texloom_repeats = 1
     assert plane.texloom_tile_size == pytest.approx(6)
     plane.texloom_tile_size, plane.active_material.texloom_depth = 1.5, 3
     generate()

@@ -200,7 +200,7 @@ def test_a_cover_fills_the_hollows_first(relief, tmp_path, border):
             mesh.color_attributes.active_color.data.foreach_set("color", [amount, amount, amount, 1] * 4)
             mesh.update()
         else:
-            inputs[f"Up to {border.title()}"].default_value = (amount - 0.5) * inputs["Width"].default_value
+            inputs[f"Up to {border.title()}"].default_value = (amount - 0.5) * inputs["Falloff"].default_value
         shares.append(render(tmp_path / "b.png", 96))
     np.testing.assert_allclose(shares[0], ground, atol=0.01)
     covered = shares[1][..., 1] > 0.7

@@ -181,6 +181,7 @@ def wall(sunlit):
         tree.nodes.new("ShaderNodeBsdfPrincipled").outputs[0], tree.nodes["Material Output"].inputs[0]
     )
     generate(sunlit)
+    material.texloom_repeats = 1
     return material
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import ndimage
 from surfaces import fibres, grit
-from texloom.core.photo.cells import Cells
+from texloom.core.photo.cells import Cells, brick_length
 
 
 def bond(length, shift, joint_tone, shape=(384, 512)):
@@ -35,3 +35,14 @@ def test_each_brick_gets_one_number_also_across_the_edges(length, joint_tone):
 @pytest.mark.parametrize("make", [grit, fibres, lambda shape: np.full((*shape, 3), 0.5, np.float32)])
 def test_a_surface_without_joints_has_no_cells(make):
     assert Cells.of(make((256, 256)).transpose(2, 0, 1)) is None
+
+
+@pytest.mark.parametrize(
+    ("length", "height", "is_brick"), [(64, 20, True), (32, 32, False), (20, 64, False), (160, 16, False)]
+)
+def test_only_level_cells_of_a_bricks_shape_are_bricks(length, height, is_brick):
+    rows, columns = np.indices((320, 320))
+    is_joint = (rows % height < 3) | ((columns + rows // height * length // 2) % length < 3)
+    colors = np.where(is_joint, 0.8, np.array([0.6, 0.35, 0.25])[:, None, None])
+    colors += np.random.default_rng(0).normal(0, 0.02, colors.shape)
+    assert brick_length(colors.astype(np.float32)) * 320 == pytest.approx(is_brick * (length - 3), abs=2.5)

@@ -1,9 +1,14 @@
+from dataclasses import astuple
+
 import numpy as np
 import pytest
 from helpers import material, sample
 from scipy import ndimage
 from surfaces import blotchiness, distance_from, grit, noise, stones
 from texloom import core
+from texloom.core.inputs.exemplar import Exemplar
+from texloom.core.monitor import Monitor
+from texloom.core.settings.photo import PhotoSettings
 
 SHAPE = (620, 800)
 FLASH = np.exp(-((distance_from(SHAPE, 280, 420) / 170) ** 2))[..., None]
@@ -86,6 +91,16 @@ def test_strays_are_left_out_with_a_note(kind):
     made, notes = prepared(photo)
     assert f"Left out {kind}," in notes and stray_share(made) < 0.1 * stray_share(photo)
     assert stray_share(core.synthesize(photo, 700)) < 0.1 * stray_share(photo)
+
+
+@pytest.mark.parametrize("strays", ["auto", "keep"])
+def test_the_monitor_gets_a_before_and_an_after(strays):
+    found, photo = [], with_stray("a foreign object")
+    Exemplar.of(photo, Monitor(on_corrections=found.append), PhotoSettings(strays=strays, lighting="keep"))
+    ((before, after, _, is_relit, left_out),) = map(astuple, found)
+    greens = [(picture[..., 1] > 2 * picture[..., 0]).mean() for picture in (before, after)]
+    assert greens[0] == pytest.approx(np.pi * 90**2 / np.prod(SHAPE), rel=0.1) and not is_relit
+    assert (greens[1] < 0.1 * greens[0]) == (left_out > greens[0]) == (strays == "auto")
 
 
 @pytest.mark.parametrize("overrule", [{"crop_left": 0.02}, {"ignore": np.zeros((8, 8))}, {"strays": "keep"}])

@@ -6,17 +6,15 @@ import sys
 import bpy
 from mouse import (
     SAMPLES,
-    SHOTS,
     VIEW,
     background,
+    choose,
+    choose_from,
     click,
-    find,
     finished,
     inside,
-    module,
-    move,
     open_tab,
-    pointer,
+    panel,
     press,
     screenshot,
     settle,
@@ -24,6 +22,7 @@ from mouse import (
     tell,
     until,
 )
+from screen import SHOTS, module
 
 
 def material():
@@ -38,31 +37,29 @@ def generate_a_wall():
     yield from settle()
     bpy.context.object.scale = 2, 0.1, 1
     yield from open_tab(VIEW)
-    panel = bpy.context.scene.texloom
-    panel.exemplar = bpy.data.images.load(str(SAMPLES / "bricks.jpg"))
-    panel.width = panel.height = 384
-    yield from settle()
-    yield from click(VIEW, "texloom.synthesize(")
+    panel().exemplar = bpy.data.images.load(str(SAMPLES / "bricks.jpg"))
+    panel().width = panel().height = 384
+    yield from choose("Generate")
     yield from finished()
     yield from screenshot("uneven")
 
 
+def switch_a_correction_off_and_on():
+    corrected = module("ui.corrections").corrected
+    for is_on in (False, True):
+        yield from choose("Even Lighting")
+        yield from finished()
+        assert corrected.found.is_relit == is_on and corrected.applies(panel())
+        yield from screenshot(f"lighting_{is_on}")
+
+
 def give_it_a_size():
-    yield from click(VIEW, "texloom_projection", across=0.8)
+    placement = module("nodes.placement")
+    yield from choose("Use Box Projection")
     assert material().texloom_projection == "BOX"
-    yield from click(VIEW, "set_size", across=0.3)
-    yield from screenshot("size")
-    yield from press("RET")
-    assert module("nodes.placement").fit_of(material()).unit == "cell"
-
-
-def add_from_the_menu(key):
-    """A menu cannot be found by pointing, but it lies under Hide Repeats."""
-    assert (yield from find(VIEW, "texloom.untile"))
-    yield from move(pointer["x"], pointer["y"] - 22)
-    yield from press("LEFTMOUSE")
-    yield from screenshot("menu")
-    yield from press(key)
+    size = placement.size(material())
+    yield from choose_from("Brick Size", "Photo Size")
+    assert placement.fit_of(material()).unit == "photo" and abs(placement.size(material()) - size) < 1e-4
 
 
 def cancel_a_bake():
@@ -78,7 +75,7 @@ def cancel_a_bake():
 def save_an_asset():
     libraries = bpy.context.preferences.filepaths.asset_libraries
     (libraries[0] if libraries else libraries.new(name="Mine")).path = str(SHOTS / "library")
-    yield from click(VIEW, "save_asset", pages=2)
+    yield from choose_from("Export", "Save to Asset Library...")
     yield from screenshot("asset")
     yield from press("RET")
     yield from until((SHOTS / "library" / "Material.blend").exists, 120)
@@ -96,9 +93,10 @@ def use_it_from_scripts():
 
 def steps():
     yield from generate_a_wall()
+    yield from switch_a_correction_off_and_on()
     yield from give_it_a_size()
-    yield from add_from_the_menu("D")
-    yield from add_from_the_menu("J")
+    for effect in ("Dirt", "Joint Color"):
+        yield from choose_from("Add Effect", effect)
     assert effects() == ["joint_color", "dirt"], effects()
     yield from screenshot("effects")
     yield from click(VIEW, "remove_effect", "JOINT_COLOR", across=0.97)

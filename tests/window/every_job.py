@@ -12,29 +12,31 @@ from mouse import (
     IMAGE,
     NODES,
     SAMPLES,
-    SHOTS,
     VIEW,
     area,
     arrange_three_editors,
-    background,
+    choose,
     choose_files,
+    choose_picture,
     click,
-    confirm,
     drag,
     finished,
     inside,
-    module,
+    move,
     on_image,
     open_tab,
     panel,
+    point_at,
+    pointer,
     press,
     region,
     screenshot,
     settle,
+    sidebar_box,
     status,
     tell,
-    unfold,
 )
+from screen import SHOTS, module
 
 EDITORS = itertools.cycle([VIEW, NODES, IMAGE])
 
@@ -42,27 +44,30 @@ EDITORS = itertools.cycle([VIEW, NODES, IMAGE])
 def generate(job, **settings):
     for name, value in {"task": job, **settings}.items():
         setattr(panel(), name, value)
-    background.redraw_panels()
-    yield from settle()
     before = module("ui.results").shown_result(bpy.context)
     before = before and before["texloom_set"]
-    yield from click(next(EDITORS), f"texloom.{job.lower()}(")
+    yield from choose("Generate", next(EDITORS))
     yield from finished()
     assert module("ui.results").shown_result(bpy.context)["texloom_set"] != before
     yield from screenshot(job.lower())
 
 
-def a_sample_in_two_clicks():
+def a_sample_in_three_clicks():
     panel().width = panel().height = 256
-    yield from screenshot("empty")
-    yield from click(VIEW, "wood.png", across=0.95)
+    names = [file.name for file in module("ui.photos").sample_files()]
+    yield from choose_picture("Samples", names.index("wood.png"), len(names), columns=4)
     yield from generate("SYNTHESIZE")
     assert area(IMAGE).spaces.active.image.name == "wood_texloom" and area(IMAGE).spaces.active.show_repeat
 
 
+def unfold(*sections):
+    """Or fold, in the 3D Viewport. A header has the lowest place of its words."""
+    for section in sections:
+        yield from choose(section, nth=-1)
+
+
 def mark_corners():
-    yield from unfold(NODES, "clean_up")
-    yield from click(NODES, "mark_corners", pages=1)
+    yield from choose("Mark Corners", NODES)
     yield from drag([on_image(0.1, 0.9), on_image(0.3, 0.75)])
     yield from screenshot("corners")
     yield from press("RET")
@@ -71,8 +76,19 @@ def mark_corners():
     assert abs(x - 0.3) < 0.01 and abs(y - 0.25) < 0.01 and second == [0.9, 0.1]
     assert area(IMAGE).spaces.active.image.name.startswith("Texloom Preview")
     yield from generate("PREPARE")
-    yield from click(NODES, "clear_corners", across=0.97, pages=1)
+    yield from reset_corners()
     assert not panel().corners
+
+
+def reset_corners():
+    """The menu has only an icon, at the right end of the line that names what is changed."""
+    sidebar = region(NODES)
+    yield from point_at("Corners", sidebar_box(NODES))
+    yield from move(sidebar.x + sidebar.width - 52, pointer["y"])
+    yield from press("LEFTMOUSE")
+    yield from screenshot("reset")
+    yield from point_at("Reset All")
+    yield from press("LEFTMOUSE")
 
 
 def repair_twice():
@@ -80,11 +96,11 @@ def repair_twice():
     photo = np.array(panel().exemplar.pixels).reshape(320, 320, 4)
     area(IMAGE).spaces.active.show_region_ui = False
     for v in (0.3, 0.7):
-        yield from click(VIEW, "paint_mask", across=0.1)
+        yield from choose("Paint Mask")
         yield from settle()
         yield from drag([on_image(u, v) for u in (0.45, 0.5, 0.55)])
         yield from screenshot("mask")
-        yield from click(NODES, "texloom.inpaint(")
+        yield from choose("Generate", NODES)
         yield from finished()
     changed = np.abs(np.array(panel().exemplar.pixels).reshape(photo.shape) - photo).max(2) > 0.02
     assert changed[86:106, 150:170].any() and changed[214:234, 150:170].any() and not changed[:, :40].any()
@@ -100,8 +116,8 @@ def draw_strokes():
         bpy.ops.wm.tool_set_by_id(name="builtin.annotate")
     yield from settle()
     yield from drag([on_image(0.2 + step / 20, 0.35 + step / 20) for step in range(10)])
-    yield from unfold(VIEW, "flow")
-    yield from click(VIEW, "streamlines", pages=1)
+    yield from unfold("Photo Corrections", "Advanced", "Flow")
+    yield from choose("Preview Flow")
     yield from finished()
     (stroke,) = json.loads(
         json.loads(area(IMAGE).spaces.active.image["texloom_recipe"])["settings"]["strokes"]
@@ -114,16 +130,17 @@ def draw_strokes():
 
 def paint_a_layout():
     area(IMAGE).spaces.active.show_region_ui = False
-    yield from unfold(VIEW, "layout")
-    yield from click(VIEW, "paint_mask", 'into="layout"', pages=1)
+    yield from unfold("Layout")
+    yield from choose("Paint Layout")
     yield from settle()
     yield from drag([on_image(u, 0.5) for u in (0.3, 0.4, 0.5, 0.6, 0.7)])
     yield from screenshot("layout")
     painted = np.array(panel().layout.pixels).reshape(512, 512, 4)[256, 256, :3]
     assert np.abs(painted - module("ui.masks").palette_of(panel().layout)[1]).max() < 0.04
-    yield from click(NODES, "texloom.synthesize(")
+    yield from choose("Generate", NODES)
     yield from finished()
     assert any("kinds of surface" in note for note in status.notes)
+    assert area(IMAGE).spaces.active.ui_mode == "VIEW"  # A click must not paint on the result.
     panel().layout = None
     yield from open_tab(IMAGE)
 
@@ -147,10 +164,11 @@ def cover_the_cube_along_a_stroke():
 
 
 def mix_two_photos():
-    panel().task = "MIX"
-    yield from click(IMAGE, "open_photos")
-    yield from choose_files(SAMPLES, 2)
-    assert len(panel().exemplars) == 2
+    yield from choose("Mix", IMAGE)
+    yield from choose("Open Photos...", IMAGE)
+    yield from choose_files(SAMPLES, "marble.png")
+    assert [entry.image.name for entry in panel().exemplars] == ["wood.png", "marble.png"]
+    yield from generate("MIX")
     yield from click(NODES, "mix_strip", across=0.8)
     yield from finished()
     yield from click(NODES, "pick", "index=0", across=0.2)
@@ -164,7 +182,8 @@ def make_sequences():
     yield from screenshot("unsaved")
     bpy.ops.wm.save_as_mainfile(filepath=str(SHOTS / "scene.blend"))
     panel().frames = 8
-    yield from click(IMAGE, "motion_preview", across=0.8)
+    yield from unfold("Motion")
+    yield from choose("Preview Motion")
     yield from finished()
     assert bpy.app.timers.is_registered(module("ui.playing")._next_frame)
     yield from generate("ANIMATE", mp4=True)
@@ -172,7 +191,7 @@ def make_sequences():
         area(IMAGE).spaces.active.image_user.frame_duration == 8
         and "textures/wood_texloom" in status.notes[-1]
     )
-    yield from generate("MORPH", second=panel().exemplars[0].image, mp4=False)
+    yield from generate("MORPH", second=panel().exemplars[1].image, mp4=False)
     yield from generate("MOVIE", clip=bpy.data.images.load(str(SHOTS / "textures/wood_texloom/movie.mp4")))
 
 
@@ -186,16 +205,16 @@ def make_play_and_save_a_sound():
     )  # a build without audio needs one
     (SHOTS / "xdg-open").chmod(0o755)
     os.environ["PATH"] = f"{SHOTS}{os.pathsep}{os.environ['PATH']}"
-    yield from click(VIEW, "texloom.play")
+    yield from choose("Play")
     assert module("ui.player").player.is_playing or (SHOTS / "heard.wav").exists()
-    yield from click(VIEW, "texloom.save", across=0.9)
-    yield from confirm(SHOTS)
+    yield from choose("Save...")
+    yield from choose_files(SHOTS)
     assert (SHOTS / "rain_texloom.wav").stat().st_size == 44 + 2 * 2 * 8000
 
 
 def steps():
     yield from arrange_three_editors()
-    yield from a_sample_in_two_clicks()
+    yield from a_sample_in_three_clicks()
     yield from mark_corners()
     yield from repair_twice()
     yield from draw_strokes()

@@ -6,26 +6,29 @@ import bpy
 from mouse import (
     NODES,
     SAMPLES,
-    SHOTS,
     VIEW,
     background,
+    choose,
     choose_files,
+    choose_from,
+    choose_picture,
     click,
-    confirm,
-    find,
+    drop,
     finished,
-    inside,
     open_tab,
     panel,
+    point_at,
     press,
     screenshot,
     scroll,
     settle,
+    sidebar_box,
     tell,
     to_top,
     until,
     window,
 )
+from screen import SHOTS
 
 
 def results():
@@ -42,18 +45,18 @@ def on_the_cube():
 
 def open_the_shading_workspace():
     for space in (one.spaces.active for one in bpy.data.screens["Shading"].areas if one.type == VIEW):
-        space.shading.type = "SOLID"  # EEVEE takes long without a graphics card
+        space.shading.type = "WIREFRAME"  # EEVEE takes long without a graphics card
     window().workspace = bpy.data.workspaces["Shading"]
     yield from settle()
     yield from open_tab(VIEW, NODES)  # its Image Editor is too narrow for a sidebar
-    yield from screenshot("empty")
 
 
-def three_clicks():
+def open_and_generate():
     (SHOTS / "photos").mkdir()
     shutil.copy(SAMPLES / "marble.png", SHOTS / "photos")
-    yield from click(NODES, "then_generate=True")
-    yield from choose_files(SHOTS / "photos")
+    yield from choose("Open Photo...", NODES)
+    yield from choose_files(SHOTS / "photos", "marble.png")
+    yield from choose("Generate", NODES)
     yield from finished()
     assert on_the_cube().name == "marble_texloom" and tuple(on_the_cube().size) == (1024, 1024)
     yield from screenshot("first")
@@ -62,22 +65,21 @@ def three_clicks():
 def try_again_go_back_and_keep():
     panel().width = panel().height = 256
     for kind in (VIEW, NODES):
-        yield from click(kind, "try_again", across=0.2)
+        yield from choose("Try Another", kind)
         yield from finished()
     seed = panel().seed
     yield from press("LEFTMOUSE")  # the pointer has not moved
     yield from finished()
     assert results() == ["marble_texloom"] and 0 != seed != panel().seed
-    yield from click(VIEW, "go_back", "index=0", across=0.1, pages=1)
+    yield from choose_picture("Earlier", 3, count=4, columns=3)
     yield from finished()
     assert (panel().seed, on_the_cube().size[0]) == (0, 1024)
-    yield from click(VIEW, "keep", across=0.8, pages=1)
-    yield from screenshot("history")
+    yield from choose("Keep")
 
 
 def pick_a_variation():
     panel().width = panel().height = 384
-    yield from click(VIEW, "variations", across=0.8)
+    yield from choose("Variations")
     yield from finished()
     yield from screenshot("variations")
     yield from click(VIEW, "pick", "index=1", across=0.8)
@@ -87,57 +89,52 @@ def pick_a_variation():
 
 
 def displace_save_and_export():
-    bpy.data.objects["Cube"].active_material.texloom_displace = True
-    background.redraw_panels()
-    assert [modifier.type for modifier in bpy.data.objects["Cube"].modifiers] == ["SUBSURF"]
     yield from scroll(VIEW, "PAGE_DOWN")
+    yield from choose("Displace")
+    assert [modifier.type for modifier in bpy.data.objects["Cube"].modifiers] == ["SUBSURF"]
     yield from screenshot("relief")
-    yield from to_top(VIEW)
-    for operator, name in (
-        ("texloom.save", "marble_texloom_001_normal.png"),
-        ("export", "Material_normal.png"),
-    ):
-        yield from click(VIEW, operator, across=0.8, pages=1)
-        yield from confirm(SHOTS / "photos")
+    for item, name in (("Save Images...", "marble_texloom_001_normal.png"), ("Godot...", "Material.tres")):
+        yield from choose_from("Export", item)
+        yield from choose_files(SHOTS / "photos")
         yield from until((SHOTS / "photos" / name).exists, 60)
     yield from finished()
     yield from to_top(VIEW)
-    yield from screenshot("exported")
 
 
 def upscale():
     width = bpy.data.images[results()[-1]].size[0]
-    yield from click(VIEW, "upscale", "factor='2'", across=0.5, pages=2)
+    yield from choose_from("Resolution: 384", "2×")
     yield from finished()
     assert len(results()) == 2 and bpy.data.images[results()[-1]].size[0] == 2 * width
-    yield from scroll(VIEW, "PAGE_DOWN")
-    yield from screenshot("upscaled")
 
 
-def drop_a_file():
-    with inside(NODES):
-        bpy.ops.wm.drop_import_file("INVOKE_DEFAULT", directory=str(SAMPLES), files=[{"name": "sand.png"}])
-    yield from until(lambda: panel().exemplar.name == "sand.png", 5)
+def drop_a_photo_and_then_two():
+    panel().width = panel().height = 256
+    yield from drop(NODES, SAMPLES, "sand.png")
+    yield from finished()
+    assert on_the_cube().name == "sand_texloom" and tuple(on_the_cube().size) == (256, 256)
+    yield from drop(VIEW, SAMPLES, "wood.png", "marble.png")
+    yield from finished()
+    assert panel().mode == "MIX" and "wood" in on_the_cube().name
 
 
-def see_generate_for_every_job():
+def see_how_to_go_on_in_a_low_editor():
     for job in (item.identifier for item in panel().bl_rna.properties["task"].enum_items):
         panel().task = job
         background.redraw_panels()
         yield from settle()
-        is_direct = job not in ("MIX", "MOVIE", "SOUND")
-        assert (yield from find(NODES, f"texloom.{job.lower()}(" if is_direct else "then_generate=True")), job
+        yield from point_at("Open" if job in ("MOVIE", "SOUND") else "Generate", sidebar_box(NODES))
 
 
 def steps():
     yield from open_the_shading_workspace()
-    yield from three_clicks()
+    yield from open_and_generate()
     yield from try_again_go_back_and_keep()
     yield from pick_a_variation()
     yield from displace_save_and_export()
     yield from upscale()
-    yield from drop_a_file()
-    yield from see_generate_for_every_job()
+    yield from drop_a_photo_and_then_two()
+    yield from see_how_to_go_on_in_a_low_editor()
 
 
 tell(steps())

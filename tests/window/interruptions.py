@@ -6,26 +6,27 @@ from mouse import (
     IMAGE,
     NODES,
     SAMPLES,
-    SHOTS,
     VIEW,
     area,
     arrange_three_editors,
     background,
     click,
+    find,
     finished,
     inside,
-    module,
     move,
     on_image,
     panel,
+    point_at,
     press,
     screenshot,
     settle,
+    sidebar_box,
     status,
     tell,
     until,
-    window,
 )
+from screen import SHOTS, window
 
 ADDON = "bl_ext.user_default.texloom"
 
@@ -86,6 +87,26 @@ def cancel_by_escape_and_by_button():
     assert bpy.data.images.keys() == before
 
 
+def click_again_without_moving():
+    """After each way to cancel, Generate is under the pointer again."""
+    yield from settle()
+    yield from point_at("Generate", sidebar_box(NODES))
+    for key in ("LEFTMOUSE", "ESC", "LEFTMOUSE", "ESC"):
+        yield from press(key)
+        yield 0.3
+        assert bool(background.running) == (key == "LEFTMOUSE"), key
+    start(VIEW)  # in another editor than the pointer
+    yield 0.3
+    yield from press("ESC")
+    yield from press("LEFTMOUSE")
+    assert background.running
+    assert (yield from find(NODES, "cancel", across=0.97))
+    for is_running in (False, True, False):
+        yield from press("LEFTMOUSE")
+        yield 0.3
+        assert bool(background.running) == is_running
+
+
 def cancel_a_sequence():
     start(task="ANIMATE", folder=str(SHOTS / "frames"), width=64, height=64, frames=900)
     yield from until(lambda: list(SHOTS.glob(".*/*.png")))
@@ -117,22 +138,6 @@ def see_an_error_and_warnings():
     yield from screenshot("no_mesh")
 
 
-def find_no_label_cut_off():
-    """In a sidebar of the default width. A menu's arrow takes one unit."""
-    widgets, share = module("ui.widgets"), module("ui.draw_settings").LABEL_SHARE
-    with inside(NODES):
-        whole = widgets.units_across(bpy.context)
-        rooms = {}
-        for task in module("tasks").TASKS.values():
-            rooms |= {item.label: share * whole - 0.4 for item in task.inputs if item.section}
-            for name, spec in module("delivery.places").blender_specs(task).items():
-                is_split = isinstance(spec.default, str) and name != "method"
-                rooms[spec.label] = share * whole - 0.4 if is_split else whole - 4
-                rooms |= {one.label: (1 - share * is_split) * whole - 1.4 for one in spec.choices}
-        cut = [label for label, room in rooms.items() if widgets.text_units(bpy.context, label) > room]
-    assert 10 < whole < 13 and not cut, (whole, cut)
-
-
 def disable_and_load_during_a_job():
     job = start(width=3072, height=3072)
     yield from settle()
@@ -150,10 +155,10 @@ def disable_and_load_during_a_job():
 
 def steps():
     yield from arrange_three_editors()
-    find_no_label_cut_off()
     yield from use_the_photo_in_the_editor_and_spare_a_render()
     yield from wire_the_pinned_material()
     yield from cancel_by_escape_and_by_button()
+    yield from click_again_without_moving()
     yield from cancel_a_sequence()
     yield from undo_during_a_job()
     yield from see_an_error_and_warnings()

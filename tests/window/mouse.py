@@ -1,6 +1,5 @@
 """Using Blender's window from inside. Each step is a generator that yields the seconds to wait."""
 
-import importlib
 import os
 import sys
 import threading
@@ -10,15 +9,13 @@ from pathlib import Path
 
 import bpy
 import numpy as np
+from screen import module, pixels, places_of, save_screen, window
 
-SHOTS = Path(os.environ["SHOTS"])
 VIEW, NODES, IMAGE = "VIEW_3D", "NODE_EDITOR", "IMAGE_EDITOR"
 SAMPLES = Path(__file__).resolve().parents[2] / "samples"
+IS_FOR_PICTURES = "TEXLOOM_PICTURES" in os.environ
 _ROW = 19  # pixels; no button is lower
-
-
-def module(name):
-    return importlib.import_module(f"bl_ext.user_default.texloom.addon.{name}")
+_PATIENCE = 90 if IS_FOR_PICTURES else 20  # seconds that words may take to show
 
 
 background, status = module("ui.background"), module("ui.status").status
@@ -26,10 +23,6 @@ background, status = module("ui.background"), module("ui.status").status
 
 def panel():
     return bpy.context.scene.texloom
-
-
-def window():
-    return bpy.context.window_manager.windows[0]
 
 
 def area(kind):
@@ -44,10 +37,10 @@ def inside(kind, part="UI"):
     return bpy.context.temp_override(window=window(), area=area(kind), region=region(kind, part))
 
 
-def until(condition, seconds=120):
+def until(condition, seconds=600 if IS_FOR_PICTURES else 120, awaited=""):
     deadline = time.monotonic() + seconds
     while not condition():
-        assert time.monotonic() < deadline, "waited in vain"
+        assert time.monotonic() < deadline, f"waited in vain for {awaited or condition}"
         yield 0.03
 
 
@@ -62,23 +55,16 @@ def finished():
     yield from settle()
 
 
-def _save_screen(name):
-    """From Xvfb's own memory, since Blender's screenshots are black without a graphics card."""
-    width, height = window().width, window().height
-    pixels = np.frombuffer((SHOTS / "Xvfb_screen0").read_bytes()[-4 * width * height :], np.uint8)
-    colors = pixels.reshape(height, width, 4)[..., 2::-1] / np.float32(255)
-    (SHOTS / f"{name}.png").write_bytes(module("files.png").encode_png(colors, 8))
-
-
 def screenshot(name):
     yield 0.3  # for thumbnails, which Blender makes in the background
     for item in window().screen.areas:
         item.tag_redraw()
     yield from settle()
-    _save_screen(name)
+    save_screen(name)
 
 
 pointer = {"x": 0, "y": 0}
+pressed = []  # every key and button so far
 
 
 def move(x, y):
@@ -88,6 +74,7 @@ def move(x, y):
 
 
 def press(key, **details):
+    pressed.append(key)
     for value in ("PRESS", "RELEASE"):
         window().event_simulate(key, value, **pointer, **details)
         yield 0
@@ -147,6 +134,67 @@ def click(kind, *words, across=0.5, pages=0):
     raise AssertionError(f"no button has {words}")
 
 
+def sidebar_box(kind):
+    sidebar = region(kind)
+    return sidebar.x, sidebar.y, sidebar.width, sidebar.height
+
+
+def point_at(text, box=None, nth=0):
+    """At these words, once they show. Their places count from the top."""
+    places = []
+
+    def is_shown():
+        """Twice in the same place, since the screen lags behind Blender's layout."""
+        before, places[:] = places[:], places_of(text, box)
+        return before == places and len(places) > max(nth, 0)
+
+    yield from until(is_shown, _PATIENCE, text)
+    yield from move(*places[nth])
+
+
+def choose(text, kind=VIEW, nth=0):
+    """Click on these words in an editor's sidebar."""
+    region(kind).tag_redraw()
+    yield from settle()
+    yield from point_at(text, sidebar_box(kind), nth)
+    yield from press("LEFTMOUSE")
+
+
+def choose_from(menu, text, kind=VIEW):
+    """Open a menu, and click on the words that it brings to the screen."""
+    yield from settle()
+    before = places_of(text)
+    yield from choose(menu, kind)
+    yield from until(lambda: set(places_of(text)) - set(before), _PATIENCE, text)
+    yield from move(*max(set(places_of(text)) - set(before), key=lambda place: place[1]))
+    yield from press("LEFTMOUSE")
+
+
+def choose_picture(popover, number, count, columns, kind=VIEW):
+    """Open a popover of pictures, which hangs under its button, and click on one."""
+    yield from screenshot("closed")
+    yield from point_at(popover, sidebar_box(kind))
+    yield from settle()
+    before = pixels()
+    yield from press("LEFTMOUSE")
+    yield from screenshot(popover.lower())
+    rows, across = np.nonzero(
+        np.abs(pixels() - before).max(2)[window().height - pointer["y"] + _ROW :] > 0.05
+    )
+    row, column = divmod(number, columns)
+    x = across.min() + np.ptp(across) * (column + 0.5) / columns
+    yield from move(x, pointer["y"] - _ROW - rows.max() * (row + 0.5) / -(-count // columns))
+    yield from press("LEFTMOUSE")
+
+
+def drop(kind, folder, *names):
+    """Hand files to a sidebar, as Blender does when they are dropped there."""
+    with inside(kind):
+        files = [{"name": name} for name in names]
+        bpy.ops.wm.drop_import_file("INVOKE_DEFAULT", directory=str(folder), files=files)
+    yield from settle()
+
+
 def to_top(kind):
     with inside(kind):
         for _ in range(4):
@@ -179,31 +227,23 @@ def arrange_three_editors():
     yield from open_tab(VIEW, NODES, IMAGE)
 
 
-def unfold(kind, label):
-    """Headers cannot be found by pointing, so this section is registered anew, open."""
-    section = getattr(bpy.types, f"TEXLOOM_PT_{kind.lower()}_{label}")
-    bpy.utils.unregister_class(section)
-    section.bl_idname, section.bl_options = section.__name__ + "_open", set()
-    bpy.utils.register_class(section)
+def browse_to(folder):
+    yield from until(lambda: len(window().screen.areas) == 1 and area("FILE_BROWSER").spaces.active.params)
+    area("FILE_BROWSER").spaces.active.params.directory = bytes(folder)
     yield from settle()
 
 
-def choose_files(folder, count=1):
-    """The first in a folder, in the file browser."""
-    yield from until(lambda: len(window().screen.areas) == 1 and area("FILE_BROWSER").spaces.active.params)
-    area("FILE_BROWSER").spaces.active.params.directory = bytes(folder)
-    yield from [0.1] * 5
+def choose_files(folder, *names):
+    """In the file browser. With no names, the folder itself is chosen."""
+    yield from browse_to(folder)
     listing = region("FILE_BROWSER", "WINDOW")
-    for number in range(count):
-        yield from move(listing.x + 70 + 150 * number, listing.y + listing.height - 70)
+    for number, name in enumerate(names):
+        yield from point_at(name, box=(listing.x, listing.y, listing.width, listing.height))
         yield from press("LEFTMOUSE", ctrl=number > 0)
     yield from confirm()
 
 
-def confirm(folder=None):
-    yield from until(lambda: len(window().screen.areas) == 1 and area("FILE_BROWSER").spaces.active.params)
-    if folder:
-        area("FILE_BROWSER").spaces.active.params.directory = bytes(folder)
+def confirm():
     yield from screenshot("browser")
     row = region("FILE_BROWSER", "EXECUTE")
     yield from move(row.x + row.width - 50, row.y + row.height / 2)
@@ -218,6 +258,12 @@ def tell(steps):
     preferences.view.show_splash, preferences.view.smooth_view = False, 0
     preferences.view.show_tooltips = preferences.system.use_region_overlap = False
     preferences.view.filebrowser_display_type = "SCREEN"  # no window manager places a second window
+
+    if not IS_FOR_PICTURES:  # Material Preview takes long without a graphics card.
+        for space in (
+            one.spaces.active for screen in bpy.data.screens for one in screen.areas if one.type == VIEW
+        ):
+            space.shading.type = "WIREFRAME"
 
     threads, start = [], threading.Thread.start
     threading.Thread.start = lambda thread: (threads.append(thread.name), start(thread))[1]
@@ -235,7 +281,7 @@ def tell(steps):
             print("ALL STEPS PASSED", flush=True)
         except Exception:
             traceback.print_exc()
-            _save_screen("failure")
+            save_screen("failure")
         background.stop()
         os._exit(0)
 

@@ -13,9 +13,6 @@ from helpers import ROOT, load, run_python, sample_path
 
 BLENDER = runpy.run_path(str(ROOT / "tools" / "window_blender.py"))["command"]()
 pytestmark = pytest.mark.skipif(not BLENDER, reason="needs a Blender: see tools/window_blender.py")
-only_for_pictures = pytest.mark.skipif(
-    "TEXLOOM_PICTURES" not in os.environ, reason="EEVEE takes long without a graphics card"
-)
 
 
 @pytest.fixture(scope="module")
@@ -47,10 +44,11 @@ def test_the_command_runs_and_ctrl_c_stops_it(environment, tmp_path):
     ("story", "width", "height"),
     [
         ("first_use", 1400, 900),
-        ("every_job", 1920, 1080),
+        ("every_job", 1920, 1200),
         ("art_direction", 1300, 1350),
         ("interruptions", 1600, 900),
-        pytest.param("walkthrough", 1400, 900, marks=only_for_pictures),
+        ("five_stories", 1400, 1250),
+        ("every_label", 900, 2600),
     ],
 )
 def test_with_the_mouse(environment, tmp_path, story, width, height):
@@ -58,7 +56,7 @@ def test_with_the_mouse(environment, tmp_path, story, width, height):
         "xvfb-run",
         "-a",
         "-s",
-        f"-screen 0 {width}x{height}x24 -nocursor -fbdir {tmp_path}",
+        f"-screen 0 {width}x{height}x24 -dpi 96 -nocursor -fbdir {tmp_path}",
         *BLENDER,
         "-noaudio",
         "--enable-event-simulate",

@@ -22,8 +22,8 @@ _CHANNELS = ("Surface", "Displacement")
 _WATER: Inputs = {"Wet": ("Float", None), "Puddle": ("Float", None)}
 _BORDERS: dict[str, Inputs] = {
     "paint": {},
-    "slope": {"Up to Slope": ("Float", 40), "Width": ("Float", 40)},
-    "height": {"Up to Height": ("Float", 0), "Width": ("Float", 1)},
+    "slope": {"Up to Slope": ("Float", 40), "Falloff": ("Float", 40)},
+    "height": {"Up to Height": ("Float", 0), "Falloff": ("Float", 1)},
     "patches": {"Patch Size": ("Distance", 0.7)},
 }
 _OWN_HEIGHT = 0.4  # how much the cover's height counts beside the ground's
@@ -79,7 +79,7 @@ def _presence(build: GroupBuilder, border: str, attribute: str) -> Operand:
     else:
         value = build.parts(build.geometry("Position"))[2]
     below = build.math("SUBTRACT", given[next(iter(_BORDERS[border]))], value)
-    share = build.math("ADD", build.math("DIVIDE", below, given["Width"]), 0.5)
+    share = build.math("ADD", build.math("DIVIDE", below, given["Falloff"]), 0.5)
     return build.node("ShaderNodeClamp", {"Value": share}).outputs[0]
 
 

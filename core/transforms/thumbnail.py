@@ -1,7 +1,7 @@
-"""A small picture of a whole result."""
+"""A small picture of a whole image."""
 
-from ...core.arrays import Image
-from ...core.transforms.resizing import resize_lanczos
+from ..arrays import Image
+from .resizing import resize_lanczos
 
 _SIDE = 256
 
