@@ -15,6 +15,7 @@ from .operators.cancel import TEXLOOM_OT_cancel
 from .operators.choose_folder import TEXLOOM_OT_choose_folder
 from .operators.cover_with import TEXLOOM_OT_cover_with
 from .operators.cover_with_photo import TEXLOOM_OT_cover_with_photo
+from .operators.drop_photos import TEXLOOM_FH_photos, TEXLOOM_OT_drop_photos
 from .operators.export import TEXLOOM_OT_export
 from .operators.generate import task_operator
 from .operators.go_back import TEXLOOM_OT_go_back
@@ -23,7 +24,7 @@ from .operators.load_recipe import TEXLOOM_OT_load_recipe
 from .operators.load_texton import TEXLOOM_OT_load_texton
 from .operators.mark_corners import TEXLOOM_OT_mark_corners
 from .operators.new_seed import TEXLOOM_OT_new_seed
-from .operators.open_photos import TEXLOOM_FH_photos, TEXLOOM_OT_open_photos
+from .operators.open_photos import TEXLOOM_OT_open_photos
 from .operators.paint_mask import TEXLOOM_OT_paint_mask
 from .operators.photo_list import TEXLOOM_OT_add_photo, TEXLOOM_OT_remove_photo
 from .operators.pick import TEXLOOM_OT_pick
@@ -64,6 +65,7 @@ _OPERATORS = (
     TEXLOOM_OT_choose_folder,
     TEXLOOM_OT_cover_with,
     TEXLOOM_OT_cover_with_photo,
+    TEXLOOM_OT_drop_photos,
     TEXLOOM_OT_export,
     TEXLOOM_OT_go_back,
     TEXLOOM_OT_keep,

@@ -46,7 +46,7 @@ CASES = {
     "Wear and Dirt, without edges and corners": [
         partial(add, "Wear", "Dirt", **{"On Edges": 0, "In Corners": 0})
     ],
-    "Cover With": [cover],
+    "Cover": [cover],
     "All of these": [box, flow, ops.untile, cover, partial(add, *LAYERS)],
     "Wear, Dirt, Wetness and a cover, all at 0": [cover, partial(add, *LAYERS[3:], Amount=0, Puddles=0)],
 }

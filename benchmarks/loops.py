@@ -65,7 +65,7 @@ def flow(options, preset):
 
 
 def moss(options):
-    """It takes three settings: Cover With, In Patches, and keyframes on Amount."""
+    """It takes three settings: Cover with Material, In Patches, and keyframes on Amount."""
     plane(1, 1)
     cover = from_photo(options.photo, 0.8)
     bpy.data.objects.remove(bpy.context.object)

@@ -117,7 +117,7 @@ def shapes(sets, rng):
         core.synthesize(as_image(colors), 512, "gaussian", note=notes.append)
         return any("will be lost" in note for note in notes)
 
-    header("Given to Grit", "Photos", "Warned of")
+    header("Given to Noise", "Photos", "Warned of")
     groups = {
         "Bricks and tiles": [one for one in sets if one.kind == "laid"],
         "Stones, leaves and cracks": [one for one in sets if one.kind == "stony"],

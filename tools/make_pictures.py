@@ -17,16 +17,19 @@ from texloom import core
 
 ROOT = Path(__file__).resolve().parents[1]
 PICTURES, SAMPLES = ROOT / "docs" / "pictures", ROOT / "samples"
-# By name: the part of a screenshot to keep, as left, top, right and bottom.
+# Parts of a screenshot, as left, top, right and bottom.
 SIDEBAR, WITH_EDITOR = (108, 55, 390, 740), (108, 55, 990, 740)
+VIEWPORT, ITS_SIDEBAR = (0, 55, 1155, 935), (875, 75, 1155, 935)
+# Each picture is some parts side by side, given by their story, their screenshot and their box.
 SHOTS = {
-    "first": (0, 0, 1400, 900),
-    "variations": (640, 25, 1155, 510),
-    "mask": WITH_EDITOR,
-    "corners": WITH_EDITOR,
-    "strokes": WITH_EDITOR,
-    **dict.fromkeys(("stripes", "texton", "mix", "animate", "morph", "movie"), SIDEBAR),
-    **dict.fromkeys(("walk_pick", "walk_prepare", "walk_generate", "walk_finish"), (0, 25, 1155, 812)),
+    "states": [("five_stories", name, ITS_SIDEBAR) for name in ("empty", "picked", "working", "wall")],
+    **{name: [("five_stories", name, VIEWPORT)] for name in ("wall", "mossy", "stream", "morph", "scan")},
+    "variations": [("art_direction", "variations", (780, 75, 1070, 700))],
+    "advanced": [
+        ("every_label", "advanced_synthesize", (465, top, 745, top + 520)) for top in (425, 945, 1465)
+    ],
+    **{name: [("every_job", name, WITH_EDITOR)] for name in ("mask", "corners", "strokes")},
+    **{name: [("every_job", name, SIDEBAR)] for name in ("stripes", "texton", "mix", "movie")},
 }
 CELL, GAP = 300, 6
 
@@ -113,14 +116,21 @@ def results():
     save_sheet("mesh", [mesh])
 
 
+def save_shots(folder: Path) -> None:
+    for name, parts in SHOTS.items():
+        # pytest shortens the name of each story's folder.
+        files = [next(folder.glob(f"*{story[:10]}*/{shot}.png")) for story, shot, _ in parts]
+        crops = [
+            Image.open(file).convert("RGB").crop(part[2]) for file, part in zip(files, parts, strict=True)
+        ]
+        Image.fromarray(np.hstack(crops)).save(PICTURES / f"{name}.jpg", quality=85)
+
+
 def screenshots() -> None:
     with tempfile.TemporaryDirectory() as folder:
         command = [sys.executable, "-m", "pytest", ROOT / "tests" / "window", f"--basetemp={folder}"]
         subprocess.run(command, env=os.environ | {"TEXLOOM_PICTURES": "1"}, check=True)
-        for name, box in SHOTS.items():
-            Image.open(next(Path(folder).glob(f"*/{name}.png"))).crop(box).save(
-                PICTURES / f"{name}.jpg", quality=82
-            )
+        save_shots(Path(folder))
 
 
 if __name__ == "__main__":

@@ -16,12 +16,13 @@ from ..run.readers import BlendReader
 from ..tasks.synthesize import SYNTHESIZE
 from ..ui import background
 from ..ui.corrections import corrected
+from ..ui.opening import chosen_paths, opened
 from ..ui.photos import noticed_maps
 from ..ui.properties import PANEL_DEFAULTS, panel_of, task_of
 from ..ui.status import status
 from .cover_with import can_cover
 from .job import JobOperator, is_idle
-from .open_photos import browser_properties, chosen_paths, opened
+from .open_photos import browser_properties
 from .returns import Returned
 
 

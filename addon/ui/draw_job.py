@@ -16,7 +16,7 @@ from .photos import noticed_maps, photo_at_hand
 from .properties import PAINTED_MARK, Panel, panel_of, task_of
 from .readiness import lacks_first_input, lacks_folder, next_step
 from .status import status
-from .widgets import draw_text
+from .widgets import chooser_button, draw_text
 
 _THUMBNAIL = 2.2  # rows
 _MAIN_BUTTON = 1.5  # rows
@@ -41,7 +41,7 @@ def _draw_invitation(layout: bpy.types.UILayout, context: bpy.types.Context, ite
     if not item.many:
         row.prop(panel_of(context), item.name, text="")
     if item.kind == "image":
-        row.popover("TEXLOOM_PT_samples", text="Samples")
+        chooser_button(row, "TEXLOOM_PT_samples", text="Samples", icon="IMGDISPLAY")
     dropped = "two or more photos" if item.many else "a photo or a set of maps" if item.is_photo else "a file"
     draw_text(layout, context, f"Or drop {dropped} on this panel, and the work starts.", "NONE")
 

@@ -18,7 +18,7 @@ from .properties import panel_of, task_of
 from .readiness import lacks_first_input, next_step
 from .results import can_be_resized, is_just_repaired, result_of_mode
 from .status import LIVE, status, variations
-from .widgets import draw_notes, draw_text, job_button, picture_button, units_across
+from .widgets import chooser_button, draw_notes, draw_text, job_button, picture_button, units_across
 
 _PICTURE = 4.5  # rows
 
@@ -37,7 +37,7 @@ def _draw_tries(layout: bpy.types.UILayout, context: bpy.types.Context, result: 
     if task.preview and not task.preview.plays:
         job_button(again, f"texloom.{task.preview.name}", text=task.preview.label, icon="IMGDISPLAY")
     if len(history.entries) > 1 and isinstance(result, bpy.types.Image):
-        column.popover("TEXLOOM_PT_history", text="Earlier", icon="TIME")
+        chooser_button(column, "TEXLOOM_PT_history", text="Earlier", icon="TIME")
     text, icon = ("Keep", "UNPINNED") if is_try(result) else ("Kept", "PINNED")
     column.operator("texloom.keep", text=text, icon=cast(Any, icon))
 

@@ -105,7 +105,7 @@ def upgrade(panel: Panel) -> None:
     if not panel.keys() or panel.version >= SETTINGS_VERSION:
         return
     if panel.version < 2:
-        # Version 1 had no Fit to Tile, so a scale that it stored stands alone.
+        # Version 1 had no Auto Zoom, so a scale that it stored stands alone.
         if panel.is_property_set("scale") and not panel.is_property_set("auto_scale"):
             panel.auto_scale = False
         panel.photo_name = panel.exemplar.name if panel.exemplar else ""

@@ -61,6 +61,14 @@ def job_button(layout: bpy.types.UILayout, operator: str, **looks: Any) -> Any:
     return SimpleNamespace()  # for the properties that the caller sets
 
 
+def chooser_button(layout: bpy.types.UILayout, popover: str, **looks: Any) -> None:
+    """It opens a popover that closes at the first click, as a menu does."""
+    row = layout.row(align=True)
+    row.operator_context = "INVOKE_DEFAULT"
+    opener = row.operator("wm.call_panel", **looks)
+    opener.name, opener.keep_open = popover, False
+
+
 def picture_button(
     layout: bpy.types.UILayout, operator: str, icon: int, size: float, is_current: bool = False
 ) -> Any:

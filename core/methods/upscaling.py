@@ -1,6 +1,6 @@
 """The same result with more pixels: it is enlarged, and gets the detail that it was too small to show.
 
-Pieces take that detail from the photo itself, at each pixel's origin. Grain and Grit grow it from a model of
+Pieces take that detail from the photo itself, at each pixel's origin. Grain and Noise grow it from a model of
 the photo at the finer scale. Either way the result's own shapes stay exactly where they were.
 """
 

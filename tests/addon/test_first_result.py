@@ -56,6 +56,14 @@ def test_two_photos_choose_the_job(tmp_path, mode, job):
     assert panel.task == job and not next_step(bpy.context)
 
 
+@pytest.mark.parametrize(("mode", "makes"), [("MATERIAL", True), ("REPAIR", False)])
+def test_dropped_maps_start_a_job_that_needs_nothing_more(panel, tmp_path, mode, makes):
+    write_set(tmp_path, *bricks()[:2])
+    panel.mode = mode
+    ops.drop_photos(directory=str(tmp_path), files=[{"name": path.name} for path in tmp_path.glob("set_*")])
+    assert panel.exemplar.name == "set_color.png" and ("set_texloom_height" in bpy.data.images) == makes
+
+
 def test_bricks_get_the_size_of_real_ones(panel, wall):
     generate(exemplar=wall, width=320, height=320)
     assert placement.fit_of(cube().active_material).unit == "cell"

@@ -401,7 +401,7 @@ def test_a_linked_material_is_exported(plane, export, tmp_path):
 
 @pytest.fixture
 def covered(tmp_path):
-    """A cube whose own UV map gives each face the whole image, so that Cover the Mesh adds another."""
+    """A cube whose own UV map gives each face the whole image, so that Mesh Texture adds another."""
     cube = bpy.data.objects["Cube"]
     set_uvs(cube, [(0, 0), (1, 0), (1, 1), (0, 1)] * 6)
     pins = cube.data.attributes.get(".pn.UVMap") or cube.data.attributes.new(".pn.UVMap", "BOOLEAN", "CORNER")

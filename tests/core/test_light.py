@@ -116,7 +116,7 @@ def test_a_photo_is_treated_alike_at_1020_and_1024_pixels():
         core.prepare(resized(load(ROOT / "samples" / "pebbles.jpg"), side, side), note=notes.append)
         return [note.split(",")[0] for note in notes]
 
-    assert notes_at(1020) == notes_at(1024) and "uneven" in " ".join(notes_at(1024))
+    assert notes_at(1020) == notes_at(1024) and "evened out" in " ".join(notes_at(1024))
 
 
 def test_kept_light_stays_in_the_tile():

@@ -89,7 +89,7 @@ def test_uneven_light_does_not_become_blotches(method):
         return np.median([blotchiness(one) for one in made])
 
     unlit, kept = (usual_blotchiness(one, lighting="keep") for one in (photo, lit))
-    assert usual_blotchiness(lit, note=notes.append) < unlit < 0.6 * kept and "uneven" in notes[0]
+    assert usual_blotchiness(lit, note=notes.append) < unlit < 0.6 * kept and "evened out" in notes[0]
 
 
 def test_crop_and_scale():

@@ -202,6 +202,6 @@ def test_creases_are_left_out_with_a_note_and_a_switch():
     notes, results = {"auto": [], "keep": []}, []
     for strays, own in notes.items():
         results.append(core.prepare(creased(), strays=strays, lighting="keep", note=own.append))
-    assert any("creases" in note and "Strays" in note for note in notes["auto"])
+    assert any("creases" in note and "Remove Blemishes" in note for note in notes["auto"])
     assert not any("Left out" in note for note in notes["keep"])
     assert results[0].shape == results[1].shape and np.mean(results[0] != results[1]) > 0.03

@@ -39,7 +39,7 @@ def local_contrast(image, sigma=4):
 def test_light_is_evened_in_tone_tint_and_contrast(light):
     lit = LIGHTS[light](grit(SHAPE))
     made, notes = prepared(lit)
-    assert broad(made) < 0.2 * broad(lit) and "uneven" in notes and "Left out" not in notes
+    assert broad(made) < 0.2 * broad(lit) and "evened out" in notes and "Left out" not in notes
     assert np.ptp(np.log(local_contrast(made))) < 0.3
     np.testing.assert_allclose(made.mean((0, 1)), lit.mean((0, 1)), atol=0.01)
 

@@ -5,6 +5,7 @@ import sys
 
 import bpy
 from mouse import (
+    IS_FOR_PICTURES,
     SAMPLES,
     VIEW,
     background,
@@ -35,13 +36,17 @@ def effects():
 
 def generate_a_wall():
     yield from settle()
-    bpy.context.object.scale = 2, 0.1, 1
+    bpy.context.object.scale = 2, 1, 0.5
     yield from open_tab(VIEW)
     panel().exemplar = bpy.data.images.load(str(SAMPLES / "bricks.jpg"))
     panel().width = panel().height = 384
     yield from choose("Generate")
     yield from finished()
     yield from screenshot("uneven")
+    if IS_FOR_PICTURES:
+        yield from choose("Variations")
+        yield from finished()
+        yield from screenshot("variations")
 
 
 def switch_a_correction_off_and_on():

@@ -2,7 +2,20 @@
 
 import bpy
 import inventory
-from mouse import SAMPLES, VIEW, choose, inside, move, open_tab, panel, screenshot, settle, sidebar_box, tell
+from mouse import (
+    SAMPLES,
+    VIEW,
+    choose,
+    inside,
+    move,
+    open_tab,
+    panel,
+    region,
+    screenshot,
+    settle,
+    sidebar_box,
+    tell,
+)
 from screen import module, places_of
 
 TASKS, SECTIONS = module("tasks").TASKS, module("ui.draw_settings").SECTIONS
@@ -16,6 +29,7 @@ def assert_all_read(state):
 
 def unfold_sections():
     """From the last up, so that nothing moves. A header has the lowest place of its word."""
+    region(VIEW).tag_redraw()
     yield from settle()
     for section in reversed(["Mapping", *SECTIONS]):
         is_there = section == "Mapping" or module("ui.draw_settings").has_section(panel(), section)
@@ -79,7 +93,10 @@ def steps():
         for effect in ("COLOR", "JOINT_COLOR", "WETNESS", "UNTILE"):
             bpy.ops.texloom.add_effect(effect=effect)
     panel().exemplars.add().image = bpy.data.images.load(str(SAMPLES / "moss.jpg"))
-    yield from choose("Advanced")
+    yield from assert_all_read("effects")
+    for header in ("Advanced", "Photo Corrections"):
+        yield from choose(header)
+    yield from choose("Material", nth=1)
     yield from every_job()
     yield from a_label_that_is_too_long_is_noticed()
 

@@ -44,8 +44,6 @@ def on_the_cube():
 
 
 def open_the_shading_workspace():
-    for space in (one.spaces.active for one in bpy.data.screens["Shading"].areas if one.type == VIEW):
-        space.shading.type = "WIREFRAME"  # EEVEE takes long without a graphics card
     window().workspace = bpy.data.workspaces["Shading"]
     yield from settle()
     yield from open_tab(VIEW, NODES)  # its Image Editor is too narrow for a sidebar
@@ -59,7 +57,6 @@ def open_and_generate():
     yield from choose("Generate", NODES)
     yield from finished()
     assert on_the_cube().name == "marble_texloom" and tuple(on_the_cube().size) == (1024, 1024)
-    yield from screenshot("first")
 
 
 def try_again_go_back_and_keep():
@@ -71,7 +68,7 @@ def try_again_go_back_and_keep():
     yield from press("LEFTMOUSE")  # the pointer has not moved
     yield from finished()
     assert results() == ["marble_texloom"] and 0 != seed != panel().seed
-    yield from choose_picture("Earlier", 3, count=4, columns=3)
+    yield from choose_picture("Earlier", 0, count=4, columns=2)
     yield from finished()
     assert (panel().seed, on_the_cube().size[0]) == (0, 1024)
     yield from choose("Keep")
@@ -93,7 +90,10 @@ def displace_save_and_export():
     yield from choose("Displace")
     assert [modifier.type for modifier in bpy.data.objects["Cube"].modifiers] == ["SUBSURF"]
     yield from screenshot("relief")
-    for item, name in (("Save Images...", "marble_texloom_001_normal.png"), ("Godot...", "Material.tres")):
+    for item, name in (
+        ("Save Images...", "marble_texloom_001_normal.png"),
+        ("Godot...", "Material_albedo.png"),
+    ):
         yield from choose_from("Export", item)
         yield from choose_files(SHOTS / "photos")
         yield from until((SHOTS / "photos" / name).exists, 60)
@@ -114,6 +114,8 @@ def drop_a_photo_and_then_two():
     yield from finished()
     assert on_the_cube().name == "sand_texloom" and tuple(on_the_cube().size) == (256, 256)
     yield from drop(VIEW, SAMPLES, "wood.png", "marble.png")
+    yield from point_at("Generate with Texloom")  # Blender asks, since it could also add an image there.
+    yield from press("LEFTMOUSE")
     yield from finished()
     assert panel().mode == "MIX" and "wood" in on_the_cube().name
 

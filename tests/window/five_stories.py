@@ -98,6 +98,7 @@ def a_slanted_photo_to_a_wall_of_true_size():
     yield from shoot("picked")
     yield from assert_controls("picked", 8)
     yield from choose("Generate")
+    yield from screenshot("working")
     yield from finished()
     assert_clicks("wall", 4)
     assert places_of("Brick Size") and places_of("0.215 m") and places_of("Before")

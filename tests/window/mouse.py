@@ -171,19 +171,19 @@ def choose_from(menu, text, kind=VIEW):
 
 
 def choose_picture(popover, number, count, columns, kind=VIEW):
-    """Open a popover of pictures, which hangs under its button, and click on one."""
+    """Open a popover of pictures, and click on one."""
     yield from screenshot("closed")
     yield from point_at(popover, sidebar_box(kind))
     yield from settle()
     before = pixels()
     yield from press("LEFTMOUSE")
     yield from screenshot(popover.lower())
-    rows, across = np.nonzero(
-        np.abs(pixels() - before).max(2)[window().height - pointer["y"] + _ROW :] > 0.05
-    )
+    is_changed = np.abs(pixels() - before).max(2)[::-1] > 0.05
+    is_changed[pointer["y"] - _ROW : pointer["y"] + _ROW] = False  # the button itself
+    up, across = np.nonzero(is_changed)
     row, column = divmod(number, columns)
     x = across.min() + np.ptp(across) * (column + 0.5) / columns
-    yield from move(x, pointer["y"] - _ROW - rows.max() * (row + 0.5) / -(-count // columns))
+    yield from move(x, up.max() - np.ptp(up) * (row + 0.5) / -(-count // columns))
     yield from press("LEFTMOUSE")
 
 
@@ -259,11 +259,9 @@ def tell(steps):
     preferences.view.show_tooltips = preferences.system.use_region_overlap = False
     preferences.view.filebrowser_display_type = "SCREEN"  # no window manager places a second window
 
-    if not IS_FOR_PICTURES:  # Material Preview takes long without a graphics card.
-        for space in (
-            one.spaces.active for screen in bpy.data.screens for one in screen.areas if one.type == VIEW
-        ):
-            space.shading.type = "WIREFRAME"
+    # A first result would switch Solid view to Material Preview, which is slow without a graphics card.
+    for one in (one for screen in bpy.data.screens for one in screen.areas if one.type == VIEW):
+        one.spaces.active.shading.type = "WIREFRAME"
 
     threads, start = [], threading.Thread.start
     threading.Thread.start = lambda thread: (threads.append(thread.name), start(thread))[1]

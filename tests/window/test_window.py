@@ -13,6 +13,7 @@ from helpers import ROOT, load, run_python, sample_path
 
 BLENDER = runpy.run_path(str(ROOT / "tools" / "window_blender.py"))["command"]()
 pytestmark = pytest.mark.skipif(not BLENDER, reason="needs a Blender: see tools/window_blender.py")
+SECONDS = 3000 if "TEXLOOM_PICTURES" in os.environ else 600  # for one story
 
 
 @pytest.fixture(scope="module")
@@ -48,7 +49,7 @@ def test_the_command_runs_and_ctrl_c_stops_it(environment, tmp_path):
         ("art_direction", 1300, 1350),
         ("interruptions", 1600, 900),
         ("five_stories", 1400, 1250),
-        ("every_label", 900, 2600),
+        ("every_label", 900, 2700),
     ],
 )
 def test_with_the_mouse(environment, tmp_path, story, width, height):
@@ -72,7 +73,7 @@ def test_with_the_mouse(environment, tmp_path, story, width, height):
         f"import {story}",
     ]
     paths = {"PYTHONPATH": str(Path(__file__).parent), "PYTHONDONTWRITEBYTECODE": "1", "SHOTS": str(tmp_path)}
-    done = subprocess.run(command, capture_output=True, text=True, env=environment | paths, timeout=400)
+    done = subprocess.run(command, capture_output=True, text=True, env=environment | paths, timeout=SECONDS)
     output = done.stdout + done.stderr
     assert "ALL STEPS PASSED" in output and "Traceback" not in output and "Error: Python" not in output, (
         output
