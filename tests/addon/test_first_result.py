@@ -3,7 +3,8 @@
 import bpy
 import numpy as np
 import pytest
-from blender_helpers import generate, pixels_of, reopen, write_photo
+from blender_helpers import pixels_of, reopen, write_photo
+from panel_helpers import generate
 from PIL import Image
 from stage import bricks, write_set
 from texloom.addon.nodes import placement
@@ -61,7 +62,7 @@ def test_dropped_maps_start_a_job_that_needs_nothing_more(panel, tmp_path, mode,
     write_set(tmp_path, *bricks()[:2])
     panel.mode = mode
     ops.drop_photos(directory=str(tmp_path), files=[{"name": path.name} for path in tmp_path.glob("set_*")])
-    assert panel.exemplar.name == "set_color.png" and ("set_texloom_height" in bpy.data.images) == makes
+    assert panel.exemplar.name == "set_color.png" and bool(shown_result(bpy.context)) == makes
 
 
 def test_bricks_get_the_size_of_real_ones(panel, wall):

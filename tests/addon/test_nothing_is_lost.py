@@ -210,7 +210,7 @@ def refusals(studio):
         "choose_folder": {"directory": "//frames"},
         "cover_with": {"cover": "Material"},
         "cover_with_photo": {"directory": folder, "files": [{"name": "broken.png"}]},
-        "drop_photos": {"directory": folder, "files": [{"name": "broken.png"}]},
+        "drop_photos": {"directory": folder, "files": [{"name": "gone.png"}]},
         "export": {"folder": folder, "result_name": "taken"},
         "go_back": {},
         "load_recipe": {"image": "wood.png"},

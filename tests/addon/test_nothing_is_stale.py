@@ -3,7 +3,8 @@
 import bpy
 import numpy as np
 import pytest
-from blender_helpers import generate, pixels_of, reopen, write_photo
+from blender_helpers import pixels_of, reopen, write_photo
+from panel_helpers import generate
 from texloom.addon.tasks import TASKS
 from texloom.addon.tasks.task import Result
 from texloom.addon.ui.changes import acting_changes, further_settings

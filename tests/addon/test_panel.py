@@ -5,8 +5,9 @@ import re
 import bpy
 import numpy as np
 import pytest
-from blender_helpers import generate, pixels_of, reopen, write_photo
+from blender_helpers import pixels_of, reopen, write_photo
 from helpers import load, sample
+from panel_helpers import generate
 from PIL import Image
 from texloom import core
 from texloom.addon.cli.main import main

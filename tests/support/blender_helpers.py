@@ -4,7 +4,6 @@ import bpy
 import numpy as np
 from helpers import sample
 from PIL import Image
-from texloom.addon.ui.results import shown_result
 
 
 def pixels_of(image):
@@ -34,15 +33,6 @@ def run(operator, **arguments):
     before = set(bpy.data.images.keys())
     assert operator(**arguments) == {"FINISHED"}
     return [image for image in bpy.data.images if image.name not in before]
-
-
-def generate(**settings):
-    """Do what the panel's button does with these settings, and return the result."""
-    panel = bpy.context.scene.texloom
-    for name, value in settings.items():
-        setattr(panel, name, value)
-    assert getattr(bpy.ops.texloom, panel.task.lower())(from_panel=True) == {"FINISHED"}
-    return shown_result(bpy.context)
 
 
 def reopen(path):
