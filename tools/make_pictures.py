@@ -18,7 +18,7 @@ from texloom import core
 ROOT = Path(__file__).resolve().parents[1]
 PICTURES, SAMPLES = ROOT / "docs" / "pictures", ROOT / "samples"
 # Parts of a screenshot, as left, top, right and bottom.
-SIDEBAR, WITH_EDITOR = (108, 55, 390, 740), (108, 55, 990, 740)
+SIDEBAR, WITH_EDITOR = (108, 55, 390, 740), (108, 55, 990, 900)
 VIEWPORT, ITS_SIDEBAR = (0, 55, 1155, 935), (875, 75, 1155, 935)
 # Each picture is some parts side by side, given by their story, their screenshot and their box.
 SHOTS = {
@@ -26,7 +26,7 @@ SHOTS = {
     **{name: [("five_stories", name, VIEWPORT)] for name in ("wall", "mossy", "stream", "morph", "scan")},
     "variations": [("art_direction", "variations", (780, 75, 1070, 700))],
     "advanced": [
-        ("every_label", "advanced_synthesize", (465, top, 745, top + 520)) for top in (425, 945, 1465)
+        ("every_label", "advanced_synthesize", (465, top, 745, top + 540)) for top in (465, 1005, 1545)
     ],
     **{name: [("every_job", name, WITH_EDITOR)] for name in ("mask", "corners", "strokes")},
     **{name: [("every_job", name, SIDEBAR)] for name in ("stripes", "texton", "mix", "movie")},
