@@ -4,6 +4,7 @@ import importlib
 import importlib.util
 import subprocess
 import sys
+from contextlib import nullcontext
 from pathlib import Path
 
 
@@ -20,9 +21,19 @@ def _load_package() -> str:
 
 def _run(arguments: list[str], in_blender: bool) -> None:
     entry = {"--worker": "run.child", "--batch-job": "batch.child"}.get("".join(arguments[:1]), "cli.main")
-    status = importlib.import_module(f"{_load_package()}.addon.{entry}").main(arguments)
+    package = _load_package()
+    with (
+        nullcontext() if in_blender else importlib.import_module(f"{package}.addon.run.tuning").starting_up()
+    ):
+        module = importlib.import_module(f"{package}.addon.{entry}")
+    status = module.main(arguments)
     if status or not in_blender:
         sys.exit(status)
+
+
+def command() -> None:
+    """What pip installs as `texloom`."""
+    _run(sys.argv[1:], in_blender=False)
 
 
 def _run_in_background(arguments: list[str]) -> None:

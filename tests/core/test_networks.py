@@ -12,7 +12,8 @@ from texloom.core.models.relief import side
 from texloom.core.models.relief.network import joined_relief
 from texloom.core.photo import lighting
 from texloom.core.photo.joints import find_joints, find_tile_joints
-from texloom.core.transforms.unet import convolve, load_unet
+from texloom.core.transforms.convolution import Convolution
+from texloom.core.transforms.unet import load_unet
 
 
 @given(st.integers(0, 999), st.sampled_from([1, 3]), st.integers(1, 40), st.integers(1, 40))
@@ -22,7 +23,8 @@ def test_a_layer_is_scipys_correlation(seed, side, height, width):
         rng.normal(size=shape) for shape in ((3, height, width), (2, 3, side, side), 2)
     )
     expected = [ndimage.correlate(planes, kernel, mode="constant")[1] for kernel in kernels]
-    np.testing.assert_allclose(convolve(planes, kernels, biases), expected + biases[:, None, None], atol=1e-4)
+    layer = Convolution.of(kernels.astype(np.float32), biases.astype(np.float32))
+    np.testing.assert_allclose(layer(planes.astype(np.float32)), expected + biases[:, None, None], atol=1e-4)
 
 
 @pytest.mark.parametrize("wraps", [(True, False), (False, True), (True, True)])

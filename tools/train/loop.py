@@ -9,7 +9,7 @@ import torch
 from torch import Tensor
 from torch.optim import AdamW, Optimizer
 
-from ...core.transforms.unet import load_unet
+from ...core.transforms.unet import read_weights
 from ..cases.sets import MaterialSet, material_sets
 from .batches import Batches
 from .muon import Muon
@@ -58,7 +58,7 @@ def train(
     torch.set_flush_denormal(True)
     first, losses, saved = 0, [], (network, *optimizers)
     if options.start:
-        network.load(load_unet(options.start).weights)
+        network.load(read_weights(options.start))
     if options.checkpoint.exists():
         first, *states = torch.load(options.checkpoint)
         for part, state in zip(saved, states, strict=True):

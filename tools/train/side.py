@@ -13,7 +13,7 @@ from torch import Tensor
 from ...core.models.relief import network as relief_network
 from ...core.models.relief.inputs import Seen, told_light
 from ...core.models.relief.side import HARMONICS, UPSIDE_DOWN, WEIGHTS
-from ...core.transforms.unet import load_unet
+from ...core.transforms.unet import read_weights
 from ..cases.fields import any_turn
 from ..cases.reliefs.choosing import any_relief
 from ..cases.reliefs.lighting import Light, photographed
@@ -78,7 +78,7 @@ def loss_of(outputs: Tensor, toward: Tensor) -> Tensor:
 
 def _start_from_relief(network: UNet) -> None:
     """Copy each layer that the relief network has too. The light that it is told becomes a bias."""
-    weights = dict(load_unet(relief_network.WEIGHTS).weights)
+    weights = read_weights(relief_network.WEIGHTS)
     told, count = told_light(10 * np.exp(1j * np.pi / 8)), network.first[0][0].in_channels
     unseen = np.repeat([told.real, told.imag, 0], network.block**2)
     weights["first.0.bias"] = weights["first.0.bias"] + weights["first.0"][:, count:].sum((2, 3)) @ unseen
