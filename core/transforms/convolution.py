@@ -71,7 +71,7 @@ class Convolution:
         down, across = -(-height // _BLOCK), -(-width // _BLOCK)
         padded = np.zeros((len(planes), _BLOCK * down + 2, _BLOCK * across + 2), np.float32)
         padded[:, : height + 2, : width + 2] = extended(planes, 1, wraps, "constant")
-        windows = sliding_window_view(padded, (_WINDOW, _WINDOW), (1, 2))[:, ::_BLOCK, ::_BLOCK]
+        windows = sliding_window_view(padded, (1, _WINDOW, _WINDOW))[:, ::_BLOCK, ::_BLOCK, 0]
         result = np.empty((len(self.biases), down, _BLOCK, across, _BLOCK), np.float32)
 
         def apply(rows: slice) -> None:
