@@ -40,6 +40,7 @@ from ..transforms.resizing import resize_lanczos
 from .images import as_map, channels_like
 from .maps import Maps, Stacking, Texture, TextureLike, common_stacking, read_maps
 
+_SKETCH_SIDE = 128  # pixels
 MOST_EXEMPLARS = 16
 _ANY_SIZE = Target()
 
@@ -323,11 +324,14 @@ class Exemplar:
             colors[...] = snapped(colors.transpose(2, 0, 1), self.swatches).transpose(1, 2, 0)
         return self.stacking.unpack(image, wraps)
 
-    def sketch(self, monitor: Monitor) -> None:
-        """A first preview that takes no time: noise like the middle of the exemplar."""
+    def sketch(self, shape: Shape, monitor: Monitor) -> None:
+        """Show a first preview that takes no time: noise like the exemplar, for a result of this shape."""
+        step = min(max(1, max(shape) // _SKETCH_SIDE), max(1, min(self.planes.shape[1:]) // 4))
+        small = tuple(min(max(1, side // step), 2 * _SKETCH_SIDE) for side in shape)
 
         def noise() -> Planes:
-            return GaussianModel.learn(middle(self.planes, 128)).sample((128, 128), np.random.default_rng(0))
+            model = GaussianModel.learn(middle(self.planes[:, ::step, ::step], _SKETCH_SIDE))
+            return model.sample(small, np.random.default_rng(0))
 
         self.watched(monitor).preview(noise)
 

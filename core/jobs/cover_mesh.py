@@ -111,7 +111,7 @@ def run_mesh_cover(
     target = Target(None if settings.photo_width else settings.tile_to_fit(tile))
     making, upscaling = progress_parts(settings.upscale, monitor.part(0, 0.97))
     exemplars = [Exemplar.of(photo, making.part(0, 0.03), settings, "photo", inputs.ignore, target)]
-    exemplars[0].sketch(monitor)
+    exemplars[0].sketch(settings.shape, monitor)
     if inputs.second is not None:
         uncropped, part = settings.uncropped(), making.part(0.03, 0.05)
         exemplars.append(Exemplar.of(inputs.second, part, uncropped, "second photo", None, target))

@@ -78,7 +78,7 @@ def run_mix(
     monitor: Monitor,
 ) -> Texture:
     exemplars = read_several(photos, settings, settings.tile_to_fit(settings.shape), monitor.part(0, 0.1))
-    exemplars[0].sketch(monitor)
+    exemplars[0].sketch(settings.shape, monitor)
     if settings.method == "auto":
         settings = replace(settings, method=auto_for_mix(exemplars).announced(MIXES, monitor))
     require_upscalable(METHODS[settings.method], settings.upscale)

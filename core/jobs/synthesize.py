@@ -125,9 +125,9 @@ def sample_texture(
     exemplar: Exemplar, inputs: TextureInputs, settings: SynthesisSettings, monitor: Monitor
 ) -> Texture:
     monitor.progress(0)
-    if not exemplar.texton:
-        exemplar.sketch(monitor)
     method = method_for(exemplar, settings, inputs, monitor)
+    if method.name != "patch" and not exemplar.texton:  # Pieces shows its plan.
+        exemplar.sketch(settings.shape, monitor)
     carries_maps = method.name in ("patch", "spot")  # The others would mix guessed planes into the colours.
     if carries_maps:
         exemplar = exemplar.with_guesses(settings, monitor.part(0, 0.1))

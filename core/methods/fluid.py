@@ -163,7 +163,7 @@ class Animation:
         return resize_lanczos(image.transpose(2, 0, 1), self.asked.shape, TILE).transpose(1, 2, 0)
 
     def frames(self, on_velocity: OnVelocity, monitor: Monitor) -> Iterator[Texture]:
-        self.exemplar.sketch(monitor)
+        self.exemplar.sketch(self.settings.shape, monitor)
         textures = self._textures(on_velocity, monitor)
         for texture in textures if self.motion.still is None else _held(textures, self.motion.still):
             yield _each_map(self._stretched, texture)

@@ -13,6 +13,7 @@ from ..inputs.maps import Texture
 from ..models.patch.cover import Cover, Placement, cover
 from ..models.patch.placements.flow import Flow
 from ..models.patch.placements.layout import Layout
+from ..models.patch.placements.sheet import Sheet
 from ..models.patch.placements.tile import Tile
 from ..models.patch.placements.trim import Trim
 from ..monitor import Monitor
@@ -24,7 +25,7 @@ from .upscaling import carried_detail, progress_parts, upscaled
 
 def _placement(
     exemplar: Exemplar, settings: PatchSettings, inputs: TextureInputs, monitor: Monitor
-) -> Placement:
+) -> Placement[Sheet]:
     shape, piece_size, directions = settings.shape, settings.patch_size, None
     if is_steered(settings, inputs):
         directions = flow_for(exemplar, settings, inputs).directions(shape)
@@ -45,7 +46,14 @@ def make_patch(
     if is_steered(settings, inputs):
         exemplar = exemplar.turnable
     making, upscaling = progress_parts(settings.upscale, monitor)
-    made = cover(exemplar.photo, placement, settings.rng("texture"), making)
+
+    def show(sheet: Sheet) -> None:
+        if isinstance(placement, Trim):  # Its sheet may lie on its side, and has rows to spare.
+            return exemplar.sketch(settings.shape, monitor)
+        count = len(exemplar.planes)  # A layout adds planes.
+        exemplar.watched(monitor).preview(lambda: sheet.draft()[:count])
+
+    made = cover(exemplar.photo, placement, settings.rng("texture"), making, show)
     open_axis = settings.layered_axis if isinstance(placement, Trim) else None
     detail = replace(carried_detail(exemplar, made.origins), wraps=(open_axis != 0, open_axis != 1))
     return upscaled(exemplar, made.planes, settings.upscale, [detail], upscaling)

@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
 from helpers import degrees_off, sample, worst_seam
+from PIL import Image
 from scipy import ndimage
+from surfaces import stones
 from texloom import core
 
 
@@ -101,3 +103,11 @@ def test_crop_and_scale():
     assert np.diff(plain, axis=0).std() / np.diff(large, axis=0).std() == pytest.approx(1.9, abs=0.15)
     with pytest.raises(ValueError, match="cropped photo is too small"):
         core.synthesize(photo, 32, crop_left=0.6, crop_right=0.6)
+
+
+@pytest.mark.parametrize("options", [{}, {"geometry": "waves"}])
+def test_the_first_preview_is_the_result_in_small(options):
+    previews = []
+    made = core.synthesize(stones((420, 500)), (600, 480), "patch", preview=previews.append, **options)
+    small = np.asarray(Image.fromarray(made[..., 0]).resize(previews[0].shape[1::-1], Image.BOX))
+    assert len(small) < 480 and np.corrcoef(small.ravel(), previews[0][..., 0].ravel())[0, 1] > 0.4

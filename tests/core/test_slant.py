@@ -153,7 +153,7 @@ def test_a_pattern_that_is_masked_in_one_phase_still_gives_a_tile():
     source = replace(Exemplar.plain(photo.transpose(2, 0, 1)), pattern=pattern, usable=is_usable).photo
     assert pattern.shows_all_phases(is_usable | True, (False, False))
     assert not pattern.shows_all_phases(is_usable, (False, False))
-    assert cover(source, Tile((100, 100)), np.random.default_rng(0), Monitor()).planes.min() > 0
+    assert cover(source, Tile((30, 30)), np.random.default_rng(0), Monitor()).planes.min() > 0
 
 
 @pytest.mark.parametrize("layout", layouts.LATTICES)

@@ -1,8 +1,8 @@
 """The one driver: plan, mend, stitch."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Protocol, TypeAlias
+from typing import Protocol, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -45,8 +45,11 @@ class Canvas(Protocol):
         """Return the result at full size."""
 
 
-class Placement(Protocol):
-    def canvases(self, photo: Photo, rng: np.random.Generator, monitor: Monitor) -> Sequence[Canvas]:
+Covered = TypeVar("Covered", bound=Canvas, covariant=True)
+
+
+class Placement(Protocol[Covered]):
+    def canvases(self, photo: Photo, rng: np.random.Generator, monitor: Monitor) -> Sequence[Covered]:
         """Return a canvas for each way to begin. All are filled, and the best is finished."""
 
 
@@ -56,12 +59,23 @@ def _place_pieces(canvas: Canvas, planner: Planner, slots: Slots) -> None:
             canvas.add(piece, window)
 
 
-def cover(photo: Photo, placement: Placement, rng: np.random.Generator, monitor: Monitor) -> Cover:
-    """Cover what the placement describes with pieces of the photo."""
+def cover(
+    photo: Photo,
+    placement: Placement[Covered],
+    rng: np.random.Generator,
+    monitor: Monitor,
+    on_filled: Callable[[Covered], object] | None = None,
+) -> Cover:
+    """Cover what the placement describes with pieces of the photo.
+
+    `on_filled` is given the placement's canvas as soon as the plan leaves nothing bare.
+    """
     canvases = placement.canvases(photo, rng, monitor.part(0, 0.1))
     plans = [(canvas, Planner(canvas.source, canvas.prices, rng)) for canvas in canvases]
     for (canvas, planner), part in zip(plans, monitor.part(0.1, 0.55).parts(len(plans)), strict=True):
         _place_pieces(canvas, planner, canvas.filling_slots(part))
     canvas, planner = min(plans, key=lambda plan: plan[0].faults())
+    if on_filled:
+        on_filled(canvas)
     _place_pieces(canvas, planner, canvas.mending_slots(monitor.part(0.55, 0.75)))
     return canvas.stitched(monitor.part(0.75, 1))

@@ -24,11 +24,16 @@ def _squared(values: Array) -> Array:
 
 
 def _next_ray(values: Array) -> Array:
-    return np.roll(values, -1, 0)
+    return np.concatenate([values[1:], values[:1]])
 
 
 def _next_step(values: Array) -> Array:
     return np.concatenate([values[:, 1:], values[:, -1:]], 1)
+
+
+def near_edges(window: Quilt) -> Plane:
+    """Return a plane that rises to 1 toward the window's edge, and toward the end of what it shows."""
+    return nearness(np.pad(window.bare[2:-2, 2:-2], 2, constant_values=True))
 
 
 @dataclass(frozen=True)
@@ -48,6 +53,7 @@ class Cutter:
     ring: Ring
     price: Plane  # of each pixel of the source
     price_rise: Plane  # what one more use adds to that
+    near_edge: Plane  # as `near_edges` gives it
 
     @cached_property
     def _on_ring(self) -> tuple[Array, Array, Array]:
@@ -72,10 +78,12 @@ class Cutter:
         return _squared(at_pixels(self.source.features, indices) - at_pixels(self.window.features, pixels))
 
     def _misplacement(self, pixels: Array, indices: Array) -> Array | float:
-        """Return the cost of being of another kind than the layout has at these pixels."""
-        if self.slot.layout is None or self.source.layout is None:
-            return 0.0
-        return _squared(at_pixels(self.source.layout, indices) - at_pixels(self.slot.layout, pixels))
+        """Return the cost of being of another kind than the layout has at these pixels, or off the flow."""
+        slot, layout = self.slot, self.source.layout
+        misfit = 0.0 if slot.misfit is None else slot.misfit.take(pixels)
+        if slot.layout is None or layout is None:
+            return misfit
+        return misfit + _squared(at_pixels(layout, indices) - at_pixels(slot.layout, pixels))
 
     def _between(
         self, mismatch: Array, new: Array, following: Callable[[Array], Array], gaps: Array
@@ -129,8 +137,7 @@ class Cutter:
         across_ray, _ = self._between(mismatch, new, _next_step, self.ring.widths)
         outward_and_inward = self._between(mismatch, new, _next_ray, np.maximum(self.ring.lengths, 1))[::-1]
         near_unusable = self.source.cache.remember("nearness", lambda: nearness(~self.source.usable))
-        beyond = np.pad(self.window.bare[2:-2, 2:-2], 2, constant_values=True)
-        near_beyond = nearness(beyond).take(self.ring.pixels)[..., None]
+        near_beyond = self.near_edge.take(self.ring.pixels)[..., None]
         cramped = 1 + tuning.cramped_cost * np.maximum(near_unusable.take(indices), near_beyond)
         tangential = across_ray * (cramped * self.ring.lengths[..., None])
         radial = outward_and_inward * (cramped * self.ring.widths[..., None])

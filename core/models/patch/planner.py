@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from ...transforms.points import at_pixels, places
 from ...transforms.ring import Ring
 from ...transforms.smoothing import binomial_blur
 from . import parameters as tuning
-from .cut import Cutter
+from .cut import Cutter, near_edges
 from .search import find_finalists
 from .slot import Piece, Quilt, Slot
 from .source import Source
@@ -39,7 +40,7 @@ class Planner:
     def __post_init__(self) -> None:
         self._uses = self.source.usable * np.float32(self.prices.first_uses)
 
-    @property
+    @cached_property
     def _price_rise(self) -> Plane:
         return np.float32(self.prices.reuse) * self.source.salience
 
@@ -65,8 +66,8 @@ class Planner:
         prior = np.zeros(self._uses.shape, np.float32)
         spent = [shift for shift, area in self._areas.items() if area > self.prices.largest_piece]
         around = places((2 * tuning.same_shift + 1,) * 2) - tuning.same_shift * (1 + 1j)
-        for shift in spent[-tuning.remembered_shifts :]:
-            prior.put(self.source.indices(around + slot.middle + shift), tuning.forbidden)
+        middles = slot.middle + np.array(spent[-tuning.remembered_shifts :], np.complex64)
+        prior.put(self.source.indices(around + middles[:, None, None]), tuning.forbidden)
         return prior + slot.outline * slot.prior
 
     def _record(self, shift: complex, area: int) -> None:
@@ -98,7 +99,7 @@ class Planner:
         source, price = self.source, self._price(slot)
         spacing = max(min(source.factor, tuning.ring_spacing), math.sqrt(slot.core.size) / tuning.ring_side)
         ring = Ring.plan(slot.shape, slot.band, spacing)
-        cutter = Cutter(source, slot, window, ring, price, self._price_rise)
+        cutter = Cutter(source, slot, window, ring, price, self._price_rise, near_edges(window))
         middle = self._best_middle(cutter)
         if middle is None:
             return None

@@ -31,7 +31,7 @@ def _as_in_source(slot: Slot, planes: Planes) -> Planes:
     """Straighten a window's planes, and turn them the photo's way."""
     if not slot.turn:
         return planes
-    shape = (int(tuning.turned_reach * max(slot.shape)),) * 2
+    shape = slot.shape_in_source
     rows, columns = nearest(slot.turn.from_source(places(shape) - middle_of(shape)) + middle_of(slot.shape))
     inside = (rows >= 0) & (rows < slot.shape[0]) & (columns >= 0) & (columns < slot.shape[1])
     return planes[:, rows * inside, columns * inside] * inside
@@ -93,7 +93,7 @@ def find_finalists(
     costs += slot.outline * noise * rng.random(costs.shape)
 
     by_corner = costs.astype(np.float32).repeat(stride, 0).repeat(stride, 1)[: len(prior), : prior.shape[1]]
-    middle = middle_of(_as_in_source(slot, window.features[:0]).shape[1:])
+    middle = middle_of(slot.shape_in_source)
     by_middle = np.roll(by_corner, (int(middle.imag), int(middle.real)), (0, 1)) + prior
     by_middle[~source.cache.remember(slot.needed, lambda: source.fits(slot.needed))] = np.inf
     # The cut of a first piece costs nothing, and no cut says how well a piece resembles a target.

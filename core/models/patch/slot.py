@@ -14,6 +14,8 @@ from ...transforms.points import middle_of, places
 from ...transforms.torus import Corner, Layers
 from . import parameters as tuning
 
+_STRAIGHT = 5e-5  # a curvature; below it, rounding would outweigh the bend
+
 
 @dataclass(frozen=True)
 class Quilt(Layers):
@@ -25,7 +27,7 @@ class Quilt(Layers):
     features: Planes
     filled: Array
     free: Array  # where pieces may go
-    seam_costs: Plane  # the cost of each seam, along it, and of each pixel that strays from a layout
+    seam_costs: Plane  # the cost of each seam, along it, and of each pixel that is off its layout or flow
     indices: Array  # each pixel's flat number in the source, or -1
 
     @classmethod
@@ -39,22 +41,34 @@ class Quilt(Layers):
 
 @dataclass(frozen=True)
 class Turn:
-    """How a piece is turned and curved to follow a flow."""
+    """How a piece is turned and curved to follow a flow. Its lines become arcs around one centre."""
 
     heading: complex  # of the flow in the result
     source_heading: complex  # the direction in the photo that is laid along it
     curvature: float  # per coarse pixel
 
+    def _from_centre(self, offsets: Field) -> Field:
+        """Return places in polar form: the piece's middle is 1, and the arcs' centre is 0."""
+        return 1 + offsets * np.complex64(1j * self.curvature / self.heading)
+
+    def headings(self, offsets: Field) -> Field:
+        """Return the way that the piece's lines run, at these offsets from its middle."""
+        return np.complex64(self.heading) * self._from_centre(offsets)
+
     def to_source(self, offsets: Field) -> Field:
         """Map offsets around a piece's middle to those around its middle in the photo."""
-        along = offsets * np.complex64(1 / self.heading)
-        straight = along - np.complex64(0.5j * self.curvature) * along.real**2
-        return straight * np.complex64(self.source_heading)
+        if abs(self.curvature) < _STRAIGHT:
+            return offsets * np.complex64(self.source_heading / self.heading)
+        polar = self._from_centre(offsets)
+        straight = np.angle(polar) + np.complex64(1j) * (1 - np.abs(polar))
+        return straight * np.complex64(self.source_heading / self.curvature)
 
     def from_source(self, offsets: Field) -> Field:
-        straight = offsets * np.complex64(1 / self.source_heading)
-        along = straight + np.complex64(0.5j * self.curvature) * straight.real**2
-        return along * np.complex64(self.heading)
+        if abs(self.curvature) < _STRAIGHT:
+            return offsets * np.complex64(self.heading / self.source_heading)
+        straight = offsets * np.complex64(self.curvature / self.source_heading)
+        polar = (1 - straight.imag) * np.exp(np.complex64(1j) * straight.real)
+        return (polar - 1) * np.complex64(self.heading / (1j * self.curvature))
 
 
 @dataclass(frozen=True)
@@ -69,6 +83,7 @@ class Slot:
     target: Planes | None = None  # features that bare pixels should have
     pattern: Pattern | None = None  # whose phase the piece must keep
     layout: Planes | None = None  # what the source's should be, at each pixel
+    misfit: Plane | None = None  # a cost for each pixel taken, whatever it shows
     nearby: Array | None = None  # the source's pixels that show around it
 
     @classmethod
@@ -93,6 +108,11 @@ class Slot:
         core = np.zeros(self.shape, bool)
         core[self.band[0] : -self.band[0], self.band[1] : -self.band[1]] = True
         return core
+
+    @property
+    def shape_in_source(self) -> Shape:
+        """That of the rectangle around the window there."""
+        return (int(tuning.turned_reach * max(self.shape)),) * 2 if self.turn else self.shape
 
     @property
     def needed(self) -> Shape:

@@ -15,9 +15,9 @@ from ...photo.grain import has_fibres
 from ...photo.joints import find_joints
 from ...photo.photo import Photo
 from ...photo.straightening.readings import shows_cells
-from ...transforms.blocks import any_in_block
+from ...transforms.blocks import any_in_block, padded_block_mean
 from ...transforms.fourier import fast_length
-from ...transforms.masks import dilated, window_sums
+from ...transforms.masks import dilated, sliding, window_sums
 from ...transforms.points import nearest
 from ...transforms.smoothing import broad_blur
 from . import parameters as tuning
@@ -119,6 +119,15 @@ class Source:
     def lead(self) -> Plane:
         """The grey picture that shows the most, at full size."""
         return self.describer.lead(self.photo.planes)
+
+    @cached_property
+    def coarse_planes(self) -> Planes:
+        return self.on_torus(padded_block_mean(self.photo.planes, self.factor))
+
+    @cached_property
+    def near_strays(self) -> Array:
+        """The photo's coarse pixels within two of any pixel that was left out, also across its edges."""
+        return sliding(any_in_block(~self.photo.usable, self.factor), 2, np.logical_or, (0, 1))
 
     @cached_property
     def salience(self) -> Plane:

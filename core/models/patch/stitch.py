@@ -113,6 +113,20 @@ def _fine_cut(source: Source, window: Composite, new: Planes, outline: Field) ->
     return np.pad(inside[_MARGIN:-_MARGIN, _MARGIN:-_MARGIN], _MARGIN)
 
 
+def _keep_old_at_strays(source: Source, window: Composite, new: Planes, moves: Field) -> None:
+    """Only pixels are looked at whose block lies near a stray."""
+    factor, shape = source.factor, window.filled.shape
+    middles = (places(moves.shape) + np.complex64(0.5 + 0.5j)) * factor + moves
+    rows, columns = nearest(source.photo.sampler.folded(middles) / factor)
+    is_near = source.near_strays[rows % source.extent[0], columns % source.extent[1]]
+    rows, columns = np.nonzero(is_near.repeat(factor, 1).repeat(factor, 0) & window.filled)
+    if len(rows):
+        here = (columns + 1j * rows).astype(np.complex64)
+        is_stray = source.photo.is_stray(here + Enlarged(moves, factor, shape).at(rows, columns))
+        rows, columns = rows[is_stray], columns[is_stray]
+        new[:, rows, columns] = window.planes[:, rows, columns]
+
+
 def stitch_piece(composite: Composite, source: Source, piece: Piece) -> Array:
     """Sew a piece on, and return the pixels of its window that it took."""
     factor = source.factor
@@ -135,8 +149,7 @@ def stitch_piece(composite: Composite, source: Source, piece: Piece) -> Array:
         needed |= fade.reach
     new, photo = sample_piece(source, moves, needed), source.photo
     if not photo.usable.all():  # Aligning moves a piece a little, and feathering reads beyond its cut.
-        is_stray = photo.is_stray(places(shape) + enlarged(moves, factor, shape))
-        np.copyto(new, window.planes, where=is_stray & window.filled)
+        _keep_old_at_strays(source, window, new, moves)
     if (window.filled & window.free).any() and factor > 1:
         taken = (_fine_cut(source, window, new, outline) & allowed) | bare
     blend(window, new, taken, piece.joints, fade, source)

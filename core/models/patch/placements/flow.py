@@ -9,6 +9,7 @@ from ....arrays import Field, Plane, Planes, Shape
 from ....monitor import Monitor
 from ....photo.features import DIRECTION
 from ....photo.photo import Photo
+from ....transforms.points import middle_of, places
 from ....transforms.smoothing import broad_blur
 from ....transforms.torus import read
 from .. import parameters as tuning
@@ -42,13 +43,21 @@ def turned_along(directions: Field, source: Source, side: int, rng: np.random.Ge
         doubled = np.exp(1j * np.angle(rng.choice(usable_lines) if runs_every_way else usable_lines.mean()))
         return complex(np.sqrt(doubled)), (np.abs(lines) - (lines * np.conj(doubled)).real).astype(np.float32)
 
+    coarse = directions[source.factor // 2 :: source.factor, source.factor // 2 :: source.factor].conj()
+
+    def misfit_of(slot: Slot, turn: Turn) -> Plane:
+        """Return a cost for the squared sine between the piece's lines and the flow."""
+        offsets = places(slot.shape) - np.complex64(middle_of(slot.shape))
+        angles = np.angle(turn.headings(offsets) * read(coarse, slot.corner, slot.shape).conj())
+        return np.sin(angles) ** 2 * np.float32(tuning.off_flow_cost * clarity / side)
+
     def rule(slot: Slot) -> Slot:
         heading, length = heading_at(slot.middle), slot.shape[0]
         ahead, behind = (heading_at(slot.middle + sign * heading * length / 3) for sign in (1, -1))
         curvature = np.angle((ahead / behind) ** 2) / 2 / (2 * length / 3)
         own, misfit = source_heading()
         turn = Turn(heading, own, float(np.clip(curvature, -1 / length, 1 / length)))
-        return replace(slot, turn=turn, prior=tuning.flow_misfit_cost * misfit)
+        return replace(slot, turn=turn, prior=tuning.flow_misfit_cost * misfit, misfit=misfit_of(slot, turn))
 
     return rule
 

@@ -7,11 +7,11 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ....arrays import Shape
+from ....arrays import Planes, Shape
 from ....errors import InputError
 from ....monitor import Monitor
 from ....transforms.blocks import any_in_block
-from ....transforms.points import places
+from ....transforms.points import at_pixels, places
 from ....transforms.smoothing import broad_blur
 from ....transforms.torus import read, write
 from .. import parameters as tuning
@@ -162,6 +162,10 @@ class Sheet:
         """Weigh the worst seams most, since a tile is only as good as those."""
         seams = broad_blur(self.quilt.seam_costs, tuning.fault_width)
         return self.handicap * float(np.mean(seams**4) ** 0.25)
+
+    def draft(self) -> Planes:
+        """Return the plan as a coarse picture of the result."""
+        return at_pixels(self.source.coarse_planes, self.quilt.indices)
 
     def stitched(self, monitor: Monitor) -> Cover:
         composite = self.composite
