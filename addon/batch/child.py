@@ -1,16 +1,16 @@
-"""One command of a batch, in a process of its own. It prints its outcome as a last line of JSON."""
+"""A process that runs a batch's commands, one for each line of its input. It answers each with a line."""
 
 import json
 import shutil
-import sys
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from ...core.monitor import Monitor
 from ..errors import EXPECTED, sentence
 from ..files.staging import removed_afterwards, staged
 from ..run.blender import require_blender
-from ..run.child import end_with_parent
+from ..run.child import requests_from_parent
 from ..run.command import Command
 from ..run.to_files import run_command
 from .ledger import ASSETS, FOLDER, Ledger
@@ -22,7 +22,6 @@ def _make(
     command: Command, batch: Path, work_folder: Path, fingerprint: str, overwrite: bool, monitor: Monitor
 ) -> None:
     with staged(work_folder) as staging:
-        end_with_parent(staging)
         target, products = staging / command.output.name, []
         if command.task == ASSETS:
             require_blender()
@@ -34,19 +33,33 @@ def _make(
         Ledger(command.output, batch).publish(staging, fingerprint, products, overwrite)
 
 
-def main(arguments: list[str]) -> int:
-    task, given, path, batch, fingerprint, overwrite = json.loads(sys.stdin.buffer.readline())
-    output = Path(path)
-    work_folder = output.parent / FOLDER / f"{output.name}.work"
+def _work_folder(message: dict[str, Any]) -> Path:
+    output = Path(message["output"])
+    return output.parent / FOLDER / f"{output.name}.work"
+
+
+def _run(message: dict[str, Any]) -> tuple[str, list[str]]:
+    """Return the error, if there was one, and the notes."""
+    command, work_folder = (
+        Command(message["task"], message["given"], Path(message["output"])),
+        _work_folder(message),
+    )
     notes: list[str] = []
-    error = ""
     try:
         shutil.rmtree(work_folder, ignore_errors=True)  # what a killed run left
         work_folder.mkdir(parents=True)
         with removed_afterwards(work_folder):
-            command, monitor = Command(task, given, output), Monitor(on_note=notes.append)
-            _make(command, Path(batch), work_folder, fingerprint, overwrite, monitor)
+            batch, monitor = Path(message["batch"]), Monitor(on_note=notes.append)
+            _make(command, batch, work_folder, message["fingerprint"], message["overwrite"], monitor)
     except EXPECTED as failure:
-        error = sentence(failure)
-    print(f"\n{MARK}{json.dumps([error, notes])}", flush=True)
+        return sentence(failure), notes
+    return "", notes
+
+
+def main(arguments: list[str]) -> int:
+    leftovers: list[Path] = []
+    for message in requests_from_parent(leftovers, lambda message: [_work_folder(message)]):
+        outcome = _run(message)
+        leftovers.clear()  # A folder that is still there holds finished files.
+        print(f"\n{MARK}{json.dumps(outcome)}", flush=True)
     return 0

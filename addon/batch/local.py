@@ -1,16 +1,17 @@
 """Running commands side by side on this machine, within a memory budget."""
 
 import os
+import queue
 import threading
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from ...core.settings.canvas import Canvas
 from ..run.command import Command
 from ..tasks.settings import MapSettings
-from .running import Outcome, run_unless_current, stop_children
+from .running import Outcome, Runner
 
 _PROCESS_BYTES = 7e8  # for Blender and the photo
 _CHANNELS_OF_A_SET = 9
@@ -50,18 +51,33 @@ def run_locally(
 ) -> Iterator[Outcome]:
     budget = Budget(memory)
     threads = max(1, (os.cpu_count() or 1) // processes)
-    stopping = threading.Event()
+    runners, stopping = [Runner(batch, overwrite, threads) for _ in range(processes)], threading.Event()
+    idle = queue.LifoQueue[Runner]()  # The one that has just finished is likeliest to hold the next photo.
+    for runner in runners:
+        idle.put(runner)
 
     def run(command: Command) -> Outcome:
-        with budget.reserved(memory_needed(command)):
+        needed = memory_needed(command)
+        with budget.reserved(needed):
             if stopping.is_set():
                 return Outcome.of(command, "skipped")
-            return run_unless_current(command, batch, overwrite, threads)
+            runner = idle.get()
+            try:
+                return runner.run(command)
+            finally:
+                if needed > memory / processes:  # A waiting child would hold memory outside the budget.
+                    runner.close()
+                idle.put(runner)
 
-    with ThreadPoolExecutor(processes) as pool:
+    by_inputs = sorted(commands, key=lambda command: command.input_paths)
+    with ExitStack() as stack:
+        for runner in runners:
+            stack.callback(runner.close)
+        pool = stack.enter_context(ThreadPoolExecutor(processes))
         try:
-            for future in as_completed([pool.submit(run, command) for command in commands]):
+            for future in as_completed([pool.submit(run, command) for command in by_inputs]):
                 yield future.result()
         finally:
             stopping.set()
-            stop_children()
+            for runner in runners:
+                runner.interrupt()

@@ -8,21 +8,23 @@ import queue
 import shutil
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from ...core.arrays import Image
 from ...core.monitor import Corrections, Monitor
+from ...core.transforms.thumbnail import thumbnail
 from ..errors import EXPECTED, sentence
 from ..files.staging import retried, write_whole
 from . import protocol
 from .here import run_request
 
-_PREVIEW_SIDE = 256
+_PREVIEW_SIDE = 512
 
 
 def _watch_parent(leftovers: list[Path], on_line: Callable[[bytes], object]) -> None:
@@ -46,8 +48,24 @@ def _watch_parent(leftovers: list[Path], on_line: Callable[[bytes], object]) -> 
     threading.Thread(target=watch, daemon=True).start()
 
 
-def end_with_parent(*leftovers: Path) -> None:
-    _watch_parent(list(leftovers), bytes)
+def requests_from_parent(
+    leftovers: list[Path], folders_of: Callable[[Any], list[Path]], idle_seconds: float | None = None
+) -> Iterator[Any]:
+    """Yield each line of JSON that the parent sends.
+
+    If the parent ends, this process removes the `leftovers`, which each request's folders join, and ends too.
+    """
+    requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
+
+    def accept(line: bytes) -> None:
+        request = json.loads(line)
+        leftovers.extend(folders_of(request))
+        requests.put(request)
+
+    _watch_parent(leftovers, accept)
+    with suppress(queue.Empty):
+        while True:
+            yield requests.get(timeout=idle_seconds)
 
 
 def _send(folder: Path, kind: str, value: object) -> None:
@@ -60,7 +78,7 @@ def _send(folder: Path, kind: str, value: object) -> None:
 
 def _send_preview(folder: Path, image: Image) -> None:
     buffer = io.BytesIO()
-    np.save(buffer, image[:_PREVIEW_SIDE, :_PREVIEW_SIDE])
+    np.save(buffer, thumbnail(image, _PREVIEW_SIDE))
     with suppress(PermissionError):  # Windows, while Blender reads the last one
         write_whole(folder / protocol.PREVIEW, buffer.getvalue())
         _send(folder, "preview", None)
@@ -90,18 +108,9 @@ def _outcome(folder: Path, staging: Path) -> tuple[str, object]:
 def main(arguments: list[str]) -> int:
     """Each line of standard input names a request's folder and its staging folder."""
     leftovers = [Path(arguments[1])]
-    jobs: queue.SimpleQueue[list[Path]] = queue.SimpleQueue()
-
-    def accept(line: bytes) -> None:
-        folders = list(map(Path, json.loads(line)))
-        leftovers.extend(folders)
-        jobs.put(folders)
-
-    _watch_parent(leftovers, accept)
-    with suppress(queue.Empty):
-        while True:
-            folder, staging = jobs.get(timeout=protocol.IDLE_SECONDS)
-            outcome = _outcome(folder, staging)
-            del leftovers[1:]  # the products are now the parent's
-            _send(folder, *outcome)
+    for names in requests_from_parent(leftovers, lambda names: list(map(Path, names)), protocol.IDLE_SECONDS):
+        folder, staging = map(Path, names)
+        outcome = _outcome(folder, staging)
+        del leftovers[1:]  # the products are now the parent's
+        _send(folder, *outcome)
     return 0

@@ -68,6 +68,19 @@ def test_failures_reruns_and_foreign_files(write):
     assert batch(moved, "--overwrite") == (0, 1, 3, 0)
 
 
+def test_results_of_one_photo_share_a_process(write, monkeypatch):
+    file, started, start = write(STILLS.replace("[1, 2]", "[1, 2, 3]")), [], subprocess.Popen.__init__
+
+    def counted(process, command, **options):
+        started.extend(word for word in command if word == "--batch-job")
+        start(process, command, **options)
+
+    monkeypatch.setattr(subprocess.Popen, "__init__", counted)
+    assert batch(file, "--jobs=1") == (0, 6, 0, 0) and len(started) == 2
+    wood = load(file.parent / "photos" / "wood.png")
+    np.testing.assert_allclose(load(outputs(file)[-1]), core.synthesize(wood, 32, seed=3), atol=0.003)
+
+
 def test_a_killed_batch_resumes_and_shards_add_up(write):
     file = write(STILLS.replace("[1, 2]", "[1, 2, 3]"))
     with subprocess.Popen([sys.executable, ROOT / "__main__.py", "batch", file, "-q"]) as process:
