@@ -1,4 +1,12 @@
+import os
+
 from hypothesis import settings
+from texloom.addon.run.tuning import starting_up
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=20, database=None)
 settings.load_profile("seeded")
+
+if "PYTEST_XDIST_WORKER" in os.environ:  # The other workers need the other cores.
+    os.environ.setdefault("TEXLOOM_THREADS", "1")
+with starting_up():
+    import texloom.core  # noqa: F401

@@ -21,6 +21,7 @@ assert "bl_ext.user_default.texloom" in bpy.context.preferences.addons and "texl
 emitter()
 name = bpy.data.images.load(photo).name
 name = run(bpy.ops.texloom.synthesize, exemplar=name, width=96, height=96, material="ACTIVE")[0].name
+assert len(run(bpy.ops.texloom.synthesize, exemplar=photo, width=96, height=96, derive=True)) == 5
 reopen(folder + "/scene.blend")
 bpy.ops.preferences.addon_disable(module="bl_ext.user_default.texloom")
 assert not hasattr(bpy.context.scene, "texloom")
@@ -79,7 +80,7 @@ def test_wheel_works_outside_the_checkout(tmp_path):
 
     def command(*paths):
         environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, paths))}
-        arguments = ["synthesize", sample_path("sand"), "-o", "out.png", "--size", 32]
+        arguments = ["synthesize", sample_path("sand"), "-o", "out.png", "--size", 32, "--derive"]
         return run_python("-S", "-m", "texloom", *arguments, env=environment, cwd=tmp_path)
 
     (tmp_path / "numpy only").mkdir()
@@ -88,7 +89,10 @@ def test_wheel_works_outside_the_checkout(tmp_path):
     assert [*site.glob("*/texloom"), *site.glob("*/texloom.exe")]  # pip's command
     without_blender = command(site, tmp_path / "numpy only")
     assert without_blender.returncode == 1 and "Python 3.11 and 3.13" in without_blender.stderr
-    assert command(site, sysconfig.get_path("platlib")).returncode == 0 and (tmp_path / "out.png").exists()
+    assert (
+        command(site, sysconfig.get_path("platlib")).returncode == 0
+        and (tmp_path / "out_normal.png").exists()
+    )
 
 
 def test_manifest_and_project_agree():

@@ -11,6 +11,7 @@ from typing import Any
 
 import bpy
 
+from ...core.arrays import Image
 from ..files.product import Product
 from ..files.recipe import Recipe
 from ..files.staging import make_staging
@@ -61,6 +62,9 @@ class Staging:
     def __init__(self, near: Path) -> None:
         self._is_unplaced = False
         self.staging = make_staging(near)
+
+    def show_preview(self, picture: Image) -> None:
+        """Take a rough picture of the result, while the job runs beside the window."""
 
     def close(self) -> None:
         if not self._is_unplaced:

@@ -6,6 +6,7 @@ from typing import Any
 
 import bpy
 
+from ...core.arrays import Image
 from ...core.errors import InputError
 from ..files.mesh import MeshData
 from ..files.names import blend_relative, file_stem, with_home
@@ -29,9 +30,11 @@ from ..tasks.cover_mesh import MESH
 from ..tasks.flows import OBSTACLES
 from ..tasks.request import Request
 from ..tasks.settings import UseSettings
+from ..tasks.synthesize import SYNTHESIZE
 from .base import Delivered, Delivery, Origin, result_name
 from .places import FolderPlace, ImagePlace
 from .results import mark_as_try, remove_replaced, results_in
+from .rough import hide_rough, show_rough
 from .targets import Targets
 
 
@@ -75,6 +78,15 @@ class ImageDelivery(Delivery):
         if self._targets and origin.is_button and _is_plain_tile(request):
             is_new = self._targets.choice == "new"
             self.estimates_size = is_new or lacks_size_for(self._targets.current, self._recipe)
+
+    def show_preview(self, picture: Image) -> None:
+        is_texture = self._task.name == SYNTHESIZE.name and self._use == "color"
+        if self._targets and self._origin.is_button and is_texture:
+            show_rough(self._targets.current, picture)
+
+    def close(self) -> None:
+        hide_rough()
+        super().close()
 
     def _require_material(self) -> None:
         if self._targets and self._task.changes_material:
@@ -169,6 +181,7 @@ class ImageDelivery(Delivery):
                 self._uv_map = add_uv_map(bpy.data.objects[name], uvs)
 
     def deliver(self, products: list[Product]) -> Delivered:
+        hide_rough()
         self._require_material()  # The artist may have changed it during the job.
         self._add_uv_map()
         if self._targets:

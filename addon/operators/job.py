@@ -72,7 +72,7 @@ class JobOperator(bpy.types.Operator):
             return {"PASS_THROUGH"}
         is_over = True
         try:
-            products = self._run.worker.poll(status.monitor())
+            products = self._run.poll()
             if products is None:
                 is_over = False
                 return {"PASS_THROUGH"}

@@ -4,6 +4,7 @@ from typing import Any
 
 import bpy
 
+from ..delivery.rough import hide_rough
 from ..errors import EXPECTED, sentence
 from ..nodes.materials import active_material, can_be_wired
 from .returns import Returned
@@ -21,6 +22,7 @@ class MaterialOperator:
         return can_be_wired(active_material()) and active_material().node_tree is not None
 
     def execute(self: Any, context: bpy.types.Context) -> Returned:
+        hide_rough()
         try:
             self.change(active_material())
         except EXPECTED as error:

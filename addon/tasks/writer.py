@@ -93,8 +93,8 @@ class Writer:
             stem = f"texture_{role}{ending}" if number else f"texture{ending}"
             products.append(self.write(maps, role, folder, stem, has_recipe=True))
         first = next(iter(maps.values()))
-        self.monitor.preview(lambda: thumbnail(first))
         if self.request.seeks_bricks:
             colors = first[..., : color_count(first.shape[-1])].transpose(2, 0, 1)
             products[0] = replace(products[0], brick_length=brick_length(colors))
+        self.monitor.preview(lambda: thumbnail(first))
         return products

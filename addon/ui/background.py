@@ -2,11 +2,12 @@
 
 import sys
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import bpy
 
+from ...core.arrays import Image
 from ...core.monitor import Monitor
 from ..delivery.base import Staging, scratch_folder
 from ..files.product import Product
@@ -24,7 +25,7 @@ from .playing import stop_playing
 from .properties import panel_of, task_of
 from .status import status, variations
 
-POLL_SECONDS = 0.05
+POLL_SECONDS = 0.03
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,14 @@ class BackgroundRun:
     worker: Worker
     delivery: Staging
     timer: bpy.types.Timer
+
+    def _show(self, picture: Image) -> None:
+        status.set_picture(picture)
+        self.delivery.show_preview(picture)
+
+    def poll(self) -> list[Product] | None:
+        """Show what the job has done since the last call, and return its products once it has ended."""
+        return self.worker.poll(replace(status.monitor(), on_preview=self._show))
 
 
 running: BackgroundRun | None = None

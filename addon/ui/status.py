@@ -7,6 +7,7 @@ import bpy
 
 from ...core.arrays import Image
 from ...core.monitor import WARNING, Monitor
+from ...core.transforms.thumbnail import thumbnail
 from ..delivery.places import blender_specs
 from ..tasks.task import Task
 from .corrections import corrected
@@ -52,8 +53,8 @@ class Status:
         (self.warnings if text.startswith(WARNING) else self.notes).append(text.removeprefix(WARNING))
 
     def set_picture(self, image: Image) -> None:
-        self.picture = image
-        icons.set(LIVE, image)
+        self.picture = thumbnail(image)
+        icons.set(LIVE, self.picture)
 
     def _state_now(self, panel: Panel, task: Task) -> tuple[object, ...]:
         return *panel_state(panel, task), getattr(bpy.context.view_layer.objects.active, "name", "")

@@ -7,6 +7,8 @@ from blender_helpers import pixels_of, reopen, write_photo
 from panel_helpers import generate
 from PIL import Image
 from stage import bricks, write_set
+from texloom.addon.delivery.results import set_of
+from texloom.addon.delivery.rough import show_rough
 from texloom.addon.nodes import placement
 from texloom.addon.nodes.effects.stack import entries_of
 from texloom.addon.ui.corrections import corrected
@@ -98,6 +100,24 @@ def test_a_photo_covers_the_material_and_leaves_the_panel_and_the_ground_alone(p
     assert [entry.name for entry in entries_of(cube().active_material)] == ["cover"]
     assert not entries_of(ground) and panel.exemplar.name == "marble.png"
     assert shown_result(bpy.context) == result and "wood_texloom_normal" in bpy.data.images
+
+
+@pytest.mark.parametrize("is_kept", [False, True])
+def test_a_rough_picture_stands_in_for_a_try_and_leaves_no_trace(panel, is_kept):
+    result = generate()
+    maps, normal = (
+        {one.name: pixels_of(one) for one in set_of(result)},
+        bpy.data.images["marble_texloom_normal"],
+    )
+    if is_kept:
+        ops.keep()
+    for tone in (0.2, 0.6):
+        show_rough(cube().active_material, np.full((6, 8, 3), tone, np.float32))
+    assert np.allclose(pixels_of(result)[..., :3], 0.6, atol=0.01) != is_kept
+    assert (tuple(normal.size) == (1, 1)) != is_kept
+    ops.untile()  # It reads the images, as a delivery or a cancelled job would want them.
+    assert all(np.array_equal(pixels_of(bpy.data.images[name]), old) for name, old in maps.items())
+    assert not result.is_dirty and not normal.is_dirty
 
 
 def test_frames_go_to_the_chosen_folder(panel, tmp_path):

@@ -58,6 +58,18 @@ def switch_a_correction_off_and_on():
         yield from screenshot(f"lighting_{is_on}")
 
 
+def see_a_rough_picture_and_cancel():
+    colors = bpy.data.images["bricks_texloom"]
+    before = colors.pixels[:64]
+    panel().width = panel().height = 2048
+    yield from choose("Try Another")
+    yield from until(lambda: colors.is_dirty)
+    yield from screenshot("rough")
+    yield from press("ESC")
+    assert not background.running and not colors.is_dirty and colors.pixels[:64] == before
+    panel().width = panel().height = 384
+
+
 def give_it_a_size():
     placement = module("nodes.placement")
     yield from choose("Use Box Projection")
@@ -99,6 +111,7 @@ def use_it_from_scripts():
 def steps():
     yield from generate_a_wall()
     yield from switch_a_correction_off_and_on()
+    yield from see_a_rough_picture_and_cancel()
     yield from give_it_a_size()
     for effect in ("Dirt", "Joint Color"):
         yield from choose_from("Add Effect", effect)

@@ -220,6 +220,7 @@ def steps():
     yield from draw_strokes()
     yield from paint_a_layout()
     yield from cover_the_cube_along_a_stroke()
+    panel().width = panel().height = 128
     for job in ("MAKE_TILEABLE", "STRIPES", "FLOWING"):
         yield from generate(job)
     yield from click(VIEW, "remove_effect", across=0.97, pages=2)

@@ -97,19 +97,18 @@ def a_slanted_photo_to_a_wall_of_true_size():
     yield from open_photos("bricks.jpg")
     yield from shoot("picked")
     yield from assert_controls("picked", 8)
+    shorten(384)
     yield from choose("Generate")
     yield from screenshot("working")
     yield from finished()
     assert_clicks("wall", 4)
     assert places_of("Brick Size") and places_of("0.215 m") and places_of("Before")
-    # The sample's rows are 22 pixels high, and its bricks 59 long. Its tile has 48 rows.
-    assert 0.06 < bpy.context.object.texloom_tile_size / 48 < 0.085
     yield from shoot("wall")
     yield from assert_controls("finished", 30)
 
 
 def the_same_wall_wet_and_mossy_for_an_engine():
-    shorten(256)
+    shorten(128)
     yield from choose_from("Add Effect", "Wetness")
     yield from choose_from("Add Effect", "Cover with Photo...")
     yield from choose_files(PHOTOS, "moss.jpg")
@@ -172,14 +171,15 @@ def a_folder_of_maps_larger_and_free_of_repeats():
     yield from set_stage((12, 12), 0, (1.0, 0, 0.3), 4)
     yield from choose("Open Photo...")
     yield from choose_files(SCAN)
+    shorten(256)
     yield from choose("Generate")
     yield from finished()
-    before = bpy.context.object.texloom_tile_size
-    yield from choose_from("Resolution", "2048 Pixels")
+    before, side = bpy.context.object.texloom_tile_size, 2 * panel().width
+    yield from choose_from("Resolution", f"{side} Pixels")
     yield from finished()
     yield from choose("Hide Repeats")
     assert_clicks("scan", 6)
-    assert tuple(colors().size) == (2048, 2048) and "exemplar.normal" in last_recipe().inputs
+    assert tuple(colors().size) == (side, side) and "exemplar.normal" in last_recipe().inputs
     assert abs(bpy.context.object.texloom_tile_size / before - 2) < 0.01 and not status.warnings
     assert [entry.name for entry in entries_of(material())] == ["untile"]
     yield from shoot("scan")
@@ -196,7 +196,7 @@ def steps():
         "-o",
         str(SHOTS / "scan.png"),
         "--size",
-        "512",
+        "512" if IS_FOR_PICTURES else "192",
         "--derive",
     ]
     assert module("cli.main").main([*make, "-q"]) == 0

@@ -55,12 +55,17 @@ def finished():
     yield from settle()
 
 
-def screenshot(name):
+def redrawn():
     yield 0.3  # for thumbnails, which Blender makes in the background
     for item in window().screen.areas:
         item.tag_redraw()
     yield from settle()
-    save_screen(name)
+
+
+def screenshot(name):
+    if IS_FOR_PICTURES:
+        yield from redrawn()
+        save_screen(name)
 
 
 pointer = {"x": 0, "y": 0}
@@ -163,21 +168,24 @@ def choose(text, kind=VIEW, nth=0):
 def choose_from(menu, text, kind=VIEW):
     """Open a menu, and click on the words that it brings to the screen."""
     yield from settle()
-    before = places_of(text)
-    yield from choose(menu, kind)
-    yield from until(lambda: set(places_of(text)) - set(before), _PATIENCE, text)
-    yield from move(*max(set(places_of(text)) - set(before), key=lambda place: place[1]))
+    left, _, width, _ = sidebar_box(kind)
+    left = max(0, left - width // 2)
+    box = left, 0, min(2 * width, window().width - left), window().height
+    before, new = set(places_of(text, box)), set()
+    yield from choose(menu, kind, nth=-1)
+    yield from until(lambda: new.update(set(places_of(text, box)) - before) or new, _PATIENCE, text)
+    yield from move(*max(new, key=lambda place: place[1]))
     yield from press("LEFTMOUSE")
 
 
 def choose_picture(popover, number, count, columns, kind=VIEW):
     """Open a popover of pictures, and click on one."""
-    yield from screenshot("closed")
+    yield from redrawn()
     yield from point_at(popover, sidebar_box(kind))
     yield from settle()
     before = pixels()
     yield from press("LEFTMOUSE")
-    yield from screenshot(popover.lower())
+    yield from redrawn()
     is_changed = np.abs(pixels() - before).max(2)[::-1] > 0.05
     is_changed[pointer["y"] - _ROW : pointer["y"] + _ROW] = False  # the button itself
     up, across = np.nonzero(is_changed)
@@ -244,7 +252,7 @@ def choose_files(folder, *names):
 
 
 def confirm():
-    yield from screenshot("browser")
+    yield from settle()
     row = region("FILE_BROWSER", "EXECUTE")
     yield from move(row.x + row.width - 50, row.y + row.height / 2)
     yield from press("LEFTMOUSE")

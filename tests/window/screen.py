@@ -9,6 +9,8 @@ import blf
 import bpy
 import gpu
 import numpy as np
+from bl_ext.user_default.texloom.core.transforms.fourier import fast_length
+from bl_ext.user_default.texloom.core.transforms.masks import window_sums
 from mathutils import Matrix
 
 SHOTS = Path(os.environ["SHOTS"])
@@ -26,11 +28,12 @@ def window():
     return bpy.context.window_manager.windows[0]
 
 
-def pixels():
+def pixels(box=None):
     """Top row first. They come from Xvfb, since Blender's screenshots are black without a graphics card."""
-    width, height = window().width, window().height
-    values = np.frombuffer((SHOTS / "Xvfb_screen0").read_bytes()[-4 * width * height :], np.uint8)
-    return values.reshape(height, width, 4)[..., 2::-1] / np.float32(255)
+    left, bottom, width, height = box or (0, 0, window().width, window().height)
+    whole = np.memmap(SHOTS / "Xvfb_screen0", mode="r")[-4 * window().width * window().height :]
+    upward = whole.reshape(window().height, window().width, 4)[::-1]
+    return upward[bottom : bottom + height, left : left + width, 2::-1][::-1] / np.float32(255)
 
 
 def save_screen(name):
@@ -74,19 +77,16 @@ def places_of(text, box=None):
 
     Only changes from row to row are compared, so that neither a button's colour nor a slider's bar counts.
     """
-    left, bottom, width, height = box or (0, 0, window().width, window().height)
-    top = window().height - bottom - height
-    shown = np.diff(pixels()[top : top + height, left : left + width].mean(2), axis=0)
+    left, bottom, _, height = box or (0, 0, window().width, window().height)
+    shown = np.diff(pixels(box).sum(2) / 3, axis=0)
     wanted = np.diff(_lettering(text), axis=0)
     rows, columns = wanted.shape
-
-    def sums(plane, weights):
-        spectrum = np.fft.rfft2(plane) * np.fft.rfft2(weights, plane.shape).conj()
-        return np.fft.irfft2(spectrum, plane.shape)[: 1 - rows, : 1 - columns]
-
-    energies = sums(shown**2, np.ones_like(wanted)).clip(1e-3) * (wanted**2).sum()
+    energies = window_sums(shown.astype(float) ** 2, wanted.shape).clip(1e-3) * (wanted**2).sum()
+    shape = [fast_length(side) for side in shown.shape]
+    spectrum = np.fft.rfft2(shown, shape) * np.fft.rfft2(wanted.astype(np.float32), shape).conj()
+    products = np.fft.irfft2(spectrum, shape)[: len(energies), : energies.shape[1]]
     found = []
-    for y, x in np.argwhere(sums(shown, wanted) / np.sqrt(energies) > _SAME_WORDS):
+    for y, x in np.argwhere(products / np.sqrt(energies) > _SAME_WORDS):
         place = left + x + columns // 2, bottom + height - y - rows // 2
         is_new = all(abs(place[0] - one[0]) + abs(place[1] - one[1]) > 4 for one in found)
         if is_new and _has_every_letter(shown[y : y + rows, x : x + columns], wanted):
