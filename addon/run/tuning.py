@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 _TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # glibc's numbers for these options
-_KEPT_BYTES = 1 << 27
+_KEPT_BYTES = 1 << 26
 _LARGEST_REUSED_BYTES = 1 << 25  # glibc allows no more
 
 

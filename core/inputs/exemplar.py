@@ -301,10 +301,12 @@ class Exemplar:
         own = self.stacking.split(self.extremes).get("height")
         return self.stacking.split(planes)["height"][0] if own is not None and np.ptp(own) else None
 
-    def as_image(self, planes: Planes) -> Image:
-        """With channels last, and within the exemplar's range."""
+    def as_image(self, planes: Planes, is_spare: bool = False) -> Image:
+        """With channels last, and within the exemplar's range. Spare planes lend it their memory."""
         low, high = np.split(self.extremes, 2, 2)
-        image = np.empty((*planes.shape[1:], len(planes)), np.float32)
+        image = (
+            planes.transpose(1, 2, 0) if is_spare else np.empty((*planes.shape[1:], len(planes)), np.float32)
+        )
 
         def finish_strip(rows: slice) -> None:
             strip = np.minimum(np.maximum(planes[:, rows], low), high)
@@ -316,9 +318,14 @@ class Exemplar:
         parallel_map(finish_strip, strips(*planes.shape[1:]))
         return image
 
-    def finish(self, planes: Planes, wraps: Wraps = TILE) -> Texture:
-        """A model's result in the form that the exemplar came in, and within its range."""
-        image = self.as_image(planes)
+    def finish(self, planes: Planes, wraps: Wraps = TILE, is_spare: bool = False) -> Texture:
+        """A model's result in the form that the exemplar came in, and within its range.
+
+        If the planes are spare, a set's maps are made in their memory.
+        """
+        image = self.as_image(
+            planes, is_spare and len(self.stacking.parts) > 1 and planes.dtype == np.float32
+        )
         if self.swatches is not None:
             colors = image[..., : self.swatches.shape[1]]
             colors[...] = snapped(colors.transpose(2, 0, 1), self.swatches).transpose(1, 2, 0)

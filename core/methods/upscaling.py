@@ -119,10 +119,10 @@ def grown_detail(
 def upscaled(
     whole: Exemplar, planes: Planes, factor: int, details: list[Detail], monitor: Monitor
 ) -> Texture:
-    """Finish a result as the exemplar `whole` does, with `factor` times the pixels a side."""
+    """Finish a result as `whole` does, with `factor` times the pixels a side. The planes are used up."""
     wraps = details[0].wraps if details else TILE
     if factor == 1:
-        return whole.finish(planes, wraps)
+        return whole.finish(planes, wraps, is_spare=True)
     low, high = np.split(whole.extremes, 2, 2)
     planes = planes.clip(low, high)
     spare = max(detail.exemplar.spare_detail * detail.scale for detail in details)
@@ -143,4 +143,4 @@ def upscaled(
         return whole.finish(planes.repeat(factor // useful, 1).repeat(factor // useful, 2), wraps)
     # Fine detail reaches values that the shrunk photo has averaged away.
     widened = replace(whole, planes=np.concatenate([np.minimum(3 * low, 0), np.maximum(high, 1)], 2))
-    return widened.finish(resize_lanczos(planes, _times(shape, factor), wraps), wraps)
+    return widened.finish(resize_lanczos(planes, _times(shape, factor), wraps), wraps, is_spare=True)

@@ -66,7 +66,12 @@ def filtered(plane: Plane, gain: Callable[[Array], Array], wraps: Wraps) -> Plan
     """Apply a gain that depends on the frequency alone, which it is given in radians per pixel."""
     tile = as_tile(plane, wraps)
     spectrum = spectrum_of(tile)
-    spectrum *= gain(np.float32(2 * np.pi) * radial_frequency(tile.shape))
+    down, right = frequencies(tile.shape)
+
+    def apply(rows: slice) -> None:
+        spectrum[rows] *= gain(np.float32(2 * np.pi) * np.sqrt(down[rows] ** 2 + right**2))
+
+    for_strips(apply, *spectrum.shape)
     return plane_of(spectrum, tile.shape)[: plane.shape[0], : plane.shape[1]]
 
 

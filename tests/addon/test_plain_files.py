@@ -2,6 +2,7 @@
 
 import json
 import os
+import zlib
 
 import numpy as np
 import pytest
@@ -99,3 +100,12 @@ def test_a_batch_of_them_needs_no_blender(tmp_path):
         ROOT / "__main__.py", "batch", tmp_path / "jobs.toml", env=os.environ | {"PYTHONPATH": paths}
     )
     assert done.returncode == 0 and (tmp_path / "b.png").exists(), done.stderr
+
+
+def test_a_png_of_several_strips_is_one_stream_that_zlib_accepts():
+    data, stream = encode_png(np.random.default_rng(0).random((500, 400, 3), np.float32), 16)[8:], b""
+    while data:
+        length = int.from_bytes(data[:4])
+        stream += data[8 : 8 + length] * (data[4:8] == b"IDAT")
+        data = data[12 + length :]
+    assert len(zlib.decompress(stream)) == 500 * (1 + 400 * 6)

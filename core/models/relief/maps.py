@@ -37,12 +37,12 @@ def _height_of(relief: Plane, wraps: Wraps) -> Plane:
 
 
 def _height_map(height: Plane) -> Plane:
-    """Return a height in pixels from 0 to 1, with its median at one half."""
+    """Scale a height in pixels, in place, so that it runs from 0 to 1 with its median at one half."""
     low, level, high = np.quantile(thinned(height.ravel()), (_CLIPPED, 0.5, 1 - _CLIPPED))
     depth = max(2 * (high - level), 2 * (level - low), _least_depth(height))
-    scaled = height * np.float32(1 / depth)
-    scaled += np.float32(0.5 - level / depth)
-    return scaled.clip(0, 1, out=scaled)
+    height *= np.float32(1 / depth)
+    height += np.float32(0.5 - level / depth)
+    return height.clip(0, 1, out=height)
 
 
 def _given_height(parts: dict[str, Planes]) -> Plane:
@@ -55,15 +55,18 @@ def _given_height(parts: dict[str, Planes]) -> Plane:
 
 
 def _occlusion(relief: Plane) -> Plane:
-    """A relief says how far a place lies below its surroundings, at all scales together."""
-    below = np.minimum(relief, 0)
+    """A relief says how far a place lies below its surroundings, at all scales together. It is used up."""
+    below = np.minimum(relief, 0, out=relief)
     below *= np.float32(-_OCCLUSION_GAIN)
     below += 1
     return np.reciprocal(below, out=below)
 
 
 def completed(parts: dict[str, Planes], wraps: Wraps, made_of: str) -> dict[str, Planes]:
-    """Return a material with all the `DERIVED` maps, if it has a relief, a height or OpenGL normals."""
+    """Return a material with all the `DERIVED` maps, if it has a relief, a height or OpenGL normals.
+
+    A guessed relief is used up.
+    """
     parts = dict(parts)
     if parts.keys() >= {*DERIVED} or not parts.keys() & {RELIEF, "height", "normal"}:
         return parts
@@ -71,18 +74,18 @@ def completed(parts: dict[str, Planes], wraps: Wraps, made_of: str) -> dict[str,
         height = _given_height(parts)
         relief = filtered(height, lambda frequency: frequency, wraps)
     else:
-        relief = (
-            parts.pop(RELIEF)[0] / np.float32(CARRIED)
-            if RELIEF in parts
-            else relief_of_normals(2 * parts["normal"] - 1, wraps)
-        )
+        if RELIEF in parts:
+            relief = parts.pop(RELIEF)[0]
+            relief /= np.float32(CARRIED)
+        else:
+            relief = relief_of_normals(2 * parts["normal"] - 1, wraps)
         height = _height_of(relief, wraps)
-        parts["height"] = _height_map(height)[None]
     occlusion = _occlusion(relief)[None]
-    del relief
     parts.setdefault("occlusion", occlusion)
     if "normal" not in parts:
         parts["normal"] = normal_map_of(height, 1, wraps)
+    if "height" not in parts:
+        parts["height"] = _height_map(height)[None]
     if "roughness" not in parts:
         parts["roughness"] = 1 - (1 - USUAL_ROUGHNESS[made_of]) * (1 - _DUST + _DUST * occlusion)
     return parts
