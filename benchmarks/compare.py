@@ -13,7 +13,7 @@ import methods
 import numpy as np
 
 ROOT = Path(__file__).resolve().parents[1]
-TABLES = ("everyday", "memory", "methods", "quality")
+TABLES = ("everyday", "others", "memory", "methods", "quality")
 
 
 def photos_in(places):
@@ -29,7 +29,7 @@ def parsed():
         nargs="*",
         type=Path,
         default=samples,
-        help="files or folders; the first two photos are timed",
+        help="files or folders; the first eight photos are timed, or two for the longer tables",
     )
     parser.add_argument("--tables", nargs="+", choices=TABLES, default=TABLES)
     parser.add_argument("--repeats", type=int, default=3)
@@ -54,7 +54,9 @@ def main():
         if "methods" in options.tables:
             methods.speed(photos[0], options.repeats, folder)
         if "everyday" in options.tables:
-            everyday.speed(photos[:2], options.repeats, folder)
+            everyday.tries(photos[:8], options.repeats, folder)
+        if "others" in options.tables:
+            everyday.others(photos[:2], options.repeats, folder)
         if "quality" in options.tables:
             import quality  # only now, since a child's peak memory starts at its parent's
 

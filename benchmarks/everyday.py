@@ -1,7 +1,10 @@
 """What artists do most, on their own photos, each beside a peer."""
 
+import itertools
+import json
 import shutil
 import sys
+import tempfile
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +15,7 @@ from texloom.core.methods.textures import METHODS
 from timing import in_turns, measure, printed_seconds, texloom
 
 SIDE, HOLE = 2048, 440
+_ALL_MAPS = "--derive", "--delight=0.8"
 _IN_PROCESS = Path(__file__).with_name("in_process.py")
 
 
@@ -20,26 +24,65 @@ def _whole(command):
 
 
 def _inside(job, photo):
-    return lambda: printed_seconds([sys.executable, _IN_PROCESS, job, photo, SIDE, 3])
+    return lambda: printed_seconds([sys.executable, _IN_PROCESS, job, photo, SIDE, 2])
 
 
 def _synthesis(photo, folder, *options):
     return texloom("synthesize", photo, "-o", folder / "out.png", *options)
 
 
+def _peer(photo, folder, side=SIDE):
+    return _whole(gmic(PATCHES, photo, side, folder / "out.png"))
+
+
 def _tries(photo, folder):
-    peer = _whole(gmic(PATCHES, photo, SIDE, folder / "out.png"))
-    return peer, {
-        "The command, Auto, 2048²": _whole(_synthesis(photo, folder, "--size", SIDE)),
-        "The same with all maps, and without shading": _whole(
-            _synthesis(photo, folder, "--size", SIDE, "--derive", "--delight=0.8")
-        ),
-        "The next seed, in the library": _inside("next_seed", photo),
+    return _peer(photo, folder), {
+        "Photo to 2048², colour, from the command": _whole(_synthesis(photo, folder, "--size", SIDE)),
+        "The same with all maps": _whole(_synthesis(photo, folder, "--size", SIDE, *_ALL_MAPS)),
         "The next seed, from the click to the material": _inside("click", photo),
-        "The command, Grain, 2048²": _whole(_synthesis(photo, folder, "--size", SIDE, "--method=grouplet")),
+        "That seed with all maps": _inside("whole", photo),
+        "Its first rough picture on the objects": _inside("rough", photo),
         "Only reading the photo and writing the tile": _inside("files", photo),
-        "Only starting the command": _whole([sys.executable, "-m", "texloom", "--help"]),
     }
+
+
+def _small_photo(photo, folder):
+    with Image.open(photo) as image:
+        image.thumbnail((600, 600), Image.LANCZOS)
+        image.convert("RGB").save(small := folder / "small.png")
+    return _peer(small, folder), {"From a 600-pixel photo": _whole(_synthesis(small, folder, "--size", SIDE))}
+
+
+def _statistical(photo, folder):
+    with Image.open(photo) as image:
+        left, top = (image.width - 512) // 2, (image.height - 512) // 2
+        image.convert("RGB").crop((left, top, left + 512, top + 512)).save(small := folder / "small.png")
+    methods = {"Grain": "grouplet", "Streaks": "tensor"}
+    return _peer(small, folder, 1024), {
+        f"{label}, 1024² from 512²": _whole(_synthesis(small, folder, "--size", 1024, "--method", method))
+        for label, method in methods.items()
+    }
+
+
+def _steered(photo, folder):
+    plain = _synthesis(photo, folder, "--method=patch")
+    return _whole(plain), {
+        "Pieces along rings, beside plain ones, 1024²": _whole([*plain, "--geometry=rings"])
+    }
+
+
+def _batch(photo, folder):
+    """Twenty single commands take twenty times as long as one."""
+
+    def batch():
+        place = Path(tempfile.mkdtemp(dir=folder))
+        job = {"exemplar": str(photo.absolute()), "seed": list(range(20)), "output": "{seed}.png"}
+        (place / "jobs.toml").write_text(
+            "[[job]]\n" + "".join(f"{key} = {json.dumps(job[key])}\n" for key in job)
+        )
+        return measure(texloom("batch", place / "jobs.toml")).seconds / 20
+
+    return _whole(_synthesis(photo, folder)), {"A batch of 20, beside single commands, 1024²": batch}
 
 
 def _repair(photo, folder):
@@ -53,14 +96,6 @@ def _repair(photo, folder):
     peer = ["gmic", "-v", "-1", photo, mask, "inpaint_matchpatch[0]", "[1]", "k[0]", "-o", output]
     own = texloom("inpaint", photo, "--mask", mask, "-o", output)
     return _whole(peer), {f"Repair of a {HOLE}-pixel hole": _whole(own)}
-
-
-def _streaks(photo, folder):
-    with Image.open(photo) as image:
-        left, top = (image.width - 512) // 2, (image.height - 512) // 2
-        image.convert("RGB").crop((left, top, left + 512, top + 512)).save(small := folder / "small.png")
-    own = _synthesis(small, folder, "--size", 1024, "--method=tensor")
-    return _whole(gmic(PATCHES, small, 1024, folder / "out.png")), {"Streaks, 1024² from 512²": _whole(own)}
 
 
 def _scaled(photo, megapixels, folder):
@@ -89,24 +124,31 @@ def _tileable(photo, folder):
     return peer, {"Tileable Photo, 12 megapixels": _whole(texloom("make-tileable", large, "-o", output))}
 
 
-def speed(photos, repeats, folder):
-    groups = [_tries, _repair, _streaks, _large_photo, *([_tileable] if shutil.which("img2texture") else [])]
-    cells = {}
-    for photo in photos:
-        for group in groups:
-            peer, jobs = group(photo, folder)
-            peer_seconds, *seconds = in_turns([peer, *jobs.values()], repeats)
-            for name, own in zip(jobs, seconds, strict=True):
-                cells.setdefault(name, []).append(
-                    f"{own / peer_seconds:.2f}× ({own:.2f} s of {peer_seconds:.1f})"
-                )
-    header("Job", *(photo.stem for photo in photos))
-    for name, ratios in cells.items():
-        row(name, *ratios)
+def _table(groups, photos, repeats, folder):
+    pairs = {}
+    for photo, group in itertools.product(photos, groups):
+        peer, jobs = group(photo, folder)
+        peer_seconds, *seconds = in_turns([peer, *jobs.values()], repeats)
+        for name, own in zip(jobs, seconds, strict=True):
+            pairs.setdefault(name, []).append((own, peer_seconds))
+            print(f"{photo.stem}: {name}: {own:.2f} s of {peer_seconds:.2f}", file=sys.stderr, flush=True)
+    header(f"Job, on {len(photos)} photos", "Median", "Worst", "Median seconds")
+    for name, times in pairs.items():
+        own, peers = np.transpose(times)
+        row(name, f"{np.median(own / peers):.3f}", f"{max(own / peers):.3f}", f"{np.median(own):.2f}")
+
+
+def tries(photos, repeats, folder):
+    _table([_tries, _small_photo, _statistical, _steered, _batch], photos, repeats, folder)
+
+
+def others(photos, repeats, folder):
+    groups = [_repair, _large_photo, *([_tileable] if shutil.which("img2texture") else [])]
+    _table(groups, photos, repeats, folder)
 
 
 def memory(photos, folder):
     header("Method, 4096²", *(photo.stem for photo in photos))
-    for name in METHODS:
-        costs = (measure(_synthesis(photo, folder, "--size", 4096, "--method", name)) for photo in photos)
+    for name, options in {"all maps": _ALL_MAPS, **{name: ("--method", name) for name in METHODS}}.items():
+        costs = (measure(_synthesis(photo, folder, "--size", 4096, *options)) for photo in photos)
         row(name, *(f"{cost.seconds:.1f} s, {cost.megabytes:.0f} MB" for cost in costs))

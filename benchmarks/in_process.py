@@ -5,12 +5,12 @@ import sys
 import tempfile
 import time
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import texloom
 from cases import load
-from texloom import core
 from texloom.addon.files.png import encode_png
 from texloom.addon.run.file_reader import FileReader, read_picture
 from texloom.addon.run.process import Worker, end_idle_child
@@ -18,12 +18,7 @@ from texloom.addon.tasks import TASKS
 from texloom.core.monitor import Monitor
 
 
-def next_seed(path, side, folder):
-    photo = load(path)
-    return lambda seed: core.synthesize(photo, side, seed=seed)
-
-
-def click(path, side, folder):
+def click(path, side, folder, until_rough=False, **options):
     """The steps of Generate with a window, whose timer the bpy wheel lacks."""
     import bpy
     from texloom.addon.delivery.base import Origin
@@ -31,21 +26,23 @@ def click(path, side, folder):
     from texloom.addon.delivery.places import ImagePlace
     from texloom.addon.run.readers import BlendReader
     from texloom.addon.ui import background
-    from texloom.addon.ui.status import status
 
     texloom.register()
     photo = bpy.data.images.load(str(path))
 
     def generate(seed):
-        arguments = {"exemplar": photo, "width": side, "height": side, "seed": seed}
-        request = TASKS["synthesize"].request(arguments, BlendReader())
-        delivery = ImageDelivery(request, Origin(True, "{}"), ImagePlace(material="active"), folder)
+        arguments = {"exemplar": photo, "width": side, "height": side, "seed": seed, **options}
+        request, rough_times = TASKS["synthesize"].request(arguments, BlendReader()), []
+        delivery = ImageDelivery(request, Origin(True, "{}", True), ImagePlace(material="active"), folder)
         with closing(delivery), closing(Worker(request, delivery.staging, folder)) as worker:
-            while (products := worker.poll(status.monitor())) is None:
+            while (products := background.BackgroundRun(worker, delivery, None).poll()) is None:
+                if any(image.is_dirty for image in bpy.data.images):
+                    rough_times.append(time.perf_counter())
                 time.sleep(background.POLL_SECONDS)
             delivery.deliver(products)
         # Blender decodes the result when it is first drawn.
         assert all(max(image.size) for image in bpy.data.images if image.packed_file)
+        return rough_times[0] if until_rough and seed else None
 
     return generate
 
@@ -76,7 +73,9 @@ def files(path, side, folder):
     return read_and_write
 
 
-JOBS = {job.__name__: job for job in (next_seed, click, first_preview, files)}
+# Each gives a function of the seed, which may return the moment at which its part was done.
+JOBS = {job.__name__: job for job in (click, first_preview, files)}
+JOBS |= {"rough": partial(click, until_rough=True), "whole": partial(click, derive=True, delight=0.8)}
 
 
 def main(job, photo, side, repeats):
@@ -84,8 +83,7 @@ def main(job, photo, side, repeats):
         run, seconds = JOBS[job](Path(photo).absolute(), int(side), Path(folder)), []
         for seed in range(int(repeats) + 1):
             start = time.perf_counter()
-            run(seed)
-            seconds.append(time.perf_counter() - start)
+            seconds.append((run(seed) or time.perf_counter()) - start)
         end_idle_child()
     print("seconds", statistics.median(seconds[1:]), flush=True)
 

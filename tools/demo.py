@@ -1,4 +1,4 @@
-"""Make a texture from a sample, put it on a ball and a floor, and render it."""
+"""Make materials from two samples, put them on a ball and a floor, and render them."""
 
 from pathlib import Path
 
@@ -9,16 +9,12 @@ ROOT = Path(__file__).resolve().parents[1]
 OUT = ROOT / "out"
 
 
-def cover(sample: str, repeats: tuple[float, float]) -> None:
-    """Give the active object a material made from a sample."""
-    photo = bpy.data.images.load(str(ROOT / "samples" / f"{sample}.png"))
-    bpy.ops.texloom.synthesize(
-        exemplar=photo.name, width=1024, height=1024, seed=1, material="NEW", result_name=sample
-    )
-    nodes = bpy.context.object.active_material.node_tree.nodes
-    nodes["Mapping"].inputs["Scale"].default_value = (*repeats, 1)
-    nodes["Principled BSDF"].inputs["Roughness"].default_value = 0.3
-    (OUT / f"{sample}.png").write_bytes(bpy.data.images[sample].packed_file.data)
+def cover(sample: str, tile_size: float) -> None:
+    """Give the active object a whole material, and write its maps."""
+    photo = str(ROOT / "samples" / sample)
+    bpy.ops.texloom.synthesize(exemplar=photo, derive=True, delight=0.8, material="NEW")
+    bpy.ops.texloom.set_size(measure="TILE", size=tile_size)
+    bpy.ops.texloom.save(filepath=str(OUT / Path(sample).with_suffix(".png")), check_existing=False)
 
 
 def main() -> None:
@@ -26,10 +22,10 @@ def main() -> None:
     texloom.register()
     bpy.data.objects.remove(bpy.data.objects["Cube"])
     bpy.ops.mesh.primitive_plane_add(size=30, location=(0, 0, -1.7))
-    cover("wood", (4, 4))
+    cover("pebbles.jpg", 8)
     bpy.ops.mesh.primitive_uv_sphere_add(segments=64, ring_count=32, radius=1.7)
     bpy.ops.object.shade_smooth()
-    cover("marble", (2, 1))
+    cover("rust.jpg", 5)
 
     scene = bpy.context.scene
     scene.world.node_tree.nodes["Background"].inputs["Color"].default_value = (0.35, 0.35, 0.38, 1)

@@ -103,17 +103,25 @@ def painted_layout():
 
 
 def results():
-    """What was given, above what was made. Tiles are shown two by two."""
     texloom.register()
     with tempfile.TemporaryDirectory() as folder:
-        mesh, ground = on_a_mesh(Path(folder)), on_the_ground(Path(folder))
-    layout, photos = painted_layout(), [sample("bricks"), sample("pebbles")]
-    tiles = [np.tile(core.synthesize(photo, 512), (2, 2, 1)) for photo in photos]
-    save_sheet(
-        "results", [[*photos, layout[1], sample("wood"), ground[0]], [*tiles, layout[2], mesh[1], ground[1]]]
-    )
-    save_sheet("layout", [layout])
-    save_sheet("mesh", [mesh])
+        save_sheet("mesh", [on_a_mesh(Path(folder))])
+        save_sheet("repeats", [on_the_ground(Path(folder))])
+    save_sheet("layout", [painted_layout()])
+
+
+def benchmark(name: str, *arguments: object) -> None:
+    subprocess.run([sys.executable, ROOT / "benchmarks" / name, *map(str, arguments)], check=True)
+
+
+def animation() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        photos = SAMPLES / "water.jpg", SAMPLES / "pebbles.jpg"
+        benchmark("loops.py", "stream", *photos, folder, "--frames=32", "--width=480")
+        first, *others = (
+            Image.open(file).convert("RGB") for file in sorted(Path(folder).glob("stream_*.png"))
+        )
+        first.save(PICTURES / "stream.webp", save_all=True, append_images=others, duration=42, quality=70)
 
 
 def save_shots(folder: Path) -> None:
@@ -136,5 +144,7 @@ def screenshots() -> None:
 if __name__ == "__main__":
     PICTURES.mkdir(exist_ok=True)
     results()
-    subprocess.run([sys.executable, ROOT / "benchmarks" / "direction.py", PICTURES / "notes.jpg"], check=True)
+    benchmark("gallery.py", PICTURES / "materials.jpg")
+    benchmark("direction.py", PICTURES / "notes.jpg")
+    animation()
     screenshots()

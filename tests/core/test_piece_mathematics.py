@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from PIL import Image
 from scipy import interpolate, ndimage, spatial
 from surfaces import distance_from, noise
+from texloom.core.models.patch.slot import Turn
 from texloom.core.transforms import masks
 from texloom.core.transforms.alignment import Alignment, sector_probes
 from texloom.core.transforms.blocks import enlarged
@@ -154,3 +155,14 @@ def test_a_sampler_reads_up_to_the_edges_as_on_a_padded_copy(shape, wraps):
     rows, columns = (rng.uniform(0, side - 1 + wrap, 300) for side, wrap in zip(shape, wraps, strict=True))
     expected = sample_cubic(extended(planes, 3, wraps, "edge"), rows + 3, columns + 3)
     np.testing.assert_allclose(Sampler(planes, wraps).at(rows, columns), expected, atol=1e-5)
+
+
+@pytest.mark.parametrize("curvature", [0, 0.02, -0.01])
+def test_a_turned_pieces_lines_are_arcs_around_one_centre(curvature):
+    turn = Turn(np.exp(0.7j), np.exp(-2j), curvature)
+    line = np.complex64(turn.source_heading) * (np.linspace(-15, 15, 61, dtype=np.float32) + 8j)
+    arc = turn.from_source(line)
+    np.testing.assert_allclose(turn.to_source(arc), line, atol=1e-3)
+    assert np.abs(np.angle(np.diff(arc) / turn.headings((arc[1:] + arc[:-1]) / 2))).max() < 1e-3
+    if curvature:
+        np.testing.assert_allclose(np.abs(arc - 1j * turn.heading / curvature), abs(1 / curvature - 8), 1e-4)
