@@ -36,7 +36,7 @@ def main() -> None:
     bpy.ops.render.render(write_still=True)
     bpy.ops.wm.save_as_mainfile(filepath=str(OUT / "demo.blend"))
     texloom.unregister()
-    print(f"See marble.png, wood.png, render.png and demo.blend in {OUT}")
+    print(f"See render.png, demo.blend and the maps in {OUT}")
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ from ...core.transforms.color import srgb_to_linear
 from ..nodes.roles import ROLE
 from .results import is_try, results_in
 
-_changed: set[int] = set()  # the session's numbers of the images, which outlast an undo and a new name
+_changed: set[int] = set()  # the images' unique numbers, which outlast an undo and a new name
 
 
 def _may_change(image: Any) -> bool:

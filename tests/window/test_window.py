@@ -22,6 +22,7 @@ def environment(tmp_path_factory):
     assert run_python(ROOT / "tools" / "build_zip.py", folder).returncode == 0
     (folder / "profile").mkdir()
     environment = os.environ | {"BLENDER_USER_RESOURCES": str(folder / "profile"), "HOME": str(folder)}
+    environment["TEXLOOM_THREADS"] = "2"  # With one, a thread in Blender's own process could not be noticed.
     environment["XDG_CACHE_HOME"] = os.environ.get("XDG_CACHE_HOME", str(Path.home() / ".cache"))
     install = ["-c", "extension", "install-file", "-r", "user_default", "-e", *folder.glob("*.zip")]
     subprocess.run([*BLENDER, *install], env=environment, check=True)
