@@ -40,10 +40,8 @@ def _work_folder(message: dict[str, Any]) -> Path:
 
 def _run(message: dict[str, Any]) -> tuple[str, list[str]]:
     """Return the error, if there was one, and the notes."""
-    command, work_folder = (
-        Command(message["task"], message["given"], Path(message["output"])),
-        _work_folder(message),
-    )
+    command = Command(message["task"], message["given"], Path(message["output"]))
+    work_folder = _work_folder(message)
     notes: list[str] = []
     try:
         shutil.rmtree(work_folder, ignore_errors=True)  # what a killed run left

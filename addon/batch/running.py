@@ -70,12 +70,14 @@ class Runner:
         return self._child
 
     def _in_child(self, command: Command, wanted: str) -> Outcome:
-        message: dict[str, object] = {
+        message = {
             "task": command.task,
             "given": command.arguments,
             "output": str(command.output),
+            "batch": str(self._batch),
+            "fingerprint": wanted,
+            "overwrite": self._overwrite,
         }
-        message |= {"batch": str(self._batch), "fingerprint": wanted, "overwrite": self._overwrite}
         child, cause = self._child_for(command), "perhaps out of memory"
         assert child.stdin and child.stdout
         with suppress(OSError, ValueError):  # It has crashed, or has been stopped.

@@ -46,7 +46,7 @@ def show_rough(material: bpy.types.Material | None, picture: Image) -> None:
 
 
 def hide_rough() -> None:
-    """Whatever reads a material's images, or keeps them, calls this first."""
+    """Give the images their own pixels back."""
     for image in (image for image in bpy.data.images if image.session_uid in _changed):
         image.buffers_free()
         image.update_tag()

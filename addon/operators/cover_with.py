@@ -9,7 +9,6 @@ import numpy as np
 from ...core.errors import InputError
 from ...core.settings.spec import Choice, Settings, setting
 from ..delivery.materials import FIRST_COVER, cover
-from ..delivery.rough import hide_rough
 from ..errors import EXPECTED, sentence
 from ..nodes.effects.cover import COLOR_ATTRIBUTE
 from ..nodes.effects.stack import require_coverable
@@ -94,7 +93,6 @@ class TEXLOOM_OT_cover_with(bpy.types.Operator):
         return context.window_manager.invoke_props_dialog(self)
 
     def execute(self, context: bpy.types.Context) -> Returned:
-        hide_rough()
         try:
             self.report({"INFO"}, _cover(context.view_layer.objects.active, settings_of(self, _Settings)))
         except EXPECTED as error:

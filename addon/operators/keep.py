@@ -1,7 +1,6 @@
 import bpy
 
 from ..delivery.results import is_try, keep, materials_with, set_of
-from ..delivery.rough import hide_rough
 from ..ui.results import shown_result
 from .returns import Returned
 
@@ -18,7 +17,6 @@ class TEXLOOM_OT_keep(bpy.types.Operator):
         return is_try(shown_result(context))
 
     def execute(self, context: bpy.types.Context) -> Returned:
-        hide_rough()
         result = shown_result(context)
         keep([*set_of(result), *materials_with(result)])
         return {"FINISHED"}

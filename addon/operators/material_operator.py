@@ -4,7 +4,6 @@ from typing import Any
 
 import bpy
 
-from ..delivery.rough import hide_rough
 from ..errors import EXPECTED, sentence
 from ..nodes.materials import active_material, can_be_wired
 from .returns import Returned
@@ -22,7 +21,6 @@ class MaterialOperator:
         return can_be_wired(active_material()) and active_material().node_tree is not None
 
     def execute(self: Any, context: bpy.types.Context) -> Returned:
-        hide_rough()
         try:
             self.change(active_material())
         except EXPECTED as error:

@@ -2,7 +2,6 @@ import bpy
 
 from ..delivery.materials import material_of
 from ..delivery.results import materials_with, set_of
-from ..delivery.rough import hide_rough
 from ..delivery.targets import Targets
 from ..nodes.displacement import refit
 from ..nodes.materials import can_be_wired, lacks_uvs, put_on
@@ -24,7 +23,6 @@ class TEXLOOM_OT_put_on(bpy.types.Operator):
         return bool(Targets.of("new", True).objects) and shown_result(context) is not None
 
     def execute(self, context: bpy.types.Context) -> Returned:
-        hide_rough()
         images, targets = set_of(shown_result(context)), Targets.of("new", True).objects
         material = next(iter(materials_with(images[0])), None) or material_of(images, lacks_uvs(targets[0]))
         put_on(material, targets)

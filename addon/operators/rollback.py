@@ -9,6 +9,7 @@ from typing import Any
 
 import bpy
 
+from ..delivery.rough import hide_rough
 from ..ui.properties import panel_of
 from .returns import Returned
 
@@ -37,6 +38,7 @@ def _restore(group: Any, values: dict[str, Any]) -> None:
 
 
 def _guarded(step: Callable[[], Returned]) -> Returned:
+    hide_rough()  # No operator may read or keep a running job's rough picture.
     values = _values(panel_of(bpy.context))
     blocks = {kind: set(getattr(bpy.data, kind)) for kind in _KINDS}
     returned: Returned = {"CANCELLED"}

@@ -8,7 +8,6 @@ import bpy
 
 from ...core.errors import InputError
 from ..delivery.results import set_of
-from ..delivery.rough import hide_rough
 from ..errors import EXPECTED, sentence
 from ..files.formats import FORMATS
 from ..files.staging import publish, staged
@@ -76,7 +75,6 @@ class TEXLOOM_OT_save(bpy.types.Operator):
         return f"Saved {', '.join(file.name for file in moves)} in {target.parent}."
 
     def execute(self, context: bpy.types.Context) -> Returned:
-        hide_rough()
         try:
             self.report({"INFO"}, self._save(shown_result(context)))
         except EXPECTED as error:

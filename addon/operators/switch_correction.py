@@ -3,7 +3,7 @@ from typing import Any
 import bpy
 
 from ..tasks.task import Result
-from ..ui.corrections import SWITCHES, is_corrected, switch, value_of
+from ..ui.corrections import SWITCHES, is_corrected, preview_arguments, switch
 from ..ui.properties import panel_of, task_of
 from ..ui.results import is_made_of_photo, shown_result
 from .generate import generate, press
@@ -12,10 +12,7 @@ from .returns import Returned
 
 
 def preview_corrections(context: bpy.types.Context) -> None:
-    panel = panel_of(context)
-    # Tileable Photo has its own values of these.
-    own = {name: str(value_of(panel, name)).upper() for name in ("lighting", "strays") if is_corrected(panel)}
-    press("photo_preview", from_panel=True, **own)
+    press("photo_preview", from_panel=True, **preview_arguments(panel_of(context)))
 
 
 class TEXLOOM_OT_switch_correction(bpy.types.Operator):

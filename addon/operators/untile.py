@@ -3,7 +3,6 @@ from dataclasses import dataclass
 import bpy
 
 from ...core.settings.spec import Choice, Settings, setting
-from ..delivery.rough import hide_rough
 from ..errors import EXPECTED, sentence
 from ..nodes import placement
 from ..nodes.effects.lookups import lookups_of
@@ -36,7 +35,6 @@ class TEXLOOM_OT_untile(bpy.types.Operator):
     __annotations__ = argument_properties(_Settings.specs())
 
     def execute(self, context: bpy.types.Context) -> Returned:
-        hide_rough()
         try:
             settings = settings_of(self, _Settings)
             is_by_shape = settings.projection == "shape" or (

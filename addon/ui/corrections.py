@@ -38,6 +38,13 @@ def switch(panel: Panel, name: str) -> None:
     write_settings(panel, task_of(panel), {name: off if is_on(panel, name) else on})
 
 
+def preview_arguments(panel: Panel) -> dict[str, str]:
+    """Return the job's values for the photo's preview, since Tileable Photo stores its own."""
+    return {
+        name: str(value_of(panel, name)).upper() for name in ("lighting", "strays") if is_corrected(panel)
+    }
+
+
 def _state_of(panel: Panel) -> tuple[object, ...]:
     """Return all that the corrections depend on, with the photo's name first."""
     if not is_corrected(panel):

@@ -6,7 +6,7 @@ import bpy
 
 from ...core.monitor import Corrections
 from . import background
-from .corrections import AFTER, BEFORE, SWITCHES, corrected, is_corrected, is_on, value_of
+from .corrections import AFTER, BEFORE, SWITCHES, corrected, is_corrected, is_on, preview_arguments
 from .icons import icons
 from .properties import Panel, panel_of, task_of
 from .results import is_made_of_photo, shown_result
@@ -29,8 +29,8 @@ def draw_corner_button(layout: bpy.types.UILayout, panel: Panel) -> None:
 
 def draw_preview_button(layout: bpy.types.UILayout, panel: Panel) -> None:
     preview = job_button(layout, "texloom.photo_preview", text="Preview Corrections", icon="HIDE_OFF")
-    for name in ("lighting", "strays"):  # Tileable Photo has its own.
-        setattr(preview, name, str(value_of(panel, name)).upper())
+    for name, value in preview_arguments(panel).items():
+        setattr(preview, name, value)
 
 
 def _draw_pictures(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:

@@ -30,6 +30,7 @@ at a pixel, and is about 1 for unrelated places. The other words are names in `p
     each pixel taken   reuse_price * its salience * how often it is in use already, above all nearby
                      + oddity_price * how unlike the rest of the photo its area is
                      + the squared distance of its kind from the layout's, if there is one
+                     + off_flow_cost * the squared sine between its piece's lines and a flow, if any
                      + masked_source_cost if the photo is not usable there
     each bare pixel    unfilled_pixel_cost
     each piece         its slot's prior, which keeps it in phase, in its layer or along the flow

@@ -9,7 +9,6 @@ from ....arrays import Field, Plane, Planes, Shape
 from ....monitor import Monitor
 from ....photo.features import DIRECTION
 from ....photo.photo import Photo
-from ....transforms.points import middle_of, places
 from ....transforms.smoothing import broad_blur
 from ....transforms.torus import read
 from .. import parameters as tuning
@@ -46,9 +45,8 @@ def turned_along(directions: Field, source: Source, side: int, rng: np.random.Ge
     coarse = directions[source.factor // 2 :: source.factor, source.factor // 2 :: source.factor].conj()
 
     def misfit_of(slot: Slot, turn: Turn) -> Plane:
-        """Return a cost for the squared sine between the piece's lines and the flow."""
-        offsets = places(slot.shape) - np.complex64(middle_of(slot.shape))
-        angles = np.angle(turn.headings(offsets) * read(coarse, slot.corner, slot.shape).conj())
+        """Return a cost for the squared sine between the piece's lines and the flow. The slot is unturned."""
+        angles = np.angle(turn.headings(slot.offsets) * read(coarse, slot.corner, slot.shape).conj())
         return np.sin(angles) ** 2 * np.float32(tuning.off_flow_cost * clarity / side)
 
     def rule(slot: Slot) -> Slot:
