@@ -1,7 +1,9 @@
 """Reading the images of the open .blend: packed, on disk, generated or painted."""
 
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import Any, cast
 
 import bpy
 
@@ -42,6 +44,15 @@ def header_of(image: bpy.types.Image) -> Header:
         if image.is_dirty:
             return Header()
         raise
+
+
+def width_of(image: bpy.types.Image) -> int:
+    """Return an image's width. Asking Blender would decode it, so a packed file's header is read instead."""
+    if image.packed_file and not image.has_data:
+        with suppress(InputError):
+            if width := header_of(image).size[0]:
+                return width
+    return cast(Any, image.size)[0]  # The stubs' arrays cannot be indexed.
 
 
 def _why_empty(image: bpy.types.Image, header: Header) -> InputError:

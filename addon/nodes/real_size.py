@@ -7,6 +7,7 @@ import bpy
 from ...core.errors import InputError
 from ...core.settings.spec import Choice
 from ..files.recipe import RECIPE_PROPERTY, Recipe
+from ..media.images import width_of
 from ..media.products import PHOTO_WIDTH
 from . import placement
 from .effects.cell_map import required_cells
@@ -43,8 +44,8 @@ class ShownPhoto:
     @classmethod
     def of(cls, material: bpy.types.Material | None) -> "ShownPhoto":
         for image in (node.image for node in image_nodes(material)):
-            if image.get(PHOTO_WIDTH) and image.size[0]:
-                return cls(photo_of(image.get(RECIPE_PROPERTY, "")), image[PHOTO_WIDTH] / image.size[0])
+            if image.get(PHOTO_WIDTH) and (width := width_of(image)):
+                return cls(photo_of(image.get(RECIPE_PROPERTY, "")), image[PHOTO_WIDTH] / width)
         return cls()
 
 

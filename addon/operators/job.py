@@ -9,7 +9,7 @@ from ..errors import EXPECTED, sentence
 from ..files.product import Product
 from ..tasks.request import Request
 from ..ui import background
-from ..ui.editors import redraw_panels, refresh_hover
+from ..ui.editors import refresh_hover
 from ..ui.properties import panel_of, task_of
 from ..ui.status import status
 from .returns import Returned
@@ -80,7 +80,6 @@ class JobOperator(bpy.types.Operator):
         except EXPECTED as error:
             return self._fail(error)
         finally:
-            redraw_panels()
             if is_over:
                 background.stop()
 

@@ -1,6 +1,8 @@
 """The one task that may be running beside a Blender window."""
 
+import math
 import sys
+import time
 from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -26,13 +28,15 @@ from .properties import panel_of, task_of
 from .status import status, variations
 
 POLL_SECONDS = 0.03
+_REDRAW_SECONDS = 0.25  # Each redraw costs a whole window, which would take time from the job.
 
 
-@dataclass(frozen=True)
+@dataclass
 class BackgroundRun:
     worker: Worker
     delivery: Staging
     timer: bpy.types.Timer
+    _redrawn_at: float = -math.inf
 
     def _show(self, picture: Image) -> None:
         status.set_picture(picture)
@@ -40,7 +44,11 @@ class BackgroundRun:
 
     def poll(self) -> list[Product] | None:
         """Show what the job has done since the last call, and return its products once it has ended."""
-        return self.worker.poll(replace(status.monitor(), on_preview=self._show))
+        products = self.worker.poll(replace(status.monitor(), on_preview=self._show))
+        if time.monotonic() > self._redrawn_at + _REDRAW_SECONDS:
+            self._redrawn_at = time.monotonic()
+            redraw_panels()
+        return products
 
 
 running: BackgroundRun | None = None

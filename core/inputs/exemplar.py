@@ -31,7 +31,7 @@ from ..settings.canvas import UpscaledCanvas
 from ..settings.photo import PhotoSettings
 from ..settings.relief import ReliefSettings, relief_asked_by
 from ..settings.spec import Settings
-from ..transforms.areas import middle
+from ..transforms.areas import filled_from_elsewhere, middle
 from ..transforms.color import color_count
 from ..transforms.edges import TILE, Wraps
 from ..transforms.origins import Origins
@@ -282,7 +282,8 @@ class Exemplar:
 
     @cached_property
     def traits(self) -> Traits:
-        return self.patched(Monitor()).main.learned(Traits.measure)
+        colors = self.main.planes
+        return Traits.measure(colors if self.usable is None else filled_from_elsewhere(colors, self.usable))
 
     @cached_property
     def extremes(self) -> Planes:

@@ -6,6 +6,8 @@ from ..arrays import Array
 from .blocks import block_mean
 from .resizing import resize_linear
 
+_SHIFTS = ((0, 0.5), (0.5, 0), (0.25, 0.25), (-0.25, 0.25))  # shares of the picture, down and across
+
 
 def middle(planes: Array, side: int) -> Array:
     """The central square, or as much of it as there is."""
@@ -22,3 +24,14 @@ def spread(planes: Array, weight: Array) -> Array:
     coarse = block_mean(np.pad(planes * weight, [(0, 0), *even]), 2) / np.maximum(coarse_weight, 1e-20)
     filled = resize_linear(spread(coarse, np.minimum(4 * coarse_weight, 1)), weight.shape)
     return planes * weight + filled * (1 - weight)
+
+
+def filled_from_elsewhere(planes: Array, is_known: Array) -> Array:
+    """Fill in what is not known from shifted copies of the picture. That keeps its detail, but shows cuts."""
+    planes, is_known = planes.copy(), is_known.copy()
+    for shares in _SHIFTS:
+        shift = np.multiply(shares, is_known.shape).astype(int).tolist()
+        is_gained = np.roll(is_known, shift, (0, 1)) & ~is_known
+        np.copyto(planes, np.roll(planes, shift, (1, 2)), where=is_gained)
+        is_known |= is_gained
+    return spread(planes, is_known.astype(np.float32))

@@ -76,15 +76,18 @@ class Ring:
 def _totals(stops: Array, climbs: Array) -> Array:
     """Return the cost of the best path to each point. It starts a quarter turn early, to form a loop."""
     rays = len(stops)
-    totals = stops.take(np.arange(-(rays // 4), rays), 0)
+    stops = stops.take(np.arange(-(rays // 4), rays), 0)
     rises, falls = climbs.take(np.arange(-(rays // 4), rays - 1), 1)
     # A move between two steps costs a difference of running sums, so a running minimum tries them all.
-    lowest, after_rise, after_fall = np.minimum.accumulate, totals[1:] + rises, totals[1:] - falls
-    for ray, (before, current) in enumerate(pairwise(totals)):
-        outward = lowest(before - rises[ray]) + after_rise[ray]
-        inward = lowest((before + falls[ray])[::-1])[::-1] + after_fall[ray]
-        np.minimum(outward, inward, out=current)
-    return totals
+    # Each ray is also held in reverse, so that one call finds the moves outward and those inward.
+    leaving = np.stack([-rises, falls[:, ::-1]], 2)
+    arriving = np.stack([stops[1:] + rises, (stops[1:] - falls)[:, ::-1]], 2)
+    totals = np.stack([stops, stops[:, ::-1]], 2)
+    for (before, current), leave, arrive in zip(pairwise(totals), leaving, arriving, strict=True):
+        moved = np.minimum.accumulate(before + leave)
+        moved += arrive
+        np.minimum(moved, moved[::-1, ::-1], out=current)
+    return totals[:, :, 0]
 
 
 def cut_costs(stops: Array, climbs: Array) -> Array:
@@ -97,14 +100,27 @@ def cut_costs(stops: Array, climbs: Array) -> Array:
     return totals[-1].min(0) - totals[-1 - len(stops)].min(0)
 
 
+def _running_minima(values: Array) -> tuple[Array, Array]:
+    """Return the least value of each ray up to each step, and the step at which it lies."""
+    minima = np.minimum.accumulate(values, 1)
+    return minima, np.maximum.accumulate((values == minima) * np.arange(values.shape[1]), 1)
+
+
+def _steps_before(totals: Array, rises: Array, falls: Array) -> Array:
+    """Return the step on each ray from which each step of the next is reached most cheaply."""
+    outward, inner_steps = _running_minima(totals - rises)
+    inward, reversed_steps = (part[:, ::-1] for part in _running_minima((totals + falls)[:, ::-1]))
+    return np.where(outward + rises <= inward - falls, inner_steps, totals.shape[1] - 1 - reversed_steps)
+
+
 def cheapest_cut(stops: Array, climbs: Array) -> Array:
     """Return the last step that the cheapest cut keeps of each ray."""
     rays, totals = len(stops), _totals(stops, climbs)
+    steps_before = _steps_before(totals[:-1], *climbs.take(np.arange(-(rays // 4), rays - 1), 1))
     cut = np.empty(rays, np.intp)
     step = int(totals[-1].argmin())
     # The path's first and last steps are the least settled, so the way back takes a turn and an eighth.
     for ray in range(rays - 1, -1 - rays // 8, -1):
         cut[ray] = step
-        rise, fall = climbs[0, ray - 1], climbs[1, ray - 1]
-        step = int((totals[ray - 1 + rays // 4] + np.maximum(rise[step] - rise, fall - fall[step])).argmin())
+        step = steps_before[ray - 1 + rays // 4, step]
     return cut

@@ -11,6 +11,7 @@ from texloom.core.models.grouplet import frame
 from texloom.core.models.grouplet.model import GroupletModel
 from texloom.core.photo.preparation import Preparation
 from texloom.core.transforms import resizing
+from texloom.core.transforms.areas import filled_from_elsewhere
 from texloom.core.transforms.histogram import Curve, thinned_places
 from texloom.core.transforms.masks import near_border
 from texloom.core.transforms.steerable import SteerablePyramid
@@ -158,3 +159,10 @@ def test_thinned_places_lie_evenly_within_the_mask(level):
     places = thinned_places(mask, 2000)
     assert mask.take(places).all() and 1000 < len(places) < 2100
     assert np.mean(divmod(places, 300), 1) == pytest.approx(np.mean(np.nonzero(mask), 1), abs=4)
+
+
+def test_a_quick_fill_has_the_detail_of_the_known_pixels_and_none_of_the_others():
+    planes, is_known = noise((1, 120, 90)), noise((120, 90), 12) > -0.005
+    filled = filled_from_elsewhere(np.where(is_known, planes, 99), is_known)
+    assert 0.3 < is_known.mean() < 0.8 and np.array_equal(filled[:, is_known], planes[:, is_known])
+    assert filled.max() <= planes.max() and filled[:, ~is_known].std() == pytest.approx(1, abs=0.06)

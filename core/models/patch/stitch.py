@@ -113,18 +113,19 @@ def _fine_cut(source: Source, window: Composite, new: Planes, outline: Field) ->
     return np.pad(inside[_MARGIN:-_MARGIN, _MARGIN:-_MARGIN], _MARGIN)
 
 
-def _keep_old_at_strays(source: Source, window: Composite, new: Planes, moves: Field) -> None:
-    """Only pixels are looked at whose block lies near a stray."""
+def _keep_old_at_strays(source: Source, window: Composite, new: Planes, moves: Field, needed: Array) -> None:
+    """Put the old picture's pixels in place of any strays that a piece shows where it is needed."""
     factor, shape = source.factor, window.filled.shape
     middles = (places(moves.shape) + np.complex64(0.5 + 0.5j)) * factor + moves
     rows, columns = nearest(source.photo.sampler.folded(middles) / factor)
-    is_near = source.near_strays[rows % source.extent[0], columns % source.extent[1]]
-    rows, columns = np.nonzero(is_near.repeat(factor, 1).repeat(factor, 0) & window.filled)
-    if len(rows):
-        here = (columns + 1j * rows).astype(np.complex64)
-        is_stray = source.photo.is_stray(here + Enlarged(moves, factor, shape).at(rows, columns))
-        rows, columns = rows[is_stray], columns[is_stray]
-        new[:, rows, columns] = window.planes[:, rows, columns]
+    is_near = needed & source.near_strays[rows % source.extent[0], columns % source.extent[1]]
+    if not is_near.any():
+        return
+    pixels = np.flatnonzero(is_near.repeat(factor, 1).repeat(factor, 0) & window.filled)
+    rows, columns = np.divmod(pixels, shape[1])
+    here = (columns + 1j * rows).astype(np.complex64)
+    strays = pixels[source.photo.is_stray(here + Enlarged(moves, factor, shape).at(rows, columns))]
+    new.reshape(len(new), -1)[:, strays] = at_pixels(window.planes, strays)
 
 
 def stitch_piece(composite: Composite, source: Source, piece: Piece) -> Array:
@@ -149,7 +150,7 @@ def stitch_piece(composite: Composite, source: Source, piece: Piece) -> Array:
         needed |= fade.reach
     new, photo = sample_piece(source, moves, needed), source.photo
     if not photo.usable.all():  # Aligning moves a piece a little, and feathering reads beyond its cut.
-        _keep_old_at_strays(source, window, new, moves)
+        _keep_old_at_strays(source, window, new, moves, needed)
     if (window.filled & window.free).any() and factor > 1:
         taken = (_fine_cut(source, window, new, outline) & allowed) | bare
     blend(window, new, taken, piece.joints, fade, source)
