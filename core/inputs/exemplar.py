@@ -212,6 +212,8 @@ class Exemplar:
             own = self.stacking.split(self.planes)
             added = guessed_parts(own, self.wraps, relief, part)
             stacking, planes = self.stacking.asking_for(relief, added).stack(own | added)
+            # The stack begins with the same values, so a large photo need not be held twice.
+            vars(self)["planes"] = planes[: len(self.planes)]
             return replace(self, planes=planes, stacking=stacking)
 
         def magnify(times: float, part: Monitor) -> Exemplar:

@@ -73,6 +73,15 @@ def _channels_last(planes: Planes) -> Image:
     return image if image.flags.c_contiguous else np.dstack(list(planes))
 
 
+def _interleaved(planes: Planes) -> Planes:
+    """Return the same planes, rearranged in their own memory so that `_channels_last` needs no copy."""
+    if len(planes) == 1 or not planes.flags.c_contiguous:
+        return planes
+    image = planes.reshape(*planes.shape[1:], -1)
+    image[...] = _channels_last(planes)
+    return image.transpose(2, 0, 1)
+
+
 def _unit_normal_map(stored: Planes) -> Planes:
     """From a normal map that a model has blended, or from a relief."""
     if len(stored) == 3:
@@ -156,6 +165,8 @@ class Stacking:
         """Turn any guessed planes into maps, and return all in the caller's form. The parts are used up."""
         if SHADING in parts:
             remove_shading(parts["color"], parts.pop(SHADING)[0])
+        if "color" in parts:  # Once the other maps exist, there is less room for its copy.
+            parts["color"] = _interleaved(parts["color"])
         if self.made_of:
             parts = completed(parts, wraps, self.made_of)
         return self.as_given(self.green_converted({role: parts[role] for role in in_order(parts)}))
