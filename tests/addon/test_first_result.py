@@ -11,6 +11,7 @@ from texloom.addon.delivery.results import set_of
 from texloom.addon.delivery.rough import show_rough
 from texloom.addon.nodes import placement
 from texloom.addon.nodes.effects.stack import entries_of
+from texloom.addon.nodes.real_size import ShownPhoto
 from texloom.addon.ui.corrections import corrected
 from texloom.addon.ui.readiness import next_step
 from texloom.addon.ui.results import shown_result
@@ -118,6 +119,14 @@ def test_a_rough_picture_stands_in_for_a_try_and_leaves_no_trace(panel, is_kept)
     ops.untile()  # It reads the images, as a delivery or a cancelled job would want them.
     assert all(np.array_equal(pixels_of(bpy.data.images[name]), old) for name, old in maps.items())
     assert not result.is_dirty and not normal.is_dirty
+
+
+def test_a_results_photo_width_is_known_without_decoding_it(panel):
+    result, material = generate(), cube().active_material
+    result.update()
+    decoded = ShownPhoto.of(material)
+    result.buffers_free()
+    assert ShownPhoto.of(material) == decoded and decoded.width and not result.has_data
 
 
 def test_frames_go_to_the_chosen_folder(panel, tmp_path):

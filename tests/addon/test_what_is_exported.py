@@ -77,7 +77,7 @@ def seam(image):
 
 @pytest.mark.parametrize(("how", "seed"), [("tile", 0), ("tile", 2), ("plane", 2), ("plane", 6), ("mesh", 4)])
 def test_a_plain_material_of_the_files_renders_like_a_random_one(tmp_path, how, seed):
-    steps, before, after = round_trip(seed, tmp_path, how)
+    steps, before, after = round_trip(seed, tmp_path, how, bake_size=288)
     assert before.std() > 0.02 and np.abs(after - before).mean() < 0.02 * before.mean(), steps
 
 

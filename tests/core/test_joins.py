@@ -56,11 +56,8 @@ def test_no_feature_stands_twice_while_the_photo_has_room(shape, seed):
 def test_a_small_photo_is_used_evenly():
     photo = grit((240, 240))
     made = core.synthesize(photo, 700, "patch")
-    counts = [
-        copies(photo[top : top + 12, left : left + 12], made)
-        for top in range(24, 210, 15)
-        for left in range(24, 210, 15)
-    ]
+    starts = range(24, 210, 15)
+    counts = copies([photo[top : top + 12, left : left + 12] for top in starts for left in starts], made)
     by_ninths = [
         part.mean()
         for rows in np.array_split(np.reshape(counts, (13, 13)), 3)

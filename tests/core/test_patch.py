@@ -3,7 +3,7 @@ import pytest
 from helpers import degrees_off, sample, worst_seam
 from PIL import Image
 from scipy import ndimage
-from surfaces import stones
+from surfaces import fibres, stones
 from texloom import core
 
 
@@ -47,6 +47,12 @@ def test_patches_turn_along_a_flow():
     flow = np.zeros((256, 256)) + 1 + 0.6 * np.sin(np.arange(256) * 2 * np.pi / 256)
     made = core.synthesize(sample("wood", 240), 256, "patch", flow)
     assert degrees_off(made, flow) < 8 and worst_seam(made) < 2
+
+
+def test_pieces_that_cannot_follow_a_tight_bend_are_mended():
+    rows, columns = np.indices((256, 256)) * 4 * np.pi / 256
+    flow = 0.9 * (np.sin(columns) + np.cos(rows))
+    assert degrees_off(core.synthesize(fibres((240, 240)), 256, "patch", flow), flow) < 9.5
 
 
 def test_detail_pass_keeps_the_geometry_and_brings_the_photos_shapes():

@@ -9,7 +9,9 @@ from texloom.core import cache
 from texloom.core.inputs import exemplar
 from texloom.core.models.grouplet import frame
 from texloom.core.models.grouplet.model import GroupletModel
+from texloom.core.monitor import Monitor
 from texloom.core.photo.preparation import Preparation
+from texloom.core.settings.relief import ReliefSettings
 from texloom.core.transforms import resizing
 from texloom.core.transforms.areas import filled_from_elsewhere
 from texloom.core.transforms.histogram import Curve, thinned_places
@@ -166,3 +168,13 @@ def test_a_quick_fill_has_the_detail_of_the_known_pixels_and_none_of_the_others(
     filled = filled_from_elsewhere(np.where(is_known, planes, 99), is_known)
     assert 0.3 < is_known.mean() < 0.8 and np.array_equal(filled[:, is_known], planes[:, is_known])
     assert filled.max() <= planes.max() and filled[:, ~is_known].std() == pytest.approx(1, abs=0.06)
+
+
+def test_a_whole_material_holds_neither_its_photo_nor_its_colours_twice():
+    plain = exemplar.Exemplar.plain(sample("wood", 48).transpose(2, 0, 1).copy())
+    whole = plain.with_guesses(ReliefSettings(derive=True), Monitor())
+    assert np.shares_memory(plain.planes, whole.planes) and np.array_equal(plain.planes, whole.planes[:3])
+    spare = whole.planes.copy()
+    color = whole.finish(spare, is_spare=True)["color"]
+    assert np.shares_memory(color, spare) and color.flags.c_contiguous
+    assert np.array_equal(color, sample("wood", 48))

@@ -45,6 +45,12 @@ def photographed(kind, shape=(420, 540), unit=20, tilt=0j, roll=0.0, wrinkle=0.0
     return (joint + (shades - joint) * share + rng.normal(0, 0.012, (*shape, 1))).astype(np.float32)
 
 
+def _distances(places, joints):
+    """Return how far each place lies from the nearest of some rising values."""
+    after = np.searchsorted(joints, places).clip(1, len(joints) - 1)
+    return np.minimum(np.abs(places - joints[after - 1]), np.abs(places - joints[after]))
+
+
 def rows_of(heights, lengths, shape=(420, 540), roll=0.0, seed=0):
     """Rows with these heights in turn, and joints across them after lengths drawn from this range."""
     rng, (rows, columns) = np.random.default_rng(seed), np.indices(shape)
@@ -52,9 +58,10 @@ def rows_of(heights, lengths, shape=(420, 540), roll=0.0, seed=0):
     beds = np.cumsum(np.resize(heights, 80))
     row = np.searchsorted(beds, places.imag)
     heads = rng.uniform(*lengths, (81, 40)).cumsum(1) - rng.uniform(0, lengths[0], (81, 1))
-    inside = np.minimum(
-        np.abs(places.imag[..., None] - beds).min(2), np.abs(places.real[..., None] - heads[row]).min(2)
-    )
+    inside = _distances(places.imag, beds)
+    for number in np.unique(row):
+        own = row == number
+        inside[own] = np.minimum(inside[own], _distances(places.real[own], heads[number]))
     return (0.12 + 0.5 * np.clip(inside - 1, 0, 1) + 0.015 * noise(shape, 1, seed))[..., None].astype(
         np.float32
     )

@@ -274,7 +274,7 @@ def lit(path, side=96, samples=32):
     return file_pixels(path)[..., :3].reshape(side // 4, 4, side // 4, 4, 3).mean((1, 3))
 
 
-def round_trip(seed, folder, how):
+def round_trip(seed, folder, how, bake_size=512):
     """Return the steps of a random material, its render, and that of a plain one of its files."""
     material = lit_plane()
     if how == "mesh":
@@ -284,11 +284,6 @@ def round_trip(seed, folder, how):
         bpy.context.object.active_material = material
     recipe = Recipe(seed, folder, how == "tile")
     before = lit(folder / "before.exr")
-    ops.export(
-        folder=str(folder / "out"),
-        result_name="x",
-        bake=how != "tile",
-        bake_size=512,
-    )
+    ops.export(folder=str(folder / "out"), result_name="x", bake=how != "tile", bake_size=bake_size)
     bpy.context.object.active_material = plain_material(folder / "out", "x")
     return recipe.steps, before, lit(folder / "after.exr")

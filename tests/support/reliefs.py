@@ -13,10 +13,12 @@ def noise(shape, sigma, seed=0):
 def stones(shape=(192, 224), seed=0):
     """Return the height in pixels of round stones on rough ground. It tiles."""
     rng, height = np.random.default_rng(seed), 0.4 * noise(shape, 1.5, seed)
-    rows, columns = np.indices(shape) - np.array(shape)[:, None, None] // 2
+    rows, columns = np.ogrid[-14:15, -14:15]
     for radius in rng.uniform(6, 14, np.prod(shape) // 700):
         dome = 0.7 * np.sqrt(np.maximum(radius**2 - rows**2 - (1.2 * columns) ** 2, 0))
-        height = np.maximum(height, np.roll(np.where(dome > 0, dome, -9), rng.integers(999, size=2), (0, 1)))
+        down, right = rng.integers(999, size=2) + np.array(shape) // 2
+        under = (rows + down) % shape[0], (columns + right) % shape[1]
+        height[under] = np.maximum(height[under], np.where(dome > 0, dome, -9))
     return ndimage.gaussian_filter(height, 0.8, mode="wrap")
 
 

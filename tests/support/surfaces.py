@@ -1,7 +1,7 @@
 """Surfaces made from formulas, the faults that a camera adds, and measures of a result's faults."""
 
 import numpy as np
-from scipy import ndimage, spatial
+from scipy import fft, ndimage, spatial
 
 
 def noise(shape, sigma, seed=0):
@@ -54,20 +54,22 @@ def _fine(image):
     return image.mean(2) - ndimage.gaussian_filter(image.mean(2), 2, mode="wrap")
 
 
-def copies(block, tile):
-    """How often a block stands in a tile."""
-    block, fine, side = _fine(block), _fine(tile), len(block)
+def copies(blocks, tile):
+    """Return how often each of some equal square blocks stands in a tile."""
+    fine, side, counts = _fine(tile), len(blocks[0]), []
     norms = np.sqrt(ndimage.uniform_filter(fine**2, side, mode="wrap", origin=-side // 2)) * side
-    match = np.fft.irfft2(np.fft.rfft2(fine) * np.fft.rfft2(block, fine.shape).conj(), fine.shape)
-    return ndimage.label(match / (norms * np.linalg.norm(block)) > 0.7)[1]
+    spectrum = fft.rfft2(fine)
+    for block in map(_fine, blocks):
+        match = fft.irfft2(spectrum * fft.rfft2(block, fine.shape).conj(), fine.shape)
+        counts.append(ndimage.label(match > 0.7 * np.linalg.norm(block) * norms)[1])
+    return np.array(counts)
 
 
 def doubled_share(tile):
     """The share of a tile's blocks that stand in it a second time."""
     tops, lefts = (np.linspace(0, side - 24, 7).astype(int) for side in tile.shape[:2])
-    return np.mean(
-        [copies(tile[top : top + 24, left : left + 24], tile) > 1 for top in tops for left in lefts]
-    )
+    blocks = [tile[top : top + 24, left : left + 24] for top in tops for left in lefts]
+    return np.mean(copies(blocks, tile) > 1)
 
 
 def largest_copy(photo, made):

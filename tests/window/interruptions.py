@@ -1,5 +1,7 @@
 """Cancelling, undoing and reloading while a job runs, and editors that must be respected."""
 
+import time
+
 import addon_utils
 import bpy
 from mouse import (
@@ -69,6 +71,14 @@ def wire_the_pinned_material():
     area(NODES).spaces.active.pin, panel().result_name = False, ""
 
 
+def see_progress_a_few_times_a_second():
+    draws, start = [], time.monotonic()
+    handler = bpy.types.SpaceView3D.draw_handler_add(draws.append, (None,), "UI", "POST_PIXEL")
+    yield from until(lambda: len(draws) > 8, 30)
+    bpy.types.SpaceView3D.draw_handler_remove(handler, "UI")
+    assert time.monotonic() - start > 1.5
+
+
 def cancel_by_escape_and_by_button():
     before = bpy.data.images.keys()
     job = start(width=3072, height=3072, method="TENSOR")
@@ -79,6 +89,7 @@ def cancel_by_escape_and_by_button():
     assert background.running and not window().screen.is_animation_playing
     yield from until(lambda: status.picture is not None)
     yield from screenshot("working")
+    yield from see_progress_a_few_times_a_second()
     yield from press("ESC")
     assert_gone(job)
     job = start()

@@ -270,6 +270,8 @@ def tell(steps):
     # A first result would switch Solid view to Material Preview, which is slow without a graphics card.
     for one in (one for screen in bpy.data.screens for one in screen.areas if one.type == VIEW):
         one.spaces.active.shading.type = "WIREFRAME"
+    if not IS_FOR_PICTURES:  # Smooth lines cost a further pass over each viewport.
+        preferences.system.viewport_aa, preferences.system.use_overlay_smooth_wire = "OFF", False
 
     threads, start = [], threading.Thread.start
     threading.Thread.start = lambda thread: (threads.append(thread.name), start(thread))[1]

@@ -13,7 +13,8 @@ from helpers import ROOT, load, run_python, sample_path
 
 BLENDER = runpy.run_path(str(ROOT / "tools" / "window_blender.py"))["command"]()
 pytestmark = pytest.mark.skipif(not BLENDER, reason="needs a Blender: see tools/window_blender.py")
-SECONDS = 3000 if "TEXLOOM_PICTURES" in os.environ else 600  # for one story
+IS_FOR_PICTURES = "TEXLOOM_PICTURES" in os.environ
+SECONDS = 3000 if IS_FOR_PICTURES else 600  # for one story
 
 
 @pytest.fixture(scope="module")
@@ -43,37 +44,24 @@ def test_the_command_runs_and_ctrl_c_stops_it(environment, tmp_path):
 
 @pytest.mark.skipif(not shutil.which("xvfb-run"), reason="needs xvfb")
 @pytest.mark.parametrize(
-    ("story", "width", "height"),
+    ("story", "least_width", "width", "height"),
     [
-        ("first_use", 1400, 900),
-        ("every_job", 1920, 1200),
-        ("art_direction", 1300, 1350),
-        ("interruptions", 1600, 900),
-        ("five_stories", 1400, 1250),
-        ("every_label", 900, 2700),
+        ("first_use", 1400, 1400, 900),
+        ("every_job", 1600, 1920, 1200),
+        ("art_direction", 900, 1300, 1350),
+        ("interruptions", 1600, 1600, 900),
+        ("five_stories", 900, 1400, 1250),
+        ("every_label", 560, 900, 2700),
     ],
 )
-def test_with_the_mouse(environment, tmp_path, story, width, height):
-    command = [
-        "xvfb-run",
-        "-a",
-        "-s",
-        f"-screen 0 {width}x{height}x24 -dpi 96 -nocursor -fbdir {tmp_path}",
-        *BLENDER,
-        "-noaudio",
-        "--enable-event-simulate",
-    ]
-    command += [
-        "-p",
-        "0",
-        "0",
-        str(width),
-        str(height),
-        "--python-use-system-env",
-        "--python-expr",
-        f"import {story}",
-    ]
-    paths = {"PYTHONPATH": str(Path(__file__).parent), "PYTHONDONTWRITEBYTECODE": "1", "SHOTS": str(tmp_path)}
+def test_with_the_mouse(environment, tmp_path, story, least_width, width, height):
+    # Without a graphics card, much of a story's time goes to drawing the window's pixels.
+    width = width if IS_FOR_PICTURES else least_width
+    screen = f"-screen 0 {width}x{height}x24 -dpi 96 -nocursor -fbdir {tmp_path}"
+    command = ["xvfb-run", "-a", "-s", screen, *BLENDER, "-noaudio", "--enable-event-simulate"]
+    command += ["-p", "0", "0", str(width), str(height)]
+    command += ["--python-use-system-env", "--python-expr", f"import {story}"]
+    paths = {"PYTHONPATH": str(Path(__file__).parent), "SHOTS": str(tmp_path)}
     done = subprocess.run(command, capture_output=True, text=True, env=environment | paths, timeout=SECONDS)
     output = done.stdout + done.stderr
     assert "ALL STEPS PASSED" in output and "Traceback" not in output and "Error: Python" not in output, (
