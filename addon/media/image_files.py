@@ -22,6 +22,9 @@ from ..files.tiff import encode_tiff
 from .color_spaces import buffer_of, in_space, in_working_space, kind_of
 from .scenes import blender_path, in_blender_folder, render_floats, temporary_folder, temporary_scene
 
+_WEBP_HEADER_BYTES = 4096
+_MOST_WEBP_BYTES = 3  # for each pixel; pure noise with alpha takes 2
+
 
 @dataclass(frozen=True)
 class Tags:
@@ -125,6 +128,15 @@ def read_file(path: Path) -> Picture:
     return read_stored(path, file_header(path), shown_name(path))
 
 
+def _require_room(path: Path, size: int) -> None:
+    try:
+        path.write_bytes(bytes(size))
+    except OSError as error:
+        raise InputError(f"Texloom could not write {path.name}: {error.strerror}.") from None
+    finally:
+        path.unlink(missing_ok=True)
+
+
 def convert_file(source: Path, target: Path, file_format: str) -> None:
     """Write one of our PNG or EXR files in another format, with its values as they are."""
     picture = read_file(source)
@@ -133,6 +145,8 @@ def convert_file(source: Path, target: Path, file_format: str) -> None:
         write_whole(target, encode_tiff(stored, picture.bits))
         return
     height, width, _ = picture.pixels.shape
+    if file_format == "WEBP":  # Blender 5.3 crashes if the disk fills while it writes one.
+        _require_room(target, _WEBP_HEADER_BYTES + _MOST_WEBP_BYTES * width * height)
     image = bpy.data.images.new(
         "Texloom", width, height, alpha=bool((picture.pixels[..., 3] < 1).any()), is_data=True
     )

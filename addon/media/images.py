@@ -29,7 +29,7 @@ def file_bytes(block: bpy.types.Image | bpy.types.Sound) -> bytes:
 def _file_of(image: bpy.types.Image) -> Path:
     """Of a UDIM set, its first tile."""
     path = path_of(image)
-    return path.with_name(path.name.replace("<UDIM>", str(image.tiles[0].number))) if image.tiles else path
+    return path.parent / path.name.replace("<UDIM>", str(image.tiles[0].number)) if image.tiles else path
 
 
 def header_of(image: bpy.types.Image) -> Header:

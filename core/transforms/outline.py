@@ -17,7 +17,7 @@ def _smoothed(curve: Field, sigma: float) -> Field:
 def band_around(outline: Field, reach: int) -> Field:
     """Return (points, 2 * reach + 1) places across a closed curve, from its inside to its outside."""
     closed = np.append(outline, outline[0])
-    distances = np.append(0, np.abs(np.diff(closed)).cumsum())
+    distances = np.pad(np.abs(np.diff(closed)).cumsum(), (1, 0)).astype(float)
     count = max(8, int(distances[-1] / 1.5))
     curve = np.interp(np.linspace(0, distances[-1], count, endpoint=False), distances, closed)
     curve = _smoothed(curve, reach / 3)
@@ -53,6 +53,6 @@ def filled_polygon(corners: Field, shape: Shape) -> Array:
     columns = np.ceil(start.real + (rows - start.imag) * step.real / step.imag).astype(np.intp)
     places = rows * shape[1] + columns.clip(0, shape[1])
     order = places.argsort(kind="stable")
-    windings = np.append(0, -np.sign(step.imag)[order].cumsum())
+    windings = np.pad(-np.sign(step.imag)[order].cumsum(), (1, 0))
     run_lengths = np.diff(places[order], prepend=0, append=shape[0] * shape[1])
     return np.repeat(windings > 0, run_lengths).reshape(shape)

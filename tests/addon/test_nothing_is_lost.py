@@ -207,7 +207,7 @@ def refusals(studio):
         "add_effect": {"effect": "WATER"},
         "add_relief": {},
         "cancel": {},
-        "choose_folder": {"directory": "//frames"},
+        "choose_folder": {"directory": "frames"},
         "cover_with": {"cover": "Material"},
         "cover_with_photo": {"directory": folder, "files": [{"name": "broken.png"}]},
         "drop_photos": {"directory": folder, "files": [{"name": "gone.png"}]},

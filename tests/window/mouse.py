@@ -5,6 +5,7 @@ import sys
 import threading
 import time
 import traceback
+from contextlib import suppress
 from pathlib import Path
 
 import bpy
@@ -289,8 +290,11 @@ def tell(steps):
             print("ALL STEPS PASSED", flush=True)
         except Exception:
             traceback.print_exc()
-            save_screen("failure")
+            with suppress(Exception):  # Blender must end even if the screen cannot be read.
+                save_screen("failure")
         background.stop()
         os._exit(0)
 
+    # While it simulates events, Blender never sleeps, and would take a whole core from the job.
+    bpy.app.timers.register(lambda: time.sleep(0.005) or 0, persistent=True)
     bpy.app.timers.register(advance, first_interval=0.3, persistent=True)

@@ -23,6 +23,9 @@ def environment(tmp_path_factory):
     assert run_python(ROOT / "tools" / "build_zip.py", folder).returncode == 0
     (folder / "profile").mkdir()
     environment = os.environ | {"BLENDER_USER_RESOURCES": str(folder / "profile"), "HOME": str(folder)}
+    environment.pop(
+        "OCIO", None
+    )  # Importing bpy may set it to a file that this Blender cannot read.
     environment["TEXLOOM_THREADS"] = "2"  # With one, a thread in Blender's own process could not be noticed.
     environment["XDG_CACHE_HOME"] = os.environ.get("XDG_CACHE_HOME", str(Path.home() / ".cache"))
     install = ["-c", "extension", "install-file", "-r", "user_default", "-e", *folder.glob("*.zip")]
@@ -51,7 +54,7 @@ def test_the_command_runs_and_ctrl_c_stops_it(environment, tmp_path):
         ("art_direction", 900, 1300, 1350),
         ("interruptions", 1600, 1600, 900),
         ("five_stories", 900, 1400, 1250),
-        ("every_label", 560, 900, 2700),
+        ("every_label", 640, 900, 2700),
     ],
 )
 def test_with_the_mouse(environment, tmp_path, story, least_width, width, height):

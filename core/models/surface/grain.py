@@ -107,7 +107,7 @@ def _along_strokes(sites: Sites, strokes: Sequence[Array], first: Array, second:
     """The nearest strokes count the most."""
     lines = []
     for stroke in strokes:
-        distances = np.append(0, np.linalg.norm(np.diff(stroke, axis=0), axis=1).cumsum())
+        distances = np.pad(np.linalg.norm(np.diff(stroke, axis=0), axis=1).cumsum(dtype=float), (1, 0))
         stops = np.linspace(0, distances[-1], int(np.clip(distances[-1] / sites.spacing, 2, 4000)))
         lines.append(np.array([np.interp(stops, distances, part) for part in stroke.T]))
     tensors = _outer(normalized_vectors(np.hstack([np.gradient(line, axis=1) for line in lines])))
