@@ -260,8 +260,10 @@ def plain_material(folder, name):
     return material
 
 
-def lit(path, side=96, samples=32):
-    """Return the scene in linear light, under a low sun and a sky, averaged over 4×4 pixels."""
+def lit(path):
+    """Return the scene in linear light, under a low sun and a sky, as 24×24 means of its pixels."""
+    # Older releases take a bump's slope across a whole pixel of the render, so that must be small.
+    side, samples = (96, 32) if bpy.app.version >= (4, 5) else (576, 2)
     scene = bpy.context.scene
     sun = bpy.data.objects["Light"]
     sun.data.type, sun.rotation_euler = "SUN", (0.9, 0, 0.7)
@@ -271,7 +273,7 @@ def lit(path, side=96, samples=32):
     scene.render.resolution_x = scene.render.resolution_y = side
     scene.render.image_settings.file_format, scene.render.filepath = "OPEN_EXR", str(path)
     bpy.ops.render.render(write_still=True)
-    return file_pixels(path)[..., :3].reshape(side // 4, 4, side // 4, 4, 3).mean((1, 3))
+    return file_pixels(path)[..., :3].reshape(24, side // 24, 24, side // 24, 3).mean((1, 3))
 
 
 def round_trip(seed, folder, how, bake_size=512):

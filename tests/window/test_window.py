@@ -23,9 +23,7 @@ def environment(tmp_path_factory):
     assert run_python(ROOT / "tools" / "build_zip.py", folder).returncode == 0
     (folder / "profile").mkdir()
     environment = os.environ | {"BLENDER_USER_RESOURCES": str(folder / "profile"), "HOME": str(folder)}
-    environment.pop(
-        "OCIO", None
-    )  # Importing bpy may set it to a file that this Blender cannot read.
+    environment.pop("OCIO", None)  # Importing bpy may set it to a file that this Blender cannot read.
     environment["TEXLOOM_THREADS"] = "2"  # With one, a thread in Blender's own process could not be noticed.
     environment["XDG_CACHE_HOME"] = os.environ.get("XDG_CACHE_HOME", str(Path.home() / ".cache"))
     install = ["-c", "extension", "install-file", "-r", "user_default", "-e", *folder.glob("*.zip")]
