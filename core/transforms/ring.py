@@ -100,17 +100,15 @@ def cut_costs(stops: Array, climbs: Array) -> Array:
     return totals[-1].min(0) - totals[-1 - len(stops)].min(0)
 
 
-def _running_minima(values: Array) -> tuple[Array, Array]:
-    """Return the least value of each ray up to each step, and the step at which it lies."""
-    minima = np.minimum.accumulate(values, 1)
-    return minima, np.maximum.accumulate((values == minima) * np.arange(values.shape[1]), 1)
-
-
 def _steps_before(totals: Array, rises: Array, falls: Array) -> Array:
-    """Return the step on each ray from which each step of the next is reached most cheaply."""
-    outward, inner_steps = _running_minima(totals - rises)
-    inward, reversed_steps = (part[:, ::-1] for part in _running_minima((totals + falls)[:, ::-1]))
-    return np.where(outward + rises <= inward - falls, inner_steps, totals.shape[1] - 1 - reversed_steps)
+    """Return the step on each ray from which each step of the next is cheapest. Ties go to the innermost."""
+    steps, rising, falling = np.arange(totals.shape[1]), totals - rises, totals + falls
+    outward = np.minimum.accumulate(rising, 1)
+    inward = np.minimum.accumulate(falling[:, ::-1], 1)[:, ::-1]
+    is_new_minimum = np.diff(outward, prepend=outward[:, :1]) < 0
+    inner_steps = np.maximum.accumulate(is_new_minimum * steps, 1)
+    outer_steps = np.minimum.accumulate(np.where(falling == inward, steps, steps[-1])[:, ::-1], 1)[:, ::-1]
+    return np.where(outward + rises <= inward - falls, inner_steps, outer_steps)
 
 
 def cheapest_cut(stops: Array, climbs: Array) -> Array:

@@ -24,6 +24,13 @@ from texloom.core.transforms.warp import Sampler, sample_cubic
 seeds = st.integers(0, 10**6)
 
 
+def test_among_equal_cuts_the_smallest_is_taken():
+    stops = np.zeros((40, 6))
+    stops[::10, :5] = 1
+    cut = cheapest_cut(stops, np.zeros((2, 40, 6)))
+    assert np.array_equal(cut, np.where(stops[:, 0], 5, 0))
+
+
 @given(seeds)
 def test_the_ring_cut_is_the_cheapest_loop(seed):
     rng, (rays, steps) = np.random.default_rng(seed), (80, 7)
