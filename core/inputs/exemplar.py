@@ -284,8 +284,9 @@ class Exemplar:
 
     @cached_property
     def traits(self) -> Traits:
-        colors = self.main.planes
-        return Traits.measure(colors if self.usable is None else filled_from_elsewhere(colors, self.usable))
+        if self.usable is None:
+            return self.main.learned(Traits.measure)
+        return Exemplar.plain(filled_from_elsewhere(self.main.planes, self.usable)).traits
 
     @cached_property
     def extremes(self) -> Planes:

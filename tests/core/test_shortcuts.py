@@ -1,5 +1,7 @@
 """What is cached, skipped or taken in strips gives the same as the plain way."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from helpers import ROOT, load, sample
@@ -178,3 +180,9 @@ def test_a_whole_material_holds_neither_its_photo_nor_its_colours_twice():
     color = whole.finish(spare, is_spare=True)["color"]
     assert np.shares_memory(color, spare) and color.flags.c_contiguous
     assert np.array_equal(color, sample("wood", 48))
+
+
+@pytest.mark.parametrize("usable", [None, np.pad(np.ones((40, 40), bool), 4)])
+def test_a_photo_is_measured_once_for_all_its_copies(usable):
+    photo = replace(exemplar.Exemplar.plain(noise((1, 48, 48))), usable=usable)
+    assert replace(photo).traits is replace(photo).traits
