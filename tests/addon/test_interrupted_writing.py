@@ -155,7 +155,8 @@ def test_a_kill_at_any_step_leaves_whole_files_and_the_next_run_clears_up(
         assert contents(outputs.out) == new and not list(outputs.out.glob(".texloom-*"))
 
 
-@pytest.mark.parametrize(("kind", "fault"), [*((kind, errno.ENOSPC) for kind in KINDS), ("set", errno.EROFS)])
+@pytest.mark.parametrize("fault", [errno.ENOSPC, errno.EROFS])
+@pytest.mark.parametrize("kind", KINDS)
 def test_a_disk_that_fills_or_turns_read_only_at_any_step(outputs, kind, fault, tmp_path):
     assert outputs.write(kind, 2)
     new = contents(outputs.out)

@@ -207,7 +207,7 @@ def refusals(studio):
         "add_effect": {"effect": "WATER"},
         "add_relief": {},
         "cancel": {},
-        "choose_folder": {"directory": "frames"},
+        "choose_folder": {"directory": "//frames"},
         "cover_with": {"cover": "Material"},
         "cover_with_photo": {"directory": folder, "files": [{"name": "broken.png"}]},
         "drop_photos": {"directory": folder, "files": [{"name": "gone.png"}]},
@@ -244,6 +244,8 @@ NEVER_REFUSING = [
 NEVER_REFUSING += ["show_material", "take_off", "try_again", "reset", "switch_correction"]
 
 
+# Blender 5.3 warns of the relative folder, and crashes if that warning is made an error.
+@pytest.mark.filterwarnings("ignore:.*relative:RuntimeWarning")
 def test_every_other_operator_that_refuses_changes_nothing(tmp_path):
     studio = Studio(tmp_path)
     bpy.context.view_layer.objects.active = bpy.data.objects["Cube"]
