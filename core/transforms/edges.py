@@ -9,7 +9,7 @@ from ..arrays import Array, Plane
 Wraps: TypeAlias = tuple[bool, bool]  # whether a picture tiles down, and across
 NO_WRAPS: Wraps = (False, False)
 TILE: Wraps = (True, True)
-Ending: TypeAlias = Literal["constant", "edge"]
+Ending: TypeAlias = Literal["constant", "edge", "reflect"]
 
 
 def extended(planes: Array, margin: int, wraps: Wraps, ending: Ending) -> Array:

@@ -76,5 +76,15 @@ def load_unet(path: Path) -> UNet:
     return UNet.of(read_weights(path))
 
 
+def without_chequers(planes: Planes, wraps: Wraps) -> Planes:
+    """Remove what alternates from one pixel to the next, and keep 94% of a wave of four pixels.
+
+    Outputs come in blocks of 2×2 pixels with weights of their own, so they never quite agree.
+    """
+    planes = extended(planes, 4, wraps, "reflect")
+    planes = planes[:, 4:-4] - np.diff(planes, 8, 1) / 4**4
+    return planes[:, :, 4:-4] - np.diff(planes, 8, 2) / 4**4
+
+
 def logistic(values: Array) -> Array:
     return 0.5 + 0.5 * np.tanh(0.5 * values)

@@ -82,6 +82,18 @@ def test_delight_keeps_alpha_grey_and_the_colours_of_a_scan():
     np.testing.assert_array_equal(photo, before)
 
 
+def test_smooth_stones_show_no_grid_of_the_networks_blocks():
+    height = 4 * ndimage.zoom(
+        ndimage.gaussian_filter(stones((160, 160)), 1, mode="wrap"), 4, grid_mode=True, mode="grid-wrap"
+    )
+    maps = core.derive_maps(0.6 * sunlight(height, 2), 2)
+    for role in ("occlusion", "roughness"):
+        power = np.abs(np.fft.fft2(maps[role][..., 0])) ** 2
+        frequencies = np.abs(np.fft.fftfreq(len(power)))
+        for along in (power.sum(0), power.sum(1)):
+            assert along[frequencies > 0.47].mean() < 3 * along[abs(frequencies - 0.35) < 0.03].mean()
+
+
 def test_a_large_photo_gets_the_relief_that_its_small_copy_cannot_show():
     shape = (1280, 1280)
     fine, broad = (

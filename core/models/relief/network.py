@@ -10,7 +10,7 @@ from ...arrays import Array, Plane, Planes, Shape
 from ...transforms.edges import Wraps
 from ...transforms.fourier import fast_length, fast_length_below
 from ...transforms.relief import filtered
-from ...transforms.unet import load_unet, logistic
+from ...transforms.unet import load_unet, logistic, without_chequers
 from .inputs import Seen
 from .side import found_light, given_light
 
@@ -115,7 +115,9 @@ class Estimate:
         outputs = np.split(load_unet(WEIGHTS)(inputs, wraps), np.cumsum(OUTPUTS)[:-1])
         slopes, (coarse,), (residue,), gates, (roughness,), metal, strength = outputs
         gated = logistic(gates) * answers[GATED_ANSWERS] * np.array(GATE_GAINS, np.float32)[:, None, None]
-        relief = joined_relief(slopes, coarse, wraps) + filtered(gated[:3].sum(0), _without_broadest, wraps)
+        learned = np.array([joined_relief(slopes, coarse, wraps), residue, roughness])
+        relief, residue, roughness = without_chequers(learned, wraps)
+        relief += filtered(gated[:3].sum(0), _without_broadest, wraps)
         shading = filtered(np.float32(SHADING_UNIT) * residue + gated[3:].sum(0), _without_broadest, wraps)
         evidence = min(1, float(seen.detail.std()) / _FAINTEST_DETAIL)
         relief *= MOST_STRENGTH * logistic(strength.mean())
