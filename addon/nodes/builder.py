@@ -26,6 +26,10 @@ def position(node: bpy.types.Node) -> tuple[float, float]:
     return x + node.location.x, y + node.location.y
 
 
+def _is_number(operand: Operand) -> bool:
+    return isinstance(operand, bpy.types.NodeSocket) and operand.type == "VALUE"
+
+
 class Builder:
     """It adds nodes to any tree."""
 
@@ -58,8 +62,15 @@ class Builder:
     def vector(self, operation: str, *operands: Operand) -> bpy.types.NodeSocket:
         """A number serves as a vector of three equal parts."""
         vectors = [(one,) * 3 if isinstance(one, int | float) else one for one in operands]
+        if operation in ("MULTIPLY", "MULTIPLY_ADD") and any(map(_is_number, vectors[:2])):
+            product = self._scaled(*sorted(vectors[:2], key=_is_number))
+            return self.vector("ADD", product, *vectors[2:]) if vectors[2:] else product
         outputs = self.node("ShaderNodeVectorMath", dict(enumerate(vectors)), operation=operation).outputs
         return outputs["Value" if operation in ("DOT_PRODUCT", "LENGTH") else "Vector"]
+
+    def _scaled(self, vector: Operand, number: Operand) -> bpy.types.NodeSocket:
+        """Turned into a vector, the number would hold three places on Cycles' stack, which is small."""
+        return self.node("ShaderNodeVectorMath", {0: vector, 3: number}, operation="SCALE").outputs[0]
 
     def parts(self, vector: Operand) -> list[bpy.types.NodeSocket]:
         return list(self.node("ShaderNodeSeparateXYZ", {"Vector": vector}).outputs)
