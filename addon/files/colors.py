@@ -47,7 +47,7 @@ class Colors:
         return cls() if is_srgb and own is None else cls(tables, primaries)
 
     def to_srgb(self, colors: Array) -> Array:
-        """The channels come last, and frames may come first."""
+        """The channels come last, and frames may come first. With `curves`, they may be bytes."""
         if self.hdr and self.primaries is not None:
             return hdr_to_srgb(colors, self.hdr, self.primaries)
         if self.curves is not None and self.primaries is not None:

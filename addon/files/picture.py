@@ -23,12 +23,16 @@ SRGB, NON_COLOR, LINEAR = "sRGB", "Non-Color", "Linear Rec.709"
 INVERTED = "inverted"
 
 
+def _were_bytes(image: Image) -> bool:
+    with np.errstate(invalid="ignore"):
+        return bool(np.abs(image * 255 - np.rint(image * 255)).max() < 0.2)
+
+
 def _snapped(image: Image) -> Image:
     """Values that were once bytes, exactly so again. Synthesis magnifies the smallest rounding error."""
-    levels = np.rint(image * 255)
-    with np.errstate(invalid="ignore"):
-        were_bytes = levels.max() > 8 and np.abs(image * 255 - levels).max() < 0.2
-    return levels / np.float32(255) if were_bytes else image
+    if _were_bytes(image[::16, ::16]) and _were_bytes(image) and image.max() > 8.5 / 255:
+        return np.rint(image * 255) / np.float32(255)
+    return image
 
 
 def _as_floats(pixels: Array) -> Image:
@@ -106,6 +110,10 @@ class Picture(Storage):
         """
         if (plain := self.as_bytes(as_data)) is not None:
             return np.divide(plain, np.float32(255), order="C", dtype=np.float32)
+        colors = Colors(self.curves, self.primaries, self.is_linear, self.hdr)
+        has_profile = self.curves is not None and not as_data
+        if has_profile and (stored := self.as_bytes(as_data=True)) is not None:
+            return _snapped(colors.to_srgb(stored))
         pixels = _as_floats(upright(self.pixels[::-1], self.orientation))
         color, alpha = _without_equal_channels(pixels[..., :3]), pixels[..., 3:]
         if self.alpha_mode == "NONE" or (alpha >= 1).all():
@@ -114,7 +122,6 @@ class Picture(Storage):
             color = color / np.where(alpha > 0, alpha, np.float32(1))
         elif self.alpha_mode == "CHANNEL_PACKED":
             alpha = np.maximum(alpha, np.float32(1e-7))  # exactly 0 would mark the colour as hidden
-        colors = Colors(self.curves, self.primaries, self.is_linear, self.hdr)
         decoded = np.concatenate([color if as_data else colors.to_srgb(color), alpha], axis=2)
         return _snapped(np.ascontiguousarray(decoded))
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from ...core.arrays import Array, Image
 from ...core.parallel import parallel_map, strips
-from ...core.transforms.color import linear_to_srgb
-from .primaries import converted, from_d50_xyz
+from ...core.transforms.color import linear_to_srgb, transform
+from .primaries import from_d50_xyz
 
 _TOP = 65535
 LEVELS = np.linspace(0, 1, _TOP + 1)
@@ -20,21 +20,24 @@ class ColorProfile:
     curves: Array  # (3, 65536): linear light for each level
     primaries: Array  # from that to Rec. 709
 
-    def to_srgb(self, colors: Image) -> Image:
-        """Colours that sRGB lacks are clipped."""
+    def to_srgb(self, colors: Array) -> Image:
+        """Take floats or bytes. Colours that sRGB lacks are clipped."""
         encoded, result = linear_to_srgb(LEVELS), np.empty(colors.shape, np.float32)
+        are_bytes = colors.dtype == np.uint8
+        curves = np.ascontiguousarray(self.curves[:, :: _TOP // 255]) if are_bytes else self.curves
 
         def convert_strip(rows: slice) -> None:
-            planes = _levels(colors[rows]).transpose(2, 0, 1)
-            linear = np.dstack([curve[plane] for curve, plane in zip(self.curves, planes, strict=False)])
-            result[rows] = encoded[_levels(converted(linear, self.primaries))]
+            planes = np.moveaxis(colors[rows] if are_bytes else _levels(np.nan_to_num(colors[rows])), 2, 0)
+            linear = np.array([curve.take(plane) for curve, plane in zip(curves, planes, strict=False)])
+            for channel, plane in enumerate(transform(self.primaries, linear) if len(linear) > 1 else linear):
+                result[rows, :, channel] = encoded.take(_levels(plane))
 
         parallel_map(convert_strip, strips(*colors.shape[:2]))
         return result
 
 
 def _levels(values: Array) -> Array:
-    return (np.clip(np.nan_to_num(values), 0, 1) * _TOP + 0.5).astype(np.uint16)
+    return (np.clip(values, 0, 1) * _TOP + 0.5).astype(np.intp)
 
 
 def _fixed_point(data: bytes, at: int, count: int) -> Array:
