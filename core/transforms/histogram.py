@@ -43,8 +43,13 @@ def ramp(values: Array, start: float, end: float) -> Array:
 
 
 def quantiles(values: Array, ranks: Array = RANKS) -> Array:
-    ordered = np.sort(values, axis=None)
-    return np.interp(ranks * ordered.size - 0.5, np.arange(ordered.size), ordered)
+    """Return them to 16 bits of the values' range. Such integers sort in linear time, in any numpy."""
+    low = values.min()
+    step = max(float(values.max() - low), 1e-20) / 65535
+    ordered = np.sort(np.rint((values - low) / step).astype(np.uint16), axis=None, kind="stable")
+    places = np.clip(ranks * ordered.size - 0.5, 0, ordered.size - 1)
+    before, after = (ordered[rounded(places).astype(np.intp)] for rounded in (np.floor, np.ceil))
+    return low + step * (before + places % 1 * (after - before))
 
 
 @dataclass(frozen=True)

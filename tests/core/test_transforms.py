@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy import ndimage, stats
 from texloom.core.transforms import color, fourier
 from texloom.core.transforms.areas import spread
-from texloom.core.transforms.histogram import Marginal
+from texloom.core.transforms.histogram import RANKS, Marginal, quantiles
 from texloom.core.transforms.palette import Palette
 from texloom.core.transforms.pyramid import Pyramid
 from texloom.core.transforms.random_phase import random_phase_noise
@@ -37,6 +37,13 @@ def test_periodic_component_has_the_images_laplacian_without_its_edge_jumps():
         ndimage.laplace(periodic, mode="wrap"), ndimage.laplace(image, mode="nearest"), atol=1e-3
     )
     assert periodic.mean() == pytest.approx(image.mean(), abs=1e-4)
+
+
+@given(st.integers(1, 3000), st.sampled_from([0, 1e-12, 1, 1e6]))
+def test_quantiles_are_numpys_to_16_bits_of_the_range(count, spread):
+    values = np.float32(spread) * (noise(count) ** 3 + 2)
+    exact = np.quantile(values.astype(float), RANKS, method="hazen")
+    np.testing.assert_allclose(quantiles(values), exact, rtol=1e-6, atol=np.ptp(values) / 65535)
 
 
 def test_histogram_matching_agrees_with_sorting():
