@@ -12,6 +12,7 @@ blender   start a supported Blender with a window, set up if need be; further ar
 pictures  remake the pictures in docs/
 """
 
+import ctypes.util
 import hashlib
 import os
 import shutil
@@ -71,11 +72,16 @@ def set_up(venv: Path = VENV, python: str | None = None, pins: Sequence[str] = (
 
 
 def matrix(arguments: list[str]) -> None:
+    allocator = ctypes.util.find_library("jemalloc")
     for name, (version, pins) in MATRIX.items():
         python = interpreter(version) or sys.exit(f"Blender {name} needs Python {version}: install it.")
         venv = ROOT / f".venv-{name}"
         set_up(venv, python, pins)
-        call(venv / PYTHON.relative_to(VENV), "-m", "pytest", *arguments)
+        pytest = venv / PYTHON.relative_to(VENV), "-m", "pytest"
+        # After a render in EEVEE, the 4.5 wheel never exits. As a worker, it is ended from outside.
+        call(*pytest, *IN_PARALLEL, *arguments)
+        if allocator:  # Before Blender 5, the tests of undo need it.
+            call("env", f"LD_PRELOAD={allocator}", *pytest, "tests/addon", "-k", "with_undo")
 
 
 def lint() -> None:

@@ -21,6 +21,9 @@ from texloom.core import InputError
 
 ops = bpy.ops.texloom
 SMALL = {"width": 48, "height": 48}
+# Before 5.0, undo loses a link to a removed block if its own copy of the material gets that block's address.
+# The wheels' allocator allows that. Blender's program has jemalloc, and `run.py matrix` preloads it.
+CAN_UNDO = bpy.app.version >= (5, 0) or "jemalloc" in os.environ.get("LD_PRELOAD", "")
 
 
 class Studio:
@@ -172,7 +175,7 @@ def test_a_random_sequence_with_undo_and_reopening(tmp_path, seed, capfd):
         attempt(step)
         assert_sound()
         then = studio.rng.random()
-        if then < 0.15:
+        if then < 0.15 and CAN_UNDO:
             bpy.ops.ed.undo_push()
             bpy.ops.ed.undo()
             assert not list(differences(before, file_state()))
