@@ -248,8 +248,10 @@ def test_a_signal_leaves_no_hidden_folder_and_a_later_run_clears_a_kills(outputs
     jobs = outputs.photo.with_name("jobs.toml")
     jobs.write_text('[[job]]\nexemplar = "marble.png"\nsize = 2048\nmethod = "tensor"\noutput = "out/a.png"')
     slow = ["synthesize", outputs.photo, "-o", outputs.out / "a.png", "--size", "2048", "--method", "tensor"]
+    # Under `nohup`, the command would inherit that this signal is ignored.
+    heed = (lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL)) if name == "SIGHUP" else None
     with subprocess.Popen(
-        [*TEXLOOM, *(slow if road == "command" else ["batch", jobs])], stderr=subprocess.PIPE
+        [*TEXLOOM, *(slow if road == "command" else ["batch", jobs])], stderr=subprocess.PIPE, preexec_fn=heed
     ) as process:
         while not list(outputs.out.rglob(".texloom-*")):
             assert process.poll() is None
