@@ -77,9 +77,9 @@ def matrix(arguments: list[str]) -> None:
         python = interpreter(version) or sys.exit(f"Blender {name} needs Python {version}: install it.")
         venv = ROOT / f".venv-{name}"
         set_up(venv, python, pins)
-        pytest = venv / PYTHON.relative_to(VENV), "-m", "pytest"
-        # After a render in EEVEE, the 4.5 wheel never exits. As a worker, it is ended from outside.
-        call(*pytest, *IN_PARALLEL, *arguments)
+        # The 4.5 wheel can hang as its process exits. As a worker, it is ended from outside.
+        pytest = venv / PYTHON.relative_to(VENV), "-m", "pytest", *IN_PARALLEL
+        call(*pytest, *arguments)
         if allocator:  # Before Blender 5, the tests of undo need it.
             call("env", f"LD_PRELOAD={allocator}", *pytest, "tests/addon", "-k", "with_undo")
 
