@@ -62,9 +62,8 @@ class Builder:
     def vector(self, operation: str, *operands: Operand) -> bpy.types.NodeSocket:
         """A number serves as a vector of three equal parts."""
         vectors = [(one,) * 3 if isinstance(one, int | float) else one for one in operands]
-        if operation in ("MULTIPLY", "MULTIPLY_ADD") and any(map(_is_number, vectors[:2])):
-            product = self._scaled(*sorted(vectors[:2], key=_is_number))
-            return self.vector("ADD", product, *vectors[2:]) if vectors[2:] else product
+        if operation == "MULTIPLY" and any(map(_is_number, vectors)):
+            return self._scaled(*sorted(vectors, key=_is_number))
         outputs = self.node("ShaderNodeVectorMath", dict(enumerate(vectors)), operation=operation).outputs
         return outputs["Value" if operation in ("DOT_PRODUCT", "LENGTH") else "Vector"]
 
