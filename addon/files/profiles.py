@@ -7,8 +7,8 @@ import numpy as np
 
 from ...core.arrays import Array, Image
 from ...core.parallel import parallel_map, strips
-from ...core.transforms.color import linear_to_srgb, transform
-from .primaries import from_d50_xyz
+from ...core.transforms.color import linear_to_srgb
+from .primaries import converted, from_d50_xyz
 
 _TOP = 65535
 LEVELS = np.linspace(0, 1, _TOP + 1)
@@ -29,8 +29,9 @@ class ColorProfile:
         def convert_strip(rows: slice) -> None:
             planes = np.moveaxis(colors[rows] if are_bytes else _levels(np.nan_to_num(colors[rows])), 2, 0)
             linear = np.array([curve.take(plane) for curve, plane in zip(curves, planes, strict=False)])
-            for channel, plane in enumerate(transform(self.primaries, linear) if len(linear) > 1 else linear):
-                result[rows, :, channel] = encoded.take(_levels(plane))
+            in_rec709 = converted(np.moveaxis(linear, 0, 2), self.primaries)
+            for channel in range(len(linear)):
+                result[rows, :, channel] = encoded.take(_levels(in_rec709[..., channel]))
 
         parallel_map(convert_strip, strips(*colors.shape[:2]))
         return result

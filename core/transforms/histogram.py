@@ -47,9 +47,7 @@ def quantiles(values: Array, ranks: Array = RANKS) -> Array:
     low = values.min()
     step = max(float(values.max() - low), 1e-20) / 65535
     ordered = np.sort(np.rint((values - low) / step).astype(np.uint16), axis=None, kind="stable")
-    places = np.clip(ranks * ordered.size - 0.5, 0, ordered.size - 1)
-    before, after = (ordered[rounded(places).astype(np.intp)] for rounded in (np.floor, np.ceil))
-    return low + step * (before + places % 1 * (after - before))
+    return low + step * np.interp(ranks * ordered.size - 0.5, np.arange(ordered.size), ordered)
 
 
 @dataclass(frozen=True)
