@@ -25,6 +25,8 @@ WINE = {
     "WINEDLLOVERRIDES": f"{RUNTIMES}=n,b;mscoree=;mshtml=;winedbg.exe=d",
     "WINEPATH": f"Z:{PYTHON};Z:{PYTHON / 'Library' / 'bin'}",
 }
+# Windows' clock ticks 64 times a second. Dask waits for five equal readings, which Wine never gives.
+CLOCK = "import time\ntime.time = lambda read=time.time: int(read() * 64) / 64\n"
 
 
 def set_up() -> None:
@@ -60,6 +62,7 @@ def main(arguments: list[str]) -> int:
     with tempfile.TemporaryDirectory() as folder:
         # The package is named after its folder.
         copy = shutil.copytree(ROOT, Path(folder) / "texloom", ignore=_unwanted)
+        (Path(folder) / "sitecustomize.py").write_text(CLOCK)
         command = ["wine", PYTHON / "python.exe", "-m", "pytest", *arguments]
         environment = os.environ | WINE | {"PYTHONPATH": f"Z:{folder}"}
         # That Python starts only if its streams are pipes.
