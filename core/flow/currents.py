@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Field, Plane, Shape
 from ..transforms.fourier import blur, plane_of, radial_frequency
-from ..transforms.histogram import Marginal
+from ..transforms.histogram import Marginal, smoothstep
 from ..transforms.random_phase import random_phases
 from .direction import Flow
 from .fields import as_field, curl, made_periodic, root_mean_square, unit
@@ -23,11 +23,6 @@ def fluid_grid(shape: Shape) -> Shape:
     """The grid that the fluid is solved on, far coarser than the picture."""
     cell = max(_SMALLEST_CELL, np.sqrt(shape[0] * shape[1] / _MOST_CELLS))
     return tuple(max(4, 4 * round(side / cell / 4)) for side in shape)
-
-
-def smoothstep(fraction: float) -> float:
-    fraction = min(max(fraction, 0.0), 1.0)
-    return fraction * fraction * (3 - 2 * fraction)
 
 
 @dataclass(frozen=True)
@@ -121,5 +116,6 @@ class FlowHolder:
             if frame == 0:
                 correction = self.start**2 - orientation
             away = min(frame, frames - frame) if loop else frame
-            orientation += correction * np.float32(max(self.hold, 1 - smoothstep(away / _RELEASE_FRAMES)))
+            held = np.maximum(self.hold, 1 - smoothstep(away / _RELEASE_FRAMES))
+            orientation += correction * np.float32(held)
             yield Flow(self._held(orientation), unit(velocity) * np.float32(self.sign)), velocity

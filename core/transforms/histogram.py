@@ -42,6 +42,12 @@ def ramp(values: Array, start: float, end: float) -> Array:
     return np.clip((values - start) / (end - start), 0, 1)
 
 
+def smoothstep(share: Array | float) -> Array:
+    """Return 0 up to a share of 0 and 1 from a share of 1, with no kink at either."""
+    clipped = np.clip(np.asarray(share), 0, 1)
+    return clipped * clipped * (3 - 2 * clipped)
+
+
 def quantiles(values: Array, ranks: Array = RANKS) -> Array:
     """Return them to 16 bits of the values' range. Such integers sort in linear time, in any numpy."""
     low = values.min()

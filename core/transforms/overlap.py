@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..arrays import Array, Planes, Shape
+from .histogram import smoothstep
 from .resizing import resize_lanczos, resize_linear
 from .ring import cheapest_cut
 
@@ -11,11 +12,6 @@ _FADE = 0.25  # of the overlap
 _TONE_CELLS = 3  # across the overlap; what is broader than one of these counts as tone
 _ALONG = (True, False)  # The overlap is a closed loop along the edge.
 _PULL = 0.05  # Straying to the overlap's side costs this share of the mean difference.
-
-
-def _eased(share: Array) -> Array:
-    share = np.clip(share, 0, 1)
-    return share * share * (3 - 2 * share)
 
 
 def _first_share(costs: Array) -> Array:
@@ -27,7 +23,7 @@ def _first_share(costs: Array) -> Array:
     climbs = stops.cumsum(1)
     cut = across[is_inner][cheapest_cut(stops, np.array([climbs, climbs]))]
     middles = resize_linear(cut[:, None].astype(np.float32), (len(costs), 1))
-    return _eased(0.5 + (middles - np.linspace(0, 1, costs.shape[1], dtype=np.float32)) / _FADE)
+    return smoothstep(0.5 + (middles - np.linspace(0, 1, costs.shape[1], dtype=np.float32)) / _FADE)
 
 
 def _folded_sideways(planes: Planes, margin: int, gains: Array) -> Planes:
@@ -39,7 +35,7 @@ def _folded_sideways(planes: Planes, margin: int, gains: Array) -> Planes:
     tone = resize_lanczos(resize_lanczos(difference, (cells, _TONE_CELLS), _ALONG), start.shape[1:], _ALONG)
     detail = difference - tone
     share = _first_share(np.einsum("c,cyx->yx", gains, np.abs(detail)))
-    joined = start + detail * share + tone * _eased(np.linspace(1, 0, overlap, dtype=np.float32))
+    joined = start + detail * share + tone * smoothstep(np.linspace(1, 0, overlap, dtype=np.float32))
     joined = np.clip(joined, np.minimum(start, end), np.maximum(start, end))
     return np.concatenate([joined[..., margin:], planes[..., overlap:-overlap], joined[..., :margin]], 2)
 

@@ -19,6 +19,7 @@ from ...flow.motion import accumulated, on_grid, strain_rate, turning
 from ...parallel import for_strips
 from ...transforms.color import luminance
 from ...transforms.fourier import blur
+from ...transforms.histogram import smoothstep
 from ...transforms.relief import turned_normals
 from ...transforms.resizing import resize_averaged, resize_linear
 from ...transforms.warp import Sampler, warp
@@ -101,8 +102,7 @@ class AdvectedTexture:
         frame = np.zeros((len(self.still), shares.size), np.float32)
 
         def fill(strip: slice) -> None:
-            share = np.clip(shares[strip].ravel(), 0, 1)
-            share *= share * (3 - 2 * share)
+            share = smoothstep(shares[strip].ravel())
             # This restores half of the contrast that a blend loses, since its borders add some.
             contrast = (share**2 + (1 - share) ** 2) ** np.float32(-0.25)
             for weight, move, turn in zip((1 - share, share), moves, turns, strict=True):

@@ -8,7 +8,7 @@ from ...arrays import Field, Plane, Shape
 from ...flow.fields import slope_of
 from ...flow.motion import strain_rate
 from ...transforms.fourier import blur
-from ...transforms.histogram import RANKS, Marginal, ramp
+from ...transforms.histogram import RANKS, Marginal, ramp, smoothstep
 from ...transforms.warp import warp
 from .noise import fractal_noise
 
@@ -62,4 +62,4 @@ def lace(shape: Shape, rng: np.random.Generator) -> Plane:
 def foam_of(amounts: Plane, moved_lace: Plane) -> Plane:
     """Full foam covers everything, and less keeps to the lace."""
     thickness = ramp(moved_lace.clip(0, 1) + amounts * (1 + _LACE_SOFTNESS), 1, 1 + _LACE_SOFTNESS)
-    return thickness * thickness * (3 - 2 * thickness)
+    return smoothstep(thickness)
