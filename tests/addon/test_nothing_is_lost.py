@@ -184,6 +184,8 @@ def test_a_random_sequence_with_undo_and_reopening(tmp_path, seed, capfd):
             reopen(tmp_path / "scene.blend")
             assert not list(differences(kept, file_state(used_blocks())))
     assert "Traceback" not in capfd.readouterr().err  # Blender only prints those of handlers and properties.
+    if not CAN_UNDO:
+        pytest.skip("The sequence ran without undo, which needs jemalloc before Blender 5.")
 
 
 @pytest.mark.parametrize("name", TASKS)
